@@ -1,0 +1,53 @@
+using System.CommandLine;
+using BioZ.Web.Analyses;
+using BioZ.Web.Emulation;
+using BioZ.Web.HeartSounds;
+using BioZ.Web.Modules;
+using BioZ.Web.Spectra;
+
+namespace BioZ.Web.CommandLine;
+
+/// <summary>The <c>bioz</c> command tree.</summary>
+internal static class Cli
+{
+    public static async Task<int> RunAsync(string[] arguments)
+    {
+        var analyze = new Command("analyze", "Analyses a recorded signal file.");
+        foreach (var command in AnalyzeCommands.Create().Append(HeartSoundCommands.CreateAnalyzeSounds()))
+        {
+            analyze.Add(command);
+        }
+
+        var root = new RootCommand("Measures bioimpedance with modules on an LXI network. For research; not a medical device.")
+        {
+            EmulateCommand.Create(),
+            DiscoverCommand.Create(),
+            SpectrumCommand.Create(),
+            analyze,
+            HeartSoundCommands.CreateDenoise(),
+            Terminal.JsonOption,
+        };
+
+        // Without this, a note that starts with @ would be read as the name of a file of arguments.
+        var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0)
+        {
+            Console.Error.WriteLine($"{parsed.Errors[0].Message} Add --help to see how this command is called.");
+            return ExitStatus.WrongCall;
+        }
+
+        try
+        {
+            return await parsed.InvokeAsync(new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = TimeSpan.FromSeconds(20),
+            });
+        }
+        catch (Exception failure)
+        {
+            Console.Error.WriteLine(ExitStatus.Sentence(failure));
+            return ExitStatus.Of(failure);
+        }
+    }
+}

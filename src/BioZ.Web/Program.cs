@@ -1,0 +1,3 @@
+using BioZ.Web.CommandLine;
+
+return await Cli.RunAsync(args);

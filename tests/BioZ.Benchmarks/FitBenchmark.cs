@@ -1,0 +1,6 @@
+namespace BioZ.Benchmarks;
+
+internal static class FitBenchmark
+{
+    public static Task<object> RunAsync() => throw new NotImplementedException();
+}
