@@ -1,0 +1,81 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
+
+namespace BioZ.Dsp.Dft;
+
+/// <summary>The discrete Fourier transform of a frame of converter codes at a few chosen tones. Safe to share between threads.</summary>
+public sealed class ToneDft
+{
+    public const int MaxSamplesPerFrame = 10_000;
+    public const int MaxTones = 64;
+
+    private readonly int _samplesPerFrame;
+    private readonly ToneKernel[] _kernels;
+
+    /// <param name="cyclesPerFrame">Each tone's whole cycles in one frame. An undersampled tone may have more than samples.</param>
+    public ToneDft(int samplesPerFrame, ReadOnlySpan<int> cyclesPerFrame)
+        : this(samplesPerFrame, cyclesPerFrame, WidestLanes)
+    {
+    }
+
+    /// <param name="lanes">16, 8, 4 or 1. The runtime emulates a width that the processor lacks, so any can be tested anywhere.</param>
+    internal ToneDft(int samplesPerFrame, ReadOnlySpan<int> cyclesPerFrame, int lanes)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(samplesPerFrame, 1);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(samplesPerFrame, MaxSamplesPerFrame);
+        ArgumentOutOfRangeException.ThrowIfZero(cyclesPerFrame.Length);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(cyclesPerFrame.Length, MaxTones);
+        var cycles = cyclesPerFrame.ToArray();
+        ArgumentOutOfRangeException.ThrowIfNegative(cycles.Min(), nameof(cyclesPerFrame));
+        _samplesPerFrame = samplesPerFrame;
+        ToneCount = cycles.Length;
+
+        // Half a frame later, a tone of even cycles repeats and one of odd cycles is inverted: each needs only half the frame.
+        var folds = samplesPerFrame % 2 == 0;
+        var foldedLength = folds ? samplesPerFrame / 2 : samplesPerFrame;
+        while (lanes > foldedLength)
+        {
+            lanes = lanes > 4 ? lanes / 2 : 1;
+        }
+
+        _kernels =
+        [
+            .. from tone in Enumerable.Range(0, ToneCount)
+               group tone by folds ? 1 - (2 * (cycles[tone] % 2)) : 0 into alike
+               from tones in EvenGroups([.. alike])
+               select ToneKernel.For(new ToneTables(samplesPerFrame, cycles, tones, alike.Key, lanes)),
+        ];
+    }
+
+    public int ToneCount { get; }
+
+    // Some processors with AVX-512 are not reported as accelerated because they slow their clock for it; that choice is respected.
+    internal static int WidestLanes =>
+        Vector512.IsHardwareAccelerated ? 16 : Vector256.IsHardwareAccelerated ? 8 : Vector128.IsHardwareAccelerated ? 4 : 1;
+
+    /// <summary>
+    /// Gives each tone's peak phasor in codes, so that <c>A cos(2 pi c k / N + phi)</c> gives <c>A exp(j phi)</c>. A tone that
+    /// aliases to zero or to half the sample rate leaves only <c>A cos(phi)</c> in the samples, and gives that. Never allocates.
+    /// </summary>
+    /// <param name="codes">One frame of signed codes of up to 30 bits: four of them are added as integers.</param>
+    /// <param name="phasors">Receives the real and the imaginary part of each tone, in the order given.</param>
+    public void Transform(ReadOnlySpan<int> codes, Span<float> phasors)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(codes.Length, _samplesPerFrame);
+        ArgumentOutOfRangeException.ThrowIfLessThan(phasors.Length, 2 * ToneCount);
+        foreach (var kernel in _kernels)
+        {
+            kernel.Transform(ref MemoryMarshal.GetReference(codes), ref MemoryMarshal.GetReference(phasors));
+        }
+    }
+
+    /// <summary>Each tone holds two vector registers, of 32 with AVX-512 or on Arm and of 16 otherwise.</summary>
+    private static IEnumerable<int[]> EvenGroups(int[] tones)
+    {
+        var mostTones = Avx512F.IsSupported || AdvSimd.Arm64.IsSupported ? 8 : 6;
+        var groups = (tones.Length + mostTones - 1) / mostTones;
+        return tones.Chunk((tones.Length + groups - 1) / groups);
+    }
+}
