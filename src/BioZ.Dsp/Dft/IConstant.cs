@@ -6,7 +6,6 @@ internal interface IConstant
     static abstract int Value { get; }
 }
 
-internal readonly struct MinusOne : IConstant { public static int Value => -1; }
 internal readonly struct Zero : IConstant { public static int Value => 0; }
 internal readonly struct One : IConstant { public static int Value => 1; }
 internal readonly struct Two : IConstant { public static int Value => 2; }

@@ -17,7 +17,11 @@ internal readonly struct Lanes512 : ILanes<Vector512<float>, Vector512<int>>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Dot(Vector512<float> a, Vector512<float> weightsOfA, Vector512<float> b, Vector512<float> weightsOfB) =>
-        Vector512.Sum(Vector512.MultiplyAddEstimate(a, weightsOfA, b * weightsOfB));
+        Sum(Vector512.MultiplyAddEstimate(a, weightsOfA, b * weightsOfB));
+
+    // Halving first takes a third of the steps of the runtime's own sum, which keeps one order of adding for all widths.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float Sum(Vector512<float> values) => Lanes256.Sum(values.GetLower() + values.GetUpper());
 }
 
 internal readonly struct Lanes256 : ILanes<Vector256<float>, Vector256<int>>
@@ -34,7 +38,10 @@ internal readonly struct Lanes256 : ILanes<Vector256<float>, Vector256<int>>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Dot(Vector256<float> a, Vector256<float> weightsOfA, Vector256<float> b, Vector256<float> weightsOfB) =>
-        Vector256.Sum(Vector256.MultiplyAddEstimate(a, weightsOfA, b * weightsOfB));
+        Sum(Vector256.MultiplyAddEstimate(a, weightsOfA, b * weightsOfB));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Sum(Vector256<float> values) => Vector128.Sum(values.GetLower() + values.GetUpper());
 }
 
 internal readonly struct Lanes128 : ILanes<Vector128<float>, Vector128<int>>

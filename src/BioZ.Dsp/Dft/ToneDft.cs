@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace BioZ.Dsp.Dft;
 
-/// <summary>The discrete Fourier transform of a frame of converter codes at a few chosen tones. Safe to share between threads.</summary>
+/// <summary>The discrete Fourier transform of a frame of converter codes at a few chosen tones. Thread-safe.</summary>
 public sealed class ToneDft
 {
     public const int MaxSamplesPerFrame = 10_000;
@@ -14,13 +14,13 @@ public sealed class ToneDft
     private readonly int _samplesPerFrame;
     private readonly ToneKernel[] _kernels;
 
-    /// <param name="cyclesPerFrame">Each tone's whole cycles in one frame. An undersampled tone may have more than samples.</param>
+    /// <param name="cyclesPerFrame">Each tone's whole cycles in one frame. Undersampled tones are allowed.</param>
     public ToneDft(int samplesPerFrame, ReadOnlySpan<int> cyclesPerFrame)
         : this(samplesPerFrame, cyclesPerFrame, WidestLanes)
     {
     }
 
-    /// <param name="lanes">16, 8, 4 or 1. The runtime emulates a width that the processor lacks, so any can be tested anywhere.</param>
+    /// <param name="lanes">16, 8, 4 or 1. The runtime emulates a width that the processor lacks, so all can be tested.</param>
     internal ToneDft(int samplesPerFrame, ReadOnlySpan<int> cyclesPerFrame, int lanes)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(samplesPerFrame, 1);
@@ -32,26 +32,19 @@ public sealed class ToneDft
         _samplesPerFrame = samplesPerFrame;
         ToneCount = cycles.Length;
 
-        // Half a frame later, a tone of even cycles repeats and one of odd cycles is inverted: each needs only half the frame.
-        var folds = samplesPerFrame % 2 == 0;
-        var foldedLength = folds ? samplesPerFrame / 2 : samplesPerFrame;
-        while (lanes > foldedLength)
+        var halves = samplesPerFrame % 2 == 0 ? 2 : 1;
+        while (lanes > samplesPerFrame / halves)
         {
             lanes = lanes > 4 ? lanes / 2 : 1;
         }
 
-        _kernels =
-        [
-            .. from tone in Enumerable.Range(0, ToneCount)
-               group tone by folds ? 1 - (2 * (cycles[tone] % 2)) : 0 into alike
-               from tones in EvenGroups([.. alike])
-               select ToneKernel.For(new ToneTables(samplesPerFrame, cycles, tones, alike.Key, lanes)),
-        ];
+        var groups = EqualGroups([.. Enumerable.Range(0, ToneCount).OrderBy(tone => cycles[tone] % 2)]);
+        _kernels = [.. groups.Select(tones => ToneKernel.For(new ToneTables(samplesPerFrame, cycles, tones, halves, lanes)))];
     }
 
     public int ToneCount { get; }
 
-    // Some processors with AVX-512 are not reported as accelerated because they slow their clock for it; that choice is respected.
+    // The runtime does not report AVX-512 as accelerated on processors that slow their clock for it.
     internal static int WidestLanes =>
         Vector512.IsHardwareAccelerated ? 16 : Vector256.IsHardwareAccelerated ? 8 : Vector128.IsHardwareAccelerated ? 4 : 1;
 
@@ -72,7 +65,7 @@ public sealed class ToneDft
     }
 
     /// <summary>Each tone holds two vector registers, of 32 with AVX-512 or on Arm and of 16 otherwise.</summary>
-    private static IEnumerable<int[]> EvenGroups(int[] tones)
+    private static IEnumerable<int[]> EqualGroups(int[] tones)
     {
         var mostTones = Avx512F.IsSupported || AdvSimd.Arm64.IsSupported ? 8 : 6;
         var groups = (tones.Length + mostTones - 1) / mostTones;

@@ -4,15 +4,16 @@ using System.Runtime.InteropServices;
 namespace BioZ.Dsp.Dft;
 
 /// <summary>
-/// The inner loop for <typeparamref name="TTones"/> tones. The frame's second half is folded onto its first with the sign
-/// <typeparamref name="THalfSign"/>, or not at all if that is zero. <see cref="ToneDft"/> has checked every length.
+/// The inner loop for <typeparamref name="TTones"/> tones, of which the last <typeparamref name="TOdd"/> have an odd number of
+/// cycles. <typeparamref name="THalves"/> is two if the frame is folded in half. <see cref="ToneDft"/> has checked every length.
 /// </summary>
-internal sealed class ToneKernel<TLanes, TFloats, TCodes, THalfSign, TTones>(ToneTables tables) : ToneKernel
+internal sealed class ToneKernel<TLanes, TFloats, TCodes, THalves, TTones, TOdd>(ToneTables tables) : ToneKernel
     where TLanes : struct, ILanes<TFloats, TCodes>
     where TFloats : struct
     where TCodes : struct
-    where THalfSign : struct, IConstant
+    where THalves : struct, IConstant
     where TTones : struct, IConstant
+    where TOdd : struct, IConstant
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Transform(ref int codes, ref float phasors)
@@ -27,20 +28,20 @@ internal sealed class ToneKernel<TLanes, TFloats, TCodes, THalfSign, TTones>(Ton
         TFloats sin4 = default, sin5 = default, sin6 = default, sin7 = default;
 
         // From the centre outwards. The innermost rows may overlap, so they are masked, and no remainder is left for a slow loop.
-        var earlyRow = TLanes.Mask(Row(ref codes, early, length), Load<int, TCodes>(tables.InnerMasks, 0));
-        var lateRow = TLanes.Mask(Row(ref codes, late, length), Load<int, TCodes>(tables.InnerMasks, 1));
+        var earlyRow = Masked(Fold(ref codes, early, length), Load<int, TCodes>(tables.InnerMasks, 0));
+        var lateRow = Masked(Fold(ref codes, late, length), Load<int, TCodes>(tables.InnerMasks, 1));
         while (true)
         {
-            var sum = TLanes.ToFloats(TLanes.Add(earlyRow, lateRow));
-            var difference = TLanes.ToFloats(TLanes.Subtract(earlyRow, lateRow));
-            Accumulate(0, sum, difference, ref factors, ref cos0, ref sin0);
-            Accumulate(1, sum, difference, ref factors, ref cos1, ref sin1);
-            Accumulate(2, sum, difference, ref factors, ref cos2, ref sin2);
-            Accumulate(3, sum, difference, ref factors, ref cos3, ref sin3);
-            Accumulate(4, sum, difference, ref factors, ref cos4, ref sin4);
-            Accumulate(5, sum, difference, ref factors, ref cos5, ref sin5);
-            Accumulate(6, sum, difference, ref factors, ref cos6, ref sin6);
-            Accumulate(7, sum, difference, ref factors, ref cos7, ref sin7);
+            var even = Mirror(earlyRow.Even, lateRow.Even);
+            var odd = Mirror(earlyRow.Odd, lateRow.Odd);
+            Accumulate(0, even, odd, ref factors, ref cos0, ref sin0);
+            Accumulate(1, even, odd, ref factors, ref cos1, ref sin1);
+            Accumulate(2, even, odd, ref factors, ref cos2, ref sin2);
+            Accumulate(3, even, odd, ref factors, ref cos3, ref sin3);
+            Accumulate(4, even, odd, ref factors, ref cos4, ref sin4);
+            Accumulate(5, even, odd, ref factors, ref cos5, ref sin5);
+            Accumulate(6, even, odd, ref factors, ref cos6, ref sin6);
+            Accumulate(7, even, odd, ref factors, ref cos7, ref sin7);
             if (early == 0)
             {
                 break;
@@ -49,8 +50,8 @@ internal sealed class ToneKernel<TLanes, TFloats, TCodes, THalfSign, TTones>(Ton
             early -= TLanes.Count;
             late += TLanes.Count;
             factors = ref Unsafe.Add(ref factors, 2 * TTones.Value);
-            earlyRow = Row(ref codes, early, length);
-            lateRow = Row(ref codes, late, length);
+            earlyRow = Fold(ref codes, early, length);
+            lateRow = Fold(ref codes, late, length);
         }
 
         Finish(0, cos0, sin0, ref phasors);
@@ -63,26 +64,37 @@ internal sealed class ToneKernel<TLanes, TFloats, TCodes, THalfSign, TTones>(Ton
         Finish(7, cos7, sin7, ref phasors);
     }
 
+    /// <summary>Half a frame later, a tone of even cycles repeats and one of odd cycles is inverted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TCodes Row(ref int codes, nint start, nint length)
+    private static (TCodes Even, TCodes Odd) Fold(ref int codes, nint start, nint length)
     {
         var row = Load<int, TCodes>(ref Unsafe.Add(ref codes, start));
-        if (THalfSign.Value == 0)
+        if (THalves.Value == 1)
         {
-            return row;
+            return (row, row);
         }
 
         var halfAFrameLater = Load<int, TCodes>(ref Unsafe.Add(ref codes, start + length));
-        return THalfSign.Value > 0 ? TLanes.Add(row, halfAFrameLater) : TLanes.Subtract(row, halfAFrameLater);
+        return (TLanes.Add(row, halfAFrameLater), TLanes.Subtract(row, halfAFrameLater));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Accumulate(int tone, TFloats sum, TFloats difference, ref float factors, ref TFloats cos, ref TFloats sin)
+    private static (TCodes Even, TCodes Odd) Masked((TCodes Even, TCodes Odd) row, TCodes mask) =>
+        (TLanes.Mask(row.Even, mask), TLanes.Mask(row.Odd, mask));
+
+    /// <summary>About the centre, a cosine sees only the sum of two mirrored rows and a sine only their difference.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Mirrored Mirror(TCodes early, TCodes late) =>
+        new(TLanes.ToFloats(TLanes.Add(early, late)), TLanes.ToFloats(TLanes.Subtract(early, late)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Accumulate(int tone, Mirrored even, Mirrored odd, ref float factors, ref TFloats cos, ref TFloats sin)
     {
         if (tone < TTones.Value)
         {
-            cos = TLanes.MultiplyAdd(sum, Unsafe.Add(ref factors, 2 * tone), cos);
-            sin = TLanes.MultiplyAdd(difference, Unsafe.Add(ref factors, (2 * tone) + 1), sin);
+            var rows = tone < TTones.Value - TOdd.Value ? even : odd;
+            cos = TLanes.MultiplyAdd(rows.Sum, Unsafe.Add(ref factors, 2 * tone), cos);
+            sin = TLanes.MultiplyAdd(rows.Difference, Unsafe.Add(ref factors, (2 * tone) + 1), sin);
         }
     }
 
@@ -106,4 +118,6 @@ internal sealed class ToneKernel<TLanes, TFloats, TCodes, THalfSign, TTones>(Ton
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TVector Load<T, TVector>(ref T first) => Unsafe.ReadUnaligned<TVector>(ref Unsafe.As<T, byte>(ref first));
+
+    private readonly record struct Mirrored(TFloats Sum, TFloats Difference);
 }

@@ -5,36 +5,25 @@ namespace BioZ.Dsp.Dft;
 /// <summary>Transforms a group of tones whose sums all fit in the processor's registers.</summary>
 internal abstract class ToneKernel
 {
+    private static readonly Type[] Constants =
+    [
+        typeof(Zero), typeof(One), typeof(Two), typeof(Three), typeof(Four),
+        typeof(Five), typeof(Six), typeof(Seven), typeof(Eight),
+    ];
+
     public abstract void Transform(ref int codes, ref float phasors);
 
-    /// <summary>Picks the loop that was compiled for these tables' width, fold and number of tones.</summary>
-    public static ToneKernel For(ToneTables tables) => tables.Lanes switch
+    /// <summary>Has the runtime compile the loop for these tables' width, fold and tones, once for each such shape.</summary>
+    public static ToneKernel For(ToneTables tables)
     {
-        16 => For<Lanes512, Vector512<float>, Vector512<int>>(tables),
-        8 => For<Lanes256, Vector256<float>, Vector256<int>>(tables),
-        4 => For<Lanes128, Vector128<float>, Vector128<int>>(tables),
-        _ => For<OneLane, float, int>(tables),
-    };
-
-    private static ToneKernel For<TLanes, TFloats, TCodes>(ToneTables tables)
-        where TLanes : struct, ILanes<TFloats, TCodes>
-        where TFloats : struct
-        where TCodes : struct
-    {
-        return tables.HalfSign switch { 0 => Folded<Zero>(), > 0 => Folded<One>(), < 0 => Folded<MinusOne>() };
-
-        ToneKernel Folded<THalfSign>()
-            where THalfSign : struct, IConstant => tables.Tones.Length switch
-            {
-                1 => new ToneKernel<TLanes, TFloats, TCodes, THalfSign, One>(tables),
-                2 => new ToneKernel<TLanes, TFloats, TCodes, THalfSign, Two>(tables),
-                3 => new ToneKernel<TLanes, TFloats, TCodes, THalfSign, Three>(tables),
-                4 => new ToneKernel<TLanes, TFloats, TCodes, THalfSign, Four>(tables),
-                5 => new ToneKernel<TLanes, TFloats, TCodes, THalfSign, Five>(tables),
-                6 => new ToneKernel<TLanes, TFloats, TCodes, THalfSign, Six>(tables),
-                7 => new ToneKernel<TLanes, TFloats, TCodes, THalfSign, Seven>(tables),
-                8 => new ToneKernel<TLanes, TFloats, TCodes, THalfSign, Eight>(tables),
-                _ => throw new ArgumentException("A group has 1 to 8 tones.", nameof(tables)),
-            };
+        Type[] width = tables.Lanes switch
+        {
+            16 => [typeof(Lanes512), typeof(Vector512<float>), typeof(Vector512<int>)],
+            8 => [typeof(Lanes256), typeof(Vector256<float>), typeof(Vector256<int>)],
+            4 => [typeof(Lanes128), typeof(Vector128<float>), typeof(Vector128<int>)],
+            _ => [typeof(OneLane), typeof(float), typeof(int)],
+        };
+        Type[] shape = [.. width, Constants[tables.Halves], Constants[tables.Tones.Length], Constants[tables.OddTones]];
+        return (ToneKernel)Activator.CreateInstance(typeof(ToneKernel<,,,,,>).MakeGenericType(shape), tables)!;
     }
 }

@@ -6,11 +6,12 @@ namespace BioZ.Dsp.Dft;
 /// </summary>
 internal readonly struct ToneTables
 {
-    /// <param name="tones">Which of <paramref name="cyclesPerFrame"/> belong to the group.</param>
-    public ToneTables(int samplesPerFrame, int[] cyclesPerFrame, int[] tones, int halfSign, int lanes)
+    /// <param name="tones">Which of <paramref name="cyclesPerFrame"/> belong to the group, those of odd cycles last.</param>
+    public ToneTables(int samplesPerFrame, int[] cyclesPerFrame, int[] tones, int halves, int lanes)
     {
-        (Tones, HalfSign, Lanes) = (tones, halfSign, lanes);
-        FoldedLength = halfSign == 0 ? samplesPerFrame : samplesPerFrame / 2;
+        (Tones, Halves, Lanes) = (tones, halves, lanes);
+        OddTones = halves == 1 ? 0 : tones.Count(tone => cyclesPerFrame[tone] % 2 == 1);
+        FoldedLength = samplesPerFrame / halves;
         RowPairs = (FoldedLength + (2 * lanes) - 1) / (2 * lanes);
         RowFactors = new float[2 * RowPairs * tones.Length];
         LaneTurns = new float[3 * lanes * tones.Length];
@@ -49,7 +50,10 @@ internal readonly struct ToneTables
     /// <summary>Where each tone of the group stands in the caller's list.</summary>
     public int[] Tones { get; }
 
-    public int HalfSign { get; }
+    public int OddTones { get; }
+
+    /// <summary>Two if the second half of the frame is folded onto the first, and one if its odd length forbids that.</summary>
+    public int Halves { get; }
 
     public int Lanes { get; }
 

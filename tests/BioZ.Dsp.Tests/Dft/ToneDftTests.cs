@@ -53,7 +53,7 @@ public class ToneDftTests
     [InlineData(10_000, int.MaxValue)]
     public void A_cosine_gives_its_amplitude_and_phase_even_when_undersampled(int length, int cycles)
     {
-        int[] codes = [.. Enumerable.Range(0, length).Select(k => (int)Math.Round(1e8 * Math.Cos(Angle(cycles, k, length) + 0.7)))];
+        int[] codes = [.. Enumerable.Range(0, length).Select(k => (int)(1e8 * Math.Cos(Angle(cycles, k, length) + 0.7)))];
         var phasor = new float[2];
 
         new ToneDft(length, [cycles]).Transform(codes, phasor);
