@@ -1,4 +1,5 @@
 using BioZ.Impedance;
+using BioZ.Storage;
 
 namespace BioZ.Web.CommandLine;
 
@@ -14,7 +15,7 @@ internal static class ExitStatus
     {
         SafetyRefusalException => RefusedForSafety,
         InvalidRequestException or FormatException or InvalidDataException => WrongCall,
-        FileNotFoundException or DirectoryNotFoundException => WrongCall,
+        NotFoundException or FileNotFoundException or DirectoryNotFoundException => WrongCall,
         _ => Failed,
     };
 

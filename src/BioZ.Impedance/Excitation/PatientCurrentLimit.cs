@@ -1,0 +1,33 @@
+namespace BioZ.Impedance.Excitation;
+
+/// <summary>The patient auxiliary current limit of IEC 60601-1 for type CF parts, summed over all tones on one subject.</summary>
+public static class PatientCurrentLimit
+{
+    // Only enough to absorb rounding, so that a tone typed exactly at the limit is allowed.
+    private const double Rounding = 1e-12;
+
+    /// <summary>10 µA up to 1 kHz, rising with frequency to 1 mA at 100 kHz.</summary>
+    public static double AmperesRmsAt(double frequencyHz) => 10e-6 * Math.Clamp(frequencyHz / 1000, 1, 100);
+
+    /// <summary>Currents at one frequency add in phase, whatever phases were asked for; frequencies add in quadrature.</summary>
+    public static double ShareOf(IEnumerable<Tone> tones) => Math.Sqrt(tones
+        .GroupBy(tone => tone.FrequencyHz)
+        .Sum(same => Math.Pow(same.Sum(tone => Math.Abs(tone.CurrentA)) / AmperesRmsAt(same.Key), 2)));
+
+    /// <summary>False for NaN too.</summary>
+    public static bool Allows(double share) => share <= 1 + Rounding;
+
+    /// <summary>Gives the share of the limit, or refuses.</summary>
+    /// <exception cref="SafetyRefusalException">The tones together are over the limit.</exception>
+    public static double Require(IReadOnlyCollection<Tone> tones)
+    {
+        foreach (var tone in tones)
+        {
+            tone.RequireWellFormed();
+        }
+
+        var share = ShareOf(tones);
+        return Allows(share) ? share : throw new SafetyRefusalException(FormattableString.Invariant(
+            $"Refused: the tones of all modules add up to {Math.Ceiling(1000 * share - 1e-6) / 10:0.0} % of the patient current limit. Scale the currents by {Math.Floor(1000 / share) / 1000:0.000} or less."));
+    }
+}

@@ -1,0 +1,58 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+
+namespace BioZ.Storage.Calibrations;
+
+/// <summary>What a calibration was measured on.</summary>
+public enum CalibrationMethod
+{
+    Fixture,
+    ThreeLoads,
+    OpenShortLoad,
+}
+
+/// <summary>Whether a calibration may be used. Only this changes after it is stored.</summary>
+public enum CalibrationStatus
+{
+    Failed,
+    AwaitingApproval,
+    Usable,
+    Approved,
+    Retired,
+    RetiredAsWrong,
+}
+
+/// <summary>One calibration of one module input. The database refuses any change to what was measured.</summary>
+public sealed class CalibrationRecord
+{
+    public long Id { get; init; }
+    public required string ModuleKey { get; init; }
+    public required string SerialNumber { get; init; }
+    public required string Firmware { get; init; }
+    public int Channel { get; init; }
+    public double TemperatureC { get; init; }
+    public required string Person { get; init; }
+    public DateTime CreatedUtc { get; init; }
+    public CalibrationMethod Method { get; init; }
+    public bool IsVirtual { get; init; }
+
+    /// <summary>Why it failed, with the likely cause; null if it passed.</summary>
+    public string? Failure { get; init; }
+
+    public required string ResultJson { get; init; }
+
+    public CalibrationStatus Status { get; internal set; }
+    public string? DecidedBy { get; internal set; }
+    public DateTime? DecidedUtc { get; internal set; }
+    public string? DecisionReason { get; internal set; }
+
+    internal sealed class Mapping : IEntityTypeConfiguration<CalibrationRecord>
+    {
+        public void Configure(EntityTypeBuilder<CalibrationRecord> builder)
+        {
+            builder.ToTable("Calibrations").HasIndex(record => new { record.ModuleKey, record.Channel });
+            builder.Property(record => record.Method).HasConversion<string>();
+            builder.Property(record => record.Status).HasConversion<string>();
+        }
+    }
+}

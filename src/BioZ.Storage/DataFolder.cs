@@ -1,0 +1,59 @@
+using Microsoft.Data.Sqlite;
+using Microsoft.EntityFrameworkCore;
+
+namespace BioZ.Storage;
+
+/// <summary>Everything that one installation stores. Several processes may have it open at once.</summary>
+public sealed class DataFolder : IDisposable
+{
+    private const int BusyTimeoutS = 5;
+
+    private readonly string _connectionString;
+    private readonly DbContextOptions<BioZDbContext> _options;
+
+    private DataFolder(string root)
+    {
+        Root = root;
+        _connectionString = new SqliteConnectionStringBuilder { DataSource = DatabasePath, DefaultTimeout = BusyTimeoutS }.ToString();
+        _options = new DbContextOptionsBuilder<BioZDbContext>().UseSqlite(_connectionString).Options;
+    }
+
+    public static string DefaultRoot { get; } = Path.Combine(
+        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "bioz");
+
+    public string Root { get; }
+
+    public string DatabasePath => PathOf("bioz.db");
+
+    /// <summary>Opens the folder, creating or migrating it as needed.</summary>
+    /// <exception cref="InvalidDataException">A newer BioZ wrote it; nothing was changed.</exception>
+    /// <exception cref="IOException">It cannot be written.</exception>
+    public static DataFolder Open(string root)
+    {
+        var folder = new DataFolder(Path.GetFullPath(root));
+        try
+        {
+            // Subjects' data and the audit key are for this account alone.
+            _ = OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(folder.Root)
+                : Directory.CreateDirectory(folder.Root, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            Schema.BringUpToDate(folder);
+            Directory.CreateDirectory(folder.PathOf("sessions"));
+            return folder;
+        }
+        catch (Exception failure) when (failure is UnauthorizedAccessException or IOException or SqliteException)
+        {
+            throw new IOException($"Cannot use the data folder {folder.Root}: {failure.Message} Fix that, or name another with --data.", failure);
+        }
+    }
+
+    public string PathOf(params ReadOnlySpan<string> names) => Path.Combine([Root, .. names]);
+
+    public BioZDbContext OpenDatabase() => new(_options);
+
+    public void Dispose()
+    {
+        using var connection = new SqliteConnection(_connectionString);
+        SqliteConnection.ClearPool(connection);
+    }
+}

@@ -1,0 +1,19 @@
+using System.CommandLine;
+using BioZ.Storage;
+
+namespace BioZ.Web.CommandLine;
+
+/// <summary><c>--data</c>, for every command that stores or reads something.</summary>
+internal static class DataOption
+{
+    public static Option<string> Option { get; } = new("--data")
+    {
+        Description = "The folder that holds everything stored. Default: BIOZ_DATA, or the per-user data folder.",
+        HelpName = "DIR",
+    };
+
+    public static string DataRoot(this ParseResult call) =>
+        call.GetValue(Option) ?? Environment.GetEnvironmentVariable("BIOZ_DATA") ?? DataFolder.DefaultRoot;
+
+    public static DataFolder OpenDataFolder(this ParseResult call) => DataFolder.Open(call.DataRoot());
+}
