@@ -134,6 +134,22 @@ namespace BioZ.Storage.Migrations
                     b.ToTable("AuditEntries", (string)null);
                 });
 
+            modelBuilder.Entity("BioZ.Storage.Calibrations.CalibrationPolicy", b =>
+                {
+                    b.Property<int>("Id")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("RequiresApproval")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("ValidDays")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("CalibrationPolicy", (string)null);
+                });
+
             modelBuilder.Entity("BioZ.Storage.Calibrations.CalibrationRecord", b =>
                 {
                     b.Property<long>("Id")
@@ -200,6 +216,105 @@ namespace BioZ.Storage.Migrations
                     b.ToTable("Calibrations", (string)null);
                 });
 
+            modelBuilder.Entity("BioZ.Storage.Modules.ModuleLabel", b =>
+                {
+                    b.Property<string>("ModuleKey")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Site")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("ModuleKey");
+
+                    b.ToTable("ModuleLabels", (string)null);
+                });
+
+            modelBuilder.Entity("BioZ.Storage.Modules.TypedAddress", b =>
+                {
+                    b.Property<string>("Address")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Address");
+
+                    b.ToTable("TypedAddresses", (string)null);
+                });
+
+            modelBuilder.Entity("BioZ.Storage.Sessions.SessionCalibration", b =>
+                {
+                    b.Property<string>("SessionId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("CalibrationId")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("SessionId", "CalibrationId");
+
+                    b.HasIndex("CalibrationId");
+
+                    b.ToTable("SessionCalibrations", (string)null);
+                });
+
+            modelBuilder.Entity("BioZ.Storage.Sessions.SessionRecord", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("TEXT");
+
+                    b.Property<double>("DurationS")
+                        .HasColumnType("REAL");
+
+                    b.Property<bool>("IsUncalibrated")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsUnsynchronised")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsVirtual")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("LostFrames")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("ModuleCount")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Notes")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Operator")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Protocol")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("StartedUtc")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("State")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("SubjectCode")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Id");
+
+                    b.HasIndex("StartedUtc");
+
+                    b.HasIndex("State");
+
+                    b.ToTable("Sessions", (string)null);
+                });
+
             modelBuilder.Entity("Microsoft.AspNetCore.Identity.IdentityUserClaim<string>", b =>
                 {
                     b.Property<int>("Id")
@@ -262,6 +377,15 @@ namespace BioZ.Storage.Migrations
                     b.HasKey("UserId", "LoginProvider", "Name");
 
                     b.ToTable("AspNetUserTokens", (string)null);
+                });
+
+            modelBuilder.Entity("BioZ.Storage.Sessions.SessionCalibration", b =>
+                {
+                    b.HasOne("BioZ.Storage.Sessions.SessionRecord", null)
+                        .WithMany()
+                        .HasForeignKey("SessionId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
                 });
 
             modelBuilder.Entity("Microsoft.AspNetCore.Identity.IdentityUserClaim<string>", b =>

@@ -57,6 +57,19 @@ namespace BioZ.Storage.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "CalibrationPolicy",
+                columns: table => new
+                {
+                    Id = table.Column<int>(type: "INTEGER", nullable: false),
+                    ValidDays = table.Column<int>(type: "INTEGER", nullable: false),
+                    RequiresApproval = table.Column<bool>(type: "INTEGER", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_CalibrationPolicy", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "Calibrations",
                 columns: table => new
                 {
@@ -81,6 +94,53 @@ namespace BioZ.Storage.Migrations
                 constraints: table =>
                 {
                     table.PrimaryKey("PK_Calibrations", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "ModuleLabels",
+                columns: table => new
+                {
+                    ModuleKey = table.Column<string>(type: "TEXT", nullable: false),
+                    Name = table.Column<string>(type: "TEXT", nullable: false),
+                    Site = table.Column<string>(type: "TEXT", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_ModuleLabels", x => x.ModuleKey);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Sessions",
+                columns: table => new
+                {
+                    Id = table.Column<string>(type: "TEXT", nullable: false),
+                    State = table.Column<string>(type: "TEXT", nullable: false),
+                    StartedUtc = table.Column<string>(type: "TEXT", nullable: false),
+                    DurationS = table.Column<double>(type: "REAL", nullable: false),
+                    Operator = table.Column<string>(type: "TEXT", nullable: false),
+                    SubjectCode = table.Column<string>(type: "TEXT", nullable: false),
+                    Protocol = table.Column<string>(type: "TEXT", nullable: false),
+                    Notes = table.Column<string>(type: "TEXT", nullable: false),
+                    ModuleCount = table.Column<int>(type: "INTEGER", nullable: false),
+                    IsVirtual = table.Column<bool>(type: "INTEGER", nullable: false),
+                    IsUncalibrated = table.Column<bool>(type: "INTEGER", nullable: false),
+                    IsUnsynchronised = table.Column<bool>(type: "INTEGER", nullable: false),
+                    LostFrames = table.Column<long>(type: "INTEGER", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Sessions", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "TypedAddresses",
+                columns: table => new
+                {
+                    Address = table.Column<string>(type: "TEXT", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_TypedAddresses", x => x.Address);
                 });
 
             migrationBuilder.CreateTable(
@@ -144,6 +204,24 @@ namespace BioZ.Storage.Migrations
                         onDelete: ReferentialAction.Cascade);
                 });
 
+            migrationBuilder.CreateTable(
+                name: "SessionCalibrations",
+                columns: table => new
+                {
+                    SessionId = table.Column<string>(type: "TEXT", nullable: false),
+                    CalibrationId = table.Column<long>(type: "INTEGER", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_SessionCalibrations", x => new { x.SessionId, x.CalibrationId });
+                    table.ForeignKey(
+                        name: "FK_SessionCalibrations_Sessions_SessionId",
+                        column: x => x.SessionId,
+                        principalTable: "Sessions",
+                        principalColumn: "Id",
+                        onDelete: ReferentialAction.Cascade);
+                });
+
             migrationBuilder.CreateIndex(
                 name: "IX_AspNetUserClaims_UserId",
                 table: "AspNetUserClaims",
@@ -184,6 +262,21 @@ namespace BioZ.Storage.Migrations
                 name: "IX_Calibrations_ModuleKey_Channel",
                 table: "Calibrations",
                 columns: new[] { "ModuleKey", "Channel" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_SessionCalibrations_CalibrationId",
+                table: "SessionCalibrations",
+                column: "CalibrationId");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Sessions_StartedUtc",
+                table: "Sessions",
+                column: "StartedUtc");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Sessions_State",
+                table: "Sessions",
+                column: "State");
         }
 
         /// <inheritdoc />
@@ -202,10 +295,25 @@ namespace BioZ.Storage.Migrations
                 name: "AuditEntries");
 
             migrationBuilder.DropTable(
+                name: "CalibrationPolicy");
+
+            migrationBuilder.DropTable(
                 name: "Calibrations");
 
             migrationBuilder.DropTable(
+                name: "ModuleLabels");
+
+            migrationBuilder.DropTable(
+                name: "SessionCalibrations");
+
+            migrationBuilder.DropTable(
+                name: "TypedAddresses");
+
+            migrationBuilder.DropTable(
                 name: "AspNetUsers");
+
+            migrationBuilder.DropTable(
+                name: "Sessions");
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
@@ -13,7 +14,7 @@ internal static class StoredJson
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
         RespectNullableAnnotations = true,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase) },
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase), new ComplexAsPair() },
     };
 
     public static string Write(object value) => JsonSerializer.Serialize(value, Options);
@@ -28,5 +29,16 @@ internal static class StoredJson
         {
             throw new InvalidDataException($"A stored {typeof(T).Name} is damaged: {failure.Message} Restore it from a backup.", failure);
         }
+    }
+
+    private sealed class ComplexAsPair : JsonConverter<Complex>
+    {
+        public override Complex Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            JsonSerializer.Deserialize<double[]>(ref reader, options) is [var real, var imaginary]
+                ? new Complex(real, imaginary)
+                : throw new JsonException("A complex number is not a pair.");
+
+        public override void Write(Utf8JsonWriter writer, Complex value, JsonSerializerOptions options) =>
+            JsonSerializer.Serialize<double[]>(writer, [value.Real, value.Imaginary], options);
     }
 }

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+using BioZ.Impedance.Calibration;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
@@ -41,10 +43,21 @@ public sealed class CalibrationRecord
 
     public required string ResultJson { get; init; }
 
+    [JsonInclude]
     public CalibrationStatus Status { get; internal set; }
+
+    [JsonInclude]
     public string? DecidedBy { get; internal set; }
+
+    [JsonInclude]
     public DateTime? DecidedUtc { get; internal set; }
+
+    [JsonInclude]
     public string? DecisionReason { get; internal set; }
+
+    public static string ToJson(CalibrationResult result) => StoredJson.Write(result);
+
+    public CalibrationResult ReadResult() => StoredJson.Read<CalibrationResult>(ResultJson);
 
     internal sealed class Mapping : IEntityTypeConfiguration<CalibrationRecord>
     {

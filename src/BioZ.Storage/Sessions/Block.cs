@@ -1,0 +1,34 @@
+using BioZ.Impedance.Calibration;
+
+namespace BioZ.Storage.Sessions;
+
+/// <summary>The state of an input while it measured a block.</summary>
+/// <param name="Corrections">One per tone, as applied, so that the raw readings can be recovered. Empty for baseband.</param>
+public readonly record struct BlockConditions(double RangeV, double TemperatureC, int ClockOffsetNs, Correction[] Corrections);
+
+/// <summary>Consecutive rows of one track, in a buffer that can be used again.</summary>
+public sealed class Block(Track track, int capacityRows)
+{
+    private readonly float[] _values = new float[capacityRows * track.Width];
+    private readonly FrameQuality[] _quality = new FrameQuality[capacityRows];
+
+    public Track Track => track;
+    public int CapacityRows => _quality.Length;
+    public long FirstRow { get; set; }
+    public int RowCount { get; set; }
+    public long EndRow => FirstRow + RowCount;
+    public BlockConditions Conditions { get; set; } = new(0, 0, 0, []);
+
+    /// <summary>Row after row, <see cref="Track.Width"/> values each.</summary>
+    public Span<float> Values => _values.AsSpan(0, RowCount * track.Width);
+
+    public Span<FrameQuality> Quality => _quality.AsSpan(0, RowCount);
+
+    public void Append(ReadOnlySpan<float> rows, FrameQuality quality)
+    {
+        var start = RowCount;
+        RowCount += rows.Length / track.Width;
+        rows.CopyTo(Values[(start * track.Width)..]);
+        Quality[start..].Fill(quality);
+    }
+}

@@ -1,0 +1,70 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+
+namespace BioZ.Storage.Sessions;
+
+/// <summary>Whether a session is still growing, and how it ended.</summary>
+public enum SessionState
+{
+    Recording,
+    Complete,
+
+    /// <summary>The recorder died or failed. Everything up to then is there.</summary>
+    Interrupted,
+}
+
+/// <summary>A session's row in <c>bioz.db</c>: what lists and searches need. Its file holds the rest.</summary>
+public sealed class SessionRecord
+{
+    public required string Id { get; init; }
+    public SessionState State { get; internal set; }
+    public DateTime StartedUtc { get; init; }
+    public double DurationS { get; internal set; }
+    public required string Operator { get; init; }
+    public required string SubjectCode { get; init; }
+    public required string Protocol { get; init; }
+    public required string Notes { get; init; }
+    public int ModuleCount { get; init; }
+    public bool IsVirtual { get; init; }
+    public bool IsUncalibrated { get; init; }
+    public bool IsUnsynchronised { get; init; }
+    public long LostFrames { get; internal set; }
+
+    internal static SessionRecord From(SessionHeader header) => new()
+    {
+        Id = header.Id,
+        StartedUtc = header.StartedUtc,
+        Operator = header.Operator,
+        SubjectCode = header.Notes.SubjectCode,
+        Protocol = header.Notes.Protocol,
+        Notes = header.Notes.Notes,
+        ModuleCount = header.Modules.Count,
+        IsVirtual = header.IsVirtual(),
+        IsUncalibrated = header.IsUncalibrated,
+        IsUnsynchronised = header.IsUnsynchronised,
+    };
+
+    internal sealed class Mapping : IEntityTypeConfiguration<SessionRecord>
+    {
+        public void Configure(EntityTypeBuilder<SessionRecord> builder)
+        {
+            builder.ToTable("Sessions").HasIndex(session => session.StartedUtc);
+            builder.HasIndex(session => session.State);
+            builder.Property(session => session.State).HasConversion<string>();
+        }
+    }
+}
+
+/// <summary>That a session was measured under a calibration of this installation.</summary>
+public sealed record SessionCalibration(string SessionId, long CalibrationId)
+{
+    internal sealed class Mapping : IEntityTypeConfiguration<SessionCalibration>
+    {
+        public void Configure(EntityTypeBuilder<SessionCalibration> builder)
+        {
+            builder.ToTable("SessionCalibrations").HasKey(use => new { use.SessionId, use.CalibrationId });
+            builder.HasOne<SessionRecord>().WithMany().HasForeignKey(use => use.SessionId);
+            builder.HasIndex(use => use.CalibrationId);
+        }
+    }
+}

@@ -1,0 +1,91 @@
+using System.Runtime.InteropServices;
+using BioZ.Impedance.Calibration;
+using BioZ.Storage.Calibrations;
+using Microsoft.Data.Sqlite;
+using SQLitePCL;
+
+namespace BioZ.Storage.Sessions;
+
+/// <summary>Appends to one session's file. For one thread at a time.</summary>
+public sealed class SessionWriter : IDisposable
+{
+    private readonly SqliteConnection _file;
+    private readonly IDisposable _recordingLock;
+    private readonly sqlite3_stmt _insertBlock;
+    private readonly HashSet<int> _tracks = [];
+
+    internal SessionWriter(string path, SessionHeader header, IDisposable recordingLock)
+    {
+        (Header, _recordingLock) = (header, recordingLock);
+        _file = SessionFile.Create(path);
+        _file.Execute("INSERT INTO Header VALUES ($0)", StoredJson.Write(header));
+
+        // The raw interface binds spans; the ADO.NET one would need a new array for every block.
+        Check(raw.sqlite3_prepare_v2(_file.Handle, "INSERT INTO Blocks VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", out _insertBlock));
+    }
+
+    public SessionHeader Header { get; }
+
+    /// <summary>Stores all of it or none, and returns once it would survive a power cut.</summary>
+    /// <exception cref="IOException">The disk is full or failing. Everything committed before is safe.</exception>
+    public void Commit(IReadOnlyList<Block> blocks, IReadOnlyList<SessionEvent> events, IReadOnlyList<CalibrationRecord> calibrations)
+    {
+        try
+        {
+            using var transaction = _file.BeginTransaction();
+            foreach (var calibration in calibrations)
+            {
+                _file.Execute("INSERT OR IGNORE INTO Calibrations VALUES ($0, $1)", calibration.Id, StoredJson.Write(calibration));
+            }
+
+            foreach (var block in blocks)
+            {
+                Insert(block);
+            }
+
+            foreach (var happened in events)
+            {
+                _file.Execute("INSERT INTO Events (TimeMs, Json) VALUES ($0, $1)", happened.TimeMs, StoredJson.Write(happened));
+            }
+
+            transaction.Commit();
+        }
+        catch (SqliteException failure)
+        {
+            _tracks.Clear();
+            throw new IOException($"Session {Header.Id} cannot be written: {failure.Message} Check the disk.", failure);
+        }
+    }
+
+    /// <summary>Closes the file. A session that was not completed first then counts as interrupted.</summary>
+    public void Dispose()
+    {
+        _insertBlock.Dispose();
+        _file.Dispose();
+        _recordingLock.Dispose();
+    }
+
+    private void Insert(Block block)
+    {
+        if (_tracks.Add(block.Track.Id))
+        {
+            _file.Execute("INSERT OR IGNORE INTO Tracks VALUES ($0, $1)", block.Track.Id, StoredJson.Write(block.Track));
+        }
+
+        raw.sqlite3_bind_int(_insertBlock, 1, block.Track.Id);
+        raw.sqlite3_bind_int64(_insertBlock, 2, block.FirstRow);
+        raw.sqlite3_bind_int(_insertBlock, 3, block.RowCount);
+        raw.sqlite3_bind_double(_insertBlock, 4, block.Conditions.RangeV);
+        raw.sqlite3_bind_double(_insertBlock, 5, block.Conditions.TemperatureC);
+        raw.sqlite3_bind_int(_insertBlock, 6, block.Conditions.ClockOffsetNs);
+        raw.sqlite3_bind_blob(_insertBlock, 7, MemoryMarshal.AsBytes<Correction>(block.Conditions.Corrections));
+        raw.sqlite3_bind_blob(_insertBlock, 8, MemoryMarshal.AsBytes(block.Quality));
+        raw.sqlite3_bind_blob(_insertBlock, 9, MemoryMarshal.AsBytes(block.Values));
+        raw.sqlite3_step(_insertBlock);
+
+        // Resetting returns the step's error, if there was one.
+        Check(raw.sqlite3_reset(_insertBlock));
+    }
+
+    private void Check(int result) => SqliteException.ThrowExceptionForRC(result, _file.Handle);
+}

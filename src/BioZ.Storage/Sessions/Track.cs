@@ -1,0 +1,50 @@
+using System.Text.Json.Serialization;
+
+namespace BioZ.Storage.Sessions;
+
+/// <summary>What a track's rows hold.</summary>
+public enum TrackKind
+{
+    /// <summary>Resistance and reactance in ohms for each tone of the input's own source.</summary>
+    Impedance,
+
+    /// <summary>The same for tones that other modules drive.</summary>
+    Transfer,
+
+    /// <summary>One sample of a signal such as an ECG.</summary>
+    Baseband,
+}
+
+/// <summary>One frequency of a track.</summary>
+/// <param name="CurrentA">Amperes rms.</param>
+/// <param name="SourceModule">The module that drives it.</param>
+public sealed record TrackTone(double FrequencyHz, double CurrentA, double PhaseDeg, string SourceModule);
+
+/// <summary>Rows of one layout at a steady rate, from one input. A change of tones starts a new track.</summary>
+public sealed record Track
+{
+    public const double FrameRateHz = 1000;
+
+    public required int Id { get; init; }
+    public required TrackKind Kind { get; init; }
+
+    /// <summary>The module's serial number, or its address if it has none.</summary>
+    public required string Module { get; init; }
+
+    public int Channel { get; init; } = 1;
+
+    /// <summary>The input's function, such as <c>impedance</c> or <c>ecg</c>, or an imported signal's name.</summary>
+    public required string Signal { get; init; }
+
+    public required string Unit { get; init; }
+
+    /// <summary>Row <c>n</c> is <c>n / RateHz</c> seconds into the session.</summary>
+    public double RateHz { get; init; } = FrameRateHz;
+
+    public IReadOnlyList<TrackTone> Tones { get; init; } = [];
+    public long? CalibrationId { get; init; }
+
+    /// <summary>Values in a row.</summary>
+    [JsonIgnore]
+    public int Width => Kind == TrackKind.Baseband ? 1 : 2 * Tones.Count;
+}
