@@ -1,30 +1,37 @@
-using System.Numerics;
 using BioZ.Formats.Tables;
 using BioZ.Impedance.Spectra;
 
 namespace BioZ.Formats.Spectra;
 
-/// <summary>The spectra in a file, in the file's order.</summary>
-public sealed record SpectrumFile(IReadOnlyList<Spectrum> Spectra, IReadOnlyList<string> Warnings)
+/// <summary>The spectra in an instrument's file or a plain table, in the file's order. The format is recognised by content.</summary>
+/// <remarks>A file that cannot be read raises <see cref="InvalidDataException"/>; a wrong option, <see cref="FormatException"/>.</remarks>
+public sealed record SpectrumFile(IReadOnlyList<Spectrum> Spectra, SpectrumInterpretation Interpretation, IReadOnlyList<string> Warnings)
 {
-    /// <summary>Reads a table of frequency, real part and imaginary part.</summary>
-    public static SpectrumFile Read(string path)
-    {
-        using var table = TableReader.Open(path);
-        table.ReadHead();
-        var (hertz, ohms) = (new List<double>(), new List<Complex>());
-        while (table.Read())
-        {
-            hertz.Add(table.Number(0));
-            ohms.Add(new Complex(table.Number(1), table.Number(2)));
-            if (!(hertz[^1] > 0) || !Complex.IsFinite(ohms[^1]))
-            {
-                throw table.Problem("a positive frequency and two parts of an impedance are needed; correct or remove that row.");
-            }
-        }
+    public const long MaxBytes = 128L << 20;
+    public const int MaxPoints = 5_000_000;
+    public const int MaxSpectra = 250_000;
 
-        return hertz.Count > 0
-            ? new SpectrumFile([new Spectrum(hertz, ohms)], [])
-            : throw new InvalidDataException("The file holds no spectrum: it needs columns of frequency, real and imaginary part.");
+    public static SpectrumFile Read(string path, SpectrumReadOptions? options = null)
+    {
+        using var file = InputFile.Open(path);
+        return Read(file, options);
+    }
+
+    /// <summary>Reads the whole stream and leaves it open, so one that can seek can be read again with other options.</summary>
+    public static SpectrumFile Read(Stream stream, SpectrumReadOptions? options = null)
+    {
+        options ??= new SpectrumReadOptions();
+        using var table = TableReader.Open(InputFile.Seekable(stream, MaxBytes), options.Table);
+        var import = new SpectrumImport(table, SpectrumFormat.Recognise(table), options);
+        import.Format.Read(import);
+        return import.Finish();
+    }
+
+    /// <summary>For an upload, whose stream allows no blocking read.</summary>
+    public static async Task<SpectrumFile> ReadAsync(
+        Stream stream, SpectrumReadOptions? options = null, CancellationToken cancellation = default)
+    {
+        using var copy = await InputFile.CopyAsync(stream, MaxBytes, cancellation);
+        return await Task.Run(() => Read(copy, options), cancellation);
     }
 }
