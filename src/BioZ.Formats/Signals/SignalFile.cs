@@ -1,0 +1,95 @@
+using BioZ.Formats.Tables;
+using BioZ.Impedance;
+
+namespace BioZ.Formats.Signals;
+
+/// <summary>A recording read from WFDB, EDF, EDF+, BDF, WAV, CSV or xlsx.</summary>
+public sealed class SignalFile
+{
+    internal SignalFile(IEnumerable<Signal> signals, IEnumerable<Annotation> annotations, IEnumerable<string> warnings, DateTime? start)
+    {
+        var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        Signals = [.. signals.Select((signal, index) => signal with { Name = UniqueName(signal.Name, index + 1, taken) })];
+        Annotations = [.. annotations.OrderBy(annotation => annotation.TimeS)];
+        Warnings = [.. warnings.Distinct()];
+        Start = start;
+    }
+
+    /// <summary>In the file's order. No two have the same name in any letter case.</summary>
+    public IReadOnlyList<Signal> Signals { get; }
+
+    /// <summary>In order of time.</summary>
+    public IReadOnlyList<Annotation> Annotations { get; }
+
+    /// <summary>Sentences about what was odd or left out.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The recorder's local time at the first sample, where the file gives it.</summary>
+    public DateTime? Start { get; }
+
+    /// <param name="path">For WFDB, the header, a data file beside it, or the record's name with no ending.</param>
+    /// <param name="rateHz">The sample rate of a table, in place of its time column.</param>
+    /// <param name="table">Corrections to how a table is read.</param>
+    /// <exception cref="InvalidDataException">The file is damaged, too large, or of another kind.</exception>
+    public static SignalFile Read(string path, double? rateHz = null, TableOptions? table = null)
+    {
+        if (rateHz is not (null or (> 0 and < 1e10)))
+        {
+            throw new InvalidRequestException("The sample rate must be above zero: give it in hertz, such as 500 or 1k.");
+        }
+
+        var ending = Path.GetExtension(path).ToLowerInvariant();
+        var header = File.Exists(path) ? Path.ChangeExtension(path, ".hea") : path + ".hea";
+        if ((!File.Exists(path) || ending is ".dat" or ".mat" or ".atr") && File.Exists(header))
+        {
+            (path, ending) = (header, ".hea");
+        }
+
+        Span<byte> opening = stackalloc byte[EdfHeader.FixedBytes];
+        using (var stream = InputFile.Open(path))
+        {
+            opening = opening[..stream.ReadAtLeast(opening, opening.Length, throwOnEndOfStream: false)];
+        }
+
+        if (ending == ".hea")
+        {
+            return WfdbRecord.Read(path);
+        }
+
+        if (ending is ".edf" or ".bdf" || EdfHeader.Opens(opening))
+        {
+            return EdfRecording.Read(path);
+        }
+
+        return ending == ".wav" || opening.StartsWith("RIFF"u8) ? WavSignals.Read(path) : SignalTable.Read(path, rateHz, table);
+    }
+
+    /// <summary>The signal of that name in any letter case, with or without its unit; the first one for null.</summary>
+    /// <exception cref="InvalidRequestException">There is no such signal.</exception>
+    public Signal Pick(string? name)
+    {
+        if (Signals.Count == 0)
+        {
+            throw new InvalidRequestException("The file holds no signal: name a recording that has samples.");
+        }
+
+        return name is null
+            ? Signals[0]
+            : Named(name.Trim()) ?? Named(ColumnTitle.Parse(name).Name) ?? throw new InvalidRequestException(
+                $"The file has no signal '{name}': pick one of {string.Join(", ", Signals.Take(40).Select(signal => signal.Name))}"
+                + (Signals.Count > 40 ? $" and {Signals.Count - 40} more." : "."));
+    }
+
+    private static string UniqueName(string name, int number, HashSet<string> taken)
+    {
+        var unique = name = name.Length > 0 ? name : $"signal{number}";
+        for (var copy = 2; !taken.Add(unique); copy++)
+        {
+            unique = $"{name} #{copy}";
+        }
+
+        return unique;
+    }
+
+    private Signal? Named(string name) => Signals.FirstOrDefault(signal => signal.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+}

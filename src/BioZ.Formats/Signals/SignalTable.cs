@@ -1,0 +1,109 @@
+using BioZ.Formats.Tables;
+
+namespace BioZ.Formats.Signals;
+
+/// <summary>Reads a table with a row for each sample and a column for each signal. A column of words gives annotations.</summary>
+internal static class SignalTable
+{
+    public static SignalFile Read(string path, double? rateHz, TableOptions? options)
+    {
+        var (name, warnings, budget) = (Path.GetFileName(path), new List<string>(), new SampleBudget(path));
+        using var table = TableReader.Open(path, options);
+        var head = table.ReadHead();
+        if (!table.Read())
+        {
+            throw new InvalidDataException($"{name} has no rows of numbers: name a WFDB, EDF, BDF, WAV, CSV or xlsx recording.");
+        }
+
+        var titles = Titles(head, table.CellCount);
+        var time = FindTime(titles, rateHz, name);
+        SignalColumn[] columns =
+            [.. titles.Index().Where(title => title.Index != time?.Column).Select(title => new SignalColumn(title.Index, title.Item))];
+        var rows = ReadRows(table, time, columns, budget, warnings);
+        Array.ForEach(columns, column => column.ThrowIfMixed());
+        if (rows == 0 || (rateHz is null && time!.TimesS[0] == time.TimesS[^1]))
+        {
+            throw new InvalidDataException($"The time in {name} never advances: correct the column, or give the sample rate.");
+        }
+
+        var axis = rateHz is { } given
+            ? new TimeAxis(given, [.. Enumerable.Range(0, rows).Select(row => (double)row)])
+            : TimeAxis.Fit(time!.TimesS, warnings);
+        if (axis.Places.Skip(1).Where((place, row) => place == axis.Places[row]).Count() is var repeats and > 0)
+        {
+            warnings.Add($"{repeats} rows repeat the time of the row before, and replace it.");
+        }
+
+        warnings.AddRange(table.Layout.OtherSheets.Select(sheet => $"Sheet '{sheet}' was not read, only '{table.Layout.Sheet}'."));
+        var labels = columns.Where(column => column.Words.Count > 0 && column.Words.Count <= rows / 2).ToList();
+        warnings.AddRange(columns.Except(labels).Where(column => column.Title.Name.Length > 0 && (column.Numbers == 0 || column.Words.Count > 0))
+            .Select(column => $"Column '{column.Title.Name}' holds no signal, and was left out."));
+        return new SignalFile(
+            columns.Where(column => column is { Numbers: > 0, Words: [], IsCounter: false }).Select(column => Place(column, axis, budget)),
+            labels.SelectMany(column => column.Words).Select(word => new Annotation(axis.Places[word.Row] / axis.RateHz, 0, word.Text)),
+            warnings, time?.Start);
+    }
+
+    private static ColumnTitle[] Titles(TableHead head, int cells) =>
+    [
+        .. Enumerable.Range(0, Math.Max(head.Headings.Count, cells)).Select(column =>
+        {
+            var title = ColumnTitle.Parse(head.Headings.ElementAtOrDefault(column) ?? "");
+            return title.Unit.Length > 0 ? title : title with { Unit = head.Units.ElementAtOrDefault(column)?.Trim('\'', '[', ']', '(', ')') ?? "" };
+        }),
+    ];
+
+    private static TimeColumn? FindTime(ColumnTitle[] titles, double? rateHz, string name)
+    {
+        if (Array.FindIndex(titles, title => title.SecondsPerUnit() is not null) is var column and >= 0)
+        {
+            return new TimeColumn(column, titles[column].SecondsPerUnit()!.Value);
+        }
+
+        return rateHz is not null
+            ? null
+            : throw new InvalidDataException($"{name} has no time column: head one 'time_s' or 'Time [ms]', or give the sample rate.");
+    }
+
+    private static int ReadRows(TableReader table, TimeColumn? time, SignalColumn[] columns, SampleBudget budget, List<string> warnings)
+    {
+        var (rows, skipped, firstSkipped, width) = (0, 0, 0, columns.Length + (time is null ? 0 : 1));
+        do
+        {
+            if (table.CellCount > width && table.TryNumber(width, out _))
+            {
+                throw table.Problem($"there are more numbers than the table's {width} columns; check the separator and the decimal mark.");
+            }
+
+            // A repeated heading, a comment, a row of totals, or a last row that was cut off.
+            var isCut = table.RowMayBeCut && table.CellCount < width && rows > 0;
+            if (isCut || !(time?.TryAdd(table) ?? (table.IsMissing(0) || Enumerable.Range(0, width).Any(cell => table.TryNumber(cell, out _)))))
+            {
+                firstSkipped = skipped++ == 0 ? table.Line : firstSkipped;
+                continue;
+            }
+
+            // Reading takes a few times the memory of the result.
+            budget.Check(4.0 * ++rows * width);
+            foreach (var column in columns)
+            {
+                column.Add(table);
+            }
+        }
+        while (table.Read());
+
+        warnings.AddRange(skipped == 0 ? [] : [$"Rows that are not samples were left out: {skipped}, the first at line {firstSkipped}."]);
+        return rows;
+    }
+
+    private static Signal Place(SignalColumn column, TimeAxis axis, SampleBudget budget)
+    {
+        var samples = budget.Take(axis.Places[^1] + 1);
+        for (var row = 0; row < axis.Places.Length; row++)
+        {
+            samples[(int)axis.Places[row]] = column.Values[row];
+        }
+
+        return new Signal(column.Title.Name, column.Title.Unit, axis.RateHz, samples);
+    }
+}

@@ -1,0 +1,58 @@
+using System.Globalization;
+using BioZ.Formats.Tables;
+
+namespace BioZ.Formats.Signals;
+
+/// <summary>Collects a table's times, written as numbers, as <c>[h:]m:s</c>, or as ISO dates with a time.</summary>
+internal sealed class TimeColumn(int column, double secondsPerUnit)
+{
+    private const double DayS = 86_400;
+
+    private double _daysS;
+
+    public int Column => column;
+
+    public List<double> TimesS { get; } = [];
+
+    /// <summary>The first row's date and time, where the column has dates.</summary>
+    public DateTime? Start { get; private set; }
+
+    /// <returns>False if the row has no time.</returns>
+    public bool TryAdd(TableReader table)
+    {
+        if ((table.TryNumber(column, out var number) ? number * secondsPerUnit : ClockS(table[column].Trim("'[]"))) is not { } timeS)
+        {
+            return false;
+        }
+
+        if (TimesS.Count > 0 && timeS < TimesS[^1])
+        {
+            throw table.Problem("the time runs backwards; sort the rows by time, and keep one recording in a file.");
+        }
+
+        TimesS.Add(Math.Abs(timeS) < 1e20 ? timeS : throw table.Problem("the time is out of range; correct or remove that row."));
+        return true;
+    }
+
+    private double? ClockS(ReadOnlySpan<char> cell)
+    {
+        var text = cell.ToString().Replace(',', '.');
+        if (text is [_, _, _, _, '-', ..]
+            && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var moment))
+        {
+            Start ??= moment.UtcDateTime;
+            return (moment.UtcDateTime - Start.Value).TotalSeconds;
+        }
+
+        var (seconds, parts) = (0.0, text.Split(':'));
+        foreach (var part in parts)
+        {
+            var isNumber = double.TryParse(part, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var value);
+            seconds = isNumber ? (60 * seconds) + value : double.NaN;
+        }
+
+        // A time of day starts again at midnight.
+        _daysS += parts.Length == 3 && TimesS.Count > 0 && seconds + _daysS < TimesS[^1] - (DayS / 2) ? DayS : 0;
+        return parts.Length is 2 or 3 && double.IsFinite(seconds) ? seconds + _daysS : null;
+    }
+}

@@ -1,0 +1,100 @@
+using System.Globalization;
+using BioZ.Formats.Signals;
+using BioZ.Formats.Wav;
+using BioZ.Impedance;
+
+namespace BioZ.Formats.Tests.Signals;
+
+public sealed class SignalTableTests : IDisposable
+{
+    private readonly ScratchFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Theory]
+    [InlineData("time_s,ECG\n0,1.5\n0.004,2\n0.008,3")]
+    [InlineData("Trial 3\n\nZeit [ms];ecg (mV)\n100;1,5\n104;2\n108;3\n")]
+    [InlineData(",ecg,t\n0,1.5,0\n1,2,0.004\n2,3,0.008\nTotal,6.5,\n")]
+    [InlineData("'Elapsed time','ECG'\n'hh:mm:ss.mmm','mV'\n'23:59:59.996',1.5\n'0:00:00.000',2\n'0:00:00.004',3\n")]
+    [InlineData("Timestamp\tEcg\n2024-03-01 10:00:00.000\t1.5\n2024-03-01 10:00:00.004\t2\n2024-03-01 10:00:00.008\t3\n")]
+    public void The_same_signal_is_read_however_it_is_written(string text)
+    {
+        var file = Read(text);
+
+        Assert.Equal([1.5f, 2, 3], file.Pick("ECG").Samples);
+        Assert.Equal(250, Assert.Single(file.Signals).RateHz);
+    }
+
+    [Theory]
+    [InlineData(125, "G5", 150_000)]
+    [InlineData(360, "F3", 5000)]
+    [InlineData(256, "F2", 5000)]
+    [InlineData(900, "F3", 5000)]
+    [InlineData(1000, "F3", 5000)]
+    [InlineData(499.7, "F6", 5000)]
+    public void A_rounded_time_column_gives_the_true_rate_and_gaps(double rateHz, string format, int rows)
+    {
+        var lines = Enumerable.Range(0, rows).Where(row => row is < 2000 or >= 2077)
+            .Select(row => $"{(row / rateHz).ToString(format, CultureInfo.InvariantCulture)},{row}");
+
+        var file = Read($"time,x\n{string.Join('\n', lines)}");
+
+        Assert.Empty(file.Warnings);
+        Assert.Equal(rateHz, file.Signals[0].RateHz);
+        Assert.Equal(Enumerable.Range(0, rows).Select(row => row is < 2000 or >= 2077 ? row : float.NaN), file.Signals[0].Samples);
+    }
+
+    [Fact]
+    public void A_change_of_rate_is_warned_of()
+    {
+        var lines = Enumerable.Range(0, 1000).Select(row => $"{(row < 500 ? 10 * row : 5000 + (13 * (row - 500)))},1");
+
+        Assert.Contains("not evenly spaced", Assert.Single(Read($"time_ms,x\n{string.Join('\n', lines)}").Warnings));
+    }
+
+    [Fact]
+    public void Empty_cells_are_gaps_and_words_are_annotations()
+    {
+        var file = Read("t,a,a,event\n0,1,5,\n1,2,6,\n2,,7,cough\n3,NaN,8,\n4,5,9,\n");
+
+        Assert.Equal(["a", "a #2"], file.Signals.Select(signal => signal.Name));
+        Assert.Equal([new SignalGap(2, 2)], file.Pick(null).Gaps());
+        Assert.Equal([new Annotation(2, 0, "cough")], file.Annotations);
+        Assert.Contains("a, a #2", Assert.Throws<InvalidRequestException>(() => file.Pick("b")).Message);
+    }
+
+    [Fact]
+    public void A_given_rate_stands_in_for_the_time_column() => Assert.Equal(1.5, Read("ecg\n4\n1\n3\n", rateHz: 2).Pick("ecg").DurationS);
+
+    [Theory]
+    [InlineData("", "no rows")]
+    [InlineData("a,b\n1,2\n3,4\n", "no time column")]
+    [InlineData("t,a\n0,1\n2,1\n1,1\n", "Line 4")]
+    [InlineData("t,a\n0,1\n1,1\n2,1O\n3,1\n", "'1O'")]
+    [InlineData("t,a\n5,1\n5,2\n", "never advances")]
+    [InlineData("t,a\n0,1\n1,1\n2,1\n1e12,1\n", "million samples")]
+    public void What_cannot_be_read_is_refused_with_its_cause(string text, string cause) =>
+        Assert.Contains(cause, Assert.Throws<InvalidDataException>(() => Read(text)).Message);
+
+    [Fact]
+    public void A_stereo_wav_gives_left_and_right()
+    {
+        using (var stream = File.Create(_folder["two.wav"]))
+        {
+            var wav = new WavWriter(stream, 8000, 2, 2);
+            wav.Write([0.5f, -0.25f, 0, 0.125f]);
+            wav.Complete();
+        }
+
+        var right = SignalFile.Read(_folder["two.wav"]).Pick("RIGHT");
+
+        Assert.Equal([-0.25f, 0.125f], right.Samples);
+        Assert.Equal(8000, right.RateHz);
+    }
+
+    private SignalFile Read(string text, double? rateHz = null)
+    {
+        File.WriteAllText(_folder["table.csv"], text);
+        return SignalFile.Read(_folder["table.csv"], rateHz);
+    }
+}
