@@ -1,7 +1,10 @@
 using System.CommandLine;
+using BioZ.Web.Accounts;
 using BioZ.Web.Analyses;
+using BioZ.Web.Audit;
 using BioZ.Web.Emulation;
 using BioZ.Web.HeartSounds;
+using BioZ.Web.Hosting;
 using BioZ.Web.Modules;
 using BioZ.Web.Spectra;
 
@@ -20,11 +23,15 @@ internal static class Cli
 
         var root = new RootCommand("Measures bioimpedance with modules on an LXI network. For research; not a medical device.")
         {
+            ServeCommand.Create(),
             EmulateCommand.Create(),
             DiscoverCommand.Create(),
             SpectrumCommand.Create(),
             analyze,
             HeartSoundCommands.CreateDenoise(),
+            AccountCommands.CreateUser(),
+            AccountCommands.CreateToken(),
+            AuditCommand.Create(),
             Terminal.JsonOption,
         };
 

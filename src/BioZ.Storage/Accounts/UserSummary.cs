@@ -1,0 +1,8 @@
+namespace BioZ.Storage.Accounts;
+
+/// <summary>An account as an admin sees it.</summary>
+/// <param name="LockedUntilUtc">Null unless it is locked now, after wrong passwords.</param>
+public sealed record UserSummary(string Name, Roles Roles, bool IsDisabled, DateTime? LockedUntilUtc)
+{
+    public string State => IsDisabled ? "disabled" : LockedUntilUtc is null ? "active" : "locked";
+}

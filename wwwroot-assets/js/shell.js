@@ -1,0 +1,18 @@
+import { connect } from "./connection.js";
+import { LocalTime } from "./local-time.js";
+
+customElements.define("local-time", LocalTime);
+
+// Dialogs start below the top bar, however many rows it has.
+const topBar = /** @type {HTMLElement} */ (document.querySelector(".top-bar"));
+new ResizeObserver(() => document.documentElement.style.setProperty("--top-bar-height", `${topBar.offsetHeight}px`)).observe(topBar);
+
+addEventListener("click", ({ target }) => {
+  if (target instanceof HTMLAnchorElement) {
+    /** @type {HTMLElement | null} */ (target.closest("[popover]"))?.hidePopover();
+  } else if (target instanceof HTMLElement && target.dataset.copy) {
+    void navigator.clipboard.writeText(target.dataset.copy);
+  }
+});
+
+await connect();
