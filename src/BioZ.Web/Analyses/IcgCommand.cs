@@ -1,0 +1,75 @@
+using System.CommandLine;
+using BioZ.Cardio.Icg;
+using BioZ.Impedance;
+using BioZ.Web.CommandLine;
+
+namespace BioZ.Web.Analyses;
+
+internal static class IcgCommand
+{
+    public static Command Create()
+    {
+        var ecg = RecordingCommand.SignalOption("--ecg", "The ECG lead.", required: true);
+        var dzdt = RecordingCommand.SignalOption("--dzdt", "dZ/dt, ejection pointing upward; in ohms per second for stroke volume.");
+        var impedance = RecordingCommand.SignalOption("--impedance", "The chest's impedance in ohms, in place of --dzdt.");
+        var inverted = new Option<bool>("--inverted") { Description = "Ejection points downward in --dzdt." };
+        var distance = QuantityOption.Length("--distance", "Between the voltage electrodes, for stroke volume.");
+        var z0 = new QuantityOption("--z0", "ohm", 0.1, 1e4, "The base impedance; by default the mean of --impedance.");
+        var resistivity = new QuantityOption("--resistivity", "ohm cm", 10, 1000, "Of blood; 135 by default.");
+        var command = new RecordingCommand(
+            "icg", "Finds B, C and X in an impedance cardiogram, and estimates stroke volume.",
+            ecg, dzdt, impedance, inverted, distance, z0, resistivity);
+        command.SetAction(call =>
+        {
+            var (name, input) = (call.GetValue(dzdt), call.GetValue(impedance), call.GetValue(inverted)) switch
+            {
+                ({ } given, null, var down) => (given, down ? IcgInput.InvertedDzdt : IcgInput.Dzdt),
+                (null, { } given, false) => (given, IcgInput.Impedance),
+                _ => throw new InvalidRequestException("Name one signal: either --dzdt, which may be --inverted, or --impedance."),
+            };
+            var settings = new IcgSettings { Input = input, ElectrodeDistanceM = distance.In(call), BaseImpedanceOhms = z0.In(call)?.Value };
+            settings = settings with { BloodResistivityOhmCm = resistivity.In(call)?.Value ?? settings.BloodResistivityOhmCm };
+            var file = command.Read(call);
+            var signal = file.Pick(name);
+            var analysis = new ImpedanceCardiography(RecordingCommand.RWaves(file.Pick(call.GetValue(ecg))), signal.RateHz, settings);
+            RecordingCommand.Play((analysis.Signal, signal));
+            Print(call, analysis.Beats, analysis.Summarize().Answer());
+        });
+        return command;
+    }
+
+    private static void Print(ParseResult call, IReadOnlyList<IcgBeat> beats, IcgSummary summary)
+    {
+        var stroke = summary.Stroke.Value;
+        var json = new
+        {
+            Beats = beats.Select(Marks),
+            summary.HeartRatePerMin,
+            PreEjectionS = summary.PreEjectionS.Value,
+            PreEjectionUncertaintyS = summary.PreEjectionS.Uncertainty,
+            EjectionS = summary.EjectionS.Value,
+            EjectionUncertaintyS = summary.EjectionS.Uncertainty,
+            PeakOhmPerS = summary.PeakDzdt.Value,
+            EstimatedStrokeVolumeMl = stroke?.StrokeVolumeMl.Value,
+            StrokeVolumeUncertaintyMl = stroke?.StrokeVolumeMl.Uncertainty,
+            EstimatedCardiacOutputLPerMin = stroke?.CardiacOutputLPerMin.Value,
+            CardiacOutputUncertaintyLPerMin = stroke?.CardiacOutputLPerMin.Uncertainty,
+            NoStrokeVolumeReason = summary.Stroke.Reason,
+            summary.Quality,
+            summary.Ensemble,
+            EnsembleMarks = Marks(summary.Marks),
+        };
+        call.Print(json, () => Show.Lines(
+            ("Beats", $"{beats.Count}, of which {summary.Beats} were averaged"),
+            ("Heart rate", Show.Value(summary.HeartRatePerMin, "a minute")),
+            ("Pre-ejection period", Show.Milliseconds(summary.PreEjectionS)),
+            ("Ejection time", Show.Milliseconds(summary.EjectionS)),
+            ("Peak dZ/dt", Show.Value(summary.PeakDzdt, "Ω/s")),
+            ("Stroke volume", stroke is null ? summary.Stroke.Reason : Show.Value(stroke.StrokeVolumeMl, "ml (estimate)")),
+            ("Cardiac output", stroke is null ? null : Show.Value(stroke.CardiacOutputLPerMin, "l/min (estimate)")),
+            ("Quality", Show.Percent(summary.Quality))));
+    }
+
+    // The usual naming policy would turn RS into "rs".
+    private static object Marks(IcgBeat beat) => new { qS = beat.QS, rS = beat.RS, bS = beat.BS, cS = beat.CS, xS = beat.XS };
+}
