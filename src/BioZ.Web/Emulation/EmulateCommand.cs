@@ -1,8 +1,84 @@
 using System.CommandLine;
+using BioZ.Emulator;
+using BioZ.Impedance;
+using BioZ.Web.CommandLine;
 
 namespace BioZ.Web.Emulation;
 
+/// <summary><c>bioz emulate</c>: virtual modules, until stopped.</summary>
 internal static class EmulateCommand
 {
-    public static Command Create() => new("emulate");
+    private static readonly TimeSpan ClockPatience = TimeSpan.FromSeconds(60);
+
+    private static readonly Option<int> Count = new("--count") { Description = "How many modules.", DefaultValueFactory = _ => 1 };
+
+    private static readonly Option<string> Model =
+        new Option<string>("--model") { Description = "Which module.", DefaultValueFactory = _ => "M1" }.AcceptOnlyFromAmong("M1");
+
+    private static readonly Option<string> Interface = new("--interface")
+    {
+        Description = "Serve on this network interface, on the standard LXI ports. Without it: loopback, on free ports.",
+    };
+
+    private static readonly Option<bool> SeparateSamples = new("--separate-samples")
+    {
+        Description = "Give each module a sample of its own, so that none hears another's tones.",
+    };
+
+    private static readonly Option<int?> FirstSerial = new("--first-serial")
+    {
+        Description = "The first serial number. Without it, the lowest that is free on the network.",
+    };
+
+    private static readonly Option<int> Seed = new("--seed")
+    {
+        Description = "Picks the tissue, the oscillators' errors and the noise.",
+        DefaultValueFactory = _ => 1,
+    };
+
+    public static Command Create()
+    {
+        var command = new Command("emulate", "Runs virtual modules until stopped.") { Count, Model, Interface, SeparateSamples, FirstSerial, Seed };
+        command.SetAction(RunAsync);
+        return command;
+    }
+
+    private static async Task RunAsync(ParseResult call, CancellationToken stop)
+    {
+        await using var rack = await VirtualRack.StartAsync(
+            new VirtualRackOptions
+            {
+                Count = InRange(Count, call.GetValue(Count), VirtualRackOptions.MaxCount),
+                FirstSerial = call.GetValue(FirstSerial) is { } first ? InRange(FirstSerial, first, VirtualRackOptions.MaxFirstSerial) : null,
+                Interface = call.GetValue(Interface),
+                SeparateSamples = call.GetValue(SeparateSamples),
+                Seed = call.GetValue(Seed),
+            },
+            stop);
+
+        Terminal.Progress("Waiting for the clocks to settle…");
+        var settling = rack.WaitForClocksAsync(stop).WaitAsync(ClockPatience, stop);
+        await settling.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        Terminal.Progress("");
+        if (settling.IsFaulted)
+        {
+            Terminal.Warn("The clocks have not settled after a minute: check that the grandmaster answers delay requests.");
+        }
+
+        if (!stop.IsCancellationRequested)
+        {
+            Report(call, rack.Modules);
+        }
+
+        await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private static void Report(ParseResult call, IReadOnlyList<VirtualModule> modules) => call.Print(
+        new { Modules = modules.Select(module => new { Address = module.Address.ToString(), module.Identity.SerialNumber }) },
+        () => string.Join('\n', modules
+            .Select(module => $"{module.Identity.Model} {module.Identity.SerialNumber} at {module.Address}")
+            .Append("Press Ctrl+C to stop.")));
+
+    private static int InRange(Option option, int value, int most) =>
+        value >= 1 && value <= most ? value : throw new InvalidRequestException($"{option.Name} is {value}: give 1 to {most}.");
 }

@@ -1,0 +1,94 @@
+using System.Runtime.InteropServices;
+using BioZ.Emulator.Analog;
+using BioZ.Emulator.Timing;
+using BioZ.Lxi.Modules;
+
+namespace BioZ.Emulator.Streaming;
+
+/// <summary>Makes the packets of one stream connection, from frames that are already in the past.</summary>
+internal sealed class PacketMaker(Site site, PowerUp powerUp)
+{
+    public const int MaxFrames = 25;
+
+    private const long SettlingNs = 20_000_000;
+    private const long SurgeNs = 100_000_000;
+    private const long SurgeRecoveryNs = 300_000_000;
+    private const double SurgeV = 5;
+    private const double SurgeTimeConstantNs = 15e6;
+
+    private readonly ChannelDescription _channel = site.Model.Channels[0];
+    private InputCircuit? _circuit;
+    private float[] _signal = [];
+
+    public int MaxLength => PacketHeader.MinLength + (MaxFrames * _channel.SamplesPerFrame * sizeof(int));
+
+    /// <summary>Writes one packet from the first frame on. It ends before <paramref name="end"/>, or where anything changes.</summary>
+    public PacketHeader Write(long first, long end, Span<byte> packet)
+    {
+        var codes = MemoryMarshal.Cast<byte, int>(packet[PacketHeader.MinLength..]);
+        var length = _channel.SamplesPerFrame;
+        var header = MakeFrame(first, codes[..length]);
+        var count = 1;
+        while (count < Math.Min(end - first, MaxFrames)
+            && MakeFrame(first + count, codes.Slice(count * length, length)) is var next
+            && (next.Status, next.SettingsCounter, next.ClockSteps) == (header.Status, header.SettingsCounter, header.ClockSteps))
+        {
+            count++;
+        }
+
+        header = header with { FrameCount = count };
+        header.Write(packet);
+        return header;
+    }
+
+    private PacketHeader MakeFrame(long sequence, Span<int> codes)
+    {
+        var clock = powerUp.Clock.SegmentOf(sequence);
+        var (frameNumber, startNs, endNs) = (clock.FrameNumberOf(sequence), clock.StartOf(sequence), clock.StartOf(sequence + 1));
+
+        // The first frame starts as the clock does, an instant before the settings of this power-up are in place.
+        var circuit = CircuitAt(Math.Max(startNs, powerUp.ReadyNs));
+        var (settings, surroundings) = (circuit.Settings, circuit.Surroundings);
+        var temperatureC = surroundings.HeldTemperatureC ?? powerUp.TemperatureC(startNs);
+        var sinceChangeNs = startNs - Math.Max(settings.DisturbedNs, surroundings.DisturbedNs);
+        var sinceSurgeNs = startNs - surroundings.SurgeNs;
+        var settled = sinceChangeNs < SettlingNs ? 1 - Math.Exp(-sinceChangeNs / FrontEnd.SettlingTimeConstantNs) : 1;
+        var surgeV = sinceSurgeNs < SurgeRecoveryNs ? SurgeV * Math.Exp(-sinceSurgeNs / SurgeTimeConstantNs) : 0;
+
+        circuit.Synthesize(frameNumber, startNs, endNs, site.FrontEnd.Drift(temperatureC) * settled, _signal);
+        var clipped = Converter.Convert(
+            _signal, (float)(surgeV / circuit.VoltsPerCode), _channel.Bits, Tolerances.Mix(powerUp.NoiseSeed, sequence), codes);
+
+        return new PacketHeader
+        {
+            FrameNumber = frameNumber,
+            Status = Flag(PacketStatus.OutputOn, settings.IsOutputOn)
+                | Flag(PacketStatus.ClockLocked, clock.IsLocked)
+                | Flag(PacketStatus.Clipped, clipped)
+                | Flag(PacketStatus.Surge, sinceSurgeNs < SurgeNs)
+                | Flag(PacketStatus.LeadOff, surroundings is { IsLeadOff: true, Standard: null } && settings.FixtureOhms is null)
+                | Flag(PacketStatus.Settling, sinceChangeNs < SettlingNs || sinceSurgeNs < SurgeRecoveryNs),
+            SamplesPerFrame = codes.Length,
+            VoltsPerCode = (float)circuit.VoltsPerCode,
+            SettingsCounter = settings.Counter,
+            TemperatureC = (float)temperatureC,
+            ClockOffsetNs = clock.OffsetNs,
+            Sequence = sequence,
+            BootIdentity = powerUp.BootIdentity,
+            ClockSteps = clock.Steps,
+        };
+    }
+
+    private InputCircuit CircuitAt(long trueNs)
+    {
+        if (_circuit?.HoldsAt(trueNs) != true)
+        {
+            _circuit = new InputCircuit(site, trueNs);
+            Array.Resize(ref _signal, _circuit.PaddedLength);
+        }
+
+        return _circuit;
+    }
+
+    private static PacketStatus Flag(PacketStatus flag, bool isSet) => isSet ? flag : PacketStatus.None;
+}

@@ -1,0 +1,54 @@
+using System.Buffers;
+using System.Buffers.Binary;
+using System.Net.Sockets;
+using BioZ.Emulator.Analog;
+using BioZ.Emulator.Timing;
+
+namespace BioZ.Emulator.Streaming;
+
+/// <summary>The module's side of one sample connection.</summary>
+internal static class SampleStream
+{
+    /// <summary>Two seconds even on the fastest crystal.</summary>
+    public const int HistoryFrames = 2010;
+
+    private static readonly TimeSpan Pace = TimeSpan.FromMilliseconds(20);
+
+    /// <param name="ready">Awaited before anything is sent.</param>
+    public static async Task ServeAsync(
+        NetworkStream stream, Site site, PowerUp powerUp, Func<CancellationToken, Task> ready, CancellationToken cancel)
+    {
+        var request = new byte[sizeof(ulong)];
+        await stream.ReadExactlyAsync(request, cancel);
+        var (wanted, current) = (BinaryPrimitives.ReadUInt64LittleEndian(request), powerUp.Clock.CurrentSequence());
+        var next = wanted == 0 || wanted > (ulong)current ? current : (long)wanted;
+        var maker = new PacketMaker(site, powerUp);
+        using var pace = new PeriodicTimer(Pace);
+        do
+        {
+            await ready(cancel);
+            for (var end = powerUp.Clock.CurrentSequence(); next < end;)
+            {
+                // Borrowed for each packet, so that all modules write into the same few buffers, which stay in the cache.
+                var packet = ArrayPool<byte>.Shared.Rent(maker.MaxLength);
+                try
+                {
+                    next = Math.Max(next, powerUp.Clock.CurrentSequence() - HistoryFrames);
+                    var header = maker.Write(next, end, packet);
+
+                    // Had the process been frozen meanwhile, the past that these frames were made from could be gone.
+                    if (powerUp.Clock.CurrentSequence() - next < 2 * HistoryFrames)
+                    {
+                        await stream.WriteAsync(packet.AsMemory(0, header.PacketLength), cancel);
+                        next += header.FrameCount;
+                    }
+                }
+                finally
+                {
+                    ArrayPool<byte>.Shared.Return(packet);
+                }
+            }
+        }
+        while (await pace.WaitForNextTickAsync(cancel));
+    }
+}
