@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using BioZ.Cardio.Streaming;
+using MathNet.Numerics.Statistics;
 
 namespace BioZ.Cardio.Ecg;
 
@@ -9,8 +10,8 @@ internal sealed class BeatShapes
     /// <summary>How much ECG is wanted either side of a complex.</summary>
     public const double ReachS = 0.22;
 
-    /// <summary>How far from the middle of a complex its R wave may lie.</summary>
-    public const double SearchS = 0.08;
+    /// <summary>How far before the middle of a complex its R wave may lie.</summary>
+    public const double SearchS = 0.1;
 
     private const double ShapeRateHz = 250;
     private const int ShapeHalfLength = 25;
@@ -18,24 +19,42 @@ internal sealed class BeatShapes
     private const double SameShape = 0.85;
 
     private readonly List<Family> _families = [];
-    private double _upwardness;
 
     public (double TimeS, double OnsetS, bool IsTypical) Place(Waveform ecg, double middleS)
     {
+        // Where R and S, or two notches, are about equal, matching a family keeps the mark from hopping between them.
         var smooth = ecg.Smoothed(35);
-        var (from, to) = (smooth.IndexAt(middleS - SearchS), smooth.IndexAt(middleS + SearchS));
-        var (highest, lowest) = (smooth.Highest(from, to), smooth.Lowest(from, to));
-        var baseline = smooth.Values.AsSpan(smooth.IndexAt(middleS - 0.12)..(from + 1));
-        var level = TensorPrimitives.Sum<double>(baseline) / baseline.Length;
-        var upwardness = (smooth[highest] + smooth[lowest] - (2 * level)) / Math.Max(smooth[highest] - smooth[lowest], double.Epsilon);
+        var marks = Deflections(smooth, middleS).ConvertAll(timeS => (TimeS: timeS, Shape: Shape(smooth, timeS)));
+        var (mark, family) = (marks[0], (Family?)null);
+        foreach (var other in _families)
+        {
+            other.Weight *= 0.97;
+            var best = marks.MaxBy(each => TensorPrimitives.CosineSimilarity<double>(each.Shape, other.Shape));
+            if (other.Weight > (family?.Weight ?? 0) && TensorPrimitives.CosineSimilarity<double>(best.Shape, other.Shape) > SameShape)
+            {
+                (mark, family) = (best, other);
+            }
+        }
 
-        // Where R and S are about equal, keeping to the earlier choice stops the mark from hopping between them.
-        var isUpward = upwardness + (0.35 * Math.Sign(_upwardness)) > 0;
-        _upwardness = double.Lerp(_upwardness, isUpward ? 1 : -1, 0.1);
-        var timeS = smooth.ExtremeTime(isUpward ? highest : lowest);
+        (family ??= Found(mark.Shape)).Add(mark.Shape);
+        return (mark.TimeS, mark.TimeS - OnsetLeadS(family.Shape), _families.TrueForAll(other => other.Weight <= family.Weight));
+    }
 
-        var family = Join(smooth.Resampled(timeS - (ShapeHalfLength / ShapeRateHz), ShapeRateHz, (2 * ShapeHalfLength) + 1).Values);
-        return (timeS, timeS - OnsetLeadS(family.Shape), _families.TrueForAll(other => other.Weight <= family.Weight));
+    /// <summary>The times of the largest deflection, and of the others that reach half of it.</summary>
+    private static List<double> Deflections(Waveform smooth, double middleS)
+    {
+        var level = smooth.Resampled(smooth.StartS, 100, (int)(100 * (smooth.EndS - smooth.StartS)) + 1).Values.Median();
+        var size = smooth with { Values = Array.ConvertAll(smooth.Values, value => Math.Abs(value - level)) };
+        var (from, to) = (size.IndexAt(middleS - SearchS), size.IndexAt(middleS + (0.6 * SearchS)));
+        var largest = size.Peaks(from, to).DefaultIfEmpty(size.Highest(from, to)).MaxBy(peak => size[peak]);
+        return [.. size.Peaks(from, to).Where(peak => peak != largest && size[peak] > size[largest] / 2).Prepend(largest).Select(smooth.ExtremeTime)];
+    }
+
+    private static double[] Shape(Waveform smooth, double timeS)
+    {
+        var shape = smooth.Resampled(timeS - (ShapeHalfLength / ShapeRateHz), ShapeRateHz, (2 * ShapeHalfLength) + 1).Values;
+        TensorPrimitives.Subtract(shape, TensorPrimitives.Sum<double>(shape) / shape.Length, shape);
+        return shape;
     }
 
     /// <summary>Walks back from the R wave until the shape has been calm for 12 ms.</summary>
@@ -53,40 +72,29 @@ internal sealed class BeatShapes
         return (ShapeHalfLength - onset) / ShapeRateHz;
     }
 
-    private Family Join(double[] shape)
+    private Family Found(double[] shape)
     {
-        TensorPrimitives.Subtract(shape, TensorPrimitives.Sum<double>(shape) / shape.Length, shape);
-        Family? family = null;
-        foreach (var other in _families)
+        if (_families.Count == MaxFamilies)
         {
-            other.Weight *= 0.97;
-            family = other.Weight > (family?.Weight ?? 0) && TensorPrimitives.CosineSimilarity<double>(shape, other.Shape) > SameShape
-                ? other
-                : family;
+            _families.Remove(_families.MinBy(other => other.Weight)!);
         }
 
-        if (family is null)
-        {
-            if (_families.Count == MaxFamilies)
-            {
-                _families.Remove(_families.MinBy(other => other.Weight)!);
-            }
-
-            _families.Add(family = new Family(shape));
-        }
-
-        for (var index = 0; index < shape.Length; index++)
-        {
-            family.Shape[index] += (shape[index] - family.Shape[index]) / (family.Weight + 1);
-        }
-
-        family.Weight++;
-        return family;
+        _families.Add(new Family(shape));
+        return _families[^1];
     }
 
     private sealed record Family(double[] Shape)
     {
         /// <summary>The number of its beats, the older ones counting less.</summary>
         public double Weight { get; set; }
+
+        public void Add(double[] shape)
+        {
+            Weight++;
+            for (var index = 0; index < shape.Length; index++)
+            {
+                Shape[index] += (shape[index] - Shape[index]) / Weight;
+            }
+        }
     }
 }
