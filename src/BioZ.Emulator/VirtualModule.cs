@@ -15,14 +15,13 @@ public sealed class VirtualModule : IAsyncDisposable
 {
     private readonly Site _site;
     private readonly Random _random;
-    private volatile Firmware _firmware;
+    private volatile Firmware _firmware = null!;
     private volatile TaskCompletionSource? _hang;
 
-    internal VirtualModule(Site site, RackSlot slot, int seed)
+    private VirtualModule(Site site, int seed)
     {
         (_site, _random) = (site, new Random(Tolerances.Mix(seed, site.Serial)));
         Identity = IdentityOf(site.Serial);
-        _firmware = new Firmware(this, site, slot, _random);
     }
 
     /// <summary>Raised at each change of the output or its settings, before the command that caused it returns.</summary>
@@ -40,7 +39,7 @@ public sealed class VirtualModule : IAsyncDisposable
 
     public bool IsPowered => _firmware.IsRunning;
 
-    public double TemperatureC => _site.Surroundings.Current.HeldTemperatureC ?? _firmware.PowerUp.TemperatureC(MachineTime.NowNs);
+    public double TemperatureC => _site.TemperatureC(_firmware.PowerUp, MachineTime.NowNs);
 
     /// <summary>What the electrodes are on.</summary>
     public VirtualLoad Load
@@ -104,18 +103,29 @@ public sealed class VirtualModule : IAsyncDisposable
     public void StopPtp() => _firmware.StopPtp();
 
     /// <summary>Cuts the power: the output goes off and every socket closes, with no goodbye.</summary>
-    public Task PowerOffAsync() => _firmware.DisposeAsync().AsTask();
+    public Task PowerOffAsync()
+    {
+        _firmware.FallSilent();
+        return _firmware.DisposeAsync().AsTask();
+    }
 
     /// <summary>Powers it up again, after cutting the power if it is on: default settings, a new boot identity, a wrong clock.</summary>
     public async Task RebootAsync()
     {
         await PowerOffAsync();
         IsResponsive = true;
-        _firmware = new Firmware(this, _site, _firmware.Slot, _random);
+        _firmware = await Firmware.StartAsync(this, _site, _firmware.Slot, _random);
     }
 
     /// <summary>Shuts it down in good order, with a goodbye on the network. The rack does this for all its modules.</summary>
     public ValueTask DisposeAsync() => _firmware.DisposeAsync();
+
+    internal static async Task<VirtualModule> StartAsync(Site site, RackSlot slot, int seed)
+    {
+        var module = new VirtualModule(site, seed);
+        module._firmware = await Firmware.StartAsync(module, site, slot, module._random);
+        return module;
+    }
 
     internal static DeviceIdentity IdentityOf(int serial) => new(
         "BioZ", "Virtual M1", FormattableString.Invariant($"V{serial:D4}"), typeof(VirtualModule).Assembly.GetName().Version!.ToString(3));

@@ -1,15 +1,23 @@
 using BioZ.Emulator.Analog;
 using BioZ.Emulator.Loads;
+using BioZ.Lxi.Discovery;
+using BioZ.Lxi.Mdns;
 using BioZ.Lxi.Modules;
 using BioZ.Lxi.Network;
+using BioZ.Lxi.Ptp;
+using BioZ.Lxi.Serving;
 
 namespace BioZ.Emulator;
 
 /// <summary>Virtual modules side by side on one network, and on one body unless they have separate samples.</summary>
 public sealed class VirtualRack : IAsyncDisposable
 {
+    private static readonly TimeSpan SerialScan = TimeSpan.FromMilliseconds(600);
+
     private readonly List<VirtualModule> _modules = [];
     private readonly Body _body = new();
+    private MdnsResponder? _responder;
+    private PtpNetwork? _ptp;
 
     private VirtualRack()
     {
@@ -27,16 +35,12 @@ public sealed class VirtualRack : IAsyncDisposable
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Count, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(options.Count, VirtualRackOptions.MaxCount);
-        cancel.ThrowIfCancellationRequested();
-        var local = LocalInterface.Named(options.Interface)[0];
+        var addresses = LocalInterface.Named(options.Interface);
+        var firstSerial = options.FirstSerial ?? await FindFreeSerialsAsync(options, cancel);
         var rack = new VirtualRack();
         try
         {
-            foreach (var site in rack.LayOut(options, options.FirstSerial ?? 1))
-            {
-                rack._modules.Add(new VirtualModule(site, new RackSlot(local, 0, 0), options.Seed));
-            }
-
+            await rack.FillAsync(options, addresses, firstSerial);
             return rack;
         }
         catch
@@ -62,7 +66,40 @@ public sealed class VirtualRack : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await Task.WhenAll(_modules.Select(module => module.PowerOffAsync()));
+        await Task.WhenAll(_modules.Select(module => module.DisposeAsync().AsTask()));
+        Interlocked.Exchange(ref _ptp, null)?.Dispose();
+        if (Interlocked.Exchange(ref _responder, null) is { } responder)
+        {
+            await responder.DisposeAsync();
+        }
+    }
+
+    private static async Task<int> FindFreeSerialsAsync(VirtualRackOptions options, CancellationToken cancel)
+    {
+        var others = options.MdnsPort is { } port
+            ? await new DeviceBrowser(options.Interface is { } name ? [name] : [], port).ScanAsync(SerialScan, cancel)
+            : [];
+        var taken = others.Select(device => device.Identity.SerialNumber).ToHashSet();
+        return Enumerable.Range(1, VirtualRackOptions.MaxFirstSerial).First(first =>
+            !Enumerable.Range(first, options.Count).Any(serial => taken.Contains(VirtualModule.IdentityOf(serial).SerialNumber)));
+    }
+
+    private async Task FillAsync(VirtualRackOptions options, IReadOnlyList<LocalInterface> addresses, int firstSerial)
+    {
+        _responder = options.MdnsPort is { } port ? new MdnsResponder(addresses[0], port) : null;
+        _ptp = options.FreeRunningClocks ? null : new PtpNetwork(addresses[0]);
+
+        // A locally administered EUI-64. Its random part keeps the clocks of two racks apart even if their serial numbers clash.
+        var clockIdentities = 0x02_0000_FFFE_000000UL | ((ulong)Random.Shared.Next(1 << 16) << 40);
+        foreach (var site in LayOut(options, firstSerial))
+        {
+            // An address has one set of standard ports. Modules beyond the interface's addresses take free ports on the first.
+            var slot = site.Position < addresses.Count && !addresses[0].IsLoopback
+                ? new RackSlot(addresses[site.Position], LxiPorts.Standard, RackSlot.StandardStreamPort)
+                : new RackSlot(addresses[0], new LxiPorts(), StreamPort: 0);
+            slot = slot with { Responder = _responder, Ptp = _ptp, ClockIdentity = clockIdentities | (uint)site.Serial };
+            _modules.Add(await VirtualModule.StartAsync(site, slot, options.Seed));
+        }
     }
 
     private List<Site> LayOut(VirtualRackOptions options, int firstSerial)

@@ -33,6 +33,9 @@ internal sealed class Site(int serial, int position, ModuleDescription model, Vi
     public static Complex SteadyLoad(ModuleSettings settings, Surroundings surroundings, double hertz) =>
         settings.FixtureOhms ?? surroundings.AtElectrodes.Spectrum(hertz);
 
+    public double TemperatureC(PowerUp powerUp, long trueNs) =>
+        Surroundings.At(trueNs).HeldTemperatureC ?? FrontEnd.WarmUpTemperatureC((trueNs - powerUp.ReadyNs) / 1e9);
+
     /// <summary>The factor by which modulation and events change that load during a frame.</summary>
     public double LoadScale(ModuleSettings settings, Surroundings surroundings, long frameNumber, long startNs, long endNs)
     {

@@ -9,11 +9,11 @@ internal static class ModuleCommands
     private static readonly double[] FixtureOhms = [10, 100, 1000];
     private static readonly double[] ModulationRatios = [100, 1000];
 
-    public static void AddSystem(ScpiCommandSet commands, OutputStage stage, Func<ModuleDescription> describe, Func<ClockReading> clock)
+    public static void AddSystem(ScpiCommandSet commands, OutputStage stage, ModuleDescription description, Func<ClockReading> clock)
     {
         commands.Query("*OPT?", _ => "BIOZ1,VIRTUAL");
         commands.Command("*RST", 0, call => stage.Reset(call.Session));
-        commands.Query("SYSTem:DESCription?", _ => ScpiCall.Block(describe().ToJson()));
+        commands.Query("SYSTem:DESCription?", _ => ScpiCall.Block(description.ToJson()));
         commands.Query("SYSTem:SETTings?", _ => ScpiCall.Reply(stage.Settings.Counter));
         commands.Query("SYSTem:CLOCk?", _ => clock().ToString());
     }

@@ -5,12 +5,12 @@ namespace BioZ.Emulator.Control;
 /// <summary>Commands that only a virtual module has. They stand for the outside world, so ownership does not apply.</summary>
 internal static class SimulationCommands
 {
-    public static void Add(ScpiCommandSet commands, VirtualModule module)
+    public static void Add(ScpiCommandSet commands, VirtualModule module, Func<double> temperatureC)
     {
         commands.Command("SIMulate:SURGe", 0, _ => module.Surge());
         commands.Command("SIMulate:LEAD:OFF", 1, call => module.IsLeadOff = call.Switch(0));
         commands.Query("SIMulate:LEAD:OFF?", _ => module.IsLeadOff ? "1" : "0");
         commands.Command("SIMulate:TEMPerature", 1, call => module.HoldTemperature(call.Is(0, "AUTO") ? null : call.Number(0, "CEL", -40, 125)));
-        commands.Query("SIMulate:TEMPerature?", _ => ScpiCall.Reply(Math.Round(module.TemperatureC, 3)));
+        commands.Query("SIMulate:TEMPerature?", _ => ScpiCall.Reply(Math.Round(temperatureC(), 3)));
     }
 }

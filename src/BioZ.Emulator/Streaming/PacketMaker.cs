@@ -49,7 +49,7 @@ internal sealed class PacketMaker(Site site, PowerUp powerUp)
         // The first frame starts as the clock does, an instant before the settings of this power-up are in place.
         var circuit = CircuitAt(Math.Max(startNs, powerUp.ReadyNs));
         var (settings, surroundings) = (circuit.Settings, circuit.Surroundings);
-        var temperatureC = surroundings.HeldTemperatureC ?? powerUp.TemperatureC(startNs);
+        var temperatureC = site.TemperatureC(powerUp, startNs);
         var sinceChangeNs = startNs - Math.Max(settings.DisturbedNs, surroundings.DisturbedNs);
         var sinceSurgeNs = startNs - surroundings.SurgeNs;
         var settled = sinceChangeNs < SettlingNs ? 1 - Math.Exp(-sinceChangeNs / FrontEnd.SettlingTimeConstantNs) : 1;

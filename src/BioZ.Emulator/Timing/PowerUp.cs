@@ -1,5 +1,3 @@
-using BioZ.Emulator.Analog;
-
 namespace BioZ.Emulator.Timing;
 
 /// <summary>What is drawn anew each time a module is switched on.</summary>
@@ -8,6 +6,4 @@ internal sealed record PowerUp(VirtualOscillator Clock, long ReadyNs, int NoiseS
 {
     // Never from the seed: a restarted emulator must not pass for the one before it.
     public uint BootIdentity { get; } = (uint)Random.Shared.NextInt64(1, uint.MaxValue);
-
-    public double TemperatureC(long trueNs) => FrontEnd.WarmUpTemperatureC((trueNs - ReadyNs) / 1e9);
 }

@@ -33,11 +33,11 @@ internal sealed class VirtualOscillator : ISteerableClock
 
     public long ReadCrystal(long machineNs) => (long)Math.Round((machineNs - _poweredUpNs) * _crystalRate);
 
-    public void Steer(double rate, long stepNs) => _segments.Change((segment, nowNs) =>
+    public long Steer(double rate, long stepNs) => _segments.Change((segment, nowNs) =>
     {
         var next = segment.After(nowNs) with { Rate = _crystalRate * rate };
         return stepNs == 0 ? next : next.SteppedBy(stepNs);
-    });
+    }).StartNs;
 
     public void Report(bool isLocked, long offsetNs) => _segments.Change((segment, nowNs) =>
         segment.After(nowNs) with { IsLocked = isLocked, OffsetNs = int.CreateSaturating(offsetNs) });

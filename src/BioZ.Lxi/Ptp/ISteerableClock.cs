@@ -10,7 +10,8 @@ public interface ISteerableClock
     long ReadCrystal(long machineNs);
 
     /// <summary>Steps the clock, and lets it run at so many nanoseconds per crystal nanosecond.</summary>
-    void Steer(double rate, long stepNs);
+    /// <returns>The instant from which that holds.</returns>
+    long Steer(double rate, long stepNs);
 
     /// <summary>Tells the clock's owner how well it follows its grandmaster.</summary>
     void Report(bool isLocked, long offsetNs);

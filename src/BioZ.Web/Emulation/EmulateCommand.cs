@@ -1,6 +1,7 @@
 using System.CommandLine;
 using BioZ.Emulator;
 using BioZ.Impedance;
+using BioZ.Lxi.Mdns;
 using BioZ.Web.CommandLine;
 
 namespace BioZ.Web.Emulation;
@@ -39,6 +40,7 @@ internal static class EmulateCommand
     public static Command Create()
     {
         var command = new Command("emulate", "Runs virtual modules until stopped.") { Count, Model, Interface, SeparateSamples, FirstSerial, Seed };
+        LoadOptions.All.ToList().ForEach(command.Add);
         command.SetAction(RunAsync);
         return command;
     }
@@ -53,6 +55,8 @@ internal static class EmulateCommand
                 Interface = call.GetValue(Interface),
                 SeparateSamples = call.GetValue(SeparateSamples),
                 Seed = call.GetValue(Seed),
+                Load = LoadOptions.Read(call, call.GetValue(Seed)),
+                MdnsPort = MdnsPort.FromEnvironment(),
             },
             stop);
 
