@@ -1,4 +1,7 @@
+using System.Reflection;
 using BioZ.Storage.Accounts;
+using Microsoft.Extensions.DependencyInjection;
+using MudBlazor;
 using static Microsoft.Playwright.Assertions;
 
 namespace BioZ.SystemTests.Browser;
@@ -23,5 +26,80 @@ public sealed class ShellTests(Chromium chromium)
         await Expect(tab.Heading("Sign in")).ToBeVisibleAsync();
         await Expect(tab.Page.Locator("html")).ToHaveAttributeAsync("data-theme", "dark");
         await tab.AssertAccessibleAsync();
+    }
+
+    [Fact]
+    public async Task A_page_is_stale_while_the_server_is_away_and_comes_back_by_itself()
+    {
+        await using var dashboard = await TestDashboard.StartAsync();
+        await using var tab = await dashboard.OpenAsync(chromium, Roles.Reviewer, "/audit");
+        tab.ExpectsConnectionErrors = true;
+        await tab.SeesAsync("Signed in.");
+
+        await dashboard.StopAsync();
+        await Expect(tab.Page.Locator("body")).ToContainClassAsync("stale");
+        await tab.SeesAsync("No live connection");
+        await AssertTopBarIsReachableAsync(tab);
+        await tab.ScreenshotAsync("stale");
+
+        await dashboard.StartAgainAsync();
+        await Expect(tab.Page.Locator("body")).Not.ToContainClassAsync("stale");
+        await tab.Button("Verify").ClickAsync();
+        await tab.SeesAsync("is intact");
+    }
+
+    [Fact]
+    public async Task Neither_a_dialog_nor_a_failing_page_takes_the_top_bar_or_the_connection()
+    {
+        await using var dashboard = await TestDashboard.StartAsync(options => options with
+        {
+            ConfigureServices = services => services.AddScoped(_ => DispatchProxy.Create<ISnackbar, FailingMessages>()),
+        });
+        await using var tab = await dashboard.OpenAsync(chromium, Roles.Admin, "/users");
+
+        await tab.Button("Disable").ClickAsync();
+        await tab.SeesAsync("Disable admin?");
+        await AssertTopBarIsReachableAsync(tab);
+        await tab.ScreenshotAsync("dialog");
+
+        // Disabling the last admin is refused, and showing the refusal throws.
+        await tab.Page.Locator(".mud-dialog").GetByText("Disable", new() { Exact = true }).ClickAsync();
+        await Expect(tab.Heading("This page failed")).ToBeVisibleAsync();
+        await AssertTopBarIsReachableAsync(tab);
+        await tab.Link("Audit").ClickAsync();
+        await tab.SeesAsync("Signed in.");
+        await Expect(tab.Page.Locator("body")).Not.ToContainClassAsync("stale");
+    }
+
+    [Fact]
+    public async Task The_content_policy_stops_an_inline_script()
+    {
+        await using var dashboard = await TestDashboard.StartAsync();
+        var tab = await chromium.OpenAsync(new Uri(dashboard.Address, "/account/sign-in"));
+
+        var blocked = await tab.Page.EvaluateAsync<string>("""
+            new Promise((resolve) => {
+              addEventListener("securitypolicyviolation", (violation) => resolve(violation.blockedURI));
+              window.report = resolve;
+              document.head.append(Object.assign(document.createElement("script"), { text: "report('it ran')" }));
+            })
+            """);
+
+        await tab.Page.Context.CloseAsync();
+        Assert.Equal("inline", blocked);
+    }
+
+    private static async Task AssertTopBarIsReachableAsync(Tab tab) => Assert.True(await tab.Page.EvaluateAsync<bool>(
+        "[20, innerWidth / 2, innerWidth - 20].every((x) => document.elementFromPoint(x, 24).closest('.top-bar'))"));
+
+    public class FailingMessages : DispatchProxy
+    {
+        protected override object? Invoke(MethodInfo? targetMethod, object?[]? args) => targetMethod?.Name switch
+        {
+            nameof(ISnackbar.Add) => throw new InvalidOperationException("A defect planted by the test."),
+            "get_Configuration" => new SnackbarConfiguration(),
+            "get_ShownSnackbars" => Array.Empty<Snackbar>(),
+            _ => null,
+        };
     }
 }
