@@ -55,7 +55,10 @@ public sealed class WavWriter
     /// <summary>How many samples lay beyond full scale and were limited to it.</summary>
     public long ClippedSamples { get; private set; }
 
-    /// <summary>Appends samples, full scale being 1. One that is not a number becomes silence.</summary>
+    /// <summary>How many samples were not numbers and became silence.</summary>
+    public long MissingSamples { get; private set; }
+
+    /// <summary>Appends samples, full scale being 1.</summary>
     public void Write(ReadOnlySpan<float> interleaved)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(interleaved.Length, _samplesLeft);
@@ -66,6 +69,7 @@ public sealed class WavWriter
             for (var k = 0; k < count; k++)
             {
                 ClippedSamples += Math.Abs(interleaved[k]) > 1 ? 1 : 0;
+                MissingSamples += float.IsNaN(interleaved[k]) ? 1 : 0;
                 var code = short.CreateSaturating(MathF.Round(interleaved[k] * 32_768));
                 BinaryPrimitives.WriteInt16LittleEndian(_bytes.AsSpan(k * sizeof(short)), code);
             }

@@ -4,7 +4,7 @@ namespace BioZ.Web.HeartSounds;
 
 internal static class HeartSoundCommands
 {
-    public static Command CreateAnalyzeSounds() => new("sounds");
+    public static Command CreateAnalyzeSounds() => SoundsCommand.Create();
 
-    public static Command CreateDenoise() => new("denoise");
+    public static Command CreateDenoise() => DenoiseCommand.Create();
 }

@@ -74,7 +74,7 @@ public class WavTests
         writer.Complete();
 
         Assert.Equal(Bytes($"52494646 2C000000 57415645 {Mono16} {Data} 08000000 0040 0080 FF7F 0000"), stream.ToArray());
-        Assert.Equal(1, writer.ClippedSamples);
+        Assert.Equal((1, 1), (writer.ClippedSamples, writer.MissingSamples));
     }
 
     [Fact]

@@ -1,0 +1,13 @@
+namespace BioZ.Cardio.HeartSounds.Detection;
+
+public enum HeartSoundKind
+{
+    S1,
+    S2,
+}
+
+/// <summary>A first or second heart sound. Times are seconds from the first sample.</summary>
+/// <param name="Confidence">From 0 to 1: the mean probability that the detector gave this kind over the sound.</param>
+/// <param name="FollowsGap">Whether sounds just before it may have been missed, in a gap or an unusable stretch.</param>
+public readonly record struct HeartSound(
+    HeartSoundKind Kind, double StartS, double CentreS, double EndS, double Confidence, bool FollowsGap);

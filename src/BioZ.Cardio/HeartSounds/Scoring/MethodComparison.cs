@@ -1,0 +1,70 @@
+using BioZ.Cardio.HeartSounds.Denoising;
+using BioZ.Cardio.HeartSounds.Detection;
+using BioZ.Dsp.Spectra;
+
+namespace BioZ.Cardio.HeartSounds.Scoring;
+
+/// <summary>One version of the sound, with its picture and scores so far.</summary>
+/// <param name="Method">Null for the main microphone as it was recorded.</param>
+/// <param name="SdrDb">Null unless a clean signal was given.</param>
+public sealed record SoundVersion(DenoiseMethod? Method, Spectrogram Spectrogram, double? SnriDb, double? SdrDb);
+
+/// <summary>
+/// Runs one recording through every method that its channels allow, in flat memory. All are scored on the same sounds: those that
+/// <see cref="HeartSoundAnalysis"/> finds. Push NaN for a gap.
+/// </summary>
+public sealed class MethodComparison
+{
+    private readonly HeartSoundAnalysis _analysis;
+    private readonly Lane[] _lanes;
+    private readonly Action<DenoiseMethod?, ReadOnlySpan<float>>? _onSamples;
+
+    /// <param name="hasClean">Whether the true heart sound will be pushed too.</param>
+    /// <param name="onSamples">Gets each version's samples in order, to draw, play or store.</param>
+    public MethodComparison(
+        double rateHz, bool hasReference, bool hasClean, DenoiseSettings? settings = null,
+        Action<DenoiseMethod?, ReadOnlySpan<float>>? onSamples = null)
+    {
+        (_analysis, _onSamples) = (new HeartSoundAnalysis(rateHz, hasReference), onSamples);
+        var denoisers = Enum.GetValues<DenoiseMethod>().Where(method => hasReference || !HeartSoundDenoiser.NeedsReference(method))
+            .Select(HeartSoundDenoiser? (method) => new HeartSoundDenoiser(rateHz, hasReference, method, settings));
+        _lanes = [.. denoisers.Prepend(null).Select(denoiser =>
+            new Lane(denoiser, new Spectrogram(rateHz), new SnriMeter(Detector), hasClean ? new SdrMeter(rateHz) : null))];
+    }
+
+    public HeartSoundDetector Detector => _analysis.Detector;
+
+    /// <summary>The recording as it came, and then each method's result.</summary>
+    public IReadOnlyList<SoundVersion> Versions => Array.ConvertAll(
+        _lanes, lane => new SoundVersion(lane.Denoiser?.Method, lane.Spectrogram, lane.Snri.Decibels, lane.Sdr?.Decibels));
+
+    public void Push(ReadOnlySpan<float> main, ReadOnlySpan<float> reference = default, ReadOnlySpan<float> clean = default)
+    {
+        _analysis.Push(main, reference);
+        foreach (var lane in _lanes)
+        {
+            Measure(lane, lane.Denoiser is null ? main : lane.Denoiser.Push(main, reference), clean);
+        }
+    }
+
+    public void Finish()
+    {
+        _analysis.Finish();
+        foreach (var lane in _lanes)
+        {
+            Measure(lane, lane.Denoiser is null ? [] : lane.Denoiser.Flush(), []);
+            lane.Spectrogram.Finish();
+            lane.Sdr?.Finish();
+        }
+    }
+
+    private void Measure(Lane lane, ReadOnlySpan<float> samples, ReadOnlySpan<float> clean)
+    {
+        lane.Spectrogram.Push(samples);
+        lane.Snri.Push(samples);
+        lane.Sdr?.Push(clean, samples);
+        _onSamples?.Invoke(lane.Denoiser?.Method, samples);
+    }
+
+    private sealed record Lane(HeartSoundDenoiser? Denoiser, Spectrogram Spectrogram, SnriMeter Snri, SdrMeter? Sdr);
+}
