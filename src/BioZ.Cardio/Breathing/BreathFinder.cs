@@ -8,14 +8,16 @@ internal sealed class BreathFinder
     private const double HighestHz = 1.2;
     private const double ReachS = 5;
     private const double SwingS = 8;
+    private const double SettlingS = 0.5;
     private const double LagS = 4;
 
-    // A peak on the border of two hops may move a little between their windows. Seeing it twice does no harm.
-    private const double OverlapS = 0.25;
+    // A broad peak on the border of two hops may move between their windows, so both look at it.
+    private const double OverlapS = 1.5;
 
     private readonly RhythmTracker<Breath> _tracker = new(refractoryS: 0.6, usualIntervalS: 4);
     private readonly RecentValues _swings = new(17);
     private readonly RecentValues _levels = new(151);
+    private readonly List<Breath> _offered = [];
     private bool _followsGap = true;
 
     public List<Breath> Breaths { get; } = [];
@@ -34,13 +36,17 @@ internal sealed class BreathFinder
         foreach (var peak in wave.Peaks(wave.IndexAt(hop.StartS - (ReachS / 2)), wave.IndexAt(hop.EndS + (ReachS / 2))))
         {
             var depth = wave[peak] - Math.Max(Foot(wave, peak, -1), Foot(wave, peak, 1));
-            var timeS = (Crossing(wave, peak, -1, wave[peak] - (depth / 4)) + Crossing(wave, peak, 1, wave[peak] - (depth / 4))) / 2;
-            if (depth > smallest && timeS >= hop.StartS - OverlapS && timeS < hop.EndS)
+            var (fromS, toS) = (Crossing(wave, peak, -1, wave[peak] - (depth / 4)), Crossing(wave, peak, 1, wave[peak] - (depth / 4)));
+            var timeS = (fromS + toS) / 2;
+            if (depth > smallest && timeS >= Math.Max(hop.StartS - OverlapS, wave.StartS + SettlingS) && timeS < hop.EndS
+                && !_offered.Exists(seen => seen.TimeS >= fromS && seen.TimeS <= toS && seen.Depth > depth / 2))
             {
-                _tracker.Add(timeS, depth / (0.25 * level), new Breath(timeS, depth, 1 - (smallest / depth), false));
+                _offered.Add(new Breath(timeS, depth, 1 - (smallest / depth), FollowsGap: false));
+                _tracker.Add(timeS, depth / (0.3 * level), _offered[^1]);
             }
         }
 
+        _offered.RemoveAll(seen => seen.TimeS < hop.StartS - ReachS);
         if (endsRun)
         {
             _tracker.Flush(hop.EndS, Accept);

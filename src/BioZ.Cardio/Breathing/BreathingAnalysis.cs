@@ -63,14 +63,15 @@ public sealed class BreathingAnalysis
         foreach (var (hop, window) in _signal.Hops(Plan, endS => _ecg is null || _ecg.DecidedS >= endS))
         {
             var count = Math.Max(1, (int)Math.Round(window.Length / window.RateHz * WaveRateHz));
-            var both = window.Smoothed(BandHz, order: 4).Resampled(window.StartS, WaveRateHz, count);
+            var smooth = window.Smoothed(BandHz, order: 4);
+            var both = smooth.Resampled(window.StartS, WaveRateHz, count);
             var heartbeat = Heartbeat(both);
             var breathing = heartbeat is null ? both : both.Minus(heartbeat);
 
             // Noise above the breathing band tells how much lies within it; a trace of hum also survives the filters.
             var noise = Robust.Sigma(breathing.Minus(breathing.Smoothed(3)).Values);
             var remnant = heartbeat is null ? 0 : 0.3 * (heartbeat.Values.Max() - heartbeat.Values.Min());
-            var hum = 0.1 * Math.Abs(window.Minus(window.Smoothed(2 * BandHz)).Values.RootMeanSquare());
+            var hum = 0.1 * window.Minus(smooth).Values.RootMeanSquare();
             var rounding = 1e-6 * Math.Abs(both[0]) + 1e-30;
             _finder.Add(hop, breathing, Math.Max(Math.Max(2.5 * noise, remnant), Math.Max(hum, rounding)), _signal.EndsRun(hop));
             _separated?.Invoke(new SeparatedWaves(Part(breathing, hop), heartbeat is null ? null : Part(heartbeat, hop)));

@@ -23,21 +23,25 @@ internal sealed class BeatShapes
     public (double TimeS, double OnsetS, bool IsTypical) Place(Waveform ecg, double middleS)
     {
         // Where R and S, or two notches, are about equal, matching a family keeps the mark from hopping between them.
-        var smooth = ecg.Smoothed(35);
+        var smooth = ecg.Smoothed(30, order: 4);
         var marks = Deflections(smooth, middleS).ConvertAll(timeS => (TimeS: timeS, Shape: Shape(smooth, timeS)));
         var (mark, family) = (marks[0], (Family?)null);
         foreach (var other in _families)
         {
             other.Weight *= 0.97;
-            var best = marks.MaxBy(each => TensorPrimitives.CosineSimilarity<double>(each.Shape, other.Shape));
-            if (other.Weight > (family?.Weight ?? 0) && TensorPrimitives.CosineSimilarity<double>(best.Shape, other.Shape) > SameShape)
+            var best = marks.MaxBy(each => other.Likeness(each.Shape));
+            if (other.Weight > (family?.Weight ?? 0) && other.Likeness(best.Shape) > SameShape)
             {
                 (mark, family) = (best, other);
             }
         }
 
         (family ??= Found(mark.Shape)).Add(mark.Shape);
-        return (mark.TimeS, mark.TimeS - OnsetLeadS(family.Shape), _families.TrueForAll(other => other.Weight <= family.Weight));
+
+        // In bigeminy two families are about as common, and the conducted one has the sharper complex.
+        var common = 0.4 * _families.Max(other => other.Weight);
+        var typical = _families.Where(other => other.Weight >= common).MaxBy(other => other.Sharpness);
+        return (mark.TimeS, mark.TimeS - OnsetLeadS(family.Shape), ReferenceEquals(family, typical));
     }
 
     /// <summary>The times of the largest deflection, and of the others that reach half of it.</summary>
@@ -87,6 +91,12 @@ internal sealed class BeatShapes
     {
         /// <summary>The number of its beats, the older ones counting less.</summary>
         public double Weight { get; set; }
+
+        public double Sharpness => TensorPrimitives.Distance<double>(Shape.AsSpan(1), Shape.AsSpan(..^1)) / TensorPrimitives.Norm<double>(Shape);
+
+        /// <summary>The correlation, less where the sizes differ.</summary>
+        public double Likeness(double[] shape) => 2 * TensorPrimitives.Dot<double>(shape, Shape)
+            / (TensorPrimitives.SumOfSquares<double>(shape) + TensorPrimitives.SumOfSquares<double>(Shape));
 
         public void Add(double[] shape)
         {

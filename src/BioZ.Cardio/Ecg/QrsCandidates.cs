@@ -35,7 +35,7 @@ internal sealed class QrsCandidates(QrsEnvelope envelope)
             _levels.Add(_tops.Quantile(0.5));
 
             // In a pause, the beats of the last half minute keep small waves from being promoted.
-            _level = Math.Max(_tops.Quantile(0.5), 0.3 * _levels.Quantile(0.5));
+            _level = Math.Max(_tops.Quantile(0.5), 0.6 * _levels.Quantile(0.5));
             _isReadable = _tops.Quantile(0.5) > ReadableContrast * _floors.Quantile(0.5);
         }
     }

@@ -29,7 +29,7 @@ internal sealed class QrsEnvelope
     {
         _rateHz = rateHz;
         _wideBand = IirFilter.BandPass(2, 1, 25, rateHz);
-        _qrsBand = IirFilter.HighPass(2, 8, rateHz).Then(IirFilter.LowPass(4, 26, rateHz));
+        _qrsBand = IirFilter.HighPass(3, 8, rateHz).Then(IirFilter.LowPass(4, 26, rateHz));
         foreach (var mainsHz in new double[] { 50, 60 }.Where(mainsHz => mainsHz < 0.45 * rateHz))
         {
             _qrsBand = _qrsBand.Then(IirFilter.Notch(mainsHz, 3, rateHz));

@@ -44,7 +44,7 @@ public sealed class RWaveDetector : SignalInput
     public IReadOnlyList<TimeRange> Unreadable => _unreadable;
 
     /// <summary>Every beat before this time is in <see cref="Beats"/>.</summary>
-    internal double DecidedS => IsFinished ? double.PositiveInfinity : IsInRun ? _decidedS : DurationS;
+    internal double DecidedS => IsFinished ? double.PositiveInfinity : IsInRun ? _decidedS : NextIndex / RateHz;
 
     /// <summary>Runs a whole recording through a new detector.</summary>
     public static RWaveDetector Of(ReadOnlySpan<float> ecg, double rateHz)

@@ -16,12 +16,14 @@ public readonly record struct IcgBeat(double QS, double RS, double? BS, double? 
 }
 
 /// <summary>What the ensemble average shows. Uncertainties are standard errors from the scatter of single beats.</summary>
+/// <param name="PreEjectionS">Null if the average shows no B.</param>
+/// <param name="EjectionS">Null if the average shows no B or no X.</param>
 /// <param name="Ensemble">The average dZ/dt, the R wave being at time zero.</param>
 /// <param name="Marks">The points on <paramref name="Ensemble"/>.</param>
 /// <param name="Quality">The correlation between the averages of the odd and of the even beats.</param>
 public sealed record IcgSummary(
-    int Beats, double HeartRatePerMin, Estimate PreEjectionS, Estimate EjectionS, Estimate PeakDzdt, Finding<StrokeEstimate> Stroke,
-    double Quality, Waveform Ensemble, IcgBeat Marks);
+    int Beats, double HeartRatePerMin, Estimate? PreEjectionS, Estimate? EjectionS, Estimate PeakDzdt,
+    Finding<StrokeEstimate> Stroke, double Quality, Waveform Ensemble, IcgBeat Marks);
 
 /// <summary>Kubicek's estimates. The uncertainty covers the inputs and not the model, which can be far off for one person.</summary>
 public sealed record StrokeEstimate(Estimate StrokeVolumeMl, Estimate CardiacOutputLPerMin, double BaseImpedanceOhms)

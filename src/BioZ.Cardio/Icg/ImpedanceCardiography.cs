@@ -57,23 +57,34 @@ public sealed class ImpedanceCardiography
         var average = _ensemble.Average;
         var marks = EjectionPoints.Find(
             average, recent.Select(each => each.Beat.QS - each.Beat.RS).Median(), 0, recent.Select(each => each.IntervalS).Median());
-        var deepest = average[average.Lowest(average.IndexAt(0.06), average.IndexAt(0.25))];
-        if (marks is not { PreEjectionS: { } pepS, EjectionS: { } lvetS, PeakDzdt: { } peak } || peak < -deepest)
+        var (level, deepest) = (average.Values.Median(), average[average.Lowest(average.IndexAt(0.1), average.IndexAt(0.25))]);
+        if (marks.PeakDzdt is not { } peak || peak <= 0 || 1.5 * (peak - level) < level - deepest)
         {
-            return new NoAnswer("The average beat shows no upward ejection wave with B, C and X: check the signal's sign and the electrodes.");
+            return new NoAnswer("The average beat shows no upward ejection wave: check the signal's sign and the electrodes.");
         }
 
-        var (ejectionS, peakDzdt) = (With(lvetS, beat => beat.EjectionS), With(peak, beat => beat.PeakDzdt));
-        var baseOhms = _settings.BaseImpedanceOhms ?? (_settings.Input == IcgInput.Impedance ? recent.Average(each => each.Mean) : 0);
-        Finding<StrokeEstimate> stroke = _settings.ElectrodeDistanceM is { Value: > 0 } distanceM && baseOhms > 0
-            ? StrokeEstimate.Kubicek(_settings.BloodResistivityOhmCm, distanceM, baseOhms, ejectionS, peakDzdt, ecg.Value.HeartRatePerMin)
-            : new NoAnswer("Stroke volume needs the distance between the voltage electrodes and the base impedance: give them.");
+        var (ejectionS, peakDzdt) = (Measure(beat => beat.EjectionS), Measure(beat => beat.PeakDzdt)!.Value);
+        var meanOhms = _settings.Input == IcgInput.Impedance ? recent.Average(each => each.Mean) : 0;
+        var stroke = Stroke(_settings.BaseImpedanceOhms ?? meanOhms, ejectionS, peakDzdt, ecg.Value.HeartRatePerMin);
         return new IcgSummary(
-            recent.Count, ecg.Value.HeartRatePerMin, With(pepS, beat => beat.PreEjectionS), ejectionS, peakDzdt, stroke,
+            recent.Count, ecg.Value.HeartRatePerMin, Measure(beat => beat.PreEjectionS), ejectionS, peakDzdt, stroke,
             _ensemble.Agreement, average, marks);
 
-        Estimate With(double value, Func<IcgBeat, double?> ofBeat) =>
-            new(value, Robust.StandardError([.. recent.Select(each => ofBeat(each.Beat)).OfType<double>()]));
+        Estimate? Measure(Func<IcgBeat, double?> ofBeat) => ofBeat(marks) is { } value
+            ? new Estimate(value, Robust.StandardError([.. recent.Select(each => ofBeat(each.Beat)).OfType<double>()]))
+            : null;
+    }
+
+    private Finding<StrokeEstimate> Stroke(double baseOhms, Estimate? ejectionS, Estimate peakDzdt, double heartRatePerMin)
+    {
+        if (_settings.ElectrodeDistanceM is not { Value: > 0 } distanceM || baseOhms <= 0)
+        {
+            return new NoAnswer("Stroke volume needs the voltage electrodes' distance and the base impedance: give them.");
+        }
+
+        return ejectionS is { } lvetS
+            ? StrokeEstimate.Kubicek(_settings.BloodResistivityOhmCm, distanceM, baseOhms, lvetS, peakDzdt, heartRatePerMin)
+            : new NoAnswer("The average beat shows no B or no X, so there is no ejection time: record for longer, at rest.");
     }
 
     private void Advance()

@@ -1,5 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics.IntegralTransforms;
+using MathNet.Numerics.Statistics;
 
 namespace BioZ.Cardio.PulseWaves;
 
@@ -13,8 +14,8 @@ internal static class SpectralDelay
     private const double LongestDelayS = 0.35;
     private const int MinBins = 4;
 
-    // Overlapping frames, and neighbouring bins under a Hann window, are not independent.
-    private const double BinsPerIndependentBin = 2.5;
+    // Under a Hann window of 2 s, errors of bins this close are not independent.
+    private const double DependentHz = 1.6;
 
     public static Finding<PulseDelay> Of(CrossSpectrum spectrum, DelayMethod method)
     {
@@ -43,9 +44,11 @@ internal static class SpectralDelay
             return new NoAnswer("The two sites do not resemble each other at any delay up to 350 ms: check both sensors.");
         }
 
-        // The variance of a bin's phase goes with (1 - coherence) / coherence.
+        // A bin's phase is as good as its coherent power over its incoherent power. The last thousandth of the latter comes from
+        // the delay itself shifting the frames, so there the band's usual noise stands in.
+        var usualNoise = band.Select(bin => bin.Cross.Magnitude * (1.0000001 - bin.Coherence)).Median();
         Func<SpectralBin, double> weight = method == DelayMethod.Phase
-            ? bin => bin.Coherence / Math.Max(1 - bin.Coherence, 1e-4)
+            ? bin => bin.Cross.Magnitude / (usualNoise + (bin.Cross.Magnitude * Math.Max(0, 0.999 - bin.Coherence)))
             : bin => bin.Cross.Magnitude;
         var leverage = Math.Tau * band.Sum(bin => weight(bin) * bin.ContentHz * bin.ContentHz);
         for (var step = 0; step < 3 && method == DelayMethod.Phase; step++)
@@ -53,7 +56,8 @@ internal static class SpectralDelay
             delayS -= band.Sum(bin => weight(bin) * bin.ContentHz * Residual(bin)) / leverage;
         }
 
-        var errorS = Math.Sqrt(BinsPerIndependentBin * band.Sum(bin => Math.Pow(weight(bin) * bin.ContentHz * Residual(bin), 2))) / leverage;
+        var scatter = band.Sum(bin => Math.Pow(weight(bin) * bin.ContentHz * Residual(bin), 2));
+        var errorS = Math.Sqrt(scatter * DependentHz / spectrum.StepHz) / leverage;
         var (used, shownHz) = (band.Select(bin => bin.CentreHz).ToHashSet(), Math.Max(20, 2 * band[^1].CentreHz));
         CoherencePoint[] plot = [.. bins.Skip(1).TakeWhile(bin => bin.CentreHz <= shownHz).Select(bin => new CoherencePoint(
             bin.CentreHz, bin.Coherence, double.RadiansToDegrees(Residual(bin)) - (360 * bin.CentreHz * delayS), used.Contains(bin.CentreHz)))];

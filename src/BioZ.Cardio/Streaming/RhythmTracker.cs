@@ -13,7 +13,7 @@ internal sealed class RhythmTracker<T>(double refractoryS, double usualIntervalS
 
     private readonly List<(double TimeS, double Evidence, T Event)> _pending = [];
     private readonly List<Path> _paths = [];
-    private Path _decided = new(double.NegativeInfinity, usualIntervalS, 0.2, 0, -1);
+    private Path _decided = new(double.NegativeInfinity, usualIntervalS, Irregularity: 0.7, 0, -1);
 
     /// <param name="overThreshold">The candidate's size over the size at which it is as likely false as true.</param>
     public void Add(double timeS, double overThreshold, T candidate)
@@ -87,7 +87,7 @@ internal sealed class RhythmTracker<T>(double refractoryS, double usualIntervalS
         }
 
         var surprise = Math.Log(Math.Max(intervalS, 1e-3) / path.IntervalS);
-        var tolerance = 0.1 + (2 * path.Irregularity);
+        var tolerance = 0.1 + (1.5 * path.Irregularity);
         var late = double.IsFinite(intervalS) ? LateWeight * Math.Clamp(surprise - tolerance, 0, MaxSurprise) : 0;
         return isEvent ? late + Math.Clamp(-surprise - tolerance, 0, MaxSurprise) + Math.Max(0, 3 - (2 * intervalS / refractoryS)) : late;
     }

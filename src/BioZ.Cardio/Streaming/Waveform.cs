@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using BioZ.Dsp.Filters;
 
 namespace BioZ.Cardio.Streaming;
@@ -22,7 +23,12 @@ public sealed record Waveform(double StartS, double RateHz, double[] Values)
 
     internal Waveform Scaled(double factor) => this with { Values = Array.ConvertAll(Values, value => value * factor) };
 
-    internal Waveform Minus(Waveform other) => this with { Values = [.. Values.Zip(other.Values, (left, right) => left - right)] };
+    internal Waveform Minus(Waveform other)
+    {
+        var difference = new double[Length];
+        TensorPrimitives.Subtract(Values, other.Values, difference);
+        return this with { Values = difference };
+    }
 
     /// <summary>Low-passed with no delay. A cutoff that the rate cannot carry changes nothing.</summary>
     internal Waveform Smoothed(double cutoffHz, int order = 2)
