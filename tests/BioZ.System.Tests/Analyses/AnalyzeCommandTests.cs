@@ -40,10 +40,11 @@ public sealed class AnalyzeCommandTests : IDisposable
     {
         var json = await Analyze("icg --ecg ecg --dzdt dzdt --distance 30cm --z0 25");
 
+        // A Gaussian's slope has fallen to 5 % at 3.04 widths from its peak.
         Assert.Equal(
-            [3.5, 3.56, 3.66, 3.88], "rS bS cS xS".Split().Select(point => json.GetProperty("beats")[3].GetProperty(point).GetDouble()),
+            [3.5, 3.569, 3.66, 3.88], "rS bS cS xS".Split().Select(point => json.GetProperty("beats")[3].GetProperty(point).GetDouble()),
             Within(0.005));
-        Assert.Equal(135 * 1.44 * 0.32 * 1.5, json.GetProperty("estimatedStrokeVolumeMl").GetDouble(), 1.5);
+        Assert.Equal(135 * 1.44 * 0.311 * 1.5, json.GetProperty("estimatedStrokeVolumeMl").GetDouble(), 1.5);
     }
 
     [Theory]
