@@ -18,7 +18,9 @@ internal static class AgilentTraces
             if (scale is null || !table.TryNumber(0, out var hertz))
             {
                 var text = SpectrumFormat.TextOf(table);
-                parameter = SpectrumFormat.Match(text, "^MEASURE PARAMETER: *(.*)") is { Success: true } named ? named.Groups[1].Value : parameter;
+                parameter = SpectrumFormat.Match(text, "^MEASURE PARAMETER: *(.*)") is { Success: true } named
+                    ? named.Groups[1].Value
+                    : parameter;
                 if (SpectrumFormat.Match(text, "^Frequency Data (Trace )?Real") is { Success: true } heading && traces++ == 0)
                 {
                     isComplex = !heading.Groups[1].Success;
@@ -61,12 +63,14 @@ internal static class AgilentTraces
         if (SpectrumFormat.Match(parameter, @"^(IMPEDANCE|ADMITTANCE) MAG PHASE (\((DEG|RAD)\))") is { Success: true } polar)
         {
             var admittance = parameter.StartsWith("ADM", StringComparison.OrdinalIgnoreCase);
-            return PointScale.Fixed(import, ColumnChoice.Polar, ["Frequency", "Trace A", $"Trace B {polar.Groups[2].Value}"], admittance);
+            return PointScale.Fixed(
+                import, ColumnChoice.Polar, ["Frequency", "Trace A", $"Trace B {polar.Groups[2].Value}"], admittance);
         }
 
         return SpectrumFormat.Match(parameter, @"\bR[- ]X\b|^IMPEDANCE REAL IMAG").Success
             ? PointScale.Fixed(import, ColumnChoice.Cartesian, ["Frequency", "Trace A", "Trace B"])
             : throw import.Table.Problem(
-                $"traces of '{TableReader.Excerpt(parameter)}' cannot be read; save the measurement as impedance magnitude and phase.");
+                $"traces of '{TableReader.Excerpt(parameter)}' cannot be read; save the measurement as impedance "
+                    + "magnitude and phase.");
     }
 }

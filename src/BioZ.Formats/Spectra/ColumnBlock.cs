@@ -39,7 +39,8 @@ internal sealed class ColumnBlock(SpectrumImport import, ColumnChoice choice, st
         if ((_table.CellCount > _width && _table.Layout.Sheet is null && _table.TryNumber(_width, out _))
             || (IsEmpty && _table.CellCount < _width && _table.Layout.Separator == CellSeparator.Spaces))
         {
-            throw _table.Problem($"there are {_table.CellCount} cells where the table has {_width} columns; check its separator and decimal mark.");
+            throw _table.Problem($"there are {_table.CellCount} cells where the table has {_width} columns; check its separator "
+                + "and decimal mark.");
         }
 
         if (_skippedText is not null)
@@ -56,12 +57,12 @@ internal sealed class ColumnBlock(SpectrumImport import, ColumnChoice choice, st
     /// <summary>Passes over a row with no frequency. Notes after the table need no warning; anything like a point does.</summary>
     public void Skip(string text)
     {
-        var warning = _table.Problem($"left out, because it has no frequency: '{TableReader.Excerpt(text)}'.").Message;
-        if (_table.RowMayBeCut && text is [>= '0' and <= '9', ..])
+        var warning = _table.Problem($"left out, because its frequency is not a number: '{TableReader.Excerpt(text)}'.").Message;
+        if (_table.RowMayBeCut && StartsWithDigit(text))
         {
             import.LeaveOutCutRow();
         }
-        else if (_table.TryNumber(choice.Columns[1], out _) || _table.TryNumber(choice.Columns[2], out _))
+        else if (choice.Columns.Skip(1).Any(column => StartsWithDigit(_table[column].TrimStart("+-"))))
         {
             import.Warn(warning);
         }
@@ -70,6 +71,8 @@ internal sealed class ColumnBlock(SpectrumImport import, ColumnChoice choice, st
             _skippedText ??= warning;
         }
     }
+
+    private static bool StartsWithDigit(ReadOnlySpan<char> text) => text is [>= '0' and <= '9', ..];
 
     private void Begin()
     {
@@ -82,10 +85,13 @@ internal sealed class ColumnBlock(SpectrumImport import, ColumnChoice choice, st
         }
     }
 
+    private string KeyPart(int column) => _table.TryNumber(column, out var number)
+        ? FormattableString.Invariant($"{choice.Headings[column].Text} {number}")
+        : $"{choice.Headings[column].Text} {_table[column]}";
+
     private Sweep SweepFor(double hertz)
     {
-        var key = choice.KeyColumns.Length == 0 ? "" : string.Join(", ", choice.KeyColumns.Select(column =>
-            $"{choice.Headings[column].Text} {(_table.TryNumber(column, out var number) ? FormattableString.Invariant($"{number}") : _table[column])}"));
+        var key = choice.KeyColumns.Length == 0 ? "" : string.Join(", ", choice.KeyColumns.Select(KeyPart));
         if (!_sweeps.TryGetValue(key, out var sweep) || (hertz > 0 && sweep.RestartsAt(hertz, import.Format.JoinsBlocks)))
         {
             _sweeps[key] = sweep = import.StartSweep(key == "" ? label : key);

@@ -12,13 +12,15 @@ internal sealed partial record ColumnChoice(Heading[] Headings, ColumnRole[] Rol
     public static ColumnRole[] Polar { get; } = [ColumnRole.Frequency, ColumnRole.Magnitude, ColumnRole.Phase];
 
     /// <summary>Columns whose value tells one spectrum from another.</summary>
-    public int[] KeyColumns { get; } = [.. Headings.Index().Where(each => Key().IsMatch(each.Item.Text)).Select(each => each.Index)];
+    public int[] KeyColumns { get; } =
+        [.. Headings.Index().Where(each => Key().IsMatch(each.Item.Text)).Select(each => each.Index)];
 
     /// <summary>Null unless all three columns are found.</summary>
     /// <param name="fallback">The columns to take where neither the user nor a heading names one.</param>
     public static ColumnChoice? Find(SpectrumImport import, IReadOnlyList<string> cells, int[]? fallback = null)
     {
-        var headings = (import.Table.Layout.Separator == CellSeparator.Spaces ? RejoinWords(cells) : cells).Select(Heading.Parse).ToArray();
+        var headings = (import.Table.Layout.Separator == CellSeparator.Spaces ? RejoinWords(cells) : cells).Select(Heading.Parse)
+            .ToArray();
         var chosen = import.Options.Columns;
         var polar = chosen.ContainsKey(ColumnRole.Magnitude) || chosen.ContainsKey(ColumnRole.Phase);
         var cartesian = chosen.ContainsKey(ColumnRole.Real) || chosen.ContainsKey(ColumnRole.Imaginary);
@@ -38,10 +40,13 @@ internal sealed partial record ColumnChoice(Heading[] Headings, ColumnRole[] Rol
     public Heading HeadingOf(int column) => Headings.ElementAtOrDefault(column) ?? Heading.Parse("");
 
     /// <summary>Takes units from a row of their own under the headings; null if the row is not one.</summary>
-    public ColumnChoice? WithUnits(string[] cells) =>
-        cells.ElementAtOrDefault(Columns[0]) is { } unit && ColumnUnit.Fits(unit, ColumnRole.Frequency)
-            ? this with { Headings = [.. Headings.Select((heading, i) => i < cells.Length && cells[i] != "" ? heading with { Unit = cells[i] } : heading)] }
+    public ColumnChoice? WithUnits(string[] cells)
+    {
+        string? UnitAt(int column) => cells.ElementAtOrDefault(column) is { } cell && !NumberText.IsMissing(cell) ? cell : null;
+        return Columns.Zip(Roles).Any(each => UnitAt(each.First) is { } unit && ColumnUnit.Fits(unit, each.Second))
+            ? this with { Headings = [.. Headings.Select((heading, i) => heading with { Unit = UnitAt(i) ?? heading.Unit })] }
             : null;
+    }
 
     private static int Named(Heading[] headings, string name) =>
         int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
@@ -70,6 +75,7 @@ internal sealed partial record ColumnChoice(Heading[] Headings, ColumnRole[] Rol
         return headings;
     }
 
-    [GeneratedRegex("^(cycle number|sweep|spectrum|module|channel|well)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex("^(cycle number|sweep|spectrum|module|channel|well)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Key();
 }

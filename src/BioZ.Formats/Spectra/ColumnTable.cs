@@ -24,19 +24,24 @@ internal sealed class ColumnTable(SpectrumImport import)
         }
         else if (!_foundTable && import.Options.Columns.Count > 0)
         {
-            throw new InvalidDataException("No row of headings has the chosen columns: check their spelling, or give their numbers.");
+            throw new InvalidDataException(
+                "No row of headings has the chosen columns: check their spelling, or give their numbers.");
         }
 
         if (_declaredPoints > import.PointCount)
         {
-            import.Warn($"The file declares {_declaredPoints} points and holds {import.PointCount}: the run may have been aborted.");
+            import.Warn(
+                $"The file declares {_declaredPoints} points and holds {import.PointCount}: the run may have been aborted.");
         }
     }
 
     private void ReadRows()
     {
-        while (_table.Read())
+        // A plain table with no headings near its top has none, and a large file of something else is refused quickly.
+        var searchRows = _format == SpectrumFormat.Plain ? TableLimits.SampleRows : int.MaxValue;
+        for (var rows = 0; (_foundTable || rows < searchRows) && _table.Read(); rows++)
         {
+            _block = _format.EndsTable(_table[0]) ? null : _block;
             if (_block?.TryReadRow() != true)
             {
                 ReadText();
@@ -88,8 +93,9 @@ internal sealed class ColumnTable(SpectrumImport import)
             _declaredPoints = int.Parse(declared.Groups[1].Value, CultureInfo.InvariantCulture);
         }
 
-        _block = SpectrumFormat.Match(text, _format.TableEnd).Success ? null : _block;
-        var label = SpectrumFormat.Match(text, _format.Label);
+        // A name may hold commas, at which the row was split.
+        var whole = _table.Layout.Separator == CellSeparator.Comma ? string.Join(',', _table.CopyCells()) : text;
+        var label = SpectrumFormat.Match(whole, _format.Label);
         foreach (var (part, group) in label.Groups.Values.Index().Skip(1).Where(each => each.Item.Success))
         {
             _label[part] = group.Value;
@@ -103,7 +109,8 @@ internal sealed class ColumnTable(SpectrumImport import)
         _foundTable = true;
         _block = new ColumnBlock(
             import,
-            choice ?? throw _table.Problem("the chosen columns were not found; give three different ones, by heading or by number from 1."),
+            choice ?? throw _table.Problem(
+                "the chosen columns were not found; give three different ones, by heading or by number from 1."),
             string.Join(", ", _label.Values));
     }
 
@@ -119,9 +126,10 @@ internal sealed class ColumnTable(SpectrumImport import)
         if (import.Options.Columns.Count == 0 && (headings.Count > 0 || width != 3))
         {
             throw _table.Problem(headings.Count > 0
-                ? $"the headings above ({TableReader.Excerpt(string.Join(", ", headings), 120)}) do not name a frequency with real and "
-                    + "imaginary part, or with magnitude and phase; choose those columns."
-                : $"a table with no headings needs 3 columns (frequency, real, imaginary) and this has {width}; choose the columns.");
+                ? $"the headings above ({TableReader.Excerpt(string.Join(", ", headings), 120)}) do not name a frequency "
+                    + "with real and imaginary part, or with magnitude and phase; choose those columns."
+                : $"a table with no headings needs 3 columns (frequency, real, imaginary) and this has {width}; choose "
+                    + "the columns.");
         }
 
         var choice = ColumnChoice.Find(import, headings) ?? ColumnChoice.Find(import, headings, [0, 1, 2]);

@@ -42,7 +42,8 @@ internal sealed partial record ColumnUnit(string Name, double Scale)
     }
 
     private static Match Match(string text, ColumnRole role) =>
-        (role == ColumnRole.Frequency ? Frequency() : role == ColumnRole.Phase ? Angle() : Impedance()).Match(text.Trim('(', ')', '[', ']', ' '));
+        (role == ColumnRole.Frequency ? Frequency() : role == ColumnRole.Phase ? Angle() : Impedance())
+            .Match(text.Trim('(', ')', '[', ']', ' '));
 
     [GeneratedRegex(@"^((?<prefix>[kmgµμu]?)(hz|hertz)|1/s|(?<radians>rad([/_]|_per_)s(ec)?|rad[ ·.]s\^?(-1|⁻¹)))$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
@@ -53,6 +54,7 @@ internal sealed partial record ColumnUnit(string Name, double Scale)
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Impedance();
 
-    [GeneratedRegex(@"^(deg(rees?)?|grad|Â?[°º]|[?\uFFFD]|(?<radians>rad(ians?)?))$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"^(deg(rees?)?|grad|Â?[°º]|[?\uFFFD]|(?<radians>rad(ians?)?))$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Angle();
 }

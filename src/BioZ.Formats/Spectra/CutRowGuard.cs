@@ -1,6 +1,8 @@
 namespace BioZ.Formats.Spectra;
 
-/// <summary>Tells a last row that was cut off from one that only lacks its line ending, by the shape of the rows before it.</summary>
+/// <summary>
+/// Tells a last row that was cut off from one that only lacks its line ending, by the shape of the rows before it.
+/// </summary>
 internal sealed class CutRowGuard(SpectrumImport import)
 {
     private const int RowsToJudgeBy = 5;
@@ -26,10 +28,11 @@ internal sealed class CutRowGuard(SpectrumImport import)
             return true;
         }
 
-        var endsInValue = table.CellCount == lastColumn + 1;
+        var endsInValue = table.WrittenCellCount == lastColumn + 1;
         var fixedDecimals = _fewestDecimals == _mostDecimals;
-        var shortened = _rows >= RowsToJudgeBy && (exponent < _shortestExponent || decimals < _fewestDecimals - (fixedDecimals ? 0 : 3));
-        if ((_rows > 0 && table.CellCount < _fewestCells) || table.CellCount <= lastColumn
+        var shortened = _rows >= RowsToJudgeBy
+            && (exponent < _shortestExponent || decimals < _fewestDecimals - (fixedDecimals ? 0 : 3));
+        if ((_rows > 0 && table.WrittenCellCount < _fewestCells) || table.CellCount <= lastColumn
             || (endsInValue && (shortened || !table.TryNumber(lastColumn, out _))))
         {
             import.LeaveOutCutRow();
@@ -38,7 +41,8 @@ internal sealed class CutRowGuard(SpectrumImport import)
 
         if (endsInValue && !(fixedDecimals && _fewestDecimals > 0))
         {
-            import.Warn(table.Problem("the file ends with no line ending; if it was cut off, this row's last number lacks digits.").Message);
+            import.Warn(table.Problem("the file ends with no line ending; if it was cut off, this row's last number lacks "
+                + "digits.").Message);
         }
 
         return true;
@@ -47,6 +51,7 @@ internal sealed class CutRowGuard(SpectrumImport import)
     private static (int Decimals, int Exponent) Shape(ReadOnlySpan<char> number)
     {
         var digits = number.IndexOfAny('e', 'E') is >= 0 and var e ? number[..e] : number;
-        return (digits.LastIndexOfAny('.', ',') is >= 0 and var mark ? digits.Length - mark - 1 : 0, number.Length - digits.Length);
+        return (digits.LastIndexOfAny('.', ',') is >= 0 and var mark ? digits.Length - mark - 1 : 0,
+            number.Length - digits.Length);
     }
 }

@@ -52,7 +52,8 @@ internal sealed partial record Heading(string Text, ColumnRole? Role, string? Un
 
     [GeneratedRegex("""
         ^(?<name>.*?) \s* [(\[] \s* (?<unit>[^()\[\]]+?) \s* [)\]]$
-        | ^(?<name>.*?) (^|[\s_/,:]+) (in[\s_])? (?<unit>(?i:[kmgµμu]?(hz|ohms?|Ω|Ω)([\s.*·]?cm.{0,2})?|rad([/_]|_per_)s(ec)?|rad(ians)?|deg(rees)?|°))$
+        | ^(?<name>.*?) (^|[\s_/,:]+) (in[\s_])?
+          (?<unit>(?i:[kmgµμu]?(hz|ohms?|\u03A9|\u2126)([\s.*·]?cm.{0,2})?|rad([/_]|_per_)s(ec)?|rad(ians)?|deg(rees)?|°))$
         | ^(?<name>.*[a-z]) (?<unit>[KM]?(Hz|Ohms?)|Deg|Rad)$
         """, RegexOptions.IgnorePatternWhitespace | RegexOptions.CultureInvariant)]
     private static partial Regex NameAndUnit();
@@ -61,7 +62,8 @@ internal sealed partial record Heading(string Text, ColumnRole? Role, string? Un
         ^(trace)?(
           (?<Frequency> f | freqs? | fr[eé][qc]uen(cy|cies|z|ce|cia|za|tie) | w | ω | omega | angularfreq(uency)? )
         | (?<Real> z'a? | zr | zprime | rs? | resistance | (z|impedance)?(re|real)(part|teil)?(of)?(z|impedance)? )
-        | (?<Imaginary> z"b? | zi | zdoubleprime | x[sc]? | reactance | (z|impedance)?(im|img|imag|imaginary|imaginär)(part|teil)?(of)?(z|impedance)? )
+        | (?<Imaginary> z"b? | zi | zdoubleprime | x[sc]? | reactance
+            | (z|impedance)?(im|img|imag|imaginary|imaginär)(part|teil)?(of)?(z|impedance)? )
         | (?<Magnitude> z | (impedance)?\|z\| | impedance | betrag | (z|impedance)?(mod|modulus|mag|magnitude|abs)(z|\|z\|)? )
         | (?<Phase> [θφϕ] | (z|impedance)?(ph|phz|phase|phi|theta|arg|angle)(angle|shift|winkel)?z? )
         )$

@@ -1,3 +1,5 @@
+using BioZ.Formats.Tables;
+
 namespace BioZ.Formats.Spectra;
 
 /// <summary>A Zurich Instruments LabOne export: each row is one field along a sweep, and each chunk is a sweep.</summary>
@@ -47,7 +49,8 @@ internal static class LabOneSweeps
     {
         if (rows.Any(row => row is not null))
         {
-            import.Warn($"Chunk {Tables.TableReader.Excerpt(chunk)} was left out, because it lacks whole rows of frequency, realz and imagz.");
+            import.Warn($"Chunk {TableReader.Excerpt(chunk)} was left out, because it lacks whole rows of frequency, "
+                + "realz and imagz.");
         }
     }
 }

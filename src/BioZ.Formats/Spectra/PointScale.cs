@@ -9,14 +9,20 @@ internal sealed class PointScale
     private readonly double[] _factors = new double[3];
 
     /// <param name="columns">From 0; null where the quantities are not columns.</param>
-    public PointScale(SpectrumImport import, ColumnRole[] roles, Heading[] headings, int[]? columns = null, bool admittance = false)
+    public PointScale(
+        SpectrumImport import, ColumnRole[] roles, Heading[] headings, int[]? columns = null, bool admittance = false)
     {
         var options = import.Options;
         Admittance = options.Admittance ?? admittance;
         var readings = new ColumnReading[3];
         foreach (var (i, role) in roles.Index())
         {
-            var stated = role == ColumnRole.Frequency ? options.FrequencyUnit : role == ColumnRole.Phase ? options.PhaseUnit : options.ImpedanceUnit;
+            var stated = role switch
+            {
+                ColumnRole.Frequency => options.FrequencyUnit,
+                ColumnRole.Phase => options.PhaseUnit,
+                _ => options.ImpedanceUnit,
+            };
             var inSiemens = Admittance && role is not (ColumnRole.Frequency or ColumnRole.Phase);
             var unit = inSiemens ? Siemens(import, headings[i]) : UnitOf(import, role, headings[i], stated);
             var negated = i == 2 ? options.Negated ?? headings[i].Negated : headings[i].Negated;
@@ -51,7 +57,8 @@ internal sealed class PointScale
         null or "S" or "s" => new ColumnUnit("S", 1),
         "mS" => new ColumnUnit("mS", 1e-3),
         "uS" or "µS" or "μS" => new ColumnUnit("µS", 1e-6),
-        _ => throw import.Table.Problem($"'{TableReader.Excerpt(heading.Text)}' is not in siemens; choose the admittance's columns."),
+        _ => throw import.Table.Problem(
+            $"'{TableReader.Excerpt(heading.Text)}' is not in siemens; choose the admittance's columns."),
     };
 
     private static ColumnUnit UnitOf(SpectrumImport import, ColumnRole role, Heading heading, string? stated)
@@ -60,7 +67,8 @@ internal sealed class PointScale
         if (stated is not null)
         {
             return ColumnUnit.Parse(stated, role)
-                ?? throw new FormatException($"'{TableReader.Excerpt(stated)}' is not a unit for that column: write it like {usual.Name}.");
+                ?? throw new FormatException(
+                    $"'{TableReader.Excerpt(stated)}' is not a unit for that column: write it like {usual.Name}.");
         }
 
         if (heading.Unit is null && role == ColumnRole.Phase && import.Format == SpectrumFormat.Plain)

@@ -30,6 +30,10 @@ internal static class QuadraLog
                     import.Add(sweep, scale, hertz[tone], table.Number(1 + tone), table.Number(1 + hertz.Length + tone));
                 }
             }
+            else if (hertz.Length > 0 && !table.RowMayBeCut && table.TryNumber(2 * hertz.Length, out _))
+            {
+                import.LeaveOutRow("its channel is not a number");
+            }
         }
     }
 
@@ -42,6 +46,7 @@ internal static class QuadraLog
         var half = listed[..(listed.Length / 2)];
         return half.SequenceEqual(listed.AsSpan(half.Length))
             ? half
-            : throw table.Problem("the frequencies should be listed twice, for the real and the imaginary parts; export the log again.");
+            : throw table.Problem(
+                "the frequencies should be listed twice, for the real and the imaginary parts; export the log again.");
     }
 }

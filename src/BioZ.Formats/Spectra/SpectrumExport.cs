@@ -6,7 +6,9 @@ namespace BioZ.Formats.Spectra;
 
 public enum SpectrumExportFormat
 {
-    /// <summary>Hertz, real and imaginary ohms with no headings, as impedance.py's <c>readCSV</c> expects. Ends in <c>.csv</c>.</summary>
+    /// <summary>
+    /// Hertz, real and imaginary ohms with no headings, as impedance.py's <c>readCSV</c> expects. Ends in <c>.csv</c>.
+    /// </summary>
     ImpedancePy,
 
     /// <summary>The <c>ZPLOT2 ASCII</c> layout. Ends in <c>.z</c>.</summary>
@@ -41,7 +43,8 @@ public static class SpectrumExport
         foreach (var (hertz, ohms) in spectrum.FrequenciesHz.Zip(spectrum.ImpedancesOhms))
         {
             _ = format == SpectrumExportFormat.ZView
-                ? text.Append(CultureInfo.InvariantCulture, $"{hertz:E16}\t0\t0\t0\t{ohms.Real:E16}\t{ohms.Imaginary:E16}\t0\t0\t0\r\n")
+                ? text.Append(
+                    CultureInfo.InvariantCulture, $"{hertz:E16}\t0\t0\t0\t{ohms.Real:E16}\t{ohms.Imaginary:E16}\t0\t0\t0\r\n")
                 : text.Append(CultureInfo.InvariantCulture, $"{hertz:R},{ohms.Real:R},{ohms.Imaginary:R}\n");
         }
 

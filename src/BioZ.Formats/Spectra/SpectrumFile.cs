@@ -3,9 +3,14 @@ using BioZ.Impedance.Spectra;
 
 namespace BioZ.Formats.Spectra;
 
-/// <summary>The spectra in an instrument's file or a plain table, in the file's order. The format is recognised by content.</summary>
-/// <remarks>A file that cannot be read raises <see cref="InvalidDataException"/>; a wrong option, <see cref="FormatException"/>.</remarks>
-public sealed record SpectrumFile(IReadOnlyList<Spectrum> Spectra, SpectrumInterpretation Interpretation, IReadOnlyList<string> Warnings)
+/// <summary>
+/// The spectra in an instrument's file or a plain table, in the file's order. The format is recognised by content.
+/// </summary>
+/// <remarks>
+/// A file that cannot be read raises <see cref="InvalidDataException"/>; a wrong option, <see cref="FormatException"/>.
+/// </remarks>
+public sealed record SpectrumFile(
+    IReadOnlyList<Spectrum> Spectra, SpectrumInterpretation Interpretation, IReadOnlyList<string> Warnings)
 {
     public const long MaxBytes = 128L << 20;
     public const int MaxPoints = 5_000_000;

@@ -1,28 +1,34 @@
+using System.Collections.Concurrent;
 using System.Text.RegularExpressions;
 using BioZ.Formats.Tables;
 
 namespace BioZ.Formats.Spectra;
 
-/// <summary>What sets one instrument's files apart from a plain table. Patterns see a row as its cells joined by spaces.</summary>
+/// <summary>
+/// What sets one instrument's files apart from a plain table. Patterns see a row as its cells joined by spaces.
+/// </summary>
 /// <param name="Signature">A pattern that a row near the top matches.</param>
 internal sealed record SpectrumFormat(string Name, string Signature)
 {
     private const int SignatureRows = 40;
+    private const string Never = "(?!)";
     private const RegexOptions Matching = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.Multiline;
+
+    private static readonly ConcurrentDictionary<string, Regex> Patterns = new();
 
     public static SpectrumFormat Plain { get; } = new("Plain table", "") { JoinsBlocks = true };
 
     private static readonly SpectrumFormat[] Instruments =
     [
-        new("Gamry", "^EXPLAIN$") { TableEnd = "^[a-z]", Aborted = "^EXPERIMENTABORTED" },
+        new("Gamry", "^EXPLAIN$") { EndsTable = first => !first.IsEmpty, Aborted = "^EXPERIMENTABORTED" },
         new("BioLogic EC-Lab", "^(EC|BT)-Lab ASCII FILE"),
         new("ZPlot", "^(ZPLOT2 ASCII|ZPlotW|Z60W)")
         {
-            TableStart = (@"^End Comments|^Freq ?\(Hz\).*Z'", [0, 4, 5]),
+            TableStart = (@"^End Comments|Freq ?\(Hz\).*Z'", [0, 4, 5]),
             DeclaredPoints = @"^Data Points:\s+([0-9]{1,9})$",
         },
         new("CH Instruments", @"^A\.C\. Impedance"),
-        new("VersaStudio", "^Name=VersaStudio|^<Application>") { TableEnd = "^</Segment" },
+        new("VersaStudio", "^Name=VersaStudio|^<Application>") { EndsTable = first => first is ['<', ..] },
         new("Sciospec", @"^frequency\[Hz\] Re\[Ohm\] Im\[Ohm\]") { JoinsBlocks = true, Label = "^Channel: *(.*)" },
         new("cellZscope", "^Spectrum: .* measured at") { Label = "^Well: *(.*)|^Spectrum: *(.*)" },
         new("Autolab NOVA", @"Frequency \(Hz\) Z' \(.{1,2}\) -Z'' \("),
@@ -40,8 +46,8 @@ internal sealed record SpectrumFormat(string Name, string Signature)
     /// <summary>The row after which numbers stand in fixed columns: frequency, real part, imaginary part.</summary>
     public (string Pattern, int[] Columns)? TableStart { get; private init; }
 
-    /// <summary>A row after which numbers belong to some other table.</summary>
-    public string? TableEnd { get; private init; }
+    /// <summary>Whether a row with this first cell ends the table, so that numbers after it belong to another.</summary>
+    public Func<ReadOnlySpan<char>, bool> EndsTable { get; private init; } = _ => false;
 
     /// <summary>Rows that name the next spectrum; each group captures one part of the name.</summary>
     public string? Label { get; private init; }
@@ -72,5 +78,5 @@ internal sealed record SpectrumFormat(string Name, string Signature)
     public static string TextOf(TableReader table) => TableReader.Excerpt(string.Join(' ', table.CopyCells()).Trim(), 500);
 
     public static Match Match(string text, string? pattern) =>
-        pattern is null ? System.Text.RegularExpressions.Match.Empty : Regex.Match(text, pattern, Matching);
+        Patterns.GetOrAdd(pattern ?? Never, each => new Regex(each, Matching)).Match(text);
 }

@@ -77,31 +77,46 @@ internal sealed class SpectrumImport(TableReader table, SpectrumFormat format, S
 
     public SpectrumFile Finish()
     {
+        if (_interpretation is null && _warnings.Count > 0)
+        {
+            throw new InvalidDataException(
+                $"The file holds no usable point: check its rows and the choice of columns. {_warnings[0]}");
+        }
+
         if (_interpretation is null)
         {
             throw new InvalidDataException(format == SpectrumFormat.Plain
-                ? "The file holds no spectrum: it needs rows of frequency with real and imaginary part, or with magnitude and phase."
-                : $"This {format.Name} file holds no impedance points: check that it is an impedance run that got past its start.");
+                ? "The file holds no spectrum: it needs rows of frequency with real and imaginary part, or with "
+                    + "magnitude and phase."
+                : $"This {format.Name} file holds no impedance points: check that it is an impedance run that got "
+                    + "past its start.");
         }
 
         var spectra = _sweeps.Where(sweep => sweep.Count > 0).Select(sweep => sweep.ToSpectrum()).ToList();
         if (spectra is [.., var before, var last] && last.Count < before.Count)
         {
-            Warn($"The last spectrum has {last.Count} points and the one before it {before.Count}: the run may have been cut short.");
+            Warn($"The last spectrum has {last.Count} points and the one before it {before.Count}: the run may have "
+                + "been cut short.");
         }
 
         if (format == SpectrumFormat.Plain && options.Negated is null
             && spectra.All(spectrum => spectrum.ImpedancesOhms.All(ohms => ohms.Imaginary > 0)))
         {
-            Warn("Every imaginary part is positive, as for an inductor; if the load is capacitive, state that the column is negated.");
+            Warn("Every imaginary part is positive, as for an inductor; if the load is capacitive, state that the "
+                + "column is negated.");
         }
 
         if (table.Layout.OtherSheets.Count > 0 && options.Table.Sheet is null)
         {
-            Warn($"Only one sheet was read; choose another to read it: {TableReader.Excerpt(string.Join(", ", table.Layout.OtherSheets), 200)}.");
+            var others = TableReader.Excerpt(string.Join(", ", table.Layout.OtherSheets), 200);
+            Warn($"Only one sheet was read; choose another to read it: {others}.");
         }
 
-        return new SpectrumFile(
-            spectra, _interpretation, _unlistedWarnings == 0 ? _warnings : [.. _warnings, $"{_unlistedWarnings} more warnings are not listed."]);
+        if (_unlistedWarnings > 0)
+        {
+            _warnings.Add($"{_unlistedWarnings} more warnings are not listed.");
+        }
+
+        return new SpectrumFile(spectra, _interpretation, _warnings);
     }
 }

@@ -37,5 +37,6 @@ public sealed record SpectrumInterpretation(
             Admittance && column.Role != ColumnRole.Frequency ? ", of the admittance" : "")),
     ];
 
-    private static string Words(Enum value) => value is CellSeparator.SpacedComma ? "spaced comma" : value.ToString().ToLowerInvariant();
+    private static string Words(Enum value) =>
+        value is CellSeparator.SpacedComma ? "spaced comma" : value.ToString().ToLowerInvariant();
 }

@@ -10,6 +10,9 @@ internal sealed class Cells
     /// <summary>Up to the last cell that is not empty.</summary>
     public int Count { get; private set; }
 
+    /// <summary>Empty cells at the end included.</summary>
+    public int WrittenCount => _cells.Count;
+
     public int Line { get; private set; }
 
     public ReadOnlySpan<char> this[int column] =>
@@ -103,7 +106,8 @@ internal sealed class Cells
     {
         for (var i = 0; i < text.Length; i++)
         {
-            if (text[i] == ',' && !(i > 0 && i + 1 < text.Length && char.IsAsciiDigit(text[i - 1]) && char.IsAsciiDigit(text[i + 1])))
+            if (text[i] == ','
+                && !(i > 0 && i + 1 < text.Length && char.IsAsciiDigit(text[i - 1]) && char.IsAsciiDigit(text[i + 1])))
             {
                 return i;
             }

@@ -7,7 +7,8 @@ internal sealed class LineReader(Stream stream, Encoding encoding) : IDisposable
 {
     private const int LookAhead = 512;
 
-    private readonly StreamReader _reader = new(stream, encoding, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
+    private readonly StreamReader _reader = new(
+        stream, encoding, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
     private char[] _buffer = new char[1 << 16];
     private int _start;
     private int _end;
@@ -78,7 +79,8 @@ internal sealed class LineReader(Stream stream, Encoding encoding) : IDisposable
         if (Rest.Length > TableLimits.MaxLineLength + LookAhead)
         {
             throw new InvalidDataException(
-                $"Line {Number} is longer than the limit of {TableLimits.MaxLineLength} characters: save the table with one row a line.");
+                $"Line {Number} is longer than the limit of {TableLimits.MaxLineLength} characters: save the table with "
+                    + "one row a line.");
         }
 
         var target = Rest.Length > _buffer.Length / 2 ? new char[2 * _buffer.Length] : _buffer;

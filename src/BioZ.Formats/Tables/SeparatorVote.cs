@@ -33,6 +33,8 @@ internal static partial class SeparatorVote
                 numbers += row.HoldsNumber(column) ? 1 : 0;
             }
 
+            // Where nothing is a number, the separator that splits the lines at all gives the clearest error.
+            score += row.Count > 1 ? 1e-6 : 0;
             if (numbers > 0 && (row.Count > 1 || separator == CellSeparator.None))
             {
                 score += numbers * Math.Pow((double)numbers / filled, 2);
@@ -44,7 +46,8 @@ internal static partial class SeparatorVote
     }
 
     private static bool HasSpacedCommas(List<string> numeric) =>
-        numeric.Count(line => line.TrimEnd().Contains(", ", StringComparison.Ordinal) && !line.Contains('.')) > 0.8 * numeric.Count
+        numeric.Count(line => line.TrimEnd().Contains(", ", StringComparison.Ordinal) && !line.Contains('.'))
+            > 0.8 * numeric.Count
         && numeric.Count(CommaBetweenDigits().IsMatch) > 0.5 * numeric.Count;
 
     /// <summary>Under a single heading, <c>0,25</c> is one number, unless the part before the comma counts the rows.</summary>
@@ -55,7 +58,8 @@ internal static partial class SeparatorVote
         return heading?.Contains(',') == false
             && rows.Count > 0
             && rows.All(line => NumberText.TryParse(line, DecimalMark.Comma, out _) || NumberText.IsMissing(line))
-            && rows.DistinctBy(line => line.Split(',')[0]).Count() < rows.Count;
+            && (rows.SkipLast(1).Any(line => !line.Contains(','))
+                || rows.DistinctBy(line => line.Split(',')[0]).Count() < rows.Count);
     }
 
     [GeneratedRegex(@"^[-+0-9eE., ]+$")]

@@ -43,6 +43,9 @@ public sealed partial class TableReader : IDisposable
     /// <summary>The file ends in this row with no line ending, so the row may have been cut off.</summary>
     public bool RowMayBeCut => _rows.RowIsOpen;
 
+    /// <summary>Empty cells at the end included.</summary>
+    internal int WrittenCellCount => _row.WrittenCount;
+
     /// <summary>A cell's text, trimmed and unquoted; empty beyond the row's end. Valid until the next row is read.</summary>
     public ReadOnlySpan<char> this[int column] => _row[column];
 
@@ -81,7 +84,8 @@ public sealed partial class TableReader : IDisposable
             {
                 return _row.Count <= TableLimits.MaxColumns
                     ? true
-                    : throw Problem($"there are more than {TableLimits.MaxColumns} columns; save the table with one sample a row.");
+                    : throw Problem(
+                        $"there are more than {TableLimits.MaxColumns} columns; save the table with one sample a row.");
             }
         }
 
@@ -128,7 +132,8 @@ public sealed partial class TableReader : IDisposable
         TryNumber(column, out var value) ? value : IsMissing(column) ? double.NaN : throw NotANumber(column);
 
     /// <summary>An error about the current row, to throw: <c>Line 12: </c> and then the cause and the cure.</summary>
-    public InvalidDataException Problem(string causeAndCure) => new($"{(Layout.Sheet is null ? "Line" : "Row")} {Line}: {causeAndCure}");
+    public InvalidDataException Problem(string causeAndCure) =>
+        new($"{(Layout.Sheet is null ? "Line" : "Row")} {Line}: {causeAndCure}");
 
     public void Dispose()
     {
@@ -152,6 +157,7 @@ public sealed partial class TableReader : IDisposable
         return last;
     }
 
-    [GeneratedRegex(@"^'?(|[\[(].*[\])]|[-#%°]|[numµμkKM]?(s|V|A|Hz|[Oo]hms?|Ω|Ω)(/s)?|sec|seconds|mmHg|a\.?u\.?|NU|deg|rad(/s)?|hh:mm.*)'?$")]
+    [GeneratedRegex(@"^'?(|[\[(].*[\])]|[-#%°]|[numµμkKM]?(s|V|A|Hz|[Oo]hms?|\u03A9|\u2126)(/s)?"
+        + @"|sec|seconds|mmHg|a\.?u\.?|NU|deg|rad(/s)?|hh:mm.*)'?$")]
     private static partial Regex Unit();
 }

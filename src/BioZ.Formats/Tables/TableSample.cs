@@ -35,16 +35,19 @@ internal sealed class TableSample
         return separator is CellSeparator.Semicolon or CellSeparator.SpacedComma
             ? DecimalMark.Comma
             : throw new InvalidDataException(
-                $"Line {line}: the comma in '{text}' may mark decimals or thousands; state the decimal mark, or save without digit grouping.");
+                $"Line {line}: the comma in '{text}' may mark decimals or thousands; state the decimal mark, or save without "
+                    + "digit grouping.");
     }
 
     /// <summary>The first row of numbers that has words only where most such rows do, and is followed by another.</summary>
     public int FirstDataLine()
     {
-        var wordCounts = _numericRows.SelectMany(row => row.Words.Index().Where(cell => cell.Item)).CountBy(cell => cell.Index).ToDictionary();
+        var wordCounts = _numericRows.SelectMany(row => row.Words.Index().Where(cell => cell.Item)).CountBy(cell => cell.Index)
+            .ToDictionary();
         var width = _numericRows.Count == 0 ? 0 : _numericRows.CountBy(row => row.Words.Length).MaxBy(pair => pair.Value).Key;
         var data = _numericRows
-            .Where(row => !row.Words.Take(width).Where((word, column) => word && 2 * wordCounts[column] <= _numericRows.Count).Any())
+            .Where(row =>
+                !row.Words.Take(width).Where((word, column) => word && 2 * wordCounts[column] <= _numericRows.Count).Any())
             .Select(row => row.Line).ToHashSet();
         return _lines.Where((line, i) => data.Contains(line) && (i + 1 == _lines.Count || data.Contains(_lines[i + 1])))
             .FirstOrDefault(data.Count > 0 ? data.Min() : int.MaxValue);
@@ -75,7 +78,8 @@ internal sealed class TableSample
 
     private void Vote(ReadOnlySpan<char> text, int line)
     {
-        var (point, comma) = (NumberText.TryParse(text, DecimalMark.Point, out _), NumberText.TryParse(text, DecimalMark.Comma, out _));
+        var (point, comma) =
+            (NumberText.TryParse(text, DecimalMark.Point, out _), NumberText.TryParse(text, DecimalMark.Comma, out _));
         _points += point && !comma ? 1 : 0;
         _commas += comma && !point ? 1 : 0;
         if (point && comma && text.Contains(','))

@@ -4,9 +4,11 @@ using System.Text.Unicode;
 
 namespace BioZ.Formats.Tables;
 
-/// <summary>Finds a text file's encoding: a byte-order mark, then UTF-16, then UTF-8, then Windows-1252.</summary>
+/// <summary>Finds a text file's encoding: a byte-order mark, then UTF-16, then UTF-8, then a legacy code page.</summary>
 internal static class TextEncodings
 {
+    private static readonly string[] PagesWithOmega = ["shift_jis", "gb2312", "ks_c_5601-1987", "big5", "windows-1253"];
+
     public static Encoding Named(string name)
     {
         try
@@ -42,7 +44,27 @@ internal static class TextEncodings
             return zeros[1] > zeros[0] ? Encoding.Unicode : Encoding.BigEndianUnicode;
         }
 
-        var status = Utf8.ToUtf16(start, new char[start.Length], out _, out _, replaceInvalidSequences: false, isFinalBlock: false);
-        return status == OperationStatus.InvalidData ? Named("windows-1252") : Encoding.UTF8;
+        var status = Utf8.ToUtf16(
+            start, new char[start.Length], out _, out _, replaceInvalidSequences: false, isFinalBlock: false);
+        return status == OperationStatus.InvalidData ? LegacyCodePage(start) : Encoding.UTF8;
+    }
+
+    /// <summary>
+    /// Code pages agree on digits. What matters is the ohm sign that ends a heading, so one that spells it wins.
+    /// </summary>
+    private static Encoding LegacyCodePage(ReadOnlySpan<byte> start)
+    {
+        foreach (var page in PagesWithOmega.Select(Named))
+        {
+            foreach (var after in ")],;\t\r\n")
+            {
+                if (start.IndexOf(page.GetBytes($"Ω{after}")) is > 0 and var at && "([/ kMm"u8.Contains(start[at - 1]))
+                {
+                    return page;
+                }
+            }
+        }
+
+        return Named("windows-1252");
     }
 }

@@ -66,6 +66,7 @@ internal sealed class TextRows : IRowSource
 
         return controls * 100L <= length
             ? sample
-            : throw new InvalidDataException("The file is neither text nor an Excel workbook: export it from its program as text or CSV.");
+            : throw new InvalidDataException(
+                "The file is neither text nor an Excel workbook: export it from its program as text or CSV.");
     }
 }

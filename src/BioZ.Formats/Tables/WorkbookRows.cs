@@ -20,18 +20,21 @@ internal sealed class WorkbookRows : IRowSource
         if (Guarded(() => UnpackedBytes(stream)) > TableLimits.MaxUnpackedWorkbookBytes)
         {
             throw new InvalidDataException(
-                $"The workbook unpacks to more than the limit of {TableLimits.MaxUnpackedWorkbookBytes >> 20} MiB: save the sheet as CSV.");
+                $"The workbook unpacks to more than the limit of {TableLimits.MaxUnpackedWorkbookBytes >> 20} MiB: save the "
+                    + "sheet as CSV.");
         }
 
         stream.Position = 0;
-        _reader = Guarded(() => ExcelReaderFactory.CreateOpenXmlReader(stream, new ExcelReaderConfiguration { LeaveOpen = true }));
+        _reader = Guarded(
+            () => ExcelReaderFactory.CreateOpenXmlReader(stream, new ExcelReaderConfiguration { LeaveOpen = true }));
         var sheets = Guarded(ListSheets);
         _sheet = sheet is null
             ? Math.Max(0, sheets.FindIndex(each => each.HasNumbers))
             : sheets.FindIndex(each => string.Equals(each.Name, sheet, StringComparison.OrdinalIgnoreCase));
         if (_sheet < 0)
         {
-            throw new InvalidDataException($"The workbook has no sheet '{sheet}': choose from {string.Join(", ", sheets.Select(s => s.Name))}.");
+            throw new InvalidDataException(
+                $"The workbook has no sheet '{sheet}': choose from {string.Join(", ", sheets.Select(s => s.Name))}.");
         }
 
         var others = sheets.Where((each, index) => each.HasNumbers && index != _sheet).Select(each => each.Name);

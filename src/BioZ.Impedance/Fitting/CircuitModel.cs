@@ -42,9 +42,11 @@ internal sealed class CircuitModel(string name, CircuitNode root, IReadOnlyList<
     }
 
     private static IEnumerable<ModelParameter> ParametersOf(CircuitElement element) =>
-        element.Type.Kinds.Select((kind, i) => new ModelParameter(element.Type.Kinds.Length == 1 ? element.Name : $"{element.Name}_{i}", kind));
+        element.Type.Kinds.Select(
+            (kind, i) => new ModelParameter(element.Type.Kinds.Length == 1 ? element.Name : $"{element.Name}_{i}", kind));
 
-    private static IEnumerable<CircuitGroup> Groups(CircuitNode node) => node is CircuitGroup group ? [group, .. group.Parts.SelectMany(Groups)] : [];
+    private static IEnumerable<CircuitGroup> Groups(CircuitNode node) =>
+        node is CircuitGroup group ? [group, .. group.Parts.SelectMany(Groups)] : [];
 
     /// <summary>That of the part's first resistor with its first reactive element; failing that, any value to sort by.</summary>
     private static double TimeConstant(CircuitNode part, double[] values)

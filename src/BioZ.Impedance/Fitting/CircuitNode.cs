@@ -50,7 +50,8 @@ internal sealed record CircuitGroup(bool IsParallel, CircuitNode[] Parts) : Circ
     public override string Shape { get; } =
         $"{(IsParallel ? 'p' : 's')}({string.Join(',', Parts.Select(part => part.Shape).Order(StringComparer.Ordinal))})";
 
-    public override IEnumerable<CircuitElement> Leaves => Parts.OrderBy(part => part.Shape, StringComparer.Ordinal).SelectMany(part => part.Leaves);
+    public override IEnumerable<CircuitElement> Leaves =>
+        Parts.OrderBy(part => part.Shape, StringComparer.Ordinal).SelectMany(part => part.Leaves);
 
     public override Complex Evaluate(AngularFrequency omega, ReadOnlySpan<double> values, Span<Complex> gradient)
     {

@@ -44,7 +44,9 @@ internal sealed partial class CircuitParser(string text)
 
         if (!Take("(") || depth == MaxNesting)
         {
-            throw Problem(depth == MaxNesting ? $"nesting is limited to {MaxNesting} levels; write a flatter circuit" : "expected '(' after p");
+            throw Problem(depth == MaxNesting
+                ? $"nesting is limited to {MaxNesting} levels; write a flatter circuit"
+                : "expected '(' after p");
         }
 
         var branches = new List<CircuitNode>();
@@ -55,17 +57,20 @@ internal sealed partial class CircuitParser(string text)
         while (Take(","));
         return branches.Count > 1 && Take(")")
             ? new CircuitGroup(IsParallel: true, [.. branches])
-            : throw Problem($"expected {(branches.Count > 1 ? "')'" : "',' and a second branch")}; write a parallel group like p(R1,C1)");
+            : throw Problem(
+                $"expected {(branches.Count > 1 ? "')'" : "',' and a second branch")}; write a parallel group like p(R1,C1)");
     }
 
     private CircuitElement Element()
     {
         var name = ElementName().Match(text, _at);
-        var type = ElementType.All.FirstOrDefault(type => type.Symbol.Equals(name.Groups["symbol"].Value, StringComparison.OrdinalIgnoreCase));
+        var type = ElementType.All.FirstOrDefault(
+            type => type.Symbol.Equals(name.Groups["symbol"].Value, StringComparison.OrdinalIgnoreCase));
         if (type is null)
         {
             var models = _at == 0 ? $", or a model ({string.Join(", ", ImpedanceModel.Named.Select(model => model.Name))})" : "";
-            throw Problem($"expected an element ({string.Join(", ", ElementType.All.Select(each => each.Symbol))}) with its number, like R1{models}");
+            throw Problem($"expected an element ({string.Join(", ", ElementType.All.Select(each => each.Symbol))}) with its "
+                + $"number, like R1{models}");
         }
 
         var element = new CircuitElement(name.Value, type, _elements.Count == 0 ? 0 : _elements[^1].End);
@@ -74,7 +79,9 @@ internal sealed partial class CircuitParser(string text)
             throw Problem($"{element.Name} is used twice; give each element its own number");
         }
 
-        _elements.Add(element.End <= MaxParameters ? element : throw Problem($"a circuit is limited to {MaxParameters} parameters; write a smaller one"));
+        _elements.Add(element.End <= MaxParameters
+            ? element
+            : throw Problem($"a circuit is limited to {MaxParameters} parameters; write a smaller one"));
         _at += name.Length;
         return element;
     }
@@ -87,7 +94,8 @@ internal sealed partial class CircuitParser(string text)
         return found;
     }
 
-    private FormatException Problem(string causeAndCure) => new($"The model cannot be read at character {_at + 1}: {causeAndCure}.");
+    private FormatException Problem(string causeAndCure) =>
+        new($"The model cannot be read at character {_at + 1}: {causeAndCure}.");
 
     [GeneratedRegex(@"\G(?<symbol>[A-Za-z]+)([0-9]+|_[A-Za-z0-9]+)?")]
     private static partial Regex ElementName();

@@ -4,10 +4,11 @@ namespace BioZ.Impedance.Fitting;
 
 /// <summary>One frame's Cole parameters.</summary>
 /// <param name="IsDetermined">
-/// The fit converged, R0 is above Rinf, and the standard errors of R0, Rinf and tau are smaller than their values.
+/// The fit converged, the arc stands out of the noise, R0 is above Rinf, and R0, Rinf and tau exceed their standard errors.
 /// A plain resistor, or an arc far outside the tones, gives false: show the values as doubtful.
 /// </param>
-public readonly record struct ColeFit(double R0Ohms, double RinfOhms, double TauS, double Alpha, double RelativeRms, bool IsDetermined)
+public readonly record struct ColeFit(
+    double R0Ohms, double RinfOhms, double TauS, double Alpha, double RelativeRms, bool IsDetermined)
 {
     public double CharacteristicFrequencyHz => ColeModel.CharacteristicHz(TauS);
 

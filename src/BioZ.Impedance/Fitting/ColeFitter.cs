@@ -14,6 +14,9 @@ public sealed class ColeFitter
     private const int GridSize = 12;
     private const double GridAlpha = 0.75;
 
+    /// <summary>How many noise variances an arc must explain beyond a plain resistor: an F statistic of 10.</summary>
+    private const double LeastGain = 30;
+
     private readonly FitProblem _problem;
     private readonly Descent _descent;
     private readonly double[] _gridTaus;
@@ -21,7 +24,9 @@ public sealed class ColeFitter
     private readonly double[] _point = new double[4];
     private double _previousCost = double.NaN;
 
-    /// <exception cref="InvalidRequestException">There are fewer than <see cref="MinTones"/> different, positive frequencies.</exception>
+    /// <exception cref="InvalidRequestException">
+    /// There are fewer than <see cref="MinTones"/> different, positive frequencies.
+    /// </exception>
     public ColeFitter(ReadOnlySpan<double> frequenciesHz)
     {
         var hertz = frequenciesHz.ToArray();
@@ -34,7 +39,8 @@ public sealed class ColeFitter
         _descent = new Descent(_problem);
         var (longest, shortest) = (3 / (Math.Tau * hertz.Min()), 1 / (3 * Math.Tau * hertz.Max()));
         _gridTaus = [.. Enumerable.Range(0, GridSize).Select(i => shortest * Math.Pow(longest / shortest, i / (GridSize - 1.0)))];
-        _gridArcs = [.. _gridTaus.SelectMany(tau => hertz.Select(tone => ColeModel.Plain.ImpedanceAt(tone, [1, 0, tau, GridAlpha])))];
+        _gridArcs =
+            [.. _gridTaus.SelectMany(tau => hertz.Select(tone => ColeModel.Plain.ImpedanceAt(tone, [1, 0, tau, GridAlpha])))];
     }
 
     /// <summary>Forgets the previous frame.</summary>
@@ -58,7 +64,7 @@ public sealed class ColeFitter
         var cost = double.IsNaN(_previousCost) ? double.NaN : _descent.Run(_point, MaxSteps, 1e-7, damping: 1e-6);
 
         // A sudden rise of the residual means that the load has changed, and the old arc may be the wrong place to start.
-        if (!(cost <= (10 * _previousCost) + 1e-12 && IsDetermined(cost)))
+        if (!(cost <= (10 * _previousCost) + 1e-12 && IsDetermined(impedancesOhms, cost)))
         {
             StartFromGrid(impedancesOhms);
             cost = _descent.Run(_point, MaxSteps, 1e-7, damping: 1e-4);
@@ -66,20 +72,32 @@ public sealed class ColeFitter
 
         Span<double> values = stackalloc double[4];
         _problem.ToValues(_point, values);
-        fit = new ColeFit(values[0], values[1], values[2], values[3], Math.Sqrt(cost / impedancesOhms.Length), IsDetermined(cost));
+        var rms = Math.Sqrt(cost / impedancesOhms.Length);
+        fit = new ColeFit(values[0], values[1], values[2], values[3], rms, IsDetermined(impedancesOhms, cost));
         _previousCost = fit.IsDetermined ? cost : double.NaN;
         return true;
     }
 
-    private bool IsDetermined(double cost)
+    private bool IsDetermined(ReadOnlySpan<Complex> measured, double cost)
     {
+        double ones = 0, values = 0;
+        for (var i = 0; i < measured.Length; i++)
+        {
+            var weight = _problem.Weights[i] * _problem.Weights[i];
+            (ones, values) = (ones + weight, values + (weight * measured[i].Real));
+        }
+
+        var resistorCost = measured.Length - (values * values / ones);
+
         // The floor is the rounding of float32 samples; without it an exact resistor would seem to fix tau.
         var variance = Math.Max(cost / (_problem.Rows - 4), 1e-14);
-        return _descent.Converged && _point[0] > _point[1]
+        return _descent.Converged && _point[0] > _point[1] && resistorCost - cost > LeastGain * variance
             && variance * Math.Max(_descent.Variance(0), Math.Max(_descent.Variance(1), _descent.Variance(2))) < 1;
     }
 
-    /// <summary>For a given tau and alpha the two resistances follow by linear least squares; the best of a few taus is the start.</summary>
+    /// <summary>
+    /// For a given tau and alpha the two resistances follow by linear least squares; the best of a few taus is the start.
+    /// </summary>
     private void StartFromGrid(ReadOnlySpan<Complex> measured)
     {
         var weights = _problem.Weights;
@@ -104,7 +122,8 @@ public sealed class ColeFitter
             if (explained > mostExplained)
             {
                 var least = 0.05 / Math.Sqrt(ones / measured.Length);
-                (mostExplained, start[0], start[1], start[2]) = (explained, Math.Max(floor + span, least), Math.Max(floor, least), _gridTaus[k]);
+                (mostExplained, start[0], start[1], start[2]) =
+                    (explained, Math.Max(floor + span, least), Math.Max(floor, least), _gridTaus[k]);
             }
         }
 

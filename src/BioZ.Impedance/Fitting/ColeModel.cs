@@ -8,8 +8,7 @@ internal sealed class ColeModel : ImpedanceModel
     private readonly Variant _variant;
 
     private ColeModel(string name, Variant variant, params ModelParameter[] further)
-        : base(name, [new("R0", ParameterKind.Resistance), new("Rinf", ParameterKind.Resistance), new("tau", ParameterKind.Time), .. further]) =>
-        _variant = variant;
+        : base(name, [.. Arc, .. further]) => _variant = variant;
 
     private enum Variant
     {
@@ -36,11 +35,15 @@ internal sealed class ColeModel : ImpedanceModel
         new("Cm", "F", values => values[2] / (values[0] + IntracellularOhms(values[0], values[1]))),
     ];
 
+    private static ModelParameter[] Arc =>
+        [new("R0", ParameterKind.Resistance), new("Rinf", ParameterKind.Resistance), new("tau", ParameterKind.Time)];
+
     private static ModelParameter Alpha => new("alpha", ParameterKind.Exponent);
 
     public static double CharacteristicHz(double tau) => 1 / (Math.Tau * tau);
 
-    public static double IntracellularOhms(double r0, double rInfinity) => r0 > rInfinity ? r0 * rInfinity / (r0 - rInfinity) : double.NaN;
+    public static double IntracellularOhms(double r0, double rInfinity) =>
+        r0 > rInfinity ? r0 * rInfinity / (r0 - rInfinity) : double.NaN;
 
     internal override Complex Evaluate(AngularFrequency omega, ReadOnlySpan<double> values, Span<Complex> gradient)
     {

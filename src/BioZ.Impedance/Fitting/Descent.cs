@@ -80,7 +80,8 @@ internal sealed class Descent(FitProblem problem)
             _held[i] = _gradient[i] > 0 ? point[i] <= problem.Lower[i] : point[i] >= problem.Upper[i];
             for (var j = 0; j <= i; j++)
             {
-                _curvature[(i * _size) + j] = _curvature[(j * _size) + i] = TensorPrimitives.Dot<double>(column, _jacobian.AsSpan(j * rows, rows));
+                _curvature[(i * _size) + j] = _curvature[(j * _size) + i] = TensorPrimitives.Dot<double>(
+                    column, _jacobian.AsSpan(j * rows, rows));
             }
         }
     }
@@ -128,7 +129,9 @@ internal sealed class Descent(FitProblem problem)
         return gain;
     }
 
-    /// <summary>Solves the damped normal equations in place by Cholesky's method, leaving out coordinates held on a bound.</summary>
+    /// <summary>
+    /// Solves the damped normal equations in place by Cholesky's method, leaving out coordinates held on a bound.
+    /// </summary>
     private bool Solve(double damping, Span<double> vector)
     {
         for (var i = 0; i < _size; i++)

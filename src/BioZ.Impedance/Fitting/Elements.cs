@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace BioZ.Impedance.Fitting;
 
-/// <summary>The formulas that models are made of. Each returns its impedance and writes its derivative by each parameter.</summary>
+/// <summary>
+/// The formulas that models are made of. Each returns its impedance and writes its derivative by each parameter.
+/// </summary>
 internal static class Elements
 {
     // Below this size of wτ, tanh(s)/s loses digits and its series is exact to rounding.

@@ -100,7 +100,9 @@ internal sealed class FitProblem
     public double Slope(int parameter, double value) =>
         IsLogarithmic(parameter) ? value : _kinds[parameter] == ParameterKind.Delay ? 1 / _highest.Value : 1;
 
-    /// <summary>The sum of squared residuals, or infinity. The Jacobian is written column by column; both spans may be empty.</summary>
+    /// <summary>
+    /// The sum of squared residuals, or infinity. The Jacobian is written column by column; both spans may be empty.
+    /// </summary>
     public double Evaluate(ReadOnlySpan<double> point, Span<double> residuals = default, Span<double> jacobian = default)
     {
         Span<double> values = stackalloc double[Size];

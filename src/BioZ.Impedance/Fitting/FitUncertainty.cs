@@ -58,7 +58,8 @@ internal sealed class FitUncertainty
             moved[i] += Step * _problem.Slope(i, values[i]);
             return (quantity.Of(moved) - value) / Step / value;
         });
-        if (_atBound.Where((held, i) => held && _problem.Model.Parameters[i].Kind != ParameterKind.Exponent && Math.Abs(slopes[i]) > 1e-3).Any())
+        var kinds = _problem.Model.Parameters.Select(parameter => parameter.Kind);
+        if (kinds.Where((kind, i) => _atBound[i] && kind != ParameterKind.Exponent && Math.Abs(slopes[i]) > 1e-3).Any())
         {
             return new FittedValue(quantity.Name, quantity.Unit, value, null, FitConcern.AtBound);
         }

@@ -20,7 +20,8 @@ internal sealed class GlobalSearch
     public GlobalSearch(Spectrum ascending, ImpedanceModel model, FitWeighting weighting, CancellationToken cancellation)
     {
         var count = Math.Min(ascending.Count, MaxPoints);
-        var kept = Enumerable.Range(0, count).Select(i => (int)((long)i * (ascending.Count - 1) / Math.Max(1, count - 1))).ToList();
+        var kept = Enumerable.Range(0, count).Select(i => (int)((long)i * (ascending.Count - 1) / Math.Max(1, count - 1)))
+            .ToList();
         _problem = new FitProblem(model, [.. kept.Select(i => ascending.FrequenciesHz[i])]);
         _problem.Load([.. kept.Select(i => ascending.ImpedancesOhms[i])], weighting);
         (_descent, _sampler, _cancellation) = (new Descent(_problem), new StartSampler(ascending), cancellation);

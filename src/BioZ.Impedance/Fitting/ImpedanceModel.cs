@@ -5,7 +5,8 @@ namespace BioZ.Impedance.Fitting;
 /// <summary>A formula for impedance against frequency: a named tissue model, or a circuit. Immutable.</summary>
 public abstract class ImpedanceModel
 {
-    private protected ImpedanceModel(string name, IReadOnlyList<ModelParameter> parameters) => (Name, Parameters) = (name, parameters);
+    private protected ImpedanceModel(string name, IReadOnlyList<ModelParameter> parameters) =>
+        (Name, Parameters) = (name, parameters);
 
     /// <summary>The models that have a name.</summary>
     public static IReadOnlyList<ImpedanceModel> Named { get; } =
@@ -20,7 +21,8 @@ public abstract class ImpedanceModel
     /// <summary>Reads a name such as <c>cole-delay</c>, or a circuit such as <c>R0-p(R1,CPE1)-Wo1</c>.</summary>
     /// <exception cref="FormatException">The text is neither.</exception>
     public static ImpedanceModel Parse(string text) =>
-        Named.FirstOrDefault(model => model.Name.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase)) ?? CircuitParser.Parse(text);
+        Named.FirstOrDefault(model => model.Name.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
+            ?? CircuitParser.Parse(text);
 
     /// <param name="values">In the order of <see cref="Parameters"/>.</param>
     public Complex ImpedanceAt(double frequencyHz, ReadOnlySpan<double> values)

@@ -21,7 +21,9 @@ public sealed record KramersKronigOptions
 }
 
 /// <param name="Elements">M, the number of RC elements.</param>
-/// <param name="Mu">1 - (sum of negative resistances) / (sum of positive ones), no less than -1; it falls when noise is fitted.</param>
+/// <param name="Mu">
+/// 1 - (sum of negative resistances) / (sum of positive ones), no less than -1; it falls when noise is fitted.
+/// </param>
 /// <param name="SuspectFrequenciesHz">The points whose residual exceeds the tolerance.</param>
 public sealed record KramersKronigResult(int Elements, double Mu, Residuals Residuals, IReadOnlyList<double> SuspectFrequenciesHz)
 {
@@ -34,7 +36,9 @@ public sealed record KramersKronigResult(int Elements, double Mu, Residuals Resi
             + "look for noise, drift, too much excitation or a reversed sign.";
 }
 
-/// <summary>The linear Kramers-Kronig test (Boukamp 1995; Schönleber, Klotz and Ivers-Tiffée 2014), fitting both parts at once.</summary>
+/// <summary>
+/// The linear Kramers-Kronig test (Boukamp 1995; Schönleber, Klotz and Ivers-Tiffée 2014), fitting both parts at once.
+/// </summary>
 public static class KramersKronig
 {
     public const int MinFrequencies = 5;
@@ -42,8 +46,11 @@ public static class KramersKronig
 
     private const int ElementsPerDecade = 8;
 
-    /// <exception cref="InvalidRequestException">The spectrum has too few points or too many, or an option is out of range.</exception>
-    public static KramersKronigResult Test(Spectrum spectrum, KramersKronigOptions? options = null, CancellationToken cancellation = default)
+    /// <exception cref="InvalidRequestException">
+    /// The spectrum has too few points or too many, or an option is out of range.
+    /// </exception>
+    public static KramersKronigResult Test(
+        Spectrum spectrum, KramersKronigOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new KramersKronigOptions();
         SpectrumFitter.Require(spectrum, MinFrequencies, "The Kramers-Kronig test");
@@ -54,7 +61,8 @@ public static class KramersKronig
 
         var decades = Math.Log10(spectrum.FrequenciesHz.Max() / spectrum.FrequenciesHz.Min());
         var most = Math.Min(spectrum.FrequenciesHz.Distinct().Count(), MaxElements);
-        var chains = Enumerable.Range(1, options.Cutoff is null ? Math.Min(most, 3 + (int)(ElementsPerDecade * decades)) : most).Select(count =>
+        most = options.Cutoff is null ? Math.Min(most, 3 + (int)(ElementsPerDecade * decades)) : most;
+        var chains = Enumerable.Range(1, most).Select(count =>
         {
             cancellation.ThrowIfCancellationRequested();
             return FitChain(spectrum, count, options.SeriesCapacitor);
@@ -62,16 +70,20 @@ public static class KramersKronig
         var rows = 2 * spectrum.Count;
         var (elements, mu, residuals) = options.Cutoff is { } cutoff
             ? chains.First(chain => chain.Mu <= cutoff || chain.Elements == most)
-            : chains.MinBy(chain => (2 * rows * Math.Log(chain.Residuals.RelativeRms + 1e-9)) + (chain.Elements * Math.Log(rows)));
+            : chains.MinBy(
+                chain => (2 * rows * Math.Log(chain.Residuals.RelativeRms + 1e-9)) + (chain.Elements * Math.Log(rows)));
         return new KramersKronigResult(elements, mu, residuals,
             [.. residuals.FrequenciesHz.Where((_, i) => Residuals.LargerPart(residuals.Relative[i]) > options.Tolerance)]);
     }
 
-    /// <summary>RC elements with time constants spread over the band, then a resistor, an inductor and perhaps a capacitor.</summary>
+    /// <summary>
+    /// RC elements with time constants spread over the band, then a resistor, an inductor and perhaps a capacitor.
+    /// </summary>
     private static (int Elements, double Mu, Residuals Residuals) FitChain(Spectrum spectrum, int count, bool capacitor)
     {
         var (lowHz, highHz) = (spectrum.FrequenciesHz.Min(), spectrum.FrequenciesHz.Max());
-        var corners = Enumerable.Range(0, count).Select(k => lowHz * Math.Pow(highHz / lowHz, k / Math.Max(1.0, count - 1))).ToArray();
+        var corners = Enumerable.Range(0, count).Select(k => lowHz * Math.Pow(highHz / lowHz, k / Math.Max(1.0, count - 1)))
+            .ToArray();
         Complex Term(int k, double hertz) => (k - count) switch
         {
             < 0 => Elements.Reciprocal(new Complex(1, hertz / corners[k])),
@@ -79,7 +91,8 @@ public static class KramersKronig
             1 => new Complex(0, hertz / highHz),
             _ => new Complex(0, -lowHz / hertz),
         };
-        double Weighted(int row, Complex value) => (row % 2 == 0 ? value.Real : value.Imaginary) / spectrum.ImpedancesOhms[row / 2].Magnitude;
+        double Weighted(int row, Complex value) =>
+            (row % 2 == 0 ? value.Real : value.Imaginary) / spectrum.ImpedancesOhms[row / 2].Magnitude;
 
         var (rows, terms) = (2 * spectrum.Count, count + (capacitor ? 3 : 2));
         var design = Matrix<double>.Build.Dense(rows, terms, (row, k) => Weighted(row, Term(k, spectrum.FrequenciesHz[row / 2])));

@@ -9,7 +9,8 @@ public sealed class Residuals
     internal Residuals(Spectrum spectrum, Func<double, Complex> fitted)
     {
         FrequenciesHz = spectrum.FrequenciesHz;
-        Relative = [.. spectrum.FrequenciesHz.Zip(spectrum.ImpedancesOhms, (hertz, ohms) => (ohms - fitted(hertz)) / ohms.Magnitude)];
+        Relative =
+            [.. spectrum.FrequenciesHz.Zip(spectrum.ImpedancesOhms, (hertz, ohms) => (ohms - fitted(hertz)) / ohms.Magnitude)];
         RelativeRms = Math.Sqrt(Relative.Average(Elements.SquaredModulus));
     }
 

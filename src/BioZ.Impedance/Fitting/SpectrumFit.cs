@@ -22,11 +22,13 @@ public sealed class SpectrumFit
 {
     private readonly double[] _values;
 
-    internal SpectrumFit(Spectrum spectrum, ImpedanceModel model, FitWeighting weighting, double[] values, FitUncertainty uncertainty)
+    internal SpectrumFit(
+        Spectrum spectrum, ImpedanceModel model, FitWeighting weighting, double[] values, FitUncertainty uncertainty)
     {
         (Model, Weighting, _values) = (model, weighting, values);
         Parameters = [.. values.Select((value, i) => uncertainty.Parameter(i, value))];
-        Derived = [.. model.Derived.Select(quantity => uncertainty.Derived(quantity, values)).Where(each => double.IsFinite(each.Value))];
+        Derived = [.. model.Derived.Select(quantity => uncertainty.Derived(quantity, values))
+            .Where(each => double.IsFinite(each.Value))];
         Residuals = new Residuals(spectrum, ImpedanceAt);
         Warnings = [.. Concerns(spectrum)];
     }
@@ -37,7 +39,9 @@ public sealed class SpectrumFit
 
     public IReadOnlyList<FittedValue> Parameters { get; }
 
-    /// <summary>Characteristic frequency <c>fc</c>, extra- and intracellular resistance <c>Re</c> and <c>Ri</c>, and the like.</summary>
+    /// <summary>
+    /// Characteristic frequency <c>fc</c>, extra- and intracellular resistance <c>Re</c> and <c>Ri</c>, and the like.
+    /// </summary>
     public IReadOnlyList<FittedValue> Derived { get; }
 
     public Residuals Residuals { get; }
@@ -48,7 +52,8 @@ public sealed class SpectrumFit
 
     /// <summary>A parameter or a derived value.</summary>
     public FittedValue this[string name] =>
-        Parameters.Concat(Derived).FirstOrDefault(each => each.Name == name) ?? throw new KeyNotFoundException($"The fit has no {name}.");
+        Parameters.Concat(Derived).FirstOrDefault(each => each.Name == name)
+            ?? throw new KeyNotFoundException($"The fit has no {name}.");
 
     /// <summary>The fitted curve.</summary>
     public Complex ImpedanceAt(double frequencyHz) => Model.ImpedanceAt(frequencyHz, _values);
@@ -69,7 +74,8 @@ public sealed class SpectrumFit
         {
             yield return "R0 is not above Rinf, unlike in tissue: check the sign of the imaginary part and the choice of model.";
         }
-        else if (Model is ColeModel && (this["fc"].Value < spectrum.FrequenciesHz.Min() || this["fc"].Value > spectrum.FrequenciesHz.Max()))
+        else if (Model is ColeModel
+            && (this["fc"].Value < spectrum.FrequenciesHz.Min() || this["fc"].Value > spectrum.FrequenciesHz.Max()))
         {
             yield return "The characteristic frequency lies outside the measured band, so most of the arc is extrapolated.";
         }
@@ -80,5 +86,6 @@ public sealed class SpectrumFit
         }
     }
 
-    private string Flagged(FitConcern flag) => string.Join(", ", Parameters.Where(each => each.Concern == flag).Select(each => each.Name));
+    private string Flagged(FitConcern flag) =>
+        string.Join(", ", Parameters.Where(each => each.Concern == flag).Select(each => each.Name));
 }

@@ -19,9 +19,12 @@ public static class SpectrumFitter
 {
     public const int MaxPoints = 20_000;
 
-    /// <exception cref="InvalidRequestException">The spectrum has too few points for the model, too many, or absurd values.</exception>
+    /// <exception cref="InvalidRequestException">
+    /// The spectrum has too few points for the model, too many, or absurd values.
+    /// </exception>
     public static SpectrumFit Fit(
-        Spectrum spectrum, ImpedanceModel model, FitWeighting weighting = FitWeighting.Modulus, CancellationToken cancellation = default)
+        Spectrum spectrum, ImpedanceModel model, FitWeighting weighting = FitWeighting.Modulus,
+        CancellationToken cancellation = default)
     {
         Require(spectrum, (model.Parameters.Count + 1) / 2, $"The model {model.Name}");
         var points = spectrum.FrequenciesHz.Zip(spectrum.ImpedancesOhms)
@@ -60,8 +63,9 @@ public static class SpectrumFitter
         {
             if (!FitProblem.IsInRange(hertz) || !FitProblem.IsInRange(ohms.Magnitude))
             {
-                throw new InvalidRequestException(FormattableString.Invariant(
-                    $"The point of {ohms.Magnitude:G3} Ω at {hertz:G4} Hz is outside 1e-15 to 1e18: check the units, or leave it out."));
+                var point = FormattableString.Invariant($"{ohms.Magnitude:G3} Ω at {hertz:G4} Hz");
+                throw new InvalidRequestException(
+                    $"The point of {point} is outside 1e-15 to 1e18: check the units, or leave it out.");
             }
         }
     }
@@ -87,7 +91,8 @@ public static class SpectrumFitter
             vectors.Dense(problem.Rows));
         try
         {
-            var found = new LevenbergMarquardtMinimizer(initialMu: 1e-9, stepTolerance: 1e-12, functionTolerance: 1e-28, maximumIterations: 200)
+            var found = new LevenbergMarquardtMinimizer(
+                initialMu: 1e-9, stepTolerance: 1e-12, functionTolerance: 1e-28, maximumIterations: 200)
                 .FindMinimum(objective, start, problem.Lower, problem.Upper).MinimizingPoint.ToArray();
             return problem.Evaluate(found) < problem.Evaluate(start) ? found : start;
         }
@@ -98,7 +103,9 @@ public static class SpectrumFitter
         }
     }
 
-    /// <summary>A logarithm only creeps towards zero or infinity. If just one bound fits as well, the parameter is put there.</summary>
+    /// <summary>
+    /// A logarithm only creeps towards zero or infinity. If just one bound fits as well, the parameter is put there.
+    /// </summary>
     private static void SettleOnBounds(FitProblem problem, double[] point)
     {
         var allowed = (problem.Evaluate(point) * (1 + 1e-7)) + 1e-24;

@@ -3,7 +3,8 @@ using System.Numerics;
 namespace BioZ.Impedance.Fitting;
 
 /// <summary>Rinf and two Cole arcs in series; the first is the faster.</summary>
-internal sealed class TwoDispersionModel() : ImpedanceModel("two-dispersions", [new("Rinf", ParameterKind.Resistance), .. Arc(1), .. Arc(2)])
+internal sealed class TwoDispersionModel()
+    : ImpedanceModel("two-dispersions", [new("Rinf", ParameterKind.Resistance), .. Arc(1), .. Arc(2)])
 {
     internal override IEnumerable<DerivedQuantity> Derived =>
     [
@@ -39,5 +40,6 @@ internal sealed class TwoDispersionModel() : ImpedanceModel("two-dispersions", [
     private static double R0(double[] values) => values[0] + values[1] + values[4];
 
     private static ModelParameter[] Arc(int number) =>
-        [new($"dR{number}", ParameterKind.Resistance), new($"tau{number}", ParameterKind.Time), new($"alpha{number}", ParameterKind.Exponent)];
+        [new($"dR{number}", ParameterKind.Resistance), new($"tau{number}", ParameterKind.Time),
+            new($"alpha{number}", ParameterKind.Exponent)];
 }

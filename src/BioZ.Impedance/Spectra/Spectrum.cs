@@ -42,7 +42,8 @@ public sealed class Spectrum
             return ohms[Math.Min(above, ohms.Length - 1)];
         }
 
-        return ohms[above - 1] + ((ohms[above] - ohms[above - 1]) * ((wanted - logHz[above - 1]) / (logHz[above] - logHz[above - 1])));
+        return ohms[above - 1]
+            + ((ohms[above] - ohms[above - 1]) * ((wanted - logHz[above - 1]) / (logHz[above] - logHz[above - 1])));
     }
 
     /// <summary>The points for which <paramref name="keep"/>, given hertz and ohms, is true.</summary>
@@ -62,6 +63,7 @@ public sealed class Spectrum
     {
         var groups = FrequenciesHz.Zip(ImpedancesOhms).GroupBy(point => Math.Log(point.First), point => point.Second)
             .OrderBy(group => group.Key).ToList();
-        return ([.. groups.Select(group => group.Key)], [.. groups.Select(group => group.Aggregate(Complex.Add) / group.Count())]);
+        return ([.. groups.Select(group => group.Key)],
+            [.. groups.Select(group => group.Aggregate(Complex.Add) / group.Count())]);
     }
 }

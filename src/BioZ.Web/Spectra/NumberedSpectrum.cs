@@ -8,10 +8,13 @@ namespace BioZ.Web.Spectra;
 internal sealed record NumberedSpectrum(int Number, Spectrum Spectrum)
 {
     public string Title =>
-        $"Spectrum {Number}{(Spectrum.Label == "" ? "" : $" ({Spectrum.Label})")}: {Spectrum.Count} point{(Spectrum.Count == 1 ? "" : "s")}, "
+        $"Spectrum {Number}{(Spectrum.Label == "" ? "" : $" ({Spectrum.Label})")}: "
+        + $"{Spectrum.Count} point{(Spectrum.Count == 1 ? "" : "s")}, "
         + $"{Quantity.Format(Spectrum.FrequenciesHz.Min(), "Hz")} to {Quantity.Format(Spectrum.FrequenciesHz.Max(), "Hz")}";
 
-    /// <summary>Analyses all spectra side by side. One that is unfit, such as a sweep cut short, does not stop the others.</summary>
+    /// <summary>
+    /// Analyses all spectra side by side. One that is unfit, such as a sweep cut short, does not stop the others.
+    /// </summary>
     /// <exception cref="InvalidRequestException">All are unfit.</exception>
     public static async Task<IReadOnlyList<(NumberedSpectrum Source, T? Result, string? Error)>> AnalyseAsync<T>(
         IReadOnlyList<NumberedSpectrum> spectra, Func<Spectrum, T> analyse, CancellationToken cancellation)

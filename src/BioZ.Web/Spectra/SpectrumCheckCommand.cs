@@ -11,7 +11,8 @@ internal static class SpectrumCheckCommand
     {
         var cutoff = new Option<string>("--cutoff")
         {
-            Description = "Add RC elements until mu falls to this, as published. By default an information criterion picks their number.",
+            Description =
+                "Add RC elements until mu falls to this, as published. By default an information criterion picks their number.",
             HelpName = "MU",
         };
         var tolerance = new Option<string>("--tolerance")
@@ -22,7 +23,10 @@ internal static class SpectrumCheckCommand
         };
         var noCapacitor = new Option<bool>("--no-capacitor") { Description = "Leave the series capacitor out of the test." };
         var plot = ResidualPlot.CreateOption();
-        var command = new Command("check", "Tests each spectrum against the Kramers-Kronig relations.") { cutoff, tolerance, noCapacitor, plot };
+        var command = new Command("check", "Tests each spectrum against the Kramers-Kronig relations.")
+        {
+            cutoff, tolerance, noCapacitor, plot,
+        };
         var input = new SpectrumInput(command);
         command.SetAction(async (call, cancellation) =>
         {
@@ -33,7 +37,8 @@ internal static class SpectrumCheckCommand
                 SeriesCapacitor = !call.GetValue(noCapacitor),
             };
             var (file, spectra) = input.Read(call);
-            var checks = await NumberedSpectrum.AnalyseAsync(spectra, spectrum => KramersKronig.Test(spectrum, options, cancellation), cancellation);
+            var checks = await NumberedSpectrum.AnalyseAsync(
+                spectra, spectrum => KramersKronig.Test(spectrum, options, cancellation), cancellation);
             var json = checks.Select(each => new
             {
                 each.Source.Number,
@@ -47,7 +52,8 @@ internal static class SpectrumCheckCommand
                 each.Error,
             });
             call.Print(new { Checks = json, file.Interpretation, file.Warnings }, () => string.Join("\n\n", checks.Select(each =>
-                string.Join('\n', [each.Source.Title, .. each.Result is { } result ? Lines(result, call.GetValue(plot)) : [each.Error!]]))));
+                string.Join('\n',
+                    [each.Source.Title, .. each.Result is { } result ? Lines(result, call.GetValue(plot)) : [each.Error!]]))));
         });
         return command;
     }
@@ -56,7 +62,8 @@ internal static class SpectrumCheckCommand
     [
         result.Verdict,
         FormattableString.Invariant($"M = {result.Elements}, mu = {result.Mu:0.000}, ")
-            + $"relative rms {ResidualPlot.Percent(result.Residuals.RelativeRms)}, largest {ResidualPlot.Percent(result.Residuals.Largest)}",
+            + $"relative rms {ResidualPlot.Percent(result.Residuals.RelativeRms)}, "
+            + $"largest {ResidualPlot.Percent(result.Residuals.Largest)}",
         .. plot ? ResidualPlot.Lines(result.Residuals) : [],
     ];
 }

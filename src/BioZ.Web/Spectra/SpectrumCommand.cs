@@ -6,7 +6,8 @@ namespace BioZ.Web.Spectra;
 
 internal static class SpectrumCommand
 {
-    public static Command Create() => new("spectrum", "Reads, fits, checks and converts impedance spectra from instruments' files.")
+    public static Command Create() =>
+        new("spectrum", "Reads, fits, checks and converts impedance spectra from instruments' files.")
     {
         CreateRead(),
         SpectrumFitCommand.Create(),
@@ -34,7 +35,8 @@ internal static class SpectrumCommand
                 file.Interpretation,
                 file.Warnings,
             };
-            call.Print(json, () => string.Join('\n', [.. file.Interpretation.Describe(), "", .. spectra is [var only] ? Points(only) : Overview(spectra)]));
+            call.Print(json, () => string.Join('\n',
+                [.. file.Interpretation.Describe(), "", .. spectra is [var only] ? Points(only) : Overview(spectra)]));
         });
         return command;
     }
@@ -44,7 +46,8 @@ internal static class SpectrumCommand
         numbered.Title,
         $"{"Frequency",14}{"Real",14}{"Imaginary",14}",
         .. numbered.Spectrum.FrequenciesHz.Zip(numbered.Spectrum.ImpedancesOhms, (hertz, ohms) =>
-            $"{Quantity.Format(hertz, "Hz", 6),14}{Quantity.Format(ohms.Real, "Ω", 6),14}{Quantity.Format(ohms.Imaginary, "Ω", 6),14}"),
+            $"{Quantity.Format(hertz, "Hz", 6),14}{Quantity.Format(ohms.Real, "Ω", 6),14}"
+            + $"{Quantity.Format(ohms.Imaginary, "Ω", 6),14}"),
     ];
 
     private static IEnumerable<string> Overview(IReadOnlyList<NumberedSpectrum> spectra) =>

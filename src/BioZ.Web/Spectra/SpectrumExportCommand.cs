@@ -23,10 +23,11 @@ internal static class SpectrumExportCommand
             var path = call.GetRequiredValue(output);
             var format = SpectrumExport.FormatOf(path);
             var (file, spectra) = input.Read(call);
+            var (stem, ending) = (Path.ChangeExtension(path, null), Path.GetExtension(path));
             var digits = $"{file.Spectra.Count}".Length;
             var paths = spectra.Count == 1
                 ? [path]
-                : spectra.Select(each => $"{Path.ChangeExtension(path, null)}-{$"{each.Number}".PadLeft(digits, '0')}{Path.GetExtension(path)}").ToList();
+                : spectra.Select(each => $"{stem}-{$"{each.Number}".PadLeft(digits, '0')}{ending}").ToList();
             if (!call.GetValue(overwrite) && paths.Find(Path.Exists) is { } taken)
             {
                 throw new InvalidRequestException($"'{taken}' exists: choose another name, or add --overwrite.");

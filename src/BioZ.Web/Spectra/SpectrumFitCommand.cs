@@ -11,7 +11,8 @@ internal static class SpectrumFitCommand
     {
         var model = new Option<string>("--model")
         {
-            Description = $"{string.Join(", ", ImpedanceModel.Named.Select(named => named.Name))}, or a circuit such as R0-p(R1,CPE1).",
+            Description =
+                $"{string.Join(", ", ImpedanceModel.Named.Select(named => named.Name))}, or a circuit such as R0-p(R1,CPE1).",
             DefaultValueFactory = _ => "cole",
         };
         var weighting = new Option<FitWeighting>("--weight")
@@ -20,7 +21,8 @@ internal static class SpectrumFitCommand
             DefaultValueFactory = _ => FitWeighting.Modulus,
         };
         var plot = ResidualPlot.CreateOption();
-        var command = new Command("fit", "Fits a model to each spectrum; no starting guess is needed.") { model, weighting, plot };
+        var command =
+            new Command("fit", "Fits a model to each spectrum; no starting guess is needed.") { model, weighting, plot };
         var input = new SpectrumInput(command);
         command.SetAction(async (call, cancellation) =>
         {
@@ -71,7 +73,8 @@ internal static class SpectrumFitCommand
             ? $"{value.ToString($"G{digits}", System.Globalization.CultureInfo.InvariantCulture)} {fitted.Unit}".TrimEnd()
             : Quantity.Format(value, fitted.Unit, digits);
         var error = fitted.StandardError is { } known ? $"± {Show(known, 2)}" : "";
-        var flag = fitted.Concern switch { FitConcern.AtBound => "on a bound", FitConcern.Undetermined => "undetermined", _ => "" };
+        var flag =
+            fitted.Concern switch { FitConcern.AtBound => "on a bound", FitConcern.Undetermined => "undetermined", _ => "" };
         return $"  {fitted.Name,-9} {Show(fitted.Value, 5),-16} {error,-16} {flag}".TrimEnd();
     }
 }

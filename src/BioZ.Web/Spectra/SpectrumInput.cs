@@ -11,10 +11,12 @@ namespace BioZ.Web.Spectra;
 internal sealed class SpectrumInput
 {
     private readonly Argument<string> _file = new("FILE") { Description = "An instrument's file, or a CSV, TSV or xlsx table." };
-    private readonly Option<int?> _spectrum = new("--spectrum") { Description = "Only this spectrum of the file, from 1.", HelpName = "N" };
+    private readonly Option<int?> _spectrum =
+        new("--spectrum") { Description = "Only this spectrum of the file, from 1.", HelpName = "N" };
     private readonly Option<string> _from = Text("--from", "HZ", "Only points at or above this frequency.");
     private readonly Option<string> _to = Text("--to", "HZ", "Only points at or below this frequency.");
-    private readonly Option<bool> _capacitive = new("--capacitive-only") { Description = "Only points with a negative imaginary part." };
+    private readonly Option<bool> _capacitive =
+        new("--capacitive-only") { Description = "Only points with a negative imaginary part." };
     private readonly Option<string> _encoding = Text("--encoding", "NAME", "The text encoding, such as windows-1250.");
     private readonly Option<CellSeparator?> _separator = new("--separator") { Description = "What stands between cells." };
     private readonly Option<DecimalMark?> _decimal = new("--decimal") { Description = "The decimal mark." };
@@ -22,10 +24,12 @@ internal sealed class SpectrumInput
     private readonly Option<string> _frequencyUnit = Unit("frequency", SpectrumReadOptions.FrequencyUnits);
     private readonly Option<string> _impedanceUnit = Unit("impedance", SpectrumReadOptions.ImpedanceUnits);
     private readonly Option<string> _phaseUnit = Unit("phase", SpectrumReadOptions.PhaseUnits);
-    private readonly Option<string> _sign = Choice("--sign", "The imaginary part's or phase's sign in the file.", "normal", "negated");
+    private readonly Option<string> _sign = Choice(
+        "--sign", "The imaginary part's or phase's sign in the file.", "normal", "negated");
     private readonly Option<string> _values = Choice("--values", "What the file's numbers are.", "impedance", "admittance");
     private readonly Dictionary<ColumnRole, Option<string>> _columns = Enum.GetValues<ColumnRole>().ToDictionary(
-        role => role, role => Text($"--{role.ToString().ToLowerInvariant()}-column", "COLUMN", "Its heading, or its number from 1."));
+        role => role,
+        role => Text($"--{role.ToString().ToLowerInvariant()}-column", "COLUMN", "Its heading, or its number from 1."));
 
     public SpectrumInput(Command command)
     {
@@ -46,7 +50,7 @@ internal sealed class SpectrumInput
         var (only, capacitive) = (call.GetValue(_spectrum), call.GetValue(_capacitive));
         bool Keep(double hertz, Complex ohms) => hertz >= fromHz && hertz <= toHz && (!capacitive || ohms.Imaginary < 0);
 
-        var file = SpectrumFile.Read(call.GetRequiredValue(_file), Corrections(call));
+        var file = ReadFile(call);
         foreach (var warning in file.Warnings)
         {
             Terminal.Warn(warning);
@@ -59,7 +63,8 @@ internal sealed class SpectrumInput
 
         var chosen = file.Spectra.Select((spectrum, i) => new NumberedSpectrum(i + 1, spectrum))
             .Where(each => only is null || each.Number == only).ToList();
-        var withPoints = chosen.FindAll(each => each.Spectrum.FrequenciesHz.Zip(each.Spectrum.ImpedancesOhms, Keep).Contains(true));
+        var withPoints = chosen.FindAll(
+            each => each.Spectrum.FrequenciesHz.Zip(each.Spectrum.ImpedancesOhms, Keep).Contains(true));
         if (withPoints.Count > 0 && withPoints.Count < chosen.Count)
         {
             Terminal.Warn($"{chosen.Count - withPoints.Count} of the spectra have no selected point and were left out.");
@@ -78,6 +83,18 @@ internal sealed class SpectrumInput
     private static Option<string> Choice(string name, string description, params string[] choices) =>
         new Option<string>(name) { Description = description }.AcceptOnlyFromAmong(choices);
 
+    private SpectrumFile ReadFile(ParseResult call)
+    {
+        try
+        {
+            return SpectrumFile.Read(call.GetRequiredValue(_file), Corrections(call));
+        }
+        catch (InvalidDataException failure)
+        {
+            throw new InvalidDataException($"{failure.Message} Add --help for the options that correct a reading.", failure);
+        }
+    }
+
     private SpectrumReadOptions Corrections(ParseResult call) => new()
     {
         Table = new TableOptions
@@ -87,7 +104,8 @@ internal sealed class SpectrumInput
             DecimalMark = call.GetValue(_decimal),
             Sheet = call.GetValue(_sheet),
         },
-        Columns = _columns.Where(each => call.GetValue(each.Value) is not null).ToDictionary(each => each.Key, each => call.GetValue(each.Value)!),
+        Columns = _columns.Where(each => call.GetValue(each.Value) is not null)
+            .ToDictionary(each => each.Key, each => call.GetValue(each.Value)!),
         FrequencyUnit = call.GetValue(_frequencyUnit),
         ImpedanceUnit = call.GetValue(_impedanceUnit),
         PhaseUnit = call.GetValue(_phaseUnit),
