@@ -19,6 +19,12 @@ public class KramersKronigTests
         Assert.All(loads, load => Assert.True(KramersKronig.Test(Measure(Sweep, load, noise: 0.002)).IsConsistent));
     }
 
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(0.8)]
+    public void An_electrode_whose_time_constants_reach_beyond_the_band_passes(double exponent) =>
+        Assert.True(KramersKronig.Test(Measure(Sweep, jw => 85 + (8e4 / Complex.Pow(jw, exponent)))).IsConsistent);
+
     [Fact]
     public void Eight_tones_on_tissue_pass() =>
         Assert.True(
