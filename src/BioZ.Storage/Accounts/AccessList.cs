@@ -46,9 +46,9 @@ public sealed class AccessList(DataFolder folder)
         {
             actors = Read();
         }
-        catch (DbException)
+        catch (Exception failure) when (failure is DbException or InvalidOperationException or FormatException)
         {
-            // The last good list stays in force while the database is locked or failing.
+            // The last good list stays in force while the database is locked or damaged.
             return;
         }
 

@@ -45,13 +45,15 @@ public sealed class AccessListTests : AccountsFolder
         Assert.Equal((null, true), (Access.Find(credential), lost.IsCancellationRequested));
     }
 
-    [Fact]
-    public async Task The_last_good_list_stays_while_the_database_cannot_be_read()
+    [Theory]
+    [InlineData("ALTER TABLE ApiTokens RENAME TO Gone")]
+    [InlineData("UPDATE ApiTokens SET CreatedUtc = 'damaged'")]
+    public async Task The_last_good_list_stays_while_the_database_cannot_be_read(string damage)
     {
         var credential = ApiTokens.CredentialOf(Tokens.Create(Admin, null, Roles.Operator).Secret);
         await Access.RefreshAsync();
 
-        Sql("ALTER TABLE ApiTokens RENAME TO Gone").Dispose();
+        Sql(damage).Dispose();
         await Access.RefreshAsync();
 
         Assert.Equal(Roles.Operator, Access.Find(credential)?.Roles);

@@ -1,5 +1,7 @@
 using System.Reflection;
+using System.Text.RegularExpressions;
 using BioZ.Storage.Accounts;
+using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using MudBlazor;
 using static Microsoft.Playwright.Assertions;
@@ -72,21 +74,29 @@ public sealed class ShellTests(Chromium chromium)
     }
 
     [Fact]
-    public async Task The_content_policy_stops_an_inline_script()
+    public async Task The_content_policy_lets_plotly_draw_and_stops_an_inline_script()
     {
         await using var dashboard = await TestDashboard.StartAsync();
         var tab = await chromium.OpenAsync(new Uri(dashboard.Address, "/account/sign-in"));
+        var plotly = dashboard.Get<IWebHostEnvironment>().WebRootFileProvider.GetDirectoryContents("_content/Plotly.Blazor")
+            .Single(file => Regex.IsMatch(file.Name, @"^plotly-[\d.]+\.min\.js$"));
+        await tab.Page.AddScriptTagAsync(new() { Url = $"/_content/Plotly.Blazor/{plotly.Name}" });
 
         var blocked = await tab.Page.EvaluateAsync<string>("""
-            new Promise((resolve) => {
-              addEventListener("securitypolicyviolation", (violation) => resolve(violation.blockedURI));
-              window.report = resolve;
+            async () => {
+              const firstBlocked = new Promise((resolve) => {
+                addEventListener("securitypolicyviolation", (violation) => resolve(violation.effectiveDirective));
+                window.report = resolve;
+              });
+              const plot = await Plotly.newPlot(document.body.appendChild(document.createElement("div")), [{ y: [1, 3, 2] }]);
+              await Plotly.toImage(plot);
               document.head.append(Object.assign(document.createElement("script"), { text: "report('it ran')" }));
-            })
+              return firstBlocked;
+            }
             """);
 
         await tab.Page.Context.CloseAsync();
-        Assert.Equal("inline", blocked);
+        Assert.Equal("script-src-elem", blocked);
     }
 
     private static async Task AssertTopBarIsReachableAsync(Tab tab) => Assert.True(await tab.Page.EvaluateAsync<bool>(
