@@ -15,7 +15,8 @@ internal sealed class BiozProcess : IDisposable
         start.RedirectStandardOutput = start.RedirectStandardError = true;
         Process = Process.Start(start)!;
         _errors = Process.StandardError.ReadToEndAsync();
-        Process.OutputDataReceived += (_, line) => _ = line.Data is null ? _lines.Writer.TryComplete() : _lines.Writer.TryWrite(line.Data);
+        Process.OutputDataReceived += (_, line) =>
+            _ = line.Data is null ? _lines.Writer.TryComplete() : _lines.Writer.TryWrite(line.Data);
         Process.BeginOutputReadLine();
     }
 

@@ -5,7 +5,9 @@ customElements.define("local-time", LocalTime);
 
 // Dialogs start below the top bar, however many rows it has.
 const topBar = /** @type {HTMLElement} */ (document.querySelector(".top-bar"));
-new ResizeObserver(() => document.documentElement.style.setProperty("--top-bar-height", `${topBar.offsetHeight}px`)).observe(topBar);
+new ResizeObserver(() => {
+  document.documentElement.style.setProperty("--top-bar-height", `${topBar.offsetHeight}px`);
+}).observe(topBar);
 
 addEventListener("click", ({ target }) => {
   if (target instanceof HTMLAnchorElement) {

@@ -19,7 +19,9 @@ public sealed class AccessList(DataFolder folder)
     /// <summary>Fires on sign-out, disabling, a password reset or revocation; has fired if the credential is unknown.</summary>
     public CancellationToken Lost(string credential) => _grants.GetValueOrDefault(credential)?.Lost.Token ?? new(canceled: true);
 
-    /// <summary>Sees all that was stored before the call. Callers share one waiting read, so they hold at most one thread.</summary>
+    /// <summary>
+    /// Sees all that was stored before the call. Callers share one waiting read, so they hold at most one thread.
+    /// </summary>
     public Task RefreshAsync()
     {
         lock (_queueing)
@@ -53,7 +55,8 @@ public sealed class AccessList(DataFolder folder)
         }
 
         var before = _grants;
-        _grants = actors.ToDictionary(pair => pair.Key, pair => new Grant(pair.Value, before.GetValueOrDefault(pair.Key)?.Lost ?? new()));
+        _grants = actors.ToDictionary(
+            pair => pair.Key, pair => new Grant(pair.Value, before.GetValueOrDefault(pair.Key)?.Lost ?? new()));
         foreach (var (_, ended) in before.Where(pair => !actors.ContainsKey(pair.Key)))
         {
             _ = ended.Lost.CancelAsync();

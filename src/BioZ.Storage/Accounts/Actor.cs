@@ -22,7 +22,9 @@ public enum Roles
 /// <param name="Name">Unique among users, tokens and commands.</param>
 public sealed record Actor(string Name, Roles Roles)
 {
-    /// <summary>BioZ itself, for what no person did: trips, alarms, shutdown. It holds no role, so it can start nothing.</summary>
+    /// <summary>
+    /// BioZ itself, for what no person did: trips, alarms, shutdown. It holds no role, so it can start nothing.
+    /// </summary>
     public static Actor System { get; } = new("(system)", Roles.None);
 
     /// <summary>Whoever can write the data folder owns it, so a command holds every role.</summary>
@@ -35,7 +37,9 @@ public sealed record Actor(string Name, Roles Roles)
     {
         if (!Has(anyOf))
         {
-            var role = anyOf == Roles.Any ? "a" : $"the {anyOf.ToString().ToLowerInvariant().Replace(", ", " or ", StringComparison.Ordinal)}";
+            var role = anyOf == Roles.Any
+                ? "a"
+                : $"the {anyOf.ToString().ToLowerInvariant().Replace(", ", " or ", StringComparison.Ordinal)}";
             throw new ForbiddenException($"You need {role} role to {doing}. Ask an admin.");
         }
     }

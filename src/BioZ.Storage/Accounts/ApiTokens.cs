@@ -47,7 +47,8 @@ public sealed class ApiTokens(DataFolder folder, AuditLog audit, TimeProvider ti
         actor.Require(Roles.Admin, "revoke a token");
         audit.Append(database =>
         {
-            var token = database.Set<ApiToken>().Find(id) ?? throw new NotFoundException($"There is no token {id}. List them first.");
+            var token = database.Set<ApiToken>().Find(id)
+                ?? throw new NotFoundException($"There is no token {id}. List them first.");
             token.RevokedUtc = token.RevokedUtc is null
                 ? time.GetUtcNow().UtcDateTime
                 : throw new InvalidRequestException($"Token {id} is already revoked.");
@@ -56,5 +57,9 @@ public sealed class ApiTokens(DataFolder folder, AuditLog audit, TimeProvider ti
     }
 
     private static AuditEvent Happened(Actor actor, ApiToken token, string action, string summary) =>
-        new(actor, action, summary) { Subject = $"token {token.Id}", Details = new { token.Id, token.Name, Roles = token.Roles.Names() } };
+        new(actor, action, summary)
+        {
+            Subject = $"token {token.Id}",
+            Details = new { token.Id, token.Name, Roles = token.Roles.Names() },
+        };
 }

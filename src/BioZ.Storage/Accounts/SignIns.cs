@@ -4,7 +4,9 @@ using BioZ.Storage.Audit;
 
 namespace BioZ.Storage.Accounts;
 
-/// <summary>What people do with their own account. A sign-in is known by its credential, which the browser's cookie carries.</summary>
+/// <summary>
+/// What people do with their own account. A sign-in is known by its credential, which the browser's cookie carries.
+/// </summary>
 public sealed class SignIns(DataFolder folder, AuditLog audit, TimeProvider time)
 {
     public const int AttemptsBeforeLockout = 5;
@@ -29,7 +31,8 @@ public sealed class SignIns(DataFolder folder, AuditLog audit, TimeProvider time
             var refusal = user is null ? "no such user" : Refusal(user, matches && user.PasswordHash == hash);
             return refusal is null
                 ? Start(database, user!, address, out credential)
-                : new AuditEvent(Stranger, "account.sign-in-refused", $"Refused to sign in {user?.UserName ?? "someone"}: {refusal}.")
+                : new AuditEvent(
+                    Stranger, "account.sign-in-refused", $"Refused to sign in {user?.UserName ?? "someone"}: {refusal}.")
                 {
                     Subject = user?.UserName ?? "",
                     Details = new { address },
@@ -67,7 +70,10 @@ public sealed class SignIns(DataFolder folder, AuditLog audit, TimeProvider time
             refusal = Refusal(user, matches && user.PasswordHash == oldHash);
             if (refusal is not null)
             {
-                return new AuditEvent(actor, "account.password-refused", $"Refused a new password: {refusal}.") { Subject = actor.Name };
+                return new AuditEvent(actor, "account.password-refused", $"Refused a new password: {refusal}.")
+                {
+                    Subject = actor.Name,
+                };
             }
 
             user.PasswordHash = newHash;
@@ -115,6 +121,10 @@ public sealed class SignIns(DataFolder folder, AuditLog audit, TimeProvider time
         database.RemoveRange(earlier.OrderByDescending(signIn => signIn.StartedUtc).Skip(MaxPerUser - 1));
         credential = RandomNumberGenerator.GetHexString(32, lowercase: true);
         database.Add(new SignIn { Id = credential, UserId = user.Id, StartedUtc = time.GetUtcNow().UtcDateTime });
-        return new AuditEvent(user.Actor, "account.sign-in", "Signed in.") { Subject = user.UserName!, Details = new { address } };
+        return new AuditEvent(user.Actor, "account.sign-in", "Signed in.")
+        {
+            Subject = user.UserName!,
+            Details = new { address },
+        };
     }
 }

@@ -28,7 +28,8 @@ public sealed class UserAccounts(DataFolder folder, AuditLog audit, TimeProvider
         using var database = folder.OpenDatabase();
         var now = time.GetUtcNow();
         return [.. database.Users.OrderBy(user => user.NormalizedUserName).AsEnumerable().Select(user =>
-            new UserSummary(user.UserName!, user.Roles, user.IsDisabled, user.LockoutEnd > now ? user.LockoutEnd?.UtcDateTime : null))];
+            new UserSummary(
+                user.UserName!, user.Roles, user.IsDisabled, user.LockoutEnd > now ? user.LockoutEnd?.UtcDateTime : null))];
     }
 
     /// <returns>A random first password, which cannot be had again.</returns>
@@ -97,7 +98,8 @@ public sealed class UserAccounts(DataFolder folder, AuditLog audit, TimeProvider
     private static IQueryable<User> EnabledAdmins(BioZDbContext database) =>
         database.Users.Where(user => !user.IsDisabled && (user.Roles & Roles.Admin) != 0);
 
-    private static bool NeedsFirstAdmin(BioZDbContext database) => !EnabledAdmins(database).Any(user => user.PasswordHash != null);
+    private static bool NeedsFirstAdmin(BioZDbContext database) =>
+        !EnabledAdmins(database).Any(user => user.PasswordHash != null);
 
     private static AuditEvent Add(BioZDbContext database, Actor actor, User user)
     {

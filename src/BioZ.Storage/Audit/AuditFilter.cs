@@ -22,7 +22,8 @@ public sealed record AuditFilter(
         {
             var pattern = $"%{string.Concat(text.Select(letter => letter is '%' or '_' or '!' ? $"!{letter}" : $"{letter}"))}%";
             entries = entries.Where(entry =>
-                EF.Functions.Like(entry.Actor + "\n" + entry.Subject + "\n" + entry.Summary + "\n" + entry.Details, pattern, "!"));
+                EF.Functions.Like(
+                    entry.Actor + "\n" + entry.Subject + "\n" + entry.Summary + "\n" + entry.Details, pattern, "!"));
         }
 
         var (actor, action, subject) = (Checked(Actor), Checked(Action), Checked(Subject));

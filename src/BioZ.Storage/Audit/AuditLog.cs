@@ -33,9 +33,12 @@ public sealed class AuditLog : IAsyncDisposable
 
     /// <summary>Makes a change and logs it in one transaction: both are stored or neither is.</summary>
     /// <param name="change">Changes the database, and says what it did. It may save, to learn generated ids.</param>
-    public void Append(Func<BioZDbContext, AuditEvent> change) => Store(database => change(database).ToEntry(_time.GetUtcNow().UtcDateTime));
+    public void Append(Func<BioZDbContext, AuditEvent> change) =>
+        Store(database => change(database).ToEntry(_time.GetUtcNow().UtcDateTime));
 
-    /// <summary>For what must not wait for the database, such as a stop. The entry keeps this moment's time and is retried until stored.</summary>
+    /// <summary>
+    /// For what must not wait for the database, such as a stop. The entry keeps this moment's time and is retried until stored.
+    /// </summary>
     public void AppendSoon(AuditEvent happened) => _waiting.Writer.TryWrite(happened.ToEntry(_time.GetUtcNow().UtcDateTime));
 
     /// <exception cref="IOException">Waiting entries could not be stored; the message holds them.</exception>
@@ -59,7 +62,8 @@ public sealed class AuditLog : IAsyncDisposable
             }
             catch (IOException failure) when (_closing)
             {
-                var lost = await _waiting.Reader.ReadAllAsync().Select(entry => $"{entry.TimeUtc:O} {entry.Actor}: {entry.Summary}").ToListAsync();
+                var lost = await _waiting.Reader.ReadAllAsync()
+                    .Select(entry => $"{entry.TimeUtc:O} {entry.Actor}: {entry.Summary}").ToListAsync();
                 throw new IOException($"{failure.Message} These entries were not stored: {string.Join(" | ", lost)}", failure);
             }
             catch (IOException)
@@ -92,7 +96,8 @@ public sealed class AuditLog : IAsyncDisposable
         }
         catch (Exception failure) when (failure is DbException or DbUpdateException or UnauthorizedAccessException)
         {
-            throw new IOException($"The audit log cannot be written: {failure.GetBaseException().Message} Check the data folder.", failure);
+            throw new IOException(
+                $"The audit log cannot be written: {failure.GetBaseException().Message} Check the data folder.", failure);
         }
         finally
         {
@@ -109,14 +114,16 @@ public sealed class AuditLog : IAsyncDisposable
             .Select(entry => new AuditSeal.Link(entry.Id, entry.Hash)).FirstOrDefault() ?? AuditSeal.Link.Origin;
         var seal = AuditSeal.Open(_folder) ?? (stored.Id == 0
             ? AuditSeal.Create(_folder)
-            : throw new IOException($"The audit log's key is missing. Restore {_folder.PathOf(AuditSeal.KeyFile)} from a backup."));
+            : throw new IOException(
+                $"The audit log's key is missing. Restore {_folder.PathOf(AuditSeal.KeyFile)} from a backup."));
 
         // Chaining from the head, when it is ahead, keeps a cut-off tail visible for good.
         var head = seal.ReadHead();
         var last = head is not null && head.Id >= stored.Id ? head : stored;
         if (head is null)
         {
-            var lost = new AuditEvent(Actor.System, SealLostAction, "The newest link, kept outside the database, was missing or altered.");
+            var lost = new AuditEvent(
+                Actor.System, SealLostAction, "The newest link, kept outside the database, was missing or altered.");
             last = Chain(database, seal, last, lost.ToEntry(_time.GetUtcNow().UtcDateTime));
         }
 
@@ -138,7 +145,8 @@ public sealed class AuditLog : IAsyncDisposable
         var next = previous with { Id = previous.Id + 1 };
         entry.Id = next.Id;
         entry.Hash = seal.Hash(
-            previous.Hash, next.IdText, BioZDbContext.TimeText(entry.TimeUtc), entry.Actor, entry.Action, entry.Subject, entry.Summary, entry.Details);
+            previous.Hash, next.IdText, BioZDbContext.TimeText(entry.TimeUtc),
+            entry.Actor, entry.Action, entry.Subject, entry.Summary, entry.Details);
         database.Add(entry);
         return next with { Hash = entry.Hash };
     }

@@ -41,7 +41,8 @@ public sealed class AuditReader(DataFolder folder, AuditLog audit)
     {
         actor.Require(Roles.Any, "export the audit log");
         audit.Append(database =>
-            new AuditEvent(actor, "audit.export", $"Exported {filter.Apply(database.Set<AuditEntry>()).Count()} earlier audit entries.")
+            new AuditEvent(
+                actor, "audit.export", $"Exported {filter.Apply(database.Set<AuditEntry>()).Count()} earlier audit entries.")
             {
                 Details = filter,
             });

@@ -24,7 +24,8 @@ public sealed record AuditVerification(long SoundEntries, string? Problem)
             head = seal?.ReadHead();
             if (seal is null)
             {
-                return new(0, database.Set<AuditEntry>().Any() ? $"Entry 1 cannot be checked: {AuditSeal.KeyFile} is missing." : null);
+                return new(
+                    0, database.Set<AuditEntry>().Any() ? $"Entry 1 cannot be checked: {AuditSeal.KeyFile} is missing." : null);
             }
         }
 
@@ -51,7 +52,8 @@ public sealed record AuditVerification(long SoundEntries, string? Problem)
 
             if (Text(3) == AuditLog.SealLostAction)
             {
-                return new(last.Id, $"Entries may be missing before entry {link.Id}: {AuditSeal.HeadFile} was missing or altered then.");
+                return new(
+                    last.Id, $"Entries may be missing before entry {link.Id}: {AuditSeal.HeadFile} was missing or altered then.");
             }
 
             last = link;

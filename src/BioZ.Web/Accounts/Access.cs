@@ -4,7 +4,9 @@ using BioZ.Web.Hosting;
 
 namespace BioZ.Web.Accounts;
 
-/// <summary>Who a principal is right now. A principal carries only a name and a credential; its roles are looked up each time.</summary>
+/// <summary>
+/// Who a principal is right now. A principal carries only a name and a credential; its roles are looked up each time.
+/// </summary>
 internal sealed class Access(AccessList list, TimeProvider time) : BackgroundService
 {
     private const string CredentialClaim = "bioz:credential";
@@ -12,10 +14,14 @@ internal sealed class Access(AccessList list, TimeProvider time) : BackgroundSer
 
     public static string CredentialOf(ClaimsPrincipal? principal) => principal?.FindFirstValue(CredentialClaim) ?? "";
 
-    /// <summary>Drops a page's or a hub's connection when its principal loses access, whether or not the client cooperates.</summary>
+    /// <summary>
+    /// Drops a page's or a hub's connection when its principal loses access, whether or not the client cooperates.
+    /// </summary>
     public static async Task CutOffWhenLostAsync(HttpContext http, RequestDelegate next)
     {
-        var lost = http.Request.IsForLiveConnection() ? http.RequestServices.GetRequiredService<Access>().Lost(http.User) : default;
+        var lost = http.Request.IsForLiveConnection()
+            ? http.RequestServices.GetRequiredService<Access>().Lost(http.User)
+            : default;
         await using var cutOff = lost.Register(http.Abort);
         await next(http);
     }
@@ -26,7 +32,9 @@ internal sealed class Access(AccessList list, TimeProvider time) : BackgroundSer
 
     public CancellationToken Lost(ClaimsPrincipal? principal) => list.Lost(CredentialOf(principal));
 
-    /// <summary>Null if the credential is not valid. A known one is answered from memory; an unknown one may just be new.</summary>
+    /// <summary>
+    /// Null if the credential is not valid. A known one is answered from memory; an unknown one may just be new.
+    /// </summary>
     public async ValueTask<ClaimsPrincipal?> AdmitAsync(string credential, string scheme)
     {
         if (list.Find(credential) is null)
@@ -36,7 +44,8 @@ internal sealed class Access(AccessList list, TimeProvider time) : BackgroundSer
 
         return list.Find(credential) is { } actor
             ? new ClaimsPrincipal(new ClaimsIdentity(
-                [new(ClaimTypes.Name, actor.Name), new(ClaimTypes.NameIdentifier, actor.Name), new(CredentialClaim, credential)], scheme))
+                [new(ClaimTypes.Name, actor.Name), new(ClaimTypes.NameIdentifier, actor.Name), new(CredentialClaim, credential)],
+                scheme))
             : null;
     }
 

@@ -5,7 +5,9 @@ using BioZ.Web.CommandLine;
 
 namespace BioZ.Web.Accounts;
 
-/// <summary><c>bioz user</c> and <c>bioz token</c>. They work beside a running server, which sees the change within a second.</summary>
+/// <summary>
+/// <c>bioz user</c> and <c>bioz token</c>. They work beside a running server, which sees the change within a second.
+/// </summary>
 internal static class AccountCommands
 {
     private static readonly Actor Owner = Actor.CommandLine;
@@ -27,7 +29,8 @@ internal static class AccountCommands
             (call, users, _) => PrintPassword(call, users.Create(Owner, call.GetRequiredValue(UserName), RolesOf(call)))),
         Stored(new("reset", "Unlocks a user, signs them out, and prints their new password.") { UserName },
             (call, users, _) => PrintPassword(call, users.ResetPassword(Owner, call.GetRequiredValue(UserName)))),
-        Change(new("roles", "Replaces a user's roles.") { Role }, (call, users, name) => users.SetRoles(Owner, name, RolesOf(call))),
+        Change(new("roles", "Replaces a user's roles.") { Role },
+            (call, users, name) => users.SetRoles(Owner, name, RolesOf(call))),
         Change(new("unlock", "Ends a lockout, keeping the password."), (_, users, name) => users.Unlock(Owner, name)),
         Change(new("disable", "Ends a user's access at once."), (_, users, name) => users.Disable(Owner, name)),
         Change(new("enable", "Lets a disabled user sign in again."), (_, users, name) => users.Enable(Owner, name)),
@@ -82,9 +85,14 @@ internal static class AccountCommands
             : string.Join('\n', users.Select(user => $"{user.Name,-24}  {user.State,-8}  {user.Roles.Text()}")));
 
     private static void PrintTokens(ParseResult call, IReadOnlyList<ApiToken> tokens) => call.Print(
-        new { tokens = tokens.Select(token => new { token.Id, token.Name, roles = token.Roles.Names(), token.CreatedUtc, token.RevokedUtc }) },
+        new
+        {
+            tokens = tokens.Select(token =>
+                new { token.Id, token.Name, roles = token.Roles.Names(), token.CreatedUtc, token.RevokedUtc }),
+        },
         () => tokens.Count == 0
             ? "There are no tokens. Make one with 'bioz token create --role reviewer'."
             : string.Join('\n', tokens.Select(token =>
-                $"{token.Id,3}  {token.State,-7}  {token.CreatedUtc:yyyy-MM-dd HH:mm} UTC  {token.Roles.Text(),-8}  {token.Name}")));
+                $"{token.Id,3}  {token.State,-7}  {token.CreatedUtc:yyyy-MM-dd HH:mm} UTC  "
+                + $"{token.Roles.Text(),-8}  {token.Name}")));
 }

@@ -48,7 +48,8 @@ internal static class AccountServices
             limiter.RejectionStatusCode = StatusCodes.Status429TooManyRequests;
             limiter.AddPolicy(SignInRateLimit, http => HttpMethods.IsPost(http.Request.Method)
                 ? RateLimitPartition.GetFixedWindowLimiter(
-                    BrowserSignIn.AddressOf(http), _ => new() { PermitLimit = SignInsPerMinute, Window = TimeSpan.FromMinutes(1) })
+                    BrowserSignIn.AddressOf(http),
+                    _ => new() { PermitLimit = SignInsPerMinute, Window = TimeSpan.FromMinutes(1) })
                 : RateLimitPartition.GetNoLimiter("reading"));
         });
     }
@@ -59,7 +60,8 @@ internal static class AccountServices
         cookie.LoginPath = "/account/sign-in";
         cookie.ReturnUrlParameter = "returnUrl";
         cookie.ExpireTimeSpan = TimeSpan.FromHours(12);
-        cookie.ForwardDefaultSelector = http => BearerTokenHandler.SecretOf(http.Request) is null ? null : BearerTokenHandler.Name;
+        cookie.ForwardDefaultSelector = http =>
+            BearerTokenHandler.SecretOf(http.Request) is null ? null : BearerTokenHandler.Name;
         cookie.Events.OnValidatePrincipal = async context =>
         {
             var access = context.HttpContext.RequestServices.GetRequiredService<Access>();
@@ -70,6 +72,7 @@ internal static class AccountServices
         };
         cookie.Events.OnRedirectToLogin = context => context.Request.IsForScripts()
             ? context.HttpContext.ChallengeAsync(BearerTokenHandler.Name)
-            : Results.Redirect(HttpMethods.IsGet(context.Request.Method) ? context.RedirectUri : cookie.LoginPath).ExecuteAsync(context.HttpContext);
+            : Results.Redirect(HttpMethods.IsGet(context.Request.Method) ? context.RedirectUri : cookie.LoginPath)
+                .ExecuteAsync(context.HttpContext);
     }
 }

@@ -14,7 +14,8 @@ internal sealed class BearerTokenHandler(
 
     /// <summary>Some SignalR clients cannot set a header on a WebSocket, and send the token in the query.</summary>
     public static string? SecretOf(HttpRequest request) =>
-        request.Headers.Authorization.ToString() is var header && header.StartsWith($"{Name} ", StringComparison.OrdinalIgnoreCase)
+        request.Headers.Authorization.ToString() is var header
+            && header.StartsWith($"{Name} ", StringComparison.OrdinalIgnoreCase)
             ? header[Name.Length..].Trim()
             : request.Path.StartsWithSegments("/hubs") ? request.Query["access_token"].FirstOrDefault() : null;
 

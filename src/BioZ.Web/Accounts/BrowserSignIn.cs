@@ -26,7 +26,8 @@ internal sealed class BrowserSignIn(SignIns signIns, Access access)
         return true;
     }
 
-    public Task WithoutPasswordAsync(HttpContext http, string name) => IssueCookieAsync(http, signIns.WithoutPassword(name, AddressOf(http)));
+    public Task WithoutPasswordAsync(HttpContext http, string name) =>
+        IssueCookieAsync(http, signIns.WithoutPassword(name, AddressOf(http)));
 
     public async Task SignOutAsync(HttpContext http)
     {
@@ -45,6 +46,7 @@ internal sealed class BrowserSignIn(SignIns signIns, Access access)
             signIns.SignOut(access.ActorOf(http.User), Access.CredentialOf(http.User));
         }
 
-        await http.SignInAsync(Scheme, await access.AdmitAsync(credential, Scheme) ?? throw new IOException("The database is busy. Try again."));
+        var principal = await access.AdmitAsync(credential, Scheme) ?? throw new IOException("The database is busy. Try again.");
+        await http.SignInAsync(Scheme, principal);
     }
 }

@@ -8,7 +8,8 @@ internal sealed class FirstAdminLink(UserAccounts users)
     private volatile LinkKey? _key;
 
     /// <summary>Null if there is an admin already.</summary>
-    public Uri? Create(Uri dashboard) => users.NeedsFirstAdmin() ? new Uri(dashboard, $"/account/first-admin?key={(_key = new()).Text}") : null;
+    public Uri? Create(Uri dashboard) =>
+        users.NeedsFirstAdmin() ? new Uri(dashboard, $"/account/first-admin?key={(_key = new()).Text}") : null;
 
     public bool IsValid(string? key) => _key?.Matches(key) == true && users.NeedsFirstAdmin();
 

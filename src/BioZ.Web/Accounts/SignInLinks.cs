@@ -3,14 +3,18 @@ using BioZ.Storage.Accounts;
 
 namespace BioZ.Web.Accounts;
 
-/// <summary>Links that sign a passwordless user in, in any number of browsers, for the life of the process. For the demo.</summary>
+/// <summary>
+/// Links that sign a passwordless user in, in any number of browsers, for the life of the process. For the demo.
+/// </summary>
 internal sealed class SignInLinks(UserAccounts users)
 {
     public const string Route = "/account/link";
 
     private readonly ConcurrentDictionary<string, LinkKey> _keys = [];
 
-    /// <summary>Adds the user if need be. The link is relative to the dashboard's address, and takes <c>&amp;returnUrl=</c>.</summary>
+    /// <summary>
+    /// Adds the user if need be. The link is relative to the dashboard's address, and takes <c>&amp;returnUrl=</c>.
+    /// </summary>
     public string Create(string name, Roles roles)
     {
         users.EnsurePasswordless(Actor.CommandLine, name, roles);

@@ -81,10 +81,14 @@ internal sealed class Dashboard : IAsyncDisposable
         return failure switch
         {
             IOException { InnerException: AddressInUseException } =>
-                new IOException($"Cannot listen on {urls}: the port is in use. Stop what uses it, or choose another with --urls.", failure),
-            SocketException => new IOException($"Cannot listen on {urls}: {failure.Message}. Choose another with --urls.", failure),
-            CryptographicException or InvalidOperationException when failure.Message.Contains("certificate", StringComparison.OrdinalIgnoreCase) =>
-                new InvalidRequestException($"{urls} needs a usable certificate. Check the settings under Kestrel:Certificates:Default."),
+                new IOException(
+                    $"Cannot listen on {urls}: the port is in use. Stop what uses it, or choose another with --urls.", failure),
+            SocketException =>
+                new IOException($"Cannot listen on {urls}: {failure.Message}. Choose another with --urls.", failure),
+            CryptographicException or InvalidOperationException
+                when failure.Message.Contains("certificate", StringComparison.OrdinalIgnoreCase) =>
+                new InvalidRequestException(
+                    $"{urls} needs a usable certificate. Check the settings under Kestrel:Certificates:Default."),
             _ => null,
         };
     }

@@ -1,6 +1,8 @@
 namespace BioZ.Web.Hosting;
 
-/// <summary>What a command or a test asks of the dashboard. What is left out comes from the environment or the settings file.</summary>
+/// <summary>
+/// What a command or a test asks of the dashboard. What is left out comes from the environment or the settings file.
+/// </summary>
 internal sealed record DashboardOptions(string DataRoot)
 {
     /// <summary>Addresses to listen on, separated by semicolons. Port 0 takes a free one.</summary>

@@ -5,7 +5,9 @@ using BioZ.Web.Audit;
 
 namespace BioZ.Web.Hosting;
 
-/// <summary>Where each feature joins the host. Pages are found by themselves. A route needs a role unless it says otherwise.</summary>
+/// <summary>
+/// Where each feature joins the host. Pages are found by themselves. A route needs a role unless it says otherwise.
+/// </summary>
 internal static class Features
 {
     public static void AddServices(IServiceCollection services, DataFolder folder)

@@ -20,13 +20,15 @@ internal sealed record Listening(IReadOnlyList<BindingAddress> Addresses, bool B
         var urls = named.Length > 0 ? named : (settings["Urls"] ?? "").Split(';', StringSplitOptions.TrimEntries);
         if (!bool.TryParse(settings[nameof(BehindProxy)] ?? "false", out var behindProxy))
         {
-            throw new InvalidRequestException($"The setting BehindProxy is '{settings[nameof(BehindProxy)]}'. Use true or false.");
+            throw new InvalidRequestException(
+                $"The setting BehindProxy is '{settings[nameof(BehindProxy)]}'. Use true or false.");
         }
 
         var listening = new Listening([.. urls.Select(Parse)], behindProxy);
-        return !behindProxy && listening.Addresses.FirstOrDefault(address => address.Scheme == "http" && !IsLoopback(address)) is { } open
+        return !behindProxy
+            && listening.Addresses.FirstOrDefault(address => address.Scheme == "http" && !IsLoopback(address)) is { } open
             ? throw new InvalidRequestException(
-                $"{open} would send passwords over the network in the clear. Use https, or --behind-proxy if a proxy provides it.")
+                $"{open} would send passwords in the clear. Use https, or --behind-proxy if a proxy provides it.")
             : listening;
     }
 
@@ -37,7 +39,8 @@ internal sealed record Listening(IReadOnlyList<BindingAddress> Addresses, bool B
     private static BindingAddress Parse(string url)
     {
         // Kestrel takes a host it cannot read, such as "127.0.0.1:x", to mean every interface.
-        var plain = url.Replace("://*", "://0.0.0.0", StringComparison.Ordinal).Replace("://+", "://0.0.0.0", StringComparison.Ordinal);
+        var plain =
+            url.Replace("://*", "://0.0.0.0", StringComparison.Ordinal).Replace("://+", "://0.0.0.0", StringComparison.Ordinal);
         return Uri.TryCreate(plain, UriKind.Absolute, out var uri) && uri is { PathAndQuery: "/", UserInfo: "", Fragment: "" }
             && BindingAddress.Parse(url) is { Scheme: "http" or "https" } address
                 ? address

@@ -24,7 +24,8 @@ internal static class Pipeline
             builder.WebHost.UseStaticWebAssets();
         }
 
-        builder.WebHost.ConfigureKestrel(kestrel => (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, MaxRequestBytes));
+        builder.WebHost.ConfigureKestrel(kestrel =>
+            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, MaxRequestBytes));
         builder.Logging.ClearProviders().AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
 
         var services = builder.Services;
@@ -33,7 +34,8 @@ internal static class Pipeline
         services.AddDataProtection().SetApplicationName("BioZ").PersistKeysToFileSystem(new DirectoryInfo(folder.PathOf("keys")));
         services.AddProblemDetails().AddOpenApi();
         services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
-        services.ConfigureHttpJsonOptions(json => json.SerializerOptions.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.CamelCase)));
+        services.ConfigureHttpJsonOptions(json =>
+            json.SerializerOptions.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.CamelCase)));
         services.AddRazorComponents().AddInteractiveServerComponents().AddHubOptions(hub =>
         {
             // Pages call themselves stale after four missed beats; the longest note must fit in a message.
@@ -55,7 +57,8 @@ internal static class Pipeline
             // The flag is a promise that only the proxy can reach this port, whatever its address.
             var forwarded = new ForwardedHeadersOptions
             {
-                ForwardedHeaders = ForwardedHeaders.XForwardedFor | ForwardedHeaders.XForwardedHost | ForwardedHeaders.XForwardedProto,
+                ForwardedHeaders =
+                    ForwardedHeaders.XForwardedFor | ForwardedHeaders.XForwardedHost | ForwardedHeaders.XForwardedProto,
             };
             forwarded.KnownIPNetworks.Clear();
             forwarded.KnownProxies.Clear();

@@ -60,12 +60,14 @@ internal static partial class Problems
     {
         var http = context.HttpContext;
         var status = http.Response.StatusCode;
-        var wantsPage = !http.Request.IsForScripts() && http.Request.Headers.Accept.ToString().Contains("text/html", StringComparison.Ordinal);
+        var wantsPage = !http.Request.IsForScripts()
+            && http.Request.Headers.Accept.ToString().Contains("text/html", StringComparison.Ordinal);
         var answer = status switch
         {
             StatusCodes.Status404NotFound when wantsPage => Results.LocalRedirect("/not-found"),
             StatusCodes.Status401Unauthorized =>
-                Results.Problem("Send a valid token as 'Authorization: Bearer TOKEN'. 'bioz token create' makes one.", statusCode: status),
+                Results.Problem(
+                    "Send a valid token as 'Authorization: Bearer TOKEN'. 'bioz token create' makes one.", statusCode: status),
             StatusCodes.Status429TooManyRequests => Results.Problem("Too many attempts. Wait a minute.", statusCode: status),
             _ => Results.Problem(statusCode: status),
         };

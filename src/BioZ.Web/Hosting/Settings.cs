@@ -29,7 +29,8 @@ internal static class Settings
             }
             catch (InvalidDataException failure)
             {
-                throw new InvalidDataException($"Correct the settings file {file}: {failure.GetBaseException().Message}", failure);
+                throw new InvalidDataException(
+                    $"Correct the settings file {file}: {failure.GetBaseException().Message}", failure);
             }
         }
 

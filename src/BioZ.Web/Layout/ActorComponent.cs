@@ -12,7 +12,9 @@ public abstract class ActorComponent : ComponentBase
 {
     private int _running;
 
-    /// <summary>For deciding what to show; the component is redrawn when it changes. Operations check the role themselves.</summary>
+    /// <summary>
+    /// For deciding what to show; the component is redrawn when it changes. Operations check the role themselves.
+    /// </summary>
     [CascadingParameter]
     protected Actor Actor { get; set; } = null!;
 

@@ -39,7 +39,8 @@ public sealed class UserAccountsTests : AccountsFolder
         var other = new Actor("ann", Roles.Operator | Roles.Reviewer);
         Action[] operations =
         [
-            () => Users.List(other), () => Users.Create(other, "x", Roles.Admin), () => Users.EnsurePasswordless(other, "x", Roles.Admin),
+            () => Users.List(other), () => Users.Create(other, "x", Roles.Admin),
+            () => Users.EnsurePasswordless(other, "x", Roles.Admin),
             () => Users.SetRoles(other, "ann", Roles.Admin), () => Users.Disable(other, "ann"), () => Users.Enable(other, "ann"),
             () => Users.Unlock(other, "ann"), () => Users.ResetPassword(other, "ann"),
             () => Tokens.Create(other, "x", Roles.Reviewer), () => Tokens.List(other), () => Tokens.Revoke(other, 1),

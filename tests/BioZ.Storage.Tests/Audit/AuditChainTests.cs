@@ -40,7 +40,8 @@ public sealed class AuditChainTests : AuditedFolder
     [InlineData("UPDATE AuditEntries SET Details = '[]' WHERE Id = 5", "Entry 5 was altered")]
     [InlineData("UPDATE AuditEntries SET Subject = 'Event', Summary = ' 2.' WHERE Id = 2", "Entry 2 was altered")]
     [InlineData("UPDATE AuditEntries SET Subject = x'' WHERE Id = 2", "Entry 2 was altered")]
-    [InlineData("UPDATE AuditEntries SET Id = -Id WHERE Id IN (2, 3); UPDATE AuditEntries SET Id = 5 + Id WHERE Id < 0", "Entry 2 was altered")]
+    [InlineData("UPDATE AuditEntries SET Id = -Id WHERE Id IN (2, 3); UPDATE AuditEntries SET Id = 5 + Id WHERE Id < 0",
+        "Entry 2 was altered")]
     [InlineData("DELETE FROM AuditEntries WHERE Id = 1", "Entry 1 is missing")]
     [InlineData("DELETE FROM AuditEntries WHERE Id = 3", "Entry 3 is missing")]
     [InlineData("DELETE FROM AuditEntries WHERE Id > 3", "Entry 4 is missing")]
@@ -100,7 +101,8 @@ public sealed class AuditChainTests : AuditedFolder
         string[] texts = ["line\r\nbreak", "nul\0inside", "half \ud83d pair", "\uFEFFmark", new string('a', 1999) + "😀", "007"];
         foreach (var text in texts)
         {
-            Log.Append(new AuditEvent(Admin, "test.note", text) { Subject = text, Details = new { text, currentA = double.NaN } });
+            Log.Append(
+                new AuditEvent(Admin, "test.note", text) { Subject = text, Details = new { text, currentA = double.NaN } });
         }
 
         Assert.Equal(new AuditVerification(11, null), Verify());
@@ -121,7 +123,8 @@ public sealed class AuditChainTests : AuditedFolder
 
         Append("Started.");
 
-        Assert.Equal([("Stopped.", stoppedAt), ("Started.", stoppedAt.AddMinutes(1))], Entries()[5..].Select(e => (e.Summary, e.TimeUtc)));
+        Assert.Equal(
+            [("Stopped.", stoppedAt), ("Started.", stoppedAt.AddMinutes(1))], Entries()[5..].Select(e => (e.Summary, e.TimeUtc)));
         Assert.Equal(new AuditVerification(7, null), Verify());
     }
 
@@ -129,5 +132,6 @@ public sealed class AuditChainTests : AuditedFolder
 
     private AuditVerification Verify() => AuditVerification.Run(Admin, Folder);
 
-    private void Tamper(string sql) => Sql($"DROP TRIGGER AuditEntriesNoUpdate; DROP TRIGGER AuditEntriesNoDelete; {sql}").Dispose();
+    private void Tamper(string sql) =>
+        Sql($"DROP TRIGGER AuditEntriesNoUpdate; DROP TRIGGER AuditEntriesNoDelete; {sql}").Dispose();
 }

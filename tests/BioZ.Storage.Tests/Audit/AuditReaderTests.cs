@@ -15,7 +15,11 @@ public sealed class AuditReaderTests : AuditedFolder
             [("ann", "run.start", "At 50% of the limit."), ("bob", "run.stop", "After 50 s."), ("ann", "runner.x", "It's a_b!")];
         foreach (var (actor, action, summary) in events)
         {
-            Log.Append(new AuditEvent(new(actor, Roles.Operator), action, summary) { Subject = action[^1..], Details = new { by = $"{actor}7" } });
+            Log.Append(new AuditEvent(new(actor, Roles.Operator), action, summary)
+            {
+                Subject = action[^1..],
+                Details = new { by = $"{actor}7" },
+            });
             Time.Advance(TimeSpan.FromDays(1));
         }
     }

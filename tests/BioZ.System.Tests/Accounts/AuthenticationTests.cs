@@ -15,7 +15,8 @@ public sealed class AuthenticationTests
         await using var dashboard = await TestDashboard.StartAsync();
         string[] data = ["--data", dashboard.DataRoot];
 
-        using var client = dashboard.Client((await BiozProcess.RunAsync(["token", "create", "--role", "operator", .. data])).Output);
+        using var client =
+            dashboard.Client((await BiozProcess.RunAsync(["token", "create", "--role", "operator", .. data])).Output);
         Assert.Equal("""{"name":"(token 1)","roles":["operator"]}""", await client.GetStringAsync("/api/v1/me"));
 
         Assert.Contains("revoked", (await BiozProcess.RunAsync(["token", "revoke", "1", .. data])).Output);
@@ -48,7 +49,10 @@ public sealed class AuthenticationTests
         await using var dashboard = await TestDashboard.StartAsync();
         var link = dashboard.Get<SignInLinks>().Create("ann", Roles.Reviewer);
         (string, string)[] returns =
-            [("/audit?search=x", "/audit?search=x"), ("//other.test", "/"), ("/\\other.test", "/"), ("https://other.test", "/"), ("/\t/x", "/")];
+        [
+            ("/audit?search=x", "/audit?search=x"), ("//other.test", "/"), ("/\\other.test", "/"),
+            ("https://other.test", "/"), ("/\t/x", "/"),
+        ];
 
         foreach (var (asked, expected) in returns)
         {

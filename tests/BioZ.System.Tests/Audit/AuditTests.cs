@@ -23,7 +23,8 @@ public sealed class AuditTests(Chromium chromium)
         log.Append(new AuditEvent(Ann, "session.note", "=1+1 <b>bold</b>") { Details = new { currentA = 0.0001 } });
         for (var run = 1; run <= 55; run++)
         {
-            log.Append(new AuditEvent(Ann, run % 2 == 1 ? "run.start" : "run.stop", $"Run {run} on 3 modules, at 42 % of the limit."));
+            log.Append(
+                new AuditEvent(Ann, run % 2 == 1 ? "run.start" : "run.stop", $"Run {run} on 3 modules, at 42 % of the limit."));
         }
 
         await using var tab = await dashboard.OpenAsync(chromium, Roles.Reviewer, "/audit", timeZone: "Asia/Kolkata");
@@ -61,7 +62,8 @@ public sealed class AuditTests(Chromium chromium)
         dashboard.Get<AuditLog>().Append(new AuditEvent(Ann, "run.stop", "Stopped."));
 
         var first = await client.GetFromJsonAsync<JsonElement>("/api/v1/audit?action=run&from=2000-01-01&limit=1");
-        var second = await client.GetFromJsonAsync<JsonElement>($"/api/v1/audit?action=run&before={first.GetProperty("nextBefore")}");
+        var second =
+            await client.GetFromJsonAsync<JsonElement>($"/api/v1/audit?action=run&before={first.GetProperty("nextBefore")}");
 
         var start = Assert.Single(second.GetProperty("entries").EnumerateArray());
         Assert.Equal(0.25, start.GetProperty("details").GetProperty("shareOfLimit").GetDouble());

@@ -6,7 +6,9 @@ using Microsoft.Playwright;
 
 namespace BioZ.SystemTests.Browser;
 
-/// <summary>The system's Chromium, started once for the whole run when a test first needs it. Take it as a constructor parameter.</summary>
+/// <summary>
+/// The system's Chromium, started once for the whole run when a test first needs it. Take it as a constructor parameter.
+/// </summary>
 public sealed class Chromium : IAsyncDisposable
 {
     /// <summary>Only ends a failing test; it is no claim about speed.</summary>

@@ -42,7 +42,8 @@ public sealed partial class HostTests
         Assert.StartsWith("default-src 'self';", page.Headers.GetValues("Content-Security-Policy").Single());
         Assert.InRange(files.Count, 9, 99);
         await Assert.AllAsync(files, async file => Assert.True((await stranger.GetStringAsync(file)).Length > 100, file));
-        Assert.True((await reviewer.GetFromJsonAsync<JsonElement>("/openapi/v1.json")).GetProperty("paths").TryGetProperty("/api/v1/audit", out _));
+        Assert.True((await reviewer.GetFromJsonAsync<JsonElement>("/openapi/v1.json")).GetProperty("paths")
+            .TryGetProperty("/api/v1/audit", out _));
     }
 
     [Fact]
@@ -56,15 +57,18 @@ public sealed partial class HostTests
         using var client = dashboard.Client(Roles.Reviewer);
         (Exception, int)[] cases =
         [
-            (new InvalidRequestException("Why."), 400), (new FormatException("Why."), 400), (new InvalidDataException("Why."), 400),
-            (new ForbiddenException("Why."), 403), (new NotFoundException("Why."), 404), (new SafetyRefusalException("Why."), 422),
+            (new InvalidRequestException("Why."), 400), (new FormatException("Why."), 400),
+            (new InvalidDataException("Why."), 400),
+            (new ForbiddenException("Why."), 403), (new NotFoundException("Why."), 404),
+            (new SafetyRefusalException("Why."), 422),
             (new IOException("Why."), 503), (new TimeoutException("Why."), 503), (new InvalidOperationException("Why."), 500),
         ];
 
         foreach (var (thrown, status) in cases)
         {
             failure = thrown;
-            Assert.Equal(status != 500, (await ProblemAsync(client.GetAsync("/api/v1/audit"), (HttpStatusCode)status)).Contains("Why."));
+            Assert.Equal(
+                status != 500, (await ProblemAsync(client.GetAsync("/api/v1/audit"), (HttpStatusCode)status)).Contains("Why."));
         }
     }
 
@@ -77,15 +81,20 @@ public sealed partial class HostTests
 
         using var rebound = await client.SendAsync(new(HttpMethod.Get, "/healthz") { Headers = { Host = "rebound.test" } });
         Assert.Equal(HttpStatusCode.BadRequest, rebound.StatusCode);
-        var otherPort = new HttpRequestMessage(HttpMethod.Post, "/_blazor/negotiate") { Headers = { { "Origin", "http://127.0.0.1:1" } } };
+        var otherPort = new HttpRequestMessage(HttpMethod.Post, "/_blazor/negotiate")
+        {
+            Headers = { { "Origin", "http://127.0.0.1:1" } },
+        };
         await ProblemAsync(client.SendAsync(otherPort), HttpStatusCode.Forbidden);
-        Assert.Contains("anti-forgery", await ProblemAsync(client.PostAsync("/account/sign-out", form), HttpStatusCode.BadRequest));
+        Assert.Contains(
+            "anti-forgery", await ProblemAsync(client.PostAsync("/account/sign-out", form), HttpStatusCode.BadRequest));
     }
 
     private static async Task<string> ProblemAsync(Task<HttpResponseMessage> asked, HttpStatusCode status)
     {
         using var response = await asked;
-        Assert.Equal((status, "application/problem+json"), (response.StatusCode, response.Content.Headers.ContentType?.MediaType));
+        Assert.Equal(
+            (status, "application/problem+json"), (response.StatusCode, response.Content.Headers.ContentType?.MediaType));
         return await response.Content.ReadAsStringAsync();
     }
 

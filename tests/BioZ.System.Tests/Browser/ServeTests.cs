@@ -63,7 +63,8 @@ public sealed class ServeTests : IDisposable
         }));
 
         using var bioz = BiozProcess.Start("serve", "--data", _data.Path, "--json");
-        var link = new Uri(JsonElement.Parse(await bioz.NextLineContainingAsync("url")).GetProperty("firstAdminUrl").GetString()!);
+        var link =
+            new Uri(JsonElement.Parse(await bioz.NextLineContainingAsync("url")).GetProperty("firstAdminUrl").GetString()!);
         using var client = new HttpClient(new HttpClientHandler
         {
             UseProxy = false,

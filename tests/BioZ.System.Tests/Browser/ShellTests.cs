@@ -21,6 +21,7 @@ public sealed class ShellTests(Chromium chromium)
 
         await tab.Button("Theme").ClickAsync();
         await tab.Button("Account: operator").ClickAsync();
+        tab.ExpectsConnectionErrors = true;
         await tab.Button("Sign out").ClickAsync();
         await Expect(tab.Heading("Sign in")).ToBeVisibleAsync();
         await tab.Page.GotoAsync("/account");

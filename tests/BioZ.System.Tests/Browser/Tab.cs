@@ -41,7 +41,8 @@ internal sealed class Tab : IAsyncDisposable
     {
         await Field("Name").FillAsync(name);
         await Field("Password").FillAsync(password);
-        await Page.RunAndWaitForResponseAsync(() => Button("Sign in").ClickAsync(), response => response.Request.Method == "POST");
+        await Page.RunAndWaitForResponseAsync(
+            () => Button("Sign in").ClickAsync(), response => response.Request.Method == "POST");
     }
 
     public async Task AssertAccessibleAsync()
@@ -59,7 +60,11 @@ internal sealed class Tab : IAsyncDisposable
         }
 
         (string, ColorScheme, int, int)[] views =
-            [("tablet", ColorScheme.Light, 820, 1100), ("dark", ColorScheme.Dark, 1440, 900), ("light", ColorScheme.Light, 1440, 900)];
+        [
+            ("tablet", ColorScheme.Light, 820, 1100),
+            ("dark", ColorScheme.Dark, 1440, 900),
+            ("light", ColorScheme.Light, 1440, 900),
+        ];
         foreach (var (view, scheme, width, height) in views)
         {
             await Page.SetViewportSizeAsync(width, height);
@@ -71,7 +76,8 @@ internal sealed class Tab : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        var errors = _errors.Where(error => !ExpectsConnectionErrors || error.Contains("Content Security", StringComparison.Ordinal)).ToList();
+        var errors = _errors.Where(error =>
+            !ExpectsConnectionErrors || error.Contains("Content Security", StringComparison.Ordinal)).ToList();
         await Page.Context.CloseAsync();
         Assert.True(errors.Count == 0, $"The browser reported: {string.Join('\n', errors)}");
     }

@@ -28,8 +28,11 @@ internal sealed class TestDashboard : IAsyncDisposable
     public T Get<T>()
         where T : notnull => _host!.Services.GetRequiredService<T>();
 
-    /// <summary>Opens a page in a new browser, signed in as a user who is named after their roles unless told otherwise.</summary>
-    public async Task<Tab> OpenAsync(Chromium chromium, Roles roles, string path = "/", string? name = null, string timeZone = "UTC")
+    /// <summary>
+    /// Opens a page in a new browser, signed in as a user who is named after their roles unless told otherwise.
+    /// </summary>
+    public async Task<Tab> OpenAsync(
+        Chromium chromium, Roles roles, string path = "/", string? name = null, string timeZone = "UTC")
     {
         var link = Get<SignInLinks>().Create(name ?? string.Join('-', roles.Names()), roles);
         var tab = await chromium.OpenAsync(new Uri(Address, $"{link}&returnUrl={Uri.EscapeDataString(path)}"), timeZone);
