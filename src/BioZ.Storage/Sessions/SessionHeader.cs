@@ -46,6 +46,12 @@ public sealed record SessionHeader
     /// <summary>The first module's frame number at time zero: milliseconds on its grandmaster's timescale.</summary>
     public long? FirstFrameNumber { get; init; }
 
+    /// <summary>The session that this one is a view of, under other calibrations.</summary>
+    public string? RecomputedFrom { get; init; }
+
+    /// <summary>The name of the file that this was read from, if BioZ did not measure it.</summary>
+    public string? ImportedFrom { get; init; }
+
     public bool IsUncalibrated { get; init; }
     public bool IsUnsynchronised { get; init; }
     public bool HasSeparateSamples { get; init; }

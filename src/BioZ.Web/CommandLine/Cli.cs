@@ -2,10 +2,14 @@ using System.CommandLine;
 using BioZ.Web.Accounts;
 using BioZ.Web.Analyses;
 using BioZ.Web.Audit;
+using BioZ.Web.Calibration;
+using BioZ.Web.Demo;
 using BioZ.Web.Emulation;
 using BioZ.Web.HeartSounds;
 using BioZ.Web.Hosting;
 using BioZ.Web.Modules;
+using BioZ.Web.Runs;
+using BioZ.Web.Sessions;
 using BioZ.Web.Spectra;
 
 namespace BioZ.Web.CommandLine;
@@ -23,9 +27,15 @@ internal static class Cli
 
         var root = new RootCommand("Measures bioimpedance with modules on an LXI network. For research; not a medical device.")
         {
+            DemoCommand.Create(),
             ServeCommand.Create(),
             EmulateCommand.Create(),
             DiscoverCommand.Create(),
+            PlanCommand.Create(),
+            CalibrateCommand.Create(),
+            RecordCommand.Create(),
+            StopCommand.Create(),
+            SessionsCommand.Create(),
             SpectrumCommand.Create(),
             analyze,
             HeartSoundCommands.CreateDenoise(),

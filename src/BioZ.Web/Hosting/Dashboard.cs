@@ -1,6 +1,8 @@
 using System.Net.Sockets;
 using System.Security.Cryptography;
+using BioZ.Acquisition;
 using BioZ.Impedance;
+using BioZ.Lxi.Mdns;
 using BioZ.Storage;
 using Microsoft.AspNetCore.Connections;
 
@@ -36,7 +38,7 @@ internal sealed class Dashboard : IAsyncDisposable
 
         var folder = DataFolder.Open(options.DataRoot);
         Pipeline.AddServices(builder, folder);
-        Features.AddServices(builder.Services, folder);
+        Features.AddServices(builder.Services, folder, options.Acquisition ?? new AcquisitionOptions(MdnsPort.FromEnvironment()));
         options.ConfigureServices?.Invoke(builder.Services);
 
         var dashboard = new Dashboard(builder.Build(), folder);

@@ -1,3 +1,5 @@
+using BioZ.Acquisition;
+
 namespace BioZ.Web.Hosting;
 
 /// <summary>
@@ -9,6 +11,9 @@ internal sealed record DashboardOptions(string DataRoot)
     public string? Urls { get; init; }
 
     public bool BehindProxy { get; init; }
+
+    /// <summary>Where to look for modules. Without it, on loopback.</summary>
+    public AcquisitionOptions? Acquisition { get; init; }
 
     /// <summary>Runs last, so it can add services or replace them.</summary>
     public Action<IServiceCollection>? ConfigureServices { get; init; }

@@ -1,7 +1,13 @@
+using BioZ.Acquisition;
 using BioZ.Storage;
 using BioZ.Storage.Audit;
 using BioZ.Web.Accounts;
 using BioZ.Web.Audit;
+using BioZ.Web.Live;
+using BioZ.Web.Modules;
+using BioZ.Web.Runs;
+using BioZ.Web.Sessions;
+using BioZ.Web.Status;
 
 namespace BioZ.Web.Hosting;
 
@@ -10,10 +16,13 @@ namespace BioZ.Web.Hosting;
 /// </summary>
 internal static class Features
 {
-    public static void AddServices(IServiceCollection services, DataFolder folder)
+    public static void AddServices(IServiceCollection services, DataFolder folder, AcquisitionOptions acquisition)
     {
         services.AddSingleton(folder).AddSingleton(TimeProvider.System).AddSingleton<AuditLog>().AddSingleton<AuditReader>();
         services.AddAccounts(folder);
+        services.AddSingleton(acquisition).AddSingleton<Laboratory>().AddHostedService<AcquisitionWorker>();
+        services.AddSingleton(provider => provider.GetRequiredService<Laboratory>().Sessions).AddSingleton<SessionExports>();
+        services.AddSignalR().AddMessagePackProtocol();
     }
 
     public static void MapRoutes(WebApplication app)
@@ -21,5 +30,10 @@ internal static class Features
         var api = app.MapGroup("/api/v1");
         AccountRoutes.Map(app, api);
         AuditRoutes.Map(api);
+        SafetyRoutes.Map(app, api);
+        ModuleRoutes.Map(api);
+        RunRoutes.Map(api);
+        SessionRoutes.Map(api);
+        app.MapHub<LiveHub>(LiveHub.Route);
     }
 }

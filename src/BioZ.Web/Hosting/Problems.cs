@@ -1,4 +1,5 @@
 using System.Data.Common;
+using BioZ.Acquisition.Safety;
 using BioZ.Impedance;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
@@ -16,6 +17,7 @@ internal static partial class Problems
         InvalidRequestException or FormatException or InvalidDataException => StatusCodes.Status400BadRequest,
         ForbiddenException => StatusCodes.Status403Forbidden,
         NotFoundException => StatusCodes.Status404NotFound,
+        ControlConflictException => StatusCodes.Status409Conflict,
         SafetyRefusalException => StatusCodes.Status422UnprocessableEntity,
         IOException or TimeoutException or DbException => StatusCodes.Status503ServiceUnavailable,
         _ => null,

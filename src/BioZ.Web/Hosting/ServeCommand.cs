@@ -1,4 +1,6 @@
 using System.CommandLine;
+using BioZ.Acquisition;
+using BioZ.Lxi.Mdns;
 using BioZ.Web.Accounts;
 using BioZ.Web.CommandLine;
 
@@ -20,13 +22,24 @@ internal static class ServeCommand
 
     public static Command Create()
     {
-        var command = new Command("serve", "Runs the dashboard for a lab.") { UrlsOption, BehindProxyOption, DataOption.Option };
+        var modules = CommandLab.ModuleOption(required: false);
+        var interfaces = new Option<string[]>("--interface")
+        {
+            Description = "Find modules on this network interface; may be repeated. Without it: loopback only.",
+            HelpName = "NAME",
+        };
+        var command = new Command("serve", "Runs the dashboard for a lab.") { UrlsOption, BehindProxyOption, interfaces, modules, DataOption.Option };
         command.SetAction(async (call, stop) =>
         {
             var options = new DashboardOptions(call.DataRoot())
             {
                 Urls = call.GetValue(UrlsOption),
                 BehindProxy = call.GetValue(BehindProxyOption),
+                Acquisition = new AcquisitionOptions(MdnsPort.FromEnvironment())
+                {
+                    Interfaces = call.GetValue(interfaces) ?? [],
+                    Modules = call.Addresses(modules),
+                },
             };
             await using var dashboard = await Dashboard.StartAsync(options, stop);
             var firstAdminUrl = dashboard.Services.GetRequiredService<FirstAdminLink>().Create(dashboard.Address);

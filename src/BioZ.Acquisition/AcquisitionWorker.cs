@@ -1,0 +1,90 @@
+using System.Net.Sockets;
+using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Safety;
+using BioZ.Lxi;
+using BioZ.Lxi.Discovery;
+using Microsoft.Extensions.Hosting;
+
+namespace BioZ.Acquisition;
+
+/// <summary>Where a server looks for modules.</summary>
+/// <param name="MdnsPort">The UDP port of multicast DNS.</param>
+public sealed record AcquisitionOptions(int MdnsPort)
+{
+    /// <summary>None means loopback alone.</summary>
+    public IReadOnlyList<string> Interfaces { get; init; } = [];
+
+    public IReadOnlyList<DeviceAddress> Modules { get; init; } = [];
+
+    /// <summary>Whether addresses that operators typed earlier are contacted again.</summary>
+    public bool RestoresTypedAddresses { get; init; } = true;
+}
+
+/// <summary>Runs a <see cref="Laboratory"/> inside a host: finds its modules, and switches its current off when the host stops.</summary>
+public sealed class AcquisitionWorker(Laboratory lab, AcquisitionOptions options) : BackgroundService, IHostedLifecycleService
+{
+    private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(5);
+
+    private readonly DeviceBrowser _browser = new(options.Interfaces, options.MdnsPort);
+
+    public Task StartingAsync(CancellationToken cancellationToken)
+    {
+        lab.Sessions.MarkInterrupted();
+        lab.Modules.Watch(options.Modules);
+        if (options.RestoresTypedAddresses)
+        {
+            lab.Modules.AddTypedAddresses();
+        }
+
+        return Task.CompletedTask;
+    }
+
+    public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    /// <summary>Before the web server begins to wait for its connections to close.</summary>
+    public Task StoppingAsync(CancellationToken cancellationToken) => lab.DisposeAsync().AsTask();
+
+    public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.WhenAll(DiscoverAsync(stoppingToken), FollowCommandsAsync(stoppingToken));
+
+    private async Task DiscoverAsync(CancellationToken stopping)
+    {
+        _browser.Changed += () =>
+        {
+            var devices = _browser.Devices;
+            lab.Directory.SetDiscovered(devices.Where(device => device.IsModule).Select(device => device.Address));
+            lab.Modules.OtherInstruments = [.. devices.Where(device => !device.IsModule)
+                .Select(device => new ModuleStatus { Address = device.Address, Identity = device.Identity, IsOtherInstrument = true })];
+        };
+        while (!stopping.IsCancellationRequested)
+        {
+            try
+            {
+                lab.Modules.DiscoveryProblem = null;
+                await _browser.RunAsync(stopping);
+            }
+            catch (Exception failure) when (failure is IOException or SocketException)
+            {
+                // Typed addresses, a run that is going on and STOP all work without discovery.
+                lab.Modules.DiscoveryProblem = failure.Message;
+                await Task.Delay(RetryInterval, lab.Time, stopping);
+            }
+        }
+    }
+
+    /// <summary>Watches the modules of a command beside the server, so that the status bar shows its current and STOP reaches it.</summary>
+    private async Task FollowCommandsAsync(CancellationToken stopping)
+    {
+        IReadOnlyList<DeviceAddress> seen = [];
+        while (true)
+        {
+            var published = lab.Interlock.IsExciting ? seen : ExcitationLock.PublishedModules(lab.Folder.Root);
+            lab.Modules.Watch(published.Except(seen));
+            seen = published;
+            await Task.Delay(LookInterval, lab.Time, stopping);
+        }
+    }
+}

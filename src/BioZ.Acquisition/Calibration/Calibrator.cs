@@ -1,0 +1,158 @@
+using System.Security.Cryptography;
+using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Runs;
+using BioZ.Acquisition.Safety;
+using BioZ.Impedance;
+using BioZ.Impedance.Calibration;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Audit;
+using BioZ.Storage.Calibrations;
+
+namespace BioZ.Acquisition.Calibration;
+
+/// <summary>Runs calibrations, under the same interlock and limit as a run.</summary>
+public sealed class Calibrator
+{
+    // Modules that calibrate together divide the limit, so more of them would be noisier than it is worth.
+    private const int ModulesAtOnce = 4;
+    private const double ShareOfLimit = 0.95;
+
+    private readonly Laboratory _lab;
+    private TaskCompletionSource? _connected;
+
+    internal Calibrator(Laboratory lab) => _lab = lab;
+
+    /// <summary>Null unless one is going on.</summary>
+    public CalibrationProgress? Progress { get; private set; }
+
+    /// <summary>Calibrates every impedance input of the modules. Failed calibrations are stored and returned too.</summary>
+    public Task<IReadOnlyList<CalibrationRecord>> CalibrateAsync(Actor actor, CalibrationRequest request) =>
+        _lab.Interlock.LogRefusalAsync(actor, "calibrate", request, async () =>
+        {
+            _lab.Control.Require(actor, "calibrate");
+            RunPlanner.RequirePlausible(new RunRequest([.. request.Modules.Select(module => new SiteRequest(module))], request.Tones));
+            var subject = $"calibrating-{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
+            await using var excitation = await _lab.Interlock.BeginAsync(subject);
+            try
+            {
+                Progress = new CalibrationProgress(actor.Name, 0, "Contacting the modules", null);
+                excitation.Dropped += drive => _lab.Interlock.Abandon(excitation, $"{drive.Facts.Id} dropped out. {drive.Fault}");
+                await _lab.Directory.RefreshAsync(request.Modules.Select(_lab.Directory.Find)).WaitAsync(excitation.Ended);
+                var records = await RunAsync(actor, request, excitation, subject);
+                excitation.End("The calibration was finished.");
+                _lab.Audit.AppendSoon(new AuditEvent(actor, "calibration.stop", "Finished calibrating.") { Subject = subject });
+                return records;
+            }
+            finally
+            {
+                Progress = null;
+            }
+        });
+
+    /// <summary>Says that the standard asked for in <see cref="CalibrationProgress.Prompt"/> is connected.</summary>
+    public void Continue(Actor actor)
+    {
+        _lab.Control.Require(actor, "go on with the calibration");
+        if (Progress?.Prompt is null || _connected?.TrySetResult() != true)
+        {
+            throw new InvalidRequestException("No calibration is waiting for a standard.");
+        }
+    }
+
+    private async Task<IReadOnlyList<CalibrationRecord>> RunAsync(Actor actor, CalibrationRequest request, Excitation excitation, string subject)
+    {
+        var groups = request.Modules.Select(_lab.Directory.Find).Distinct().Chunk(request.Standards is null ? ModulesAtOnce : 1)
+            .Select(group => group.Select(link => (Link: link, Plans: Plans(link, request, ShareOfLimit / group.Length))).ToList()).ToList();
+        var modules = groups.SelectMany(group => group).ToList();
+        excitation.RequireWithinLimit([]);
+        await excitation.AuditAsync(
+            new AuditEvent(actor, "calibration.start", $"Started calibrating {string.Join(", ", modules.Select(module => module.Link.Title))}.")
+            {
+                Subject = subject,
+                Details = new
+                {
+                    shareOfLimitAtMost = ShareOfLimit,
+                    inputs = modules.SelectMany(module => module.Plans)
+                        .Select(plan => new { identity = plan.Module.Identity.ToString(), plan.Channel, plan.Standards, tonesAtMost = plan.AllBatches }),
+                },
+            },
+            modules.SelectMany(module => module.Plans.SelectMany(plan => plan.AllBatches).SelectMany(batch => batch).Select(tone => (module.Link, tone))));
+
+        var (stepsDone, stepCount) = (0, modules.Sum(module => module.Plans.Sum(plan => plan.StepCount)));
+        void StepDone(string step) => Progress = new CalibrationProgress(actor.Name, Interlocked.Increment(ref stepsDone) / (double)stepCount, step, null);
+        List<CalibrationRecord> records = [];
+        foreach (var group in groups)
+        {
+            var done = await Task.WhenAll(group.Select(module => CalibrateModuleAsync(actor, excitation, module.Link, module.Plans, StepDone)));
+            records.AddRange(done.SelectMany(each => each));
+        }
+
+        return records;
+    }
+
+    private List<CalibrationPlan> Plans(ModuleLink link, CalibrationRequest request, double shareOfLimit)
+    {
+        var module = _lab.Directory.RequireUsable(link);
+        List<CalibrationPlan> plans = [.. module.ImpedanceChannels.Where(channel => module.SourceOf(channel) is not null)
+            .Select(channel => new CalibrationPlan(module, channel, request, shareOfLimit))];
+        return plans.Count > 0 ? plans : throw new InvalidRequestException($"{module.Id} has no impedance input to calibrate.");
+    }
+
+    private async Task<List<CalibrationRecord>> CalibrateModuleAsync(
+        Actor actor, Excitation excitation, ModuleLink link, List<CalibrationPlan> plans, Action<string> stepDone)
+    {
+        try
+        {
+            var tap = new PhasorTap();
+            var drive = excitation.Attach(link, tap.Take);
+            List<CalibrationRecord> records = [];
+            foreach (var plan in plans)
+            {
+                var onFixture = plan.Standards.Method == CalibrationMethod.Fixture;
+                var probe = new StandardProbe(excitation, drive, tap, plan.Channel, onFixture);
+                var result = await new CalibrationProcedure(
+                    plan, probe, standard => onFixture ? Task.CompletedTask : AskAsync(excitation, drive, plan, standard),
+                    step => stepDone($"{plan.Module.Id}: {step}")).RunAsync();
+                await excitation.SwitchOffAsync(drive);
+                records.Add(Store(actor, plan, result, probe.TemperaturesC));
+            }
+
+            await excitation.ReleaseAsync(drive);
+            return records;
+        }
+        catch (Exception failure) when (failure is not OperationCanceledException)
+        {
+            _lab.Interlock.Abandon(excitation, failure.Message);
+            throw;
+        }
+    }
+
+    private async Task AskAsync(Excitation excitation, ModuleDrive drive, CalibrationPlan plan, Standard standard)
+    {
+        await excitation.SwitchOffAsync(drive);
+        _connected = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        Progress = Progress! with { Prompt = $"Connect {standard} to channel {plan.Channel} of {plan.Module.Id}, with no person attached." };
+        await _connected.Task.WaitAsync(excitation.Ended);
+        Progress = Progress with { Prompt = null };
+    }
+
+    private CalibrationRecord Store(Actor actor, CalibrationPlan plan, CalibrationResult result, List<double> temperaturesC)
+    {
+        var record = new CalibrationRecord
+        {
+            ModuleKey = plan.Module.Key,
+            SerialNumber = plan.Module.Id,
+            Firmware = plan.Module.Identity.Firmware,
+            Channel = plan.Channel,
+            TemperatureC = temperaturesC.Average(),
+            Person = actor.Name,
+            CreatedUtc = _lab.Time.GetUtcNow().UtcDateTime,
+            Method = plan.Standards.Method,
+            IsVirtual = plan.Module.Description.IsVirtual,
+            Failure = CalibrationVerdict.Failure(result, temperaturesC.Max() - temperaturesC.Min()),
+            ResultJson = CalibrationRecord.ToJson(result),
+        };
+        _lab.Calibrations.Add(actor, record);
+        return record;
+    }
+}

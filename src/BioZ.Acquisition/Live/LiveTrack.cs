@@ -1,0 +1,91 @@
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Acquisition.Live;
+
+/// <summary>The last 16 seconds of a track. Each reader keeps its own place, so none can slow the writer or another reader.</summary>
+/// <remarks>Rows count from the run's origin. A row that was never written, or has been overwritten, reads as missing.</remarks>
+public sealed class LiveTrack
+{
+    private const int KeptFrames = 16_384;
+    private const int MaxValues = 1 << 21;
+
+    private readonly Lock _gate = new();
+    private readonly float[] _values;
+    private readonly FrameQuality[] _quality;
+    private BlockConditions _conditions = new(0, 0, 0, []);
+    private long _endRow;
+
+    internal LiveTrack(Track track)
+    {
+        Track = track;
+        _quality = new FrameQuality[(int)Math.Min(KeptFrames * track.RateHz / Track.FrameRateHz, MaxValues / track.Width)];
+        _values = new float[_quality.Length * track.Width];
+        Array.Fill(_quality, FrameQuality.Missing);
+    }
+
+    public Track Track { get; }
+
+    /// <summary>One past the newest row; 0 before the first.</summary>
+    public long EndRow => Volatile.Read(ref _endRow);
+
+    /// <summary>Of the newest row.</summary>
+    public BlockConditions Conditions
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return _conditions;
+            }
+        }
+    }
+
+    /// <summary>Copies as many rows as <paramref name="quality"/> is long. Missing rows hold NaN.</summary>
+    public void Read(long firstRow, Span<float> values, Span<FrameQuality> quality)
+    {
+        var width = Track.Width;
+        lock (_gate)
+        {
+            for (var index = 0; index < quality.Length; index++)
+            {
+                var row = firstRow + index;
+                var slot = row >= Math.Max(0, _endRow - _quality.Length) && row < _endRow ? (int)(row % _quality.Length) : -1;
+                quality[index] = slot < 0 ? FrameQuality.Missing : _quality[slot];
+                if (quality[index] == FrameQuality.Missing)
+                {
+                    values.Slice(index * width, width).Fill(float.NaN);
+                }
+                else
+                {
+                    _values.AsSpan(slot * width, width).CopyTo(values[(index * width)..]);
+                }
+            }
+        }
+    }
+
+    internal void Write(long firstRow, ReadOnlySpan<float> values, FrameQuality quality, in BlockConditions conditions)
+    {
+        var width = Track.Width;
+        lock (_gate)
+        {
+            for (var skipped = Math.Max(_endRow, firstRow - _quality.Length); skipped < firstRow; skipped++)
+            {
+                _quality[skipped % _quality.Length] = FrameQuality.Missing;
+            }
+
+            var row = firstRow;
+            while (!values.IsEmpty)
+            {
+                var slot = (int)(row % _quality.Length);
+                var rows = Math.Min(values.Length / width, _quality.Length - slot);
+                values[..(rows * width)].CopyTo(_values.AsSpan(slot * width));
+                _quality.AsSpan(slot, rows).Fill(quality);
+                values = values[(rows * width)..];
+                row += rows;
+            }
+
+            _conditions = conditions;
+            Volatile.Write(ref _endRow, row);
+        }
+    }
+}

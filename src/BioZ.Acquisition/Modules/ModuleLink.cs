@@ -1,0 +1,216 @@
+using System.Globalization;
+using BioZ.Acquisition.Streams;
+using BioZ.Impedance.Excitation;
+using BioZ.Lxi;
+using BioZ.Lxi.Modules;
+using BioZ.Lxi.Scpi;
+
+namespace BioZ.Acquisition.Modules;
+
+/// <summary>The control connection to one address, and what has been learned over it.</summary>
+internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDisposable
+{
+    private const int ClockHistoryLength = 600;
+    private static readonly TimeSpan AnswerLifetime = TimeSpan.FromSeconds(2.5);
+    private static readonly TimeSpan TemperatureLifetime = TimeSpan.FromSeconds(5);
+
+    private readonly ScpiClient _scpi = new(address, TimeSpan.FromSeconds(2));
+    private readonly SemaphoreSlim _refreshing = new(1, 1);
+    private readonly Lock _gate = new();
+    private readonly Queue<ClockSample> _clockHistory = new();
+
+    // After any failure the address may belong to another device, which must not get our commands.
+    private volatile bool _identified;
+    private bool _offWanted;
+    private bool _isOn;
+    private int _switchings;
+    private long _answeredAt;
+    private long _packetSeenAt;
+
+    public DeviceAddress Address => address;
+    public DeviceIdentity? Identity { get; private set; }
+    public ModuleFacts? Facts { get; private set; }
+    public ClockReading? Clock { get; private set; }
+    public double? TemperatureC { get; private set; }
+    public uint? BootIdentity { get; private set; }
+    public DateTime? LastSeenUtc { get; private set; }
+    public string? Problem { get; private set; }
+    public bool IsOtherInstrument { get; private set; }
+    public bool IsReachable => Output != OutputState.Unknown;
+    public string Title => Facts?.Id ?? address.ToString();
+
+    /// <summary>The tones that we switched on and have not since seen off. They count towards the limit.</summary>
+    public IReadOnlyList<Tone> MayFlow { get; private set; } = [];
+
+    /// <summary>The module's last answer was that it is on for someone else, however long ago that was.</summary>
+    public bool WasOnElsewhere => _isOn && MayFlow.Count == 0;
+
+    public OutputState Output
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return !_identified || _answeredAt == 0 || time.GetElapsedTime(_answeredAt) > AnswerLifetime ? OutputState.Unknown
+                    : !_isOn ? OutputState.Off
+                    : MayFlow.Count > 0 ? OutputState.On : OutputState.OnElsewhere;
+            }
+        }
+    }
+
+    public IReadOnlyList<ClockSample> ClockHistory()
+    {
+        lock (_gate)
+        {
+            return [.. _clockHistory];
+        }
+    }
+
+    /// <summary>Only <see cref="Safety.Excitation"/> calls this.</summary>
+    public void SwitchOn(IReadOnlyList<Tone> tones, uint settingsCounter)
+    {
+        lock (_gate)
+        {
+            (MayFlow, _isOn, _offWanted, _switchings) = (tones, true, false, _switchings + 1);
+            TrySend(string.Create(CultureInfo.InvariantCulture, $":OUTP ON,{settingsCounter}"));
+        }
+    }
+
+    /// <summary>Returns at once. Each refresh repeats the command until the module says that it is off.</summary>
+    public void SwitchOff()
+    {
+        lock (_gate)
+        {
+            (_offWanted, _switchings) = (true, _switchings + 1);
+            TrySend(":OUTP OFF");
+        }
+    }
+
+    public bool TrySend(string command)
+    {
+        if (_identified && _scpi.TrySend(command))
+        {
+            return true;
+        }
+
+        return _identified = false;
+    }
+
+    public async Task<string> QueryAsync(string query, CancellationToken cancel = default)
+    {
+        try
+        {
+            return _identified ? await _scpi.QueryAsync(query, cancel) : throw new IOException(Problem ?? $"The link to {Title} is down.");
+        }
+        catch (Exception failure) when (failure is IOException or TimeoutException)
+        {
+            Fail(failure);
+            throw;
+        }
+    }
+
+    /// <summary>Asks for the output and clock state, connecting first if need be. A failure shows in <see cref="Problem"/>.</summary>
+    public async Task RefreshAsync()
+    {
+        await _refreshing.WaitAsync();
+        try
+        {
+            if (_identified || (!IsOtherInstrument && await IdentifyAsync()))
+            {
+                await ReadStateAsync();
+            }
+        }
+        catch (Exception failure) when (failure is IOException or TimeoutException)
+        {
+            Fail(failure);
+        }
+        finally
+        {
+            _refreshing.Release();
+        }
+    }
+
+    /// <summary>Temperature and boot identity come only with samples, so an idle module is asked for one packet now and then.</summary>
+    public async Task PeekAsync()
+    {
+        if (Facts is { } facts && (_packetSeenAt == 0 || time.GetElapsedTime(_packetSeenAt) > TemperatureLifetime)
+            && await SampleStream.PeekAsync(address with { Port = facts.Description.StreamPort }) is { } header)
+        {
+            Observe(header);
+        }
+    }
+
+    public void Observe(in PacketHeader header) =>
+        (TemperatureC, BootIdentity, _packetSeenAt) = (header.TemperatureC, header.BootIdentity, time.GetTimestamp());
+
+    public void Dispose() => _scpi.Dispose();
+
+    private void Fail(Exception failure)
+    {
+        (_identified, Problem) = (false, failure.Message);
+        _scpi.Disconnect();
+    }
+
+    private async Task<bool> IdentifyAsync()
+    {
+        var identity = DeviceIdentity.Parse(await _scpi.QueryAsync("*IDN?"));
+        Identity = identity;
+        if (!(await _scpi.QueryAsync("*OPT?")).Split(',').Any(option => option.Trim().Trim('"') == "BIOZ1"))
+        {
+            (IsOtherInstrument, Facts, MayFlow) = (true, null, []);
+            throw new IOException($"{address} is a {identity.Manufacturer} {identity.Model}, not a BioZ module. Check the address.");
+        }
+
+        var description = ModuleDescription.Parse(await _scpi.QueryBytesAsync(":SYST:DESC?"));
+        Facts = new ModuleFacts(identity.SerialNumber == "" ? address.ToString() : identity.SerialNumber, identity, description);
+        lock (_gate)
+        {
+            (_identified, _answeredAt, _packetSeenAt, BootIdentity) = (true, 0, 0, null);
+        }
+
+        // A waiting STOP goes out before anything slow.
+        RepeatOff();
+        await PeekAsync();
+        return true;
+    }
+
+    private int RepeatOff()
+    {
+        lock (_gate)
+        {
+            if (_offWanted)
+            {
+                TrySend(":OUTP OFF");
+            }
+
+            return _switchings;
+        }
+    }
+
+    private async Task ReadStateAsync()
+    {
+        var switchings = RepeatOff();
+        var reply = await QueryAsync(":OUTP?;:SYST:CLOC?");
+        if (reply.Split(';', StringSplitOptions.TrimEntries) is not [("0" or "1") and var output, var clock])
+        {
+            throw new IOException($"{Title} answered '{reply[..Math.Min(reply.Length, 80)]}' when asked for its output and clock.");
+        }
+
+        lock (_gate)
+        {
+            (Clock, LastSeenUtc, Problem) = (ClockReading.Parse(clock), time.GetUtcNow().UtcDateTime, null);
+            _clockHistory.Enqueue(new ClockSample(LastSeenUtc.Value, Clock.OffsetNs, Clock.IsLocked));
+            if (_clockHistory.Count > ClockHistoryLength)
+            {
+                _clockHistory.Dequeue();
+            }
+
+            // An answer to a question asked before the latest switching says nothing about now.
+            if (switchings == _switchings)
+            {
+                (_isOn, _answeredAt) = (output == "1", time.GetTimestamp());
+                (MayFlow, _offWanted) = _isOn ? (MayFlow, _offWanted) : ([], false);
+            }
+        }
+    }
+}

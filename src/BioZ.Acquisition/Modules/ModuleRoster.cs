@@ -1,0 +1,149 @@
+using System.Collections.Concurrent;
+using BioZ.Impedance;
+using BioZ.Lxi;
+using BioZ.Storage;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Audit;
+using BioZ.Storage.Modules;
+using Microsoft.EntityFrameworkCore;
+
+namespace BioZ.Acquisition.Modules;
+
+/// <summary>The known modules as people see them: listed, named, added and forgotten.</summary>
+public sealed class ModuleRoster
+{
+    private readonly ModuleDirectory _directory;
+    private readonly DataFolder _folder;
+    private readonly AuditLog _audit;
+    private readonly ConcurrentDictionary<string, ModuleLabel> _labels;
+
+    internal ModuleRoster(ModuleDirectory directory, DataFolder folder, AuditLog audit)
+    {
+        (_directory, _folder, _audit) = (directory, folder, audit);
+        using var database = folder.OpenDatabase();
+        _labels = new(database.Set<ModuleLabel>().AsNoTracking().ToDictionary(label => label.ModuleKey));
+    }
+
+    internal IReadOnlyList<ModuleStatus> OtherInstruments { get; set; } = [];
+
+    /// <summary>Why modules are not being found by themselves, or null.</summary>
+    public string? DiscoveryProblem { get; internal set; }
+
+    public IReadOnlyList<ModuleStatus> List(Actor actor)
+    {
+        actor.Require(Roles.Any, "list modules");
+        return [.. _directory.Links.Select(StatusOf).Concat(OtherInstruments).DistinctBy(module => module.Address)
+            .OrderBy(module => module.IsOtherInstrument).ThenBy(module => module.Facts?.Id ?? module.Address.ToString(), StringComparer.Ordinal)];
+    }
+
+    /// <summary>About the last five minutes.</summary>
+    public IReadOnlyList<ClockSample> ClockHistory(Actor actor, string module)
+    {
+        actor.Require(Roles.Any, "read clocks");
+        return _directory.Find(module).ClockHistory();
+    }
+
+    /// <summary>Adds addresses from the command line, for as long as this process runs.</summary>
+    public void Watch(IEnumerable<DeviceAddress> addresses)
+    {
+        foreach (var address in addresses)
+        {
+            _directory.Add(address);
+        }
+    }
+
+    /// <summary>Asks every module that is not known to be away for its state.</summary>
+    public Task RefreshAsync() => _directory.RefreshAsync([]);
+
+    /// <summary>Adds a module by its address, for good. It must answer now.</summary>
+    public async Task<ModuleStatus> AddAsync(Actor actor, string typedAddress)
+    {
+        actor.Require(Roles.Operator, "add a module");
+        var address = DeviceAddress.Parse(typedAddress);
+        var known = _directory.Links;
+        var link = _directory.Add(address);
+        await _directory.RefreshAsync([link]);
+        link = _directory.Find(address.ToString());
+        if (!link.IsReachable && !link.IsOtherInstrument)
+        {
+            if (!known.Contains(link))
+            {
+                _directory.Remove(link);
+            }
+
+            throw new IOException(link.Problem);
+        }
+
+        _audit.Append(database =>
+        {
+            if (database.Find<TypedAddress>(address.ToString()) is null && !link.IsOtherInstrument)
+            {
+                database.Add(new TypedAddress(address.ToString()));
+            }
+
+            return new AuditEvent(actor, "module.add", $"Added {link.Identity} at {address}.") { Subject = link.Title };
+        });
+        return StatusOf(link);
+    }
+
+    /// <summary>Takes a person's word that an unreachable module is gone, so that its output no longer counts as unknown.</summary>
+    public void Forget(Actor actor, string module)
+    {
+        actor.Require(Roles.Operator, "forget a module");
+        var link = _directory.Find(module);
+        if (link.IsReachable || link.Problem is null)
+        {
+            throw new SafetyRefusalException($"Refused: {link.Title} still answers, and STOP must reach it. Switch it off first.");
+        }
+
+        _audit.Append(new AuditEvent(actor, "module.forget", $"Forgot {link.Title} at {link.Address}.")
+        {
+            Subject = link.Title,
+            Details = new { tonesNotSeenOff = link.MayFlow, link.WasOnElsewhere },
+        });
+        var addresses = _directory.Remove(link).Select(address => address.ToString()).ToList();
+        using var database = _folder.OpenDatabase();
+        database.Set<TypedAddress>().Where(typed => addresses.Contains(typed.Address)).ExecuteDelete();
+    }
+
+    public void Rename(Actor actor, string module, string name, string site)
+    {
+        actor.Require(Roles.Operator, "name a module");
+        var facts = _directory.Find(module).Facts ?? throw new InvalidRequestException("That module has not answered yet. Name it once it has.");
+        var label = new ModuleLabel(
+            facts.Key, UserText.Optional(name, "The name", UserText.MaxNameLength), UserText.Optional(site, "The site", UserText.MaxNameLength));
+        _audit.Append(database =>
+        {
+            database.Set<ModuleLabel>().Where(each => each.ModuleKey == label.ModuleKey).ExecuteDelete();
+            database.Add(label);
+            return new AuditEvent(actor, "module.rename", $"Named {facts.Id} '{label.Name}', at the site '{label.Site}'.") { Subject = facts.Id };
+        });
+        _labels[label.ModuleKey] = label;
+    }
+
+    internal void AddTypedAddresses()
+    {
+        using var database = _folder.OpenDatabase();
+        Watch(database.Set<TypedAddress>().AsNoTracking().AsEnumerable().Select(typed => DeviceAddress.Parse(typed.Address)));
+    }
+
+    internal ModuleStatus StatusOf(ModuleLink link)
+    {
+        var label = link.Facts is { } facts ? _labels.GetValueOrDefault(facts.Key) : null;
+        return new ModuleStatus
+        {
+            Address = link.Address,
+            Identity = link.Identity,
+            Facts = link.Facts,
+            IsOtherInstrument = link.IsOtherInstrument,
+            IsReachable = link.IsReachable,
+            Output = link.Output,
+            Clock = link.Clock,
+            TemperatureC = link.TemperatureC,
+            LastSeenUtc = link.LastSeenUtc,
+            Name = label?.Name ?? "",
+            Site = label?.Site ?? "",
+            Problem = _directory.ProblemOf(link),
+        };
+    }
+}

@@ -1,0 +1,125 @@
+using System.Numerics.Tensors;
+using BioZ.Acquisition.Live;
+using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Streams;
+using BioZ.Lxi.Modules;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Acquisition.Runs;
+
+/// <summary>The way one channel's samples travel: packet, place in time, DFT, calibration, output. It runs on the module's thread.</summary>
+internal sealed class ChannelFeed(ModuleFacts module, int channel, FeedContext run, Action<int, double> setRange)
+{
+    private readonly StatusWatch _watch = new(module, channel, run.Output);
+    private readonly double _fullScaleCode = module.FullScaleCode(channel);
+    private readonly float[] _volts = new float[module.Channel(channel).IsImpedance ? 0 : PacketHeader.MaxFrames * module.Channel(channel).SamplesPerFrame];
+    private volatile ChannelLayout? _layout;
+    private ChannelLayout? _lastPublished;
+    private RunClock.Timeline? _timeline;
+    private GapCause? _streamGap;
+
+    public int Channel => channel;
+    public IEnumerable<LiveTrack> Tracks => _layout?.Tracks ?? [];
+    public long? Skew => _timeline?.Skew;
+
+    /// <summary>One past the last frame that arrived.</summary>
+    public long ReceivedEnd { get; private set; }
+
+    /// <summary>One past the last frame that gave values.</summary>
+    public long PublishedEnd { get; private set; }
+
+    /// <summary>Its last packet was measured with its own current on.</summary>
+    public bool IsFlowing { get; private set; }
+
+    /// <summary>It gives values under its newest settings, on a range that suits them.</summary>
+    public bool IsSteady { get; private set; }
+
+    /// <summary>From that settings counter on, packets carry this site's tones.</summary>
+    public void Arm(SitePlan? site, uint fromCounter, GapCause gapBefore)
+    {
+        var previous = _layout;
+        previous?.Previous = null;
+        _layout = new ChannelLayout(module, channel, site, previous, run.Output)
+        {
+            FromCounter = fromCounter,
+            GapBefore = gapBefore,
+            Previous = previous,
+        };
+        IsSteady = false;
+    }
+
+    /// <summary>Call once its stream has closed. Whatever stream comes next has counters and a clock of its own.</summary>
+    public void Detach()
+    {
+        if (_timeline is not null)
+        {
+            run.Clock.Leave(_timeline);
+        }
+
+        (_timeline, IsFlowing, IsSteady) = (null, false, false);
+        _layout?.IsRetired = true;
+        _watch.Reset();
+    }
+
+    public SessionEvent GapUntil(long frame, GapCause cause) =>
+        new(PublishedEnd, cause.Kind, cause.Text) { DurationMs = frame - PublishedEnd, Module = module.Id, Channel = channel };
+
+    public void Take(in PacketHeader header, ReadOnlySpan<int> codes)
+    {
+        var isFirst = _timeline is null;
+        _timeline ??= run.Clock.Join(header, ReceivedEnd);
+        var frame = _timeline.Place(header, out var skippedFrames, out var isAligned);
+        if (frame > ReceivedEnd && !isFirst && _streamGap != GapCause.NotKept)
+        {
+            _streamGap = frame - ReceivedEnd > skippedFrames ? GapCause.NotKept : GapCause.Realigned;
+        }
+
+        var quality = _watch.Observe(header, frame) | (run.HasSeveralModules && !isAligned ? FrameQuality.Unsynchronised : 0);
+        var layout = _layout;
+        layout = layout is null || header.SettingsCounter.IsAtLeast(layout.FromCounter) ? layout : layout.Previous;
+        var isOn = (header.Status & PacketStatus.OutputOn) != 0;
+        IsFlowing = isOn && layout?.NeedsOutput == true;
+        if (layout is { IsRetired: false } && (isOn || !layout.NeedsOutput))
+        {
+            if (frame > PublishedEnd)
+            {
+                run.Output.Note(GapUntil(frame, layout != _lastPublished && _streamGap != GapCause.NotKept ? layout.GapBefore : _streamGap ?? GapCause.OutputOff));
+            }
+
+            Publish(layout, header, codes, frame, quality);
+            (PublishedEnd, _lastPublished, _streamGap) = (frame + header.FrameCount, layout, null);
+            if (layout == _layout && layout.Range?.Observe(header, codes) is { } rangeV)
+            {
+                setRange(channel, rangeV);
+            }
+
+            IsSteady = layout == _layout && layout.Range?.IsSettled != false && (quality & FrameQuality.Settling) == 0;
+        }
+
+        ReceivedEnd = frame + header.FrameCount;
+    }
+
+    private void Publish(ChannelLayout layout, in PacketHeader header, ReadOnlySpan<int> codes, long frame, FrameQuality quality)
+    {
+        var conditions = new BlockConditions(header.VoltsPerCode * _fullScaleCode, header.TemperatureC, header.ClockOffsetNs, []);
+        foreach (var (live, demodulator) in layout.Lanes)
+        {
+            if (demodulator is null)
+            {
+                var volts = _volts.AsSpan(0, codes.Length);
+                TensorPrimitives.ConvertTruncating(codes, volts);
+                TensorPrimitives.Multiply(volts, header.VoltsPerCode, volts);
+                run.Output.Publish(live, frame, volts, quality, conditions);
+                continue;
+            }
+
+            var ohms = demodulator.Demodulate(header, codes, conditions.RangeV, _watch.TemperatureC);
+            var sourceOff = live.Track.Kind == TrackKind.Transfer && !run.AreAllFlowing() ? FrameQuality.SourceOff : 0;
+            run.Output.Publish(live, frame, ohms, quality | demodulator.Quality | sourceOff, conditions with { Corrections = demodulator.Corrections });
+        }
+    }
+}
+
+/// <summary>What a channel needs of its run.</summary>
+/// <param name="AreAllFlowing">Whether every site that should drive current does.</param>
+internal sealed record FeedContext(RunClock Clock, RunOutput Output, bool HasSeveralModules, Func<bool> AreAllFlowing);

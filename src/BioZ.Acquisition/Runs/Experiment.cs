@@ -1,0 +1,136 @@
+using System.Security.Cryptography;
+using BioZ.Acquisition.Recording;
+using BioZ.Impedance;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Acquisition.Runs;
+
+/// <summary>What operators do with runs. A page, a route and a command all come through here.</summary>
+public sealed class Experiment
+{
+    private const int MaxRecordingDays = 366;
+
+    private readonly Laboratory _lab;
+    private readonly RunPlanner _planner;
+
+    internal Experiment(Laboratory lab) => (_lab, _planner) = (lab, new RunPlanner(lab.Directory, lab.Calibrations));
+
+    /// <summary>The run that is going on, or else the last one.</summary>
+    public Run? Run { get; private set; }
+
+    /// <summary>What a start or change would do, from what the modules last said. It changes nothing.</summary>
+    public RunPlan Preview(Actor actor, RunRequest request)
+    {
+        actor.Require(Roles.Any, "plan a run");
+        return _planner.Plan(request);
+    }
+
+    /// <summary>Returns once the current is on and the ranges have settled.</summary>
+    public Task<Run> StartAsync(Actor actor, RunRequest request) => _lab.Interlock.LogRefusalAsync(actor, "start a run", request, async () =>
+    {
+        var id = $"run-{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
+        _lab.Control.Require(actor, "start a run");
+        RunPlanner.RequirePlausible(request);
+        var excitation = await _lab.Interlock.BeginAsync(id);
+        Run? run = null;
+        try
+        {
+            await _lab.Directory.RefreshAsync(request.Sites.Select(site => _lab.Directory.Find(site.Module))).WaitAsync(excitation.Ended);
+            run = new Run(id, actor, _planner.Plan(request), excitation, _lab);
+            await run.ApplyAsync(actor, run.Plan, "run.start", joining: true);
+            return Run = run;
+        }
+        catch
+        {
+            excitation.End("It did not start.");
+            await (run?.Completion ?? excitation.DisposeAsync().AsTask());
+            throw;
+        }
+    });
+
+    /// <summary>New tones or ranges for the same inputs, checked like a start.</summary>
+    public Task<Run> ChangeAsync(Actor actor, RunRequest request) => InTurnAsync(actor, "change the run", request, async run =>
+    {
+        var plan = _planner.Plan(request, run.Plan.IsSynchronised);
+        static object Shape(RunPlan plan) => (plan.Request.Uncalibrated, plan.Request.SeparateSamples,
+            string.Join('\n', plan.Modules.Select(module => module.Id).Concat(plan.Sites.Select(site => $"{site.Module.Id}\n{site.Channel}")).Order()));
+        if (!Shape(plan).Equals(Shape(run.Plan)))
+        {
+            throw new InvalidRequestException("Only tones and ranges can change during a run. Stop, and start a new one.");
+        }
+
+        await _lab.Directory.RefreshAsync([]);
+        await run.ApplyAsync(actor, plan, "run.change", joining: false);
+        return run;
+    });
+
+    /// <summary>Switches modules that dropped out back on. Only a person ever does this.</summary>
+    public Task<Run> ResumeAsync(Actor actor) => InTurnAsync(actor, "resume modules", null, async run =>
+    {
+        if (run.Dropouts.Count == 0)
+        {
+            throw new InvalidRequestException("No module has dropped out.");
+        }
+
+        await _lab.Directory.RefreshAsync(run.Dropouts.Keys.Select(_lab.Directory.Find));
+        await run.ApplyAsync(actor, run.Plan, "run.resume", joining: true);
+        return run;
+    });
+
+    /// <summary>Ends this host's run in good order. Unlike STOP, it leaves other programs' modules alone.</summary>
+    public Task FinishAsync(Actor actor)
+    {
+        _lab.Control.Require(actor, "finish the run");
+        Run?.Finish(actor);
+        return Run?.Completion ?? Task.CompletedTask;
+    }
+
+    /// <param name="duration">Exactly this long; null to go on until ended.</param>
+    public Task<SessionRecording> StartRecordingAsync(Actor actor, SessionNotes notes, TimeSpan? duration = null) =>
+        InTurnAsync(actor, "record", null, run => run.Recordings.StartAsync(
+            actor, run.Id, run.Plan, notes.Checked(), duration is { } length ? (long)RecordingTime(length.TotalSeconds).TotalMilliseconds : null,
+            run.Plan.Modules.Select(module => _lab.Modules.StatusOf(_lab.Directory.Find(module.Id)))));
+
+    public async Task<RecordingResult> StopRecordingAsync(Actor actor)
+    {
+        _lab.Control.Require(actor, "end the recording");
+        var run = Run;
+        var recording = run?.Recording ?? throw new InvalidRequestException("Nothing is being recorded.");
+        recording.EndedBy = actor;
+        recording.Recorder.EndNoLaterThan(run.NowFrame);
+        return await recording.Completion;
+    }
+
+    /// <summary>Marks this moment. Any operator may, with or without control.</summary>
+    public void Mark(Actor actor, string text)
+    {
+        actor.Require(Roles.Operator, "add a mark");
+        Running().Note(SessionEventKind.Mark, UserText.Required(text, "The mark", UserText.MaxLineLength), actor.Name);
+    }
+
+    /// <exception cref="InvalidRequestException">It is too short or too long.</exception>
+    public static TimeSpan RecordingTime(double seconds) => seconds is >= 0.001 and <= MaxRecordingDays * 86_400
+        ? TimeSpan.FromMilliseconds(Math.Round(1000 * seconds))
+        : throw new InvalidRequestException($"A recording lasts from 1 ms to {MaxRecordingDays} days.");
+
+    private Run Running() => Run is { EndReason: null } run
+        ? run
+        : throw new InvalidRequestException($"No run is going on. {Run?.EndReason ?? "Start one first."}");
+
+    private Task<T> InTurnAsync<T>(Actor actor, string doing, object? request, Func<Run, Task<T>> change) =>
+        _lab.Interlock.LogRefusalAsync(actor, doing, request, async () =>
+        {
+            _lab.Control.Require(actor, doing);
+            var run = Running();
+            await run.Turn.WaitAsync();
+            try
+            {
+                return await change(run.EndReason is null ? run : throw new OperationCanceledException());
+            }
+            finally
+            {
+                run.Turn.Release();
+            }
+        });
+}

@@ -1,0 +1,34 @@
+using BioZ.Impedance.Excitation;
+
+namespace BioZ.Acquisition.Runs;
+
+/// <summary>One module, or one of its impedance inputs, to measure with.</summary>
+/// <param name="Module">Its serial number or address.</param>
+public sealed record SiteRequest(string Module)
+{
+    /// <summary>Null for the module's first impedance input.</summary>
+    public int? Channel { get; init; }
+
+    /// <summary>Exactly these, in place of the run's tones. Empty means that the input only listens.</summary>
+    public IReadOnlyList<Tone>? Tones { get; init; }
+
+    /// <summary>Peak volts. Null lets the host pick the range and follow the signal.</summary>
+    public double? RangeV { get; init; }
+}
+
+/// <summary>What to measure. A module's baseband channels, such as an ECG, always come along.</summary>
+/// <param name="Tones">Exact for the first site. Further sites get the same currents at nearby free frequencies.</param>
+public sealed record RunRequest(IReadOnlyList<SiteRequest> Sites, IReadOnlyList<Tone> Tones)
+{
+    /// <summary>The sites are not on one body: they share frequencies and need no common clock. The limit is still on their sum.</summary>
+    public bool SeparateSamples { get; init; }
+
+    /// <summary>Apply no calibration, and flag every value so.</summary>
+    public bool Uncalibrated { get; init; }
+
+    /// <summary>Run even without a common grandmaster, which rules out timing between modules.</summary>
+    public bool AcceptUnsynchronised { get; init; }
+
+    /// <summary>Each site also demodulates the others' tones.</summary>
+    public bool Transfer { get; init; }
+}

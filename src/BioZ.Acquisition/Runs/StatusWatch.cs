@@ -1,0 +1,76 @@
+using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Safety;
+using BioZ.Lxi.Modules;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Acquisition.Runs;
+
+/// <summary>Turns what one channel's packet headers say into quality flags, events and alarms.</summary>
+internal sealed class StatusWatch(ModuleFacts module, int channel, RunOutput output)
+{
+    private const double DefaultMaxTemperatureC = 60;
+    private const double CoolingHysteresisC = 2;
+    private const double SmoothingFrames = 500;
+
+    private PacketHeader? _previous;
+    private bool _isHot;
+
+    /// <summary>Smoothed, so that sensor noise does not reach the compensation.</summary>
+    public double TemperatureC { get; private set; }
+
+    public FrameQuality Observe(in PacketHeader header, long frame)
+    {
+        var before = _previous ?? header with { Status = header.Status & PacketStatus.ClockLocked };
+        TemperatureC += (header.TemperatureC - TemperatureC) * (_previous is null ? 1 : header.FrameCount / SmoothingFrames);
+        _previous = header;
+        if (header.Status != before.Status)
+        {
+            NoteChanges(header.Status & ~before.Status, before.Status & ~header.Status, frame);
+        }
+
+        // Clock and temperature belong to the module, so its first channel speaks for all.
+        if (channel == 1 && header.ClockSteps != before.ClockSteps)
+        {
+            var stepMs = header.FrameNumber - header.Sequence - (before.FrameNumber - before.Sequence);
+            Note(frame, SessionEventKind.Clock, FormattableString.Invariant($"The clock stepped by {stepMs} ms. No frame was lost or moved."));
+        }
+
+        var maxC = module.Description.MaxTemperatureC ?? DefaultMaxTemperatureC;
+        var wasHot = _isHot;
+        _isHot = header.TemperatureC > maxC - (wasHot ? CoolingHysteresisC : 0);
+        if (channel == 1 && _isHot && !wasHot)
+        {
+            output.Alarm(AlarmKind.OverTemperature, module.Id, frame, FormattableString.Invariant($"{module.Id} is over {maxC:0} °C. Check its cooling."));
+        }
+
+        return (module.Description.IsVirtual ? FrameQuality.Virtual : 0)
+            | ((header.Status & PacketStatus.Clipped) != 0 ? FrameQuality.Clipped : 0)
+            | ((header.Status & PacketStatus.Surge) != 0 ? FrameQuality.Surge : 0)
+            | ((header.Status & PacketStatus.LeadOff) != 0 ? FrameQuality.LeadOff : 0)
+            | ((header.Status & PacketStatus.Settling) != 0 ? FrameQuality.Settling : 0);
+    }
+
+    /// <summary>For a stream that starts afresh.</summary>
+    public void Reset() => (_previous, _isHot) = (null, false);
+
+    private void NoteChanges(PacketStatus raised, PacketStatus cleared, long frame)
+    {
+        if (raised.HasFlag(PacketStatus.LeadOff))
+        {
+            output.Alarm(AlarmKind.LeadOff, module.Id, frame, $"A lead is off at {module.Id}. Check its electrodes.");
+        }
+
+        if (raised.HasFlag(PacketStatus.Surge))
+        {
+            Note(frame, SessionEventKind.Surge, "The surge protection fired, as it does on a defibrillator shock.");
+        }
+
+        if (channel == 1 && (raised | cleared).HasFlag(PacketStatus.ClockLocked))
+        {
+            Note(frame, SessionEventKind.Clock, raised.HasFlag(PacketStatus.ClockLocked) ? "The clock is locked." : "The clock lost its lock.");
+        }
+    }
+
+    private void Note(long frame, SessionEventKind kind, string text) =>
+        output.Note(new SessionEvent(frame, kind, text) { Module = module.Id, Channel = channel });
+}

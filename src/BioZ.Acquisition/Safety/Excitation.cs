@@ -1,0 +1,227 @@
+using System.Collections.Immutable;
+using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Streams;
+using BioZ.Impedance;
+using BioZ.Impedance.Excitation;
+using BioZ.Storage.Audit;
+
+namespace BioZ.Acquisition.Safety;
+
+/// <summary>The one way to switch current on. It lasts for one run or calibration, and once ended it is ended for good.</summary>
+internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, ExcitationLock folderLock) : IAsyncDisposable
+{
+    // Held while switching on and while ending, so that no ON can follow the final OFF on any connection.
+    private readonly Lock _gate = new();
+    private readonly CancellationTokenSource _ended = new();
+    private readonly TaskCompletionSource _released = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly List<(ModuleLink Link, Tone Tone)> _audited = [];
+
+    /// <summary>Raised when a module drops out, after it has been told to switch off.</summary>
+    public event Action<ModuleDrive>? Dropped;
+
+    public ImmutableList<ModuleDrive> Drives { get; private set; } = [];
+    public CancellationToken Ended => _ended.Token;
+    public string? EndReason { get; private set; }
+
+    /// <summary>Completes when another excitation can begin.</summary>
+    public Task Released => _released.Task;
+
+    public ExcitationLock FolderLock => folderLock;
+
+    /// <summary>The share of the limit if these modules had these tones, with whatever may still flow from any other.</summary>
+    /// <exception cref="SafetyRefusalException">It is over the limit, or cannot be known.</exception>
+    public double RequireWithinLimit(IReadOnlyList<(ModuleLink Link, IReadOnlyList<Tone> Tones)> planned)
+    {
+        if (directory.FindOnElsewhere() is { } busy)
+        {
+            throw new SafetyRefusalException(busy.IsReachable
+                ? $"Refused: {busy.Title} is on for another program. End that, or press STOP."
+                : $"Refused: {busy.Title} was on for another program when it last answered. Reconnect it, or unplug and forget it.");
+        }
+
+        List<Tone> tones = [.. planned.SelectMany(module => module.Tones)];
+        PatientCurrentLimit.Require(tones);
+        var others = directory.Links.Except(planned.Select(module => module.Link)).Where(link => link.MayFlow.Count > 0).ToList();
+        var share = PatientCurrentLimit.ShareOf(tones.Concat(others.SelectMany(link => link.MayFlow)));
+        return PatientCurrentLimit.Allows(share) ? share : throw new SafetyRefusalException(
+            $"Refused: with {string.Join(", ", others.Select(link => link.Title))}, not yet seen to be off, this is over the patient current limit. "
+            + "Reconnect that module, or unplug and forget it.");
+    }
+
+    /// <summary>Stores the audit entry that names these tones. Only they, or less of them, can then be switched on.</summary>
+    public async Task AuditAsync(AuditEvent entry, IEnumerable<(ModuleLink Link, Tone Tone)> tones)
+    {
+        ThrowIfEnded();
+        try
+        {
+            await Task.Run(() => audit.Append(entry)).WaitAsync(Ended);
+        }
+        catch (IOException failure)
+        {
+            throw new SafetyRefusalException($"Refused: no current flows without a stored audit entry. {failure.Message}");
+        }
+
+        lock (_gate)
+        {
+            _audited.AddRange(tones);
+        }
+    }
+
+    /// <summary>Takes a module into the excitation and starts its samples.</summary>
+    public ModuleDrive Attach(ModuleLink link, PacketHandler handler)
+    {
+        ModuleDrive drive;
+        lock (_gate)
+        {
+            ThrowIfEnded();
+            Drives = Drives.Add(drive = new ModuleDrive(link, handler));
+        }
+
+        folderLock.Publish(Drives.Select(each => each.Link.Address));
+        return drive;
+    }
+
+    /// <summary>Switches these modules off, gives them new settings, reads those back, and switches them on.</summary>
+    /// <remarks>All are seen to be off before any goes on, so old and new tones never flow together.</remarks>
+    /// <param name="arm">Told each module's settings counter just before it goes on.</param>
+    public async Task EnergiseAsync(IReadOnlyList<(ModuleDrive Drive, ModuleSettings Settings)> changes, Action<ModuleDrive, uint> arm)
+    {
+        RequireWithinLimit([.. changes.Select(change => (change.Drive.Link, change.Settings.Tones))]);
+        await Task.WhenAll(changes.Select(change => SwitchOffAsync(change.Drive)));
+        var counters = await Task.WhenAll(changes.Select(change => PrepareAsync(change.Drive, change.Settings)));
+        foreach (var ((drive, settings), counter) in changes.Zip(counters))
+        {
+            arm(drive, counter);
+            SwitchOn(drive, settings.Tones, counter);
+        }
+
+        await Task.WhenAll(changes.Where(change => change.Settings.Tones.Count > 0).Select(change => ConfirmOnAsync(change.Drive)));
+    }
+
+    public async Task SwitchOffAsync(ModuleDrive drive)
+    {
+        ThrowIfEnded();
+        if (drive.Link.Output != OutputState.Off)
+        {
+            drive.SwitchOff();
+            await drive.Link.RefreshAsync().WaitAsync(Ended);
+        }
+
+        if (drive.Link.Output != OutputState.Off)
+        {
+            throw new IOException($"{drive.Link.Title} did not confirm that it is off. {drive.Link.Problem}");
+        }
+    }
+
+    /// <summary>Switches a module off and lets it go, back on its electrodes.</summary>
+    public async Task ReleaseAsync(ModuleDrive drive)
+    {
+        await SwitchOffAsync(drive);
+        Drop(drive, "It was released.");
+        await drive.Stream.DisposeAsync();
+        await ModuleSetup.ExecuteAsync(drive.Link, "*RST", "a reset", Ended);
+    }
+
+    /// <summary>Takes one module out, and leaves the others running. False if it was out already.</summary>
+    public bool Drop(ModuleDrive drive, string cause)
+    {
+        lock (_gate)
+        {
+            if (drive.Fault is not null || EndReason is not null)
+            {
+                return false;
+            }
+
+            drive.Fault = cause;
+            drive.SwitchOff();
+            return true;
+        }
+    }
+
+    public void AnnounceDrop(ModuleDrive drive) => Dropped?.Invoke(drive);
+
+    /// <summary>Switches every output off and returns without waiting for anything. False if it had ended already.</summary>
+    public bool End(string reason)
+    {
+        lock (_gate)
+        {
+            if (EndReason is not null)
+            {
+                return false;
+            }
+
+            EndReason = reason;
+            Drives.FindAll(drive => drive.Fault is null).ForEach(drive => drive.SwitchOff());
+        }
+
+        // Not Cancel: that would run the waiters' continuations on the thread that is stopping the other modules.
+        _ = _ended.CancelAsync();
+        return true;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        End("It was finished.");
+        await Task.WhenAll(Drives.SelectMany(drive => new[]
+        {
+            drive.Stream.DisposeAsync().AsTask(), drive.Link.IsReachable ? drive.Link.RefreshAsync() : Task.CompletedTask,
+        }));
+        folderLock.Dispose();
+        _released.TrySetResult();
+    }
+
+    private void ThrowIfEnded()
+    {
+        if (EndReason is not null)
+        {
+            throw new OperationCanceledException(EndReason);
+        }
+    }
+
+    private async Task<uint> PrepareAsync(ModuleDrive drive, ModuleSettings settings)
+    {
+        if (!drive.IsPrepared)
+        {
+            drive.IsPrepared = true;
+            await ModuleSetup.ExecuteAsync(drive.Link, "*RST;:OUTP:PROT:CLE", "a reset", Ended);
+        }
+
+        return await ModuleSetup.WriteAsync(drive.Link, settings, Ended);
+    }
+
+    private void SwitchOn(ModuleDrive drive, IReadOnlyList<Tone> tones, uint settingsCounter)
+    {
+        lock (_gate)
+        {
+            ThrowIfEnded();
+            if (drive.Fault is not null)
+            {
+                throw new IOException($"{drive.Link.Title} dropped out. {drive.Fault}");
+            }
+
+            if (!tones.All(tone => _audited.Exists(audited =>
+                audited.Link == drive.Link && audited.Tone.FrequencyHz == tone.FrequencyHz && tone.CurrentA <= audited.Tone.CurrentA)))
+            {
+                throw new SafetyRefusalException($"Refused: no audit entry names the tones for {drive.Link.Title}.");
+            }
+
+            if (tones.Count > 0)
+            {
+                // The check that counts: on what flows at this instant, whatever was checked before.
+                RequireWithinLimit([(drive.Link, tones)]);
+                drive.Link.SwitchOn(tones, settingsCounter);
+                drive.ExpectOn(settingsCounter);
+            }
+        }
+    }
+
+    private async Task ConfirmOnAsync(ModuleDrive drive)
+    {
+        var reply = await drive.Link.QueryAsync(":OUTP?;:SYST:ERR?", Ended);
+        ThrowIfEnded();
+        if (!reply.StartsWith("1;0,", StringComparison.Ordinal) && !reply.StartsWith("1;+0,", StringComparison.Ordinal))
+        {
+            throw new IOException($"{drive.Link.Title} did not switch on: {reply[Math.Min(2, reply.Length)..Math.Min(200, reply.Length)]}.");
+        }
+    }
+}

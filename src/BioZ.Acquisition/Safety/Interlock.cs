@@ -1,0 +1,176 @@
+using BioZ.Acquisition.Modules;
+using BioZ.Impedance;
+using BioZ.Impedance.Excitation;
+using BioZ.Lxi;
+using BioZ.Storage;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Audit;
+
+namespace BioZ.Acquisition.Safety;
+
+/// <summary>Whether current is flowing, as far as the modules have said.</summary>
+/// <param name="ShareOfLimit">Of everything that this host switched on and has not seen off.</param>
+/// <param name="On">Modules that are on for this host.</param>
+/// <param name="OnElsewhere">Modules that are on for another program.</param>
+/// <param name="Unknown">Modules that have not just said.</param>
+public sealed record CurrentStatus(double ShareOfLimit, IReadOnlyList<string> On, IReadOnlyList<string> OnElsewhere, IReadOnlyList<string> Unknown);
+
+/// <summary>Grants one excitation at a time, and stops everything.</summary>
+public sealed class Interlock
+{
+    private readonly ModuleDirectory _directory;
+    private readonly DataFolder _folder;
+    private readonly AuditLog _audit;
+    private readonly AlarmBoard _alarms;
+    private readonly Lock _gate = new();
+    private Excitation? _current;
+    private string _subject = "";
+    private int _stops;
+    private bool _isShutDown;
+
+    internal Interlock(ModuleDirectory directory, DataFolder folder, AuditLog audit, AlarmBoard alarms) =>
+        (_directory, _folder, _audit, _alarms) = (directory, folder, audit, alarms);
+
+    internal bool IsExciting => _current is { Released.IsCompleted: false };
+
+    /// <summary>Stops whichever process is measuring on that data folder, without opening it. Gives the modules that it drove.</summary>
+    public static IReadOnlyList<DeviceAddress> StopOtherProcess(string dataRoot)
+    {
+        var modules = ExcitationLock.PublishedModules(dataRoot);
+        if (Directory.Exists(dataRoot))
+        {
+            ExcitationLock.RequestStop(dataRoot);
+        }
+
+        return modules;
+    }
+
+    public CurrentStatus Status()
+    {
+        var links = _directory.Links.Where(link => !link.IsOtherInstrument).ToLookup(link => link.Output);
+        IReadOnlyList<string> Titles(OutputState output) => [.. links[output].Select(link => link.Title)];
+        return new CurrentStatus(
+            PatientCurrentLimit.ShareOf(_directory.Links.SelectMany(link => link.MayFlow)),
+            Titles(OutputState.On), Titles(OutputState.OnElsewhere), Titles(OutputState.Unknown));
+    }
+
+    /// <summary>STOP. Tells every known module to switch off, and waits for no module and no database.</summary>
+    public void Stop(Actor actor)
+    {
+        actor.Require(Roles.Any, "stop");
+
+        // No lock: a start that holds it may be waiting for the disk. That start sees the count, or is seen here.
+        Interlocked.Increment(ref _stops);
+        var wasOurs = Volatile.Read(ref _current)?.End($"Stopped by {actor.Name}.") == true;
+        SwitchAllOff(new AuditEvent(actor, "run.stop", "Pressed STOP.") { Subject = wasOurs ? _subject : "" });
+        if (!wasOurs)
+        {
+            try
+            {
+                ExcitationLock.RequestStop(_folder.Root);
+            }
+            catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+            {
+                _alarms.Raise(AlarmKind.Storage, null, $"STOP went to every known module, but not to other commands on this data folder: {failure.Message}");
+            }
+        }
+    }
+
+    /// <summary>Ends that excitation, if it has not ended, and with it every known module's output.</summary>
+    internal bool Trip(Excitation excitation, string reason)
+    {
+        if (!excitation.End(reason))
+        {
+            return false;
+        }
+
+        SwitchAllOff(new AuditEvent(Actor.System, "run.trip", reason) { Subject = _subject });
+        return true;
+    }
+
+    /// <summary>Ends an excitation that cannot go on, and leaves other programs' modules alone.</summary>
+    internal void Abandon(Excitation excitation, string reason)
+    {
+        if (excitation.End(reason))
+        {
+            _audit.AppendSoon(new AuditEvent(Actor.System, "run.trip", reason) { Subject = _subject, Details = Status() });
+        }
+    }
+
+    /// <summary>Runs an operation that could switch current on, and logs it with its request if it is refused or fails.</summary>
+    internal async Task<T> LogRefusalAsync<T>(Actor actor, string doing, object? request, Func<Task<T>> operation)
+    {
+        try
+        {
+            return await Task.Run(operation);
+        }
+        catch (Exception failure)
+        {
+            var refusal = failure is OperationCanceledException ? new SafetyRefusalException($"Cut short. {_current?.EndReason}") : null;
+            _audit.AppendSoon(new AuditEvent(actor, "run.refuse", $"Could not {doing}. {(refusal ?? failure).Message}") { Details = request });
+            if (refusal is null)
+            {
+                throw;
+            }
+
+            throw refusal;
+        }
+    }
+
+    /// <summary>Ends this host's excitation, leaves other programs' modules alone, and grants no more.</summary>
+    internal Task ShutDownAsync()
+    {
+        const string Reason = "BioZ was shut down.";
+        lock (_gate)
+        {
+            _isShutDown = true;
+        }
+
+        if (_current?.End(Reason) == true)
+        {
+            _audit.AppendSoon(new AuditEvent(Actor.System, "run.stop", Reason) { Subject = _subject, Details = Status() });
+        }
+
+        return _current?.Released ?? Task.CompletedTask;
+    }
+
+    /// <param name="subject">What audit entries about it are filed under.</param>
+    /// <exception cref="SafetyRefusalException">Something else is measuring.</exception>
+    internal async Task<Excitation> BeginAsync(string subject)
+    {
+        var stopsBefore = Volatile.Read(ref _stops);
+        if (_current is { EndReason: not null } windingDown)
+        {
+            await windingDown.Released;
+        }
+
+        lock (_gate)
+        {
+            if (IsExciting)
+            {
+                throw new SafetyRefusalException("Refused: a run or calibration is already going on. Stop it first.");
+            }
+
+            var excitation = new Excitation(_directory, _audit, new ExcitationLock(_folder));
+            _subject = subject;
+            Interlocked.Exchange(ref _current, excitation);
+            if (Volatile.Read(ref _stops) != stopsBefore || _isShutDown)
+            {
+                excitation.End("STOP was given while it was starting.");
+            }
+
+            new Supervisor(excitation, _directory, this, _alarms).Start();
+            return excitation;
+        }
+    }
+
+    private void SwitchAllOff(AuditEvent entry)
+    {
+        var links = _directory.Links;
+        links.ForEach(link => link.SwitchOff());
+
+        // Taken before the modules are asked again, so that it shows what was flowing.
+        _audit.AppendSoon(entry with { Details = Status() });
+        links.FindAll(link => link.IsReachable).ForEach(link => Task.Run(link.RefreshAsync));
+    }
+}

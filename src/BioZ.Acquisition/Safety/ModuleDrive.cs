@@ -1,0 +1,75 @@
+using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Streams;
+using BioZ.Lxi.Modules;
+
+namespace BioZ.Acquisition.Safety;
+
+/// <summary>One module's part in an <see cref="Excitation"/>: its samples, its watchdog, and the signs that it has failed.</summary>
+internal sealed class ModuleDrive
+{
+    private const long None = -1;
+
+    private readonly PacketHandler _handler;
+    private readonly uint? _bootIdentity;
+    private long _switchedOnAt = None;
+    private long _lastSeenOffAt = None;
+    private int _packetsWhenFed;
+
+    public ModuleDrive(ModuleLink link, PacketHandler handler)
+    {
+        (Link, Facts, _bootIdentity, _handler) = (link, link.Facts!, link.BootIdentity, handler);
+        Stream = new SampleStream(link.Address, Facts.Description, Take);
+    }
+
+    public ModuleLink Link { get; }
+    public ModuleFacts Facts { get; }
+    public SampleStream Stream { get; }
+
+    /// <summary>Whether the module has been reset and cleared of trips, which happens once, at a person's start.</summary>
+    public bool IsPrepared { get; set; }
+
+    /// <summary>Why it is out of the excitation, or null. Once set, nothing switches it on again.</summary>
+    public string? Fault { get; set; }
+
+    private bool ShouldBeOn => Volatile.Read(ref _switchedOnAt) != None;
+
+    public void ExpectOn(uint settingsCounter) => Volatile.Write(ref _switchedOnAt, settingsCounter);
+
+    public void SwitchOff()
+    {
+        Volatile.Write(ref _switchedOnAt, None);
+        Link.SwitchOff();
+    }
+
+    /// <summary>Feeds the watchdog only if samples have passed through the chain since the last time.</summary>
+    public void FeedWatchdog()
+    {
+        if (ShouldBeOn && Stream.Packets != _packetsWhenFed)
+        {
+            _packetsWhenFed = Stream.Packets;
+            Link.TrySend(":OUTP:PROT:WDOG:FEED");
+        }
+    }
+
+    /// <summary>What is wrong, as far as can be seen without asking the module; null if nothing is.</summary>
+    public string? Symptom()
+    {
+        var (onAt, offAt) = (Volatile.Read(ref _switchedOnAt), Volatile.Read(ref _lastSeenOffAt));
+        return Stream.Fault
+            ?? (_bootIdentity is not null && Link.BootIdentity is { } now && now != _bootIdentity ? "The module restarted."
+            : !Link.IsReachable ? "Its control link was lost."
+            : onAt != None && (Link.Output == OutputState.Off || (offAt != None && !((uint)onAt).IsAtLeast((uint)offAt))) ? "Its output went off."
+            : null);
+    }
+
+    private void Take(in PacketHeader header, ReadOnlySpan<int> codes)
+    {
+        Link.Observe(header);
+        if ((header.Status & PacketStatus.OutputOn) == 0)
+        {
+            Volatile.Write(ref _lastSeenOffAt, header.SettingsCounter);
+        }
+
+        _handler(header, codes);
+    }
+}

@@ -1,0 +1,73 @@
+using BioZ.Acquisition.Modules;
+
+namespace BioZ.Acquisition.Safety;
+
+/// <summary>Watches one excitation from a thread of its own: feeds the watchdogs, and takes out what fails.</summary>
+/// <remarks>If this thread stops for any reason, the modules' watchdogs switch them off.</remarks>
+internal sealed class Supervisor(Excitation excitation, ModuleDirectory directory, Interlock interlock, AlarmBoard alarms)
+{
+    private const int TickMs = 25;
+    private const int TicksPerFeed = 4;
+
+    public void Start() => new Thread(Watch) { IsBackground = true, Name = "bioz watchdog", Priority = ThreadPriority.AboveNormal }.Start();
+
+    private void Watch()
+    {
+        for (var tick = 0; excitation.EndReason is null; tick = (tick + 1) % TicksPerFeed)
+        {
+            Thread.Sleep(TickMs);
+            if (excitation.FolderLock.IsStopRequested)
+            {
+                interlock.Trip(excitation, "STOP was given by another bioz on this data folder.");
+            }
+
+            foreach (var drive in excitation.Drives.Where(drive => drive.Fault is null))
+            {
+                if (drive.Symptom() is { } symptom && excitation.Drop(drive, symptom))
+                {
+                    _ = Task.Run(() => ExplainDropAsync(drive));
+                }
+                else if (tick == 0)
+                {
+                    drive.FeedWatchdog();
+                }
+            }
+
+            if (!excitation.Drives.IsEmpty && directory.FindOnElsewhere() is { } intruder)
+            {
+                var reason = $"{intruder.Title} was switched on by another program, so the total current was unknown.";
+                if (interlock.Trip(excitation, reason))
+                {
+                    alarms.Raise(AlarmKind.Trip, intruder.Title, reason);
+                }
+            }
+        }
+    }
+
+    private async Task ExplainDropAsync(ModuleDrive drive)
+    {
+        var trip = "";
+        try
+        {
+            trip = drive.Link.IsReachable ? (await drive.Link.QueryAsync(":OUTP:PROT:TRIP?")).Trim() : "";
+        }
+        catch (Exception failure) when (failure is IOException or TimeoutException)
+        {
+            // The symptom is then all that is known.
+        }
+
+        if (trip == "STOP")
+        {
+            drive.Fault = "It was switched off by another program.";
+            interlock.Trip(excitation, $"{drive.Link.Title} was switched off by another program.");
+        }
+        else if (trip == "WDOG")
+        {
+            drive.Fault = "Its watchdog switched it off, because its samples had stopped moving through this host.";
+        }
+
+        alarms.Raise(AlarmKind.Trip, drive.Facts.Id, $"{drive.Facts.Id} dropped out. {drive.Fault}");
+        await drive.Stream.DisposeAsync();
+        excitation.AnnounceDrop(drive);
+    }
+}

@@ -1,0 +1,47 @@
+using BioZ.Lxi.Modules;
+
+namespace BioZ.Acquisition.Streams;
+
+/// <summary>Checks each packet against the module's description, and keeps track of where to resume.</summary>
+internal sealed class PacketSequencer(ModuleDescription description)
+{
+    private readonly long[] _nextSequence = new long[description.Channels.Count];
+    private uint? _bootIdentity;
+
+    /// <summary>The first frame that some channel still lacks, or 0 for "from now".</summary>
+    public long ResumeFrom => _nextSequence.Where(next => next > 0).DefaultIfEmpty().Min();
+
+    /// <summary>Runs before the samples are read, so that no size is trusted unchecked.</summary>
+    /// <exception cref="IOException">The stream cannot go on.</exception>
+    public void Check(in PacketHeader header)
+    {
+        if (header.Channel > _nextSequence.Length)
+        {
+            throw new MalformedPacketException($"it is for channel {header.Channel} of {_nextSequence.Length}");
+        }
+
+        if (description.Channels[header.Channel - 1].SamplesPerFrame is var described && header.SamplesPerFrame != described)
+        {
+            throw new MalformedPacketException($"it has {header.SamplesPerFrame} samples a frame where the description says {described}");
+        }
+
+        if ((_bootIdentity ??= header.BootIdentity) != header.BootIdentity)
+        {
+            throw new IOException("The module restarted.");
+        }
+    }
+
+    /// <summary>The packet less any frames already delivered, which a resumed stream repeats for channels that were ahead.</summary>
+    public PacketHeader Accept(in PacketHeader header)
+    {
+        ref var next = ref _nextSequence[header.Channel - 1];
+        var repeated = (int)Math.Clamp(next - header.Sequence, 0, header.FrameCount);
+        next = Math.Max(next, header.Sequence + header.FrameCount);
+        return header with
+        {
+            Sequence = header.Sequence + repeated,
+            FrameNumber = header.FrameNumber + repeated,
+            FrameCount = header.FrameCount - repeated,
+        };
+    }
+}

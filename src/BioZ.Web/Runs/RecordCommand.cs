@@ -1,0 +1,79 @@
+using System.CommandLine;
+using BioZ.Acquisition;
+using BioZ.Acquisition.Runs;
+using BioZ.Impedance;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Sessions;
+using BioZ.Web.CommandLine;
+using BioZ.Web.Sessions;
+
+namespace BioZ.Web.Runs;
+
+/// <summary><c>bioz record</c>.</summary>
+internal static class RecordCommand
+{
+    private static readonly Option<string[]> Modules = CommandLab.ModuleOption(required: true);
+    private static readonly Option<string[]> Tones = CommandLab.ToneOption(required: true);
+    private static readonly Option<string> Seconds = new("--seconds") { Description = "How long to record.", Required = true };
+    private static readonly Option<string> Out = new("--out") { Description = "Also export the session to this file.", HelpName = "FILE" };
+    private static readonly Option<string> Note = new("--note") { Description = "Stored with the session.", HelpName = "TEXT" };
+    private static readonly Option<string> Subject = new("--subject") { Description = "The subject's code, never a name.", HelpName = "CODE" };
+    private static readonly Option<bool> Uncalibrated = new("--uncalibrated") { Description = "Apply no calibration, and flag every value so." };
+    private static readonly Option<bool> Transfer = new("--transfer") { Description = "Each module also demodulates the others' tones." };
+
+    private static readonly Option<bool> SeparateSamples = new("--separate-samples")
+    {
+        Description = "The modules are not on one body: they use the same frequencies and need no common clock.",
+    };
+
+    private static readonly Option<bool> Unsynchronised = new("--unsynchronised")
+    {
+        Description = "Record even without a common PTP grandmaster, which rules out timing between modules.",
+    };
+
+    public static Command Create()
+    {
+        var command = new Command("record", "Measures and stores a session without a browser.")
+        {
+            Modules, Tones, Seconds, Out, Note, Subject, Uncalibrated, SeparateSamples, Unsynchronised, Transfer, DataOption.Option,
+        };
+        command.SetAction((call, interrupted) =>
+        {
+            // Whatever can be wrong with the call is found before any current flows.
+            var addresses = call.Addresses(Modules);
+            var request = new RunRequest([.. addresses.Select(address => new SiteRequest(address.ToString()))], call.Tones(Tones))
+            {
+                Uncalibrated = call.GetValue(Uncalibrated),
+                SeparateSamples = call.GetValue(SeparateSamples),
+                AcceptUnsynchronised = call.GetValue(Unsynchronised),
+                Transfer = call.GetValue(Transfer),
+            };
+            var duration = Experiment.RecordingTime(Quantity.Parse(call.GetRequiredValue(Seconds), "s"));
+            var notes = new SessionNotes(call.GetValue(Subject) ?? "", "", call.GetValue(Note) ?? "").Checked();
+            var target = call.GetValue(Out) is { } path ? ExportTarget.Check(path) : null;
+            return call.WithLabAsync(addresses, lab => RecordAsync(call, lab, request, duration, notes, target), interrupted);
+        });
+        return command;
+    }
+
+    private static async Task<int> RecordAsync(
+        ParseResult call, Laboratory lab, RunRequest request, TimeSpan duration, SessionNotes notes, ExportTarget? target)
+    {
+        var earlierAlarms = lab.Alarms.Open;
+        var run = await lab.Experiment.StartAsync(Actor.CommandLine, request);
+        var recording = await lab.Experiment.StartRecordingAsync(Actor.CommandLine, notes, duration);
+        var result = await recording.Completion.WithProgressAsync(() =>
+            $"Recording: {(DateTime.UtcNow - recording.Header.StartedUtc).TotalSeconds:0} of {duration.TotalSeconds:0} s");
+        await lab.Experiment.FinishAsync(Actor.CommandLine);
+
+        call.Print(new { result.SessionId, result.LostFrames }, () => $"Stored session {result.SessionId}. Lost frames: {result.LostFrames}.");
+        lab.Alarms.Open.RemoveRange(earlierAlarms).ForEach(alarm => Terminal.Warn(alarm.Text));
+        if (target is not null)
+        {
+            await target.WriteAsync(Actor.CommandLine, new SessionExports(lab.Sessions, lab.Audit), result.SessionId, CancellationToken.None);
+        }
+
+        var failure = result.Failure ?? run.Dropouts.Select(dropout => $"{dropout.Key} dropped out. {dropout.Value}").FirstOrDefault();
+        return failure is null ? ExitStatus.Done : throw new IOException($"The session is not whole. {failure}");
+    }
+}

@@ -1,0 +1,38 @@
+using BioZ.Acquisition;
+using BioZ.Acquisition.Runs;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Web.Runs;
+
+/// <summary>Runs and recordings over HTTP.</summary>
+internal static class RunRoutes
+{
+    public static void Map(IEndpointRouteBuilder api)
+    {
+        api.MapPost("/runs", async (Actor actor, Laboratory lab, RunBody body) =>
+                TypedResults.Created("/api/v1/status", RunSummary.Of(await lab.Experiment.StartAsync(actor, body.ToRequest()))))
+            .WithSummary("Starts a run, taking control if no one has it. Answers once the current is on.");
+        api.MapPut("/runs/current", async (Actor actor, Laboratory lab, RunBody body) =>
+                RunSummary.Of(await lab.Experiment.ChangeAsync(actor, body.ToRequest())))
+            .WithSummary("Changes the run's tones or ranges. It is checked like a start.");
+        api.MapPost("/runs/current/resume", async (Actor actor, Laboratory lab) => RunSummary.Of(await lab.Experiment.ResumeAsync(actor)))
+            .WithSummary("Switches modules that dropped out back on.");
+        api.MapPost("/runs/current/marks", (Actor actor, Laboratory lab, Mark body) => lab.Experiment.Mark(actor, body.Text))
+            .WithSummary("Marks this moment.");
+        api.MapPost("/recordings", StartRecordingAsync).WithSummary("Starts recording the run as a session.");
+        api.MapPost("/recordings/current/stop", (Actor actor, Laboratory lab) => lab.Experiment.StopRecordingAsync(actor))
+            .WithSummary("Ends the recording and leaves the run going. Answers once all of it is on disk.");
+    }
+
+    private static async Task<Started> StartRecordingAsync(Actor actor, Laboratory lab, RecordingBody body)
+    {
+        var duration = body.Seconds is { } seconds ? Experiment.RecordingTime(seconds) : (TimeSpan?)null;
+        var recording = await lab.Experiment.StartRecordingAsync(actor, new SessionNotes(body.SubjectCode, body.Protocol, body.Notes), duration);
+        return new Started(recording.Header.Id);
+    }
+
+    internal sealed record Mark(string Text);
+
+    internal sealed record Started(string SessionId);
+}

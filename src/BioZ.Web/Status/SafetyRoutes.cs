@@ -1,0 +1,52 @@
+using BioZ.Acquisition;
+using BioZ.Acquisition.Safety;
+using BioZ.Storage.Accounts;
+using BioZ.Web.Runs;
+
+namespace BioZ.Web.Status;
+
+/// <summary>STOP, status, control and alarms over HTTP.</summary>
+internal static class SafetyRoutes
+{
+    public const string StopForm = "/stop";
+
+    public static void Map(IEndpointRouteBuilder app, IEndpointRouteBuilder api)
+    {
+        // No anti-forgery token is demanded: a stale one must never block a STOP. Other sites are kept out by the origin check.
+        app.MapPost(StopForm, (Actor actor, Laboratory lab) =>
+        {
+            lab.Interlock.Stop(actor);
+            return Results.LocalRedirect("/");
+        }).ExcludeFromDescription();
+        api.MapPost("/stop", (Actor actor, Laboratory lab) =>
+        {
+            lab.Interlock.Stop(actor);
+            return TypedResults.Accepted("/api/v1/status");
+        }).WithSummary("STOP. Answers once every known module has been told to switch off; the status shows when each has.");
+
+        api.MapGet("/status", LabStatus.Of).WithSummary("Whether current is flowing, who has control, open alarms, and the run.");
+        api.MapPost("/control/request", (Actor actor, Laboratory lab) => lab.Control.Request(actor))
+            .WithSummary("Asks for control, or takes it if no one has it.");
+        api.MapPost("/control/hand-over", (Actor actor, Laboratory lab, HandOver body) => lab.Control.HandOver(actor, body.To))
+            .WithSummary("Hands control to an operator who has asked for it.");
+        api.MapPost("/control/take", (Actor actor, Laboratory lab, Take body) => lab.Control.Take(actor, body.Reason))
+            .WithSummary("Takes control from its holder, with a reason.");
+        api.MapPost("/control/release", (Actor actor, Laboratory lab) => lab.Control.Release(actor)).WithSummary("Gives up control.");
+        api.MapPost("/alarms/{id}/acknowledge", (Actor actor, Laboratory lab, string id) => lab.Alarms.Acknowledge(actor, id))
+            .WithSummary("Acknowledges an alarm.");
+    }
+
+    internal sealed record HandOver(string To);
+
+    internal sealed record Take(string Reason);
+}
+
+/// <summary>The status bar, for scripts.</summary>
+internal sealed record LabStatus(CurrentStatus Current, ControlStatus Control, IReadOnlyList<Alarm> Alarms, RunSummary? Run)
+{
+    public static LabStatus Of(Actor actor, Laboratory lab)
+    {
+        actor.Require(Roles.Any, "read the status");
+        return new(lab.Interlock.Status(), lab.Control.Status, lab.Alarms.Open, lab.Experiment.Run is { } run ? RunSummary.Of(run) : null);
+    }
+}
