@@ -11,7 +11,8 @@ internal sealed class SampleBudget(string path)
     /// <summary>An array with every sample missing.</summary>
     public float[] Take(double count)
     {
-        Reserve(count);
+        Check(count);
+        _taken += count;
         var samples = GC.AllocateUninitializedArray<float>((int)count);
         Array.Fill(samples, float.NaN);
         return samples;
@@ -25,11 +26,5 @@ internal sealed class SampleBudget(string path)
             throw new InvalidDataException(
                 $"{Path.GetFileName(path)} spans more than {MaxSamples / 1_000_000} million samples, gaps included: split it into parts.");
         }
-    }
-
-    private void Reserve(double count)
-    {
-        Check(count);
-        _taken += count;
     }
 }

@@ -36,7 +36,7 @@ internal sealed class SignalColumn(int column, ColumnTitle title)
     /// <summary>A word among numbers is a mistake, and not a gap.</summary>
     public void ThrowIfMixed()
     {
-        if (_firstWord is not null && Numbers > Words.Count)
+        if (_firstWord is not null && (Numbers > Words.Count || (Numbers > 0 && Numbers + Words.Count > Values.Count / 2)))
         {
             throw _firstWord;
         }

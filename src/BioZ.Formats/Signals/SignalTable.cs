@@ -9,13 +9,13 @@ internal static class SignalTable
     {
         var (name, warnings, budget) = (Path.GetFileName(path), new List<string>(), new SampleBudget(path));
         using var table = TableReader.Open(path, options);
-        var head = table.ReadHead();
+        var head = TableHeadings.Read(table);
         if (!table.Read())
         {
             throw new InvalidDataException($"{name} has no rows of numbers: name a WFDB, EDF, BDF, WAV, CSV or xlsx recording.");
         }
 
-        var titles = Titles(head, table.CellCount);
+        var titles = TableHeadings.Titles(head, table.CellCount);
         var time = FindTime(titles, rateHz, name);
         SignalColumn[] columns =
             [.. titles.Index().Where(title => title.Index != time?.Column).Select(title => new SignalColumn(title.Index, title.Item))];
@@ -44,15 +44,6 @@ internal static class SignalTable
             warnings, time?.Start);
     }
 
-    private static ColumnTitle[] Titles(TableHead head, int cells) =>
-    [
-        .. Enumerable.Range(0, Math.Max(head.Headings.Count, cells)).Select(column =>
-        {
-            var title = ColumnTitle.Parse(head.Headings.ElementAtOrDefault(column) ?? "");
-            return title.Unit.Length > 0 ? title : title with { Unit = head.Units.ElementAtOrDefault(column)?.Trim('\'', '[', ']', '(', ')') ?? "" };
-        }),
-    ];
-
     private static TimeColumn? FindTime(ColumnTitle[] titles, double? rateHz, string name)
     {
         if (Array.FindIndex(titles, title => title.SecondsPerUnit() is not null) is var column and >= 0)
@@ -77,8 +68,13 @@ internal static class SignalTable
 
             // A repeated heading, a comment, a row of totals, or a last row that was cut off.
             var isCut = table.RowMayBeCut && table.CellCount < width && rows > 0;
-            if (isCut || !(time?.TryAdd(table) ?? (table.IsMissing(0) || Enumerable.Range(0, width).Any(cell => table.TryNumber(cell, out _)))))
+            if (isCut || !(time?.TryAdd(table) ?? (table.IsMissing(0) || table.HasNumber())))
             {
+                if (rows == 0 && time is not null)
+                {
+                    throw table.NotANumber(time.Column);
+                }
+
                 firstSkipped = skipped++ == 0 ? table.Line : firstSkipped;
                 continue;
             }

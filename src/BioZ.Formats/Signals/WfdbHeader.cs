@@ -11,6 +11,8 @@ internal sealed partial record WfdbHeader(
     private const int MaxBytes = 16 << 20;
     private const double DefaultRateHz = 250;
     private const double DefaultGain = 200;
+    private const string Real = @"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,2})?";
+    private const string Whole = "[+-]?[0-9]{1,10}";
 
     public static WfdbHeader Read(string path)
     {
@@ -80,9 +82,6 @@ internal sealed partial record WfdbHeader(
 
     private static double Number(Match line, string group, double fallback) =>
         line.Groups[group].Success ? double.Parse(line.Groups[group].ValueSpan, CultureInfo.InvariantCulture) : fallback;
-
-    private const string Real = @"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?";
-    private const string Whole = "[+-]?[0-9]{1,10}";
 
     [GeneratedRegex(
         $@"^[^\s/]+(/(?<segments>[0-9]{{1,9}}))?\s+(?<signals>[0-9]{{1,9}})"

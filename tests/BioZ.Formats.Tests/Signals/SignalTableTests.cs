@@ -17,6 +17,7 @@ public sealed class SignalTableTests : IDisposable
     [InlineData(",ecg,t\n0,1.5,0\n1,2,0.004\n2,3,0.008\nTotal,6.5,\n")]
     [InlineData("'Elapsed time','ECG'\n'hh:mm:ss.mmm','mV'\n'23:59:59.996',1.5\n'0:00:00.000',2\n'0:00:00.004',3\n")]
     [InlineData("Timestamp\tEcg\n2024-03-01 10:00:00.000\t1.5\n2024-03-01 10:00:00.004\t2\n2024-03-01 10:00:00.008\t3\n")]
+    [InlineData("time,ecg\nmilliseconds,millivolts\n0,1.5\n4,2\n8,3\n")]
     public void The_same_signal_is_read_however_it_is_written(string text)
     {
         var file = Read(text);
@@ -71,6 +72,9 @@ public sealed class SignalTableTests : IDisposable
     [InlineData("a,b\n1,2\n3,4\n", "no time column")]
     [InlineData("t,a\n0,1\n2,1\n1,1\n", "Line 4")]
     [InlineData("t,a\n0,1\n1,1\n2,1O\n3,1\n", "'1O'")]
+    [InlineData("t,a\nabout 0,1\n1,1\n2,1\n3,1\n", "Line 2")]
+    [InlineData("t,a\nNaN,1\n1,1\n2,1\n3,1\n", "Line 2")]
+    [InlineData("t,a\n0,(1)\n1,(2)\n2,(3)\n3,1\n", "'(1)'")]
     [InlineData("t,a\n5,1\n5,2\n", "never advances")]
     [InlineData("t,a\n0,1\n1,1\n2,1\n1e12,1\n", "million samples")]
     public void What_cannot_be_read_is_refused_with_its_cause(string text, string cause) =>
