@@ -15,7 +15,8 @@ internal static class EcgBenchmark
         var (ecg, beats) = MakeEcg();
         var (wholeS, liveS) = (Fastest(ecg, beats, ecg.Length), Fastest(ecg, beats, RateHz / 20));
         Console.WriteLine(FormattableString.Invariant(
-            $"Half an hour of ECG, {beats} beats: {wholeS:F3} s whole, {liveS:F3} s in blocks of 50 ms; {Seconds / wholeS:F0} x real time."));
+            $"Half an hour of ECG, {beats} beats: {wholeS:F3} s whole, {liveS:F3} s in blocks of 50 ms; "
+            + $"{Seconds / wholeS:F0} x real time."));
         return Task.FromResult<object>(new { Beats = beats, WholeS = wholeS, LiveS = liveS, TimesRealTime = Seconds / wholeS });
     }
 
@@ -40,13 +41,15 @@ internal static class EcgBenchmark
         (double Height, double AtS, double WidthS)[] waves =
             [(0.12, -0.15, 0.02), (-0.1, -0.03, 0.007), (1, 0, 0.009), (-0.2, 0.03, 0.007), (0.3, 0.26, 0.045)];
         var (random, beats) = (new Random(1), 0);
-        float[] ecg = [.. Enumerable.Range(0, RateHz * Seconds).Select(index => MathF.Sin(index / 200f) + (0.05f * random.NextSingle()))];
+        float[] ecg =
+            [.. Enumerable.Range(0, RateHz * Seconds).Select(index => MathF.Sin(index / 200f) + (0.05f * random.NextSingle()))];
         for (var beatS = 1.0; beatS < Seconds - 1; beatS += 0.7 + (0.2 * random.NextDouble()), beats++)
         {
             for (var index = (int)((beatS - 0.3) * RateHz); index < (beatS + 0.5) * RateHz; index++)
             {
                 var sinceS = ((double)index / RateHz) - beatS;
-                ecg[index] += (float)waves.Sum(wave => wave.Height * Math.Exp(-0.5 * Math.Pow((sinceS - wave.AtS) / wave.WidthS, 2)));
+                ecg[index] += (float)waves.Sum(
+                    wave => wave.Height * Math.Exp(-0.5 * Math.Pow((sinceS - wave.AtS) / wave.WidthS, 2)));
             }
         }
 

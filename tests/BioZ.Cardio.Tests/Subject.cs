@@ -19,7 +19,8 @@ internal sealed class Subject
 
     public List<double> BeatsS { get; } = [];
 
-    public static double Bump(double timeS, double centreS, double widthS) => Math.Exp(-0.5 * Math.Pow((timeS - centreS) / widthS, 2));
+    public static double Bump(double timeS, double centreS, double widthS) =>
+        Math.Exp(-0.5 * Math.Pow((timeS - centreS) / widthS, 2));
 
     /// <summary>P, Q, R, S and T, the R wave being 1 high at time zero.</summary>
     public static double Complex(double timeS, double tWave = 0.3, double tWaveS = 0.26) =>
@@ -62,7 +63,8 @@ internal sealed class Subject
     public float[] Sample(double rateHz, Func<double, double> signal, double noise = 0, int seed = 1)
     {
         var random = new Random(seed);
-        return [.. Enumerable.Range(0, (int)(Seconds * rateHz)).Select(index => (float)(signal(index / rateHz) + Normal.Sample(random, 0, noise)))];
+        return [.. Enumerable.Range(0, (int)(Seconds * rateHz))
+            .Select(index => (float)(signal(index / rateHz) + Normal.Sample(random, 0, noise)))];
     }
 
     /// <summary>The sum of a shape over the beats near a time.</summary>

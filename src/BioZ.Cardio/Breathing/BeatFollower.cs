@@ -24,7 +24,8 @@ internal static class BeatFollower
         // The first template is the period that most resembles the next one; then the average of the beats that it finds.
         var values = detail.Values;
         var start = period * Enumerable.Range(0, (values.Length / period) - 1)
-            .MaxBy(beat => TensorPrimitives.Dot<double>(values.AsSpan(beat * period, period), values.AsSpan((beat + 1) * period, period)));
+            .MaxBy(beat =>
+                TensorPrimitives.Dot<double>(values.AsSpan(beat * period, period), values.AsSpan((beat + 1) * period, period)));
         var template = values[start..(start + period)];
         var average = new double[period];
         foreach (var beat in Follow(Match(detail, template), period))
@@ -57,7 +58,8 @@ internal static class BeatFollower
             Values = [.. Enumerable.Range(0, detail.Samples(LongestBeatS) + 2)
                 .Select(lag => TensorPrimitives.Dot<double>(detail.Values.AsSpan(lag), detail.Values.AsSpan(..^lag)))],
         };
-        var peaks = alike.Peaks(detail.Samples(ShortestBeatS), alike.Length).Where(lag => alike[lag] > MinPeriodicity * alike[0]).ToList();
+        var peaks = alike.Peaks(detail.Samples(ShortestBeatS), alike.Length).Where(lag => alike[lag] > MinPeriodicity * alike[0])
+            .ToList();
 
         // Twice the period fits as well as the period itself.
         return peaks.Count == 0 ? null : peaks.Find(lag => alike[lag] > 0.75 * peaks.Max(other => alike[other]));
@@ -75,7 +77,8 @@ internal static class BeatFollower
     private static List<int> Follow(Waveform match, int period)
     {
         var (shortest, merits, previous) = (period * 7 / 10, new double[match.Length], new int[match.Length]);
-        double[] costs = [.. Enumerable.Range(shortest, shortest + 1).Select(step => Steadiness * Math.Pow(Math.Log((double)step / period), 2))];
+        double[] costs = [.. Enumerable.Range(shortest, shortest + 1)
+            .Select(step => Steadiness * Math.Pow(Math.Log((double)step / period), 2))];
         for (var index = 0; index < match.Length; index++)
         {
             var best = double.NegativeInfinity;
@@ -90,7 +93,8 @@ internal static class BeatFollower
         }
 
         var beats = new List<int>();
-        for (var beat = (match with { Values = merits }).Highest(match.Length - period, match.Length); beat >= 0; beat = previous[beat])
+        var last = (match with { Values = merits }).Highest(match.Length - period, match.Length);
+        for (var beat = last; beat >= 0; beat = previous[beat])
         {
             beats.Insert(0, beat);
         }

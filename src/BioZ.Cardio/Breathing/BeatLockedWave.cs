@@ -65,7 +65,9 @@ internal static class BeatLockedWave
 
             var intervalS = beatsS[beat + 1] - beatsS[beat];
             var phase = (timeS - beatsS[beat]) / intervalS;
-            turns[index] = intervalS < LongestBeatS && phase is > -1.5 and < 2.5 ? Complex.FromPolarCoordinates(1, Math.Tau * phase) : 0;
+            turns[index] = intervalS < LongestBeatS && phase is > -1.5 and < 2.5
+                ? Complex.FromPolarCoordinates(1, Math.Tau * phase)
+                : 0;
         }
 
         return turns;

@@ -32,11 +32,12 @@ internal sealed class BreathFinder
         _levels.Add(_swings.Quantile(0.5));
 
         // In an apnoea, the breaths of the last five minutes keep ripples from being promoted.
-        var level = Math.Max(_swings.Quantile(0.5), 0.5 * _levels.Quantile(0.5));
+        var level = Math.Max(_swings.Quantile(0.5), Math.Max(0.5 * _levels.Quantile(0.5), smallest));
         foreach (var peak in wave.Peaks(wave.IndexAt(hop.StartS - (ReachS / 2)), wave.IndexAt(hop.EndS + (ReachS / 2))))
         {
             var depth = wave[peak] - Math.Max(Foot(wave, peak, -1), Foot(wave, peak, 1));
-            var (fromS, toS) = (Crossing(wave, peak, -1, wave[peak] - (depth / 4)), Crossing(wave, peak, 1, wave[peak] - (depth / 4)));
+            var (fromS, toS) =
+                (Crossing(wave, peak, -1, wave[peak] - (depth / 4)), Crossing(wave, peak, 1, wave[peak] - (depth / 4)));
             var timeS = (fromS + toS) / 2;
             if (depth > smallest && timeS >= Math.Max(hop.StartS - OverlapS, wave.StartS + SettlingS) && timeS < hop.EndS
                 && !_offered.Exists(seen => seen.TimeS >= fromS && seen.TimeS <= toS && seen.Depth > depth / 2))
@@ -79,7 +80,8 @@ internal sealed class BreathFinder
             index += direction;
         }
 
-        return wave.TimeAt(index == peak ? peak : index - (direction * (level - wave[index]) / (wave[index - direction] - wave[index])));
+        return wave.TimeAt(
+            index == peak ? peak : index - (direction * (level - wave[index]) / (wave[index - direction] - wave[index])));
     }
 
     private void Accept(Breath breath)

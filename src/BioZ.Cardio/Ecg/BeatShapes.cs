@@ -51,7 +51,8 @@ internal sealed class BeatShapes
         var size = smooth with { Values = Array.ConvertAll(smooth.Values, value => Math.Abs(value - level)) };
         var (from, to) = (size.IndexAt(middleS - SearchS), size.IndexAt(middleS + (0.6 * SearchS)));
         var largest = size.Peaks(from, to).DefaultIfEmpty(size.Highest(from, to)).MaxBy(peak => size[peak]);
-        return [.. size.Peaks(from, to).Where(peak => peak != largest && size[peak] > size[largest] / 2).Prepend(largest).Select(smooth.ExtremeTime)];
+        return [.. size.Peaks(from, to).Where(peak => peak != largest && size[peak] > size[largest] / 2).Prepend(largest)
+            .Select(smooth.ExtremeTime)];
     }
 
     private static double[] Shape(Waveform smooth, double timeS)
@@ -92,7 +93,8 @@ internal sealed class BeatShapes
         /// <summary>The number of its beats, the older ones counting less.</summary>
         public double Weight { get; set; }
 
-        public double Sharpness => TensorPrimitives.Distance<double>(Shape.AsSpan(1), Shape.AsSpan(..^1)) / TensorPrimitives.Norm<double>(Shape);
+        public double Sharpness =>
+            TensorPrimitives.Distance<double>(Shape.AsSpan(1), Shape.AsSpan(..^1)) / TensorPrimitives.Norm<double>(Shape);
 
         /// <summary>The correlation, less where the sizes differ.</summary>
         public double Likeness(double[] shape) => 2 * TensorPrimitives.Dot<double>(shape, Shape)

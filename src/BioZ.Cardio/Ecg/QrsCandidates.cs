@@ -28,9 +28,10 @@ internal sealed class QrsCandidates(QrsEnvelope envelope)
     public void Learn(bool endsRun = false)
     {
         var ticks = envelope.Heights.Count;
-        if (ticks > 0 && (endsRun ? _tops.Count == 0 : ticks % BlockTicks == 0 && ticks >= LongestBeatTicks))
+        var isDue = endsRun ? _tops.Count == 0 : ticks % BlockTicks == 0 && ticks >= LongestBeatTicks;
+        if (isDue && envelope.Largest(ticks - LongestBeatTicks, ticks) is var top and > 0)
         {
-            _tops.Add(envelope.Largest(ticks - LongestBeatTicks, ticks));
+            _tops.Add(top);
             _floors.Add(envelope.Spread(ticks).Floor);
             _levels.Add(_tops.Quantile(0.5));
 
@@ -40,11 +41,18 @@ internal sealed class QrsCandidates(QrsEnvelope envelope)
         }
     }
 
-    /// <returns>Null where the tick is not the top of a hump.</returns>
+    /// <returns>Null where there is nothing to say: most ticks are not the top of a hump.</returns>
     public QrsCandidate? Judge(long tick)
     {
         var heights = envelope.Heights;
         var height = heights[tick];
+
+        // Seconds of a perfectly flat line are a lead that came off, not a pause of the heart.
+        if (height == 0 && tick % PWaveTicks == 0 && envelope.Largest(tick - LongestBeatTicks, tick + LookAheadTicks) == 0)
+        {
+            return new QrsCandidate(0, 0, IsFlutter: false, IsReadable: false);
+        }
+
         if (tick == 0 || height <= heights[tick - 1] || (tick + 1 < heights.Count && height < heights[tick + 1])
             || height < envelope.Largest(tick - HumpTicks, tick + HumpTicks))
         {
@@ -58,7 +66,8 @@ internal sealed class QrsCandidates(QrsEnvelope envelope)
         var shadow = Math.Max(1, envelope.Largest(tick - TWaveTicks, tick + PWaveTicks) / (1.5 * height));
         var isFlutter = floor > 0.22 * top && top > 0.2 * _level && envelope.IsSineLike(tick);
         var isReadable = _isReadable || height > 3 * ReadableContrast * background;
-        return new QrsCandidate(height / (threshold * shadow), Math.Clamp(1 - (background / height), 0, 1), isFlutter, isReadable);
+        return new QrsCandidate(
+            height / (threshold * shadow), Math.Clamp(1 - (background / height), 0, 1), isFlutter, isReadable);
     }
 }
 

@@ -37,10 +37,12 @@ public sealed class RWaveDetector : SignalInput
     /// <summary>In order; the list only grows.</summary>
     public IReadOnlyList<RWave> Beats => _beats;
 
-    /// <summary>Stretches that look like ventricular flutter or fibrillation, or like strong motion. They have no beats.</summary>
+    /// <summary>
+    /// Stretches that look like ventricular flutter or fibrillation, or like strong motion. They have no beats.
+    /// </summary>
     public IReadOnlyList<TimeRange> Flutter => _flutter;
 
-    /// <summary>Stretches in which nothing stands out from noise or hum.</summary>
+    /// <summary>Stretches that are flat, or in which nothing stands out from noise or hum.</summary>
     public IReadOnlyList<TimeRange> Unreadable => _unreadable;
 
     /// <summary>Every beat before this time is in <see cref="Beats"/>.</summary>
@@ -64,11 +66,13 @@ public sealed class RWaveDetector : SignalInput
         if (intervalsS.Count == 0)
         {
             return Fault("ECG", IsFinished ? 2 : 5) ?? new NoAnswer(_flutter is [.., var last] && last.EndS > sinceS
-                ? "The ECG is one continuous wave with no separate beats, as in flutter or strong motion: check the subject first."
+                ? "The ECG is one continuous wave with no separate beats, as in flutter or strong motion: "
+                    + "check the subject first."
                 : "No heartbeats stand out from the ECG's noise or hum: check the electrodes and which signal is picked.");
         }
 
-        var readable = Math.Min(1, (intervalsS.Sum() + (2 * intervalsS.Average())) / (Math.Min(DecidedS, DurationS) - Math.Max(0, sinceS)));
+        var readable = Math.Min(
+            1, (intervalsS.Sum() + (2 * intervalsS.Average())) / (Math.Min(DecidedS, DurationS) - Math.Max(0, sinceS)));
         return new EcgSummary(beats.Count, 60 / intervalsS.Average(), readable * beats.Average(beat => beat.Quality));
     }
 
@@ -138,7 +142,8 @@ public sealed class RWaveDetector : SignalInput
 
     private void Accept((double TimeS, double Quality) complex)
     {
-        var (timeS, onsetS, isTypical) = _shapes.Place(_ecg.Around(complex.TimeS, BeatShapes.ReachS, BeatShapes.ReachS)!, complex.TimeS);
+        var (timeS, onsetS, isTypical) = _shapes.Place(
+            _ecg.Around(complex.TimeS, BeatShapes.ReachS, BeatShapes.ReachS)!, complex.TimeS);
 
         // An extreme at the very edge of a run is the flank of a complex that lies in the gap.
         if (Math.Min(timeS - _run.StartS, _run.EndS - timeS) > 0.01)

@@ -15,7 +15,8 @@ internal sealed class Ensemble(double rateHz, int memoryBeats)
 
     public int Count { get; private set; }
 
-    public Waveform Average => new(-BeforeS, rateHz, Count < 2 ? _halves[0] : [.. _halves[0].Zip(_halves[1], (a, b) => (a + b) / 2)]);
+    public Waveform Average =>
+        new(-BeforeS, rateHz, Count < 2 ? _halves[0] : [.. _halves[0].Zip(_halves[1], (a, b) => (a + b) / 2)]);
 
     public double Agreement => Correlation.Pearson(_halves[0], _halves[1]) is var agreement and > 0 ? agreement : 0;
 

@@ -25,13 +25,15 @@ public sealed record IcgSummary(
     int Beats, double HeartRatePerMin, Estimate? PreEjectionS, Estimate? EjectionS, Estimate PeakDzdt,
     Finding<StrokeEstimate> Stroke, double Quality, Waveform Ensemble, IcgBeat Marks);
 
-/// <summary>Kubicek's estimates. The uncertainty covers the inputs and not the model, which can be far off for one person.</summary>
+/// <summary>
+/// Kubicek's estimates. The uncertainty covers the inputs and not the model, which can be far off for one person.
+/// </summary>
 public sealed record StrokeEstimate(Estimate StrokeVolumeMl, Estimate CardiacOutputLPerMin, double BaseImpedanceOhms)
 {
     /// <summary><c>rho (L / Z0)^2 LVET (dZ/dt)max</c>.</summary>
     public static StrokeEstimate Kubicek(
-        double bloodResistivityOhmCm, Estimate electrodeDistanceM, double baseImpedanceOhms, Estimate ejectionS, Estimate peakOhmsPerS,
-        double heartRatePerMin)
+        double bloodResistivityOhmCm, Estimate electrodeDistanceM, double baseImpedanceOhms, Estimate ejectionS,
+        Estimate peakOhmsPerS, double heartRatePerMin)
     {
         var cmPerOhm = 100 * electrodeDistanceM / baseImpedanceOhms;
         var volumeMl = bloodResistivityOhmCm * cmPerOhm * cmPerOhm * ejectionS * peakOhmsPerS;

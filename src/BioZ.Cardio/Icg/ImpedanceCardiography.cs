@@ -56,7 +56,8 @@ public sealed class ImpedanceCardiography
 
         var average = _ensemble.Average;
         var marks = EjectionPoints.Find(
-            average, recent.Select(each => each.Beat.QS - each.Beat.RS).Median(), 0, recent.Select(each => each.IntervalS).Median());
+            average, recent.Select(each => each.Beat.QS - each.Beat.RS).Median(), 0,
+            recent.Select(each => each.IntervalS).Median());
         var (level, deepest) = (average.Values.Median(), average[average.Lowest(average.IndexAt(0.1), average.IndexAt(0.25))]);
         if (marks.PeakDzdt is not { } peak || peak <= 0 || 1.5 * (peak - level) < level - deepest)
         {
@@ -97,7 +98,9 @@ public sealed class ImpedanceCardiography
                 IcgInput.InvertedDzdt => window?.Smoothed(BandHz, order: 6).Scaled(-1),
                 _ => window?.Smoothed(BandHz, order: 6),
             };
-            _beats.Add(dzdt is null ? new IcgBeat { QS = r.OnsetS, RS = r.TimeS } : EjectionPoints.Find(dzdt, r.OnsetS, r.TimeS, intervalS));
+            _beats.Add(dzdt is null
+                ? new IcgBeat { QS = r.OnsetS, RS = r.TimeS }
+                : EjectionPoints.Find(dzdt, r.OnsetS, r.TimeS, intervalS));
             if (dzdt is not null && r.IsTypical && _ensemble.TryAdd(dzdt, r.TimeS))
             {
                 _averaged.Add((_beats[^1], intervalS, window!.Values.Mean()));

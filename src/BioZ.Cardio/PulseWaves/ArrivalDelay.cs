@@ -21,7 +21,8 @@ internal static class ArrivalDelay
             // A real delay is positive, so of two about as close the later one is meant.
             var wantedS = nearS + 0.1;
             var after = far.TimesS.BinarySearch(wantedS) is var found && found < 0 ? ~found : found;
-            var farS = far.TimesS[Math.Max(0, after - 1)..Math.Min(far.TimesS.Count, after + 1)].MinBy(timeS => Math.Abs(timeS - wantedS));
+            var farS = far.TimesS[Math.Max(0, after - 1)..Math.Min(far.TimesS.Count, after + 1)]
+                .MinBy(timeS => Math.Abs(timeS - wantedS));
             if (Math.Abs(farS - nearS) < LongestDelayS)
             {
                 pairs.Add(new ArrivalPair(nearS, farS, IsKept: true));
@@ -32,13 +33,16 @@ internal static class ArrivalDelay
         if (pairs.Count < MinPairs || Robust.Sigma(delaysS) is var scatterS && scatterS > MaxScatterS)
         {
             return new NoAnswer(
-                $"The two sites do not show the same pulses ({pulses.Count} at the first, {pairs.Count} paired): check both sensors.");
+                $"The two sites do not show the same pulses ({pulses.Count} at the first, {pairs.Count} paired): "
+                + "check both sensors.");
         }
 
         var medianS = delaysS.Median();
-        pairs = pairs.ConvertAll(pair => pair with { IsKept = Math.Abs(pair.FarS - pair.NearS - medianS) <= Math.Max(3 * scatterS, 2e-4) });
+        pairs = pairs.ConvertAll(
+            pair => pair with { IsKept = Math.Abs(pair.FarS - pair.NearS - medianS) <= Math.Max(3 * scatterS, 2e-4) });
         double[] keptS = [.. pairs.Where(pair => pair.IsKept).Select(pair => pair.FarS - pair.NearS)];
         return new PulseDelay(
-            new Estimate(keptS.Mean(), keptS.StandardDeviation() / Math.Sqrt(keptS.Length)), (double)keptS.Length / pulses.Count, pairs, []);
+            new Estimate(keptS.Mean(), keptS.StandardDeviation() / Math.Sqrt(keptS.Length)), (double)keptS.Length / pulses.Count,
+            pairs, []);
     }
 }

@@ -2,7 +2,9 @@ using BioZ.Cardio.Streaming;
 
 namespace BioZ.Cardio.PulseWaves;
 
-/// <summary>Brachial-ankle pulse wave velocity, <c>(Da - Db) / (Ta - Tb)</c>, from piezo sensors on an arm and both ankles.</summary>
+/// <summary>
+/// Brachial-ankle pulse wave velocity, <c>(Da - Db) / (Ta - Tb)</c>, from piezo sensors on an arm and both ankles.
+/// </summary>
 public sealed class BrachialAnkleAnalysis(double rateHz)
 {
     private const double ShortestS = 4;

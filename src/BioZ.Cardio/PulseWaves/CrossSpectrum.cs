@@ -37,7 +37,8 @@ internal sealed class CrossSpectrum
         {
             var ((x, xSlope), (y, ySlope), old) = (Split(nears, bin), Split(fars, bin), _sums[bin]);
             _sums[bin] = new Sums(
-                (fade * old.Near) + x.MagnitudeSquared(), (fade * old.Far) + y.MagnitudeSquared(), (fade * old.Cross) + (x.Conjugate() * y),
+                (fade * old.Near) + x.MagnitudeSquared(), (fade * old.Far) + y.MagnitudeSquared(),
+                (fade * old.Cross) + (x.Conjugate() * y),
                 (fade * old.Offset) + (((xSlope.Conjugate() * y) - (x.Conjugate() * ySlope)) * Complex.ImaginaryOne / -2));
         }
 
@@ -48,7 +49,8 @@ internal sealed class CrossSpectrum
     [
         .. _sums.Select((sums, bin) => sums.Cross.MagnitudeSquared() > 0
             ? new SpectralBin(
-                bin * StepHz, (bin * StepHz) + ((sums.Offset / sums.Cross).Real * RateHz / Math.Tau), sums.Cross, sums.Near, sums.Far)
+                bin * StepHz, (bin * StepHz) + ((sums.Offset / sums.Cross).Real * RateHz / Math.Tau), sums.Cross, sums.Near,
+                sums.Far)
             : new SpectralBin(bin * StepHz, bin * StepHz, 0, 0, 0)),
     ];
 

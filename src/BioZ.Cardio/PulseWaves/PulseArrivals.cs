@@ -57,7 +57,9 @@ internal sealed class PulseArrivals
         {
             var pulse = window.Smoothed(BandHz, order: 4);
             var mean = pulse.Values.Mean();
-            var slope = _isPiezo ? pulse with { Values = Array.ConvertAll(pulse.Values, value => value - mean) } : pulse.Derivative();
+            var slope = _isPiezo
+                ? pulse with { Values = Array.ConvertAll(pulse.Values, value => value - mean) }
+                : pulse.Derivative();
             var curvature = slope.Derivative();
             if (window.EndS - window.StartS > LongestBeatS && Inner(curvature) < Math.Tau * HighestMeanHz * Inner(slope))
             {
@@ -74,7 +76,8 @@ internal sealed class PulseArrivals
     private void AddArrivals(TimeRange hop, Waveform pulse, Waveform slope, Waveform curvature)
     {
         var (reach, beat) = (slope.Samples(UpstrokeS), slope.Samples(LongestBeatS));
-        var usual = Enumerable.Range(0, slope.Length / beat).Select(part => slope[slope.Highest(part * beat, (part + 1) * beat)]).Median();
+        var usual = Enumerable.Range(0, slope.Length / beat).Select(part => slope[slope.Highest(part * beat, (part + 1) * beat)])
+            .Median();
         foreach (var steepest in slope.Peaks(slope.IndexAt(hop.StartS - 0.02), slope.IndexAt(hop.EndS)))
         {
             if (slope[steepest] > Math.Max(0, 0.45 * usual) && slope.Highest(steepest - reach, steepest + reach) == steepest

@@ -9,5 +9,6 @@ internal static class PulseSign
     /// <returns>Above zero for an upright pulse.</returns>
     public static double Vote(Waveform pulse, Waveform slope) => Skewness(slope) + (0.3 * Skewness(pulse));
 
-    public static double Skewness(Waveform wave) => wave.Values.Skewness() is var skewness && double.IsFinite(skewness) ? skewness : 0;
+    public static double Skewness(Waveform wave) =>
+        wave.Values.Skewness() is var skewness && double.IsFinite(skewness) ? skewness : 0;
 }

@@ -31,7 +31,9 @@ public static class PulseWave
         Estimate velocityMPerS, Estimate radiusM, Estimate wallThicknessM, double densityKgPerM3 = BloodDensityKgPerM3) =>
         2 * densityKgPerM3 * radiusM * velocityMPerS * velocityMPerS / wallThicknessM;
 
-    /// <summary>The velocity that a static inflation predicts: <c>c^2 = V dP / (rho dV)</c>. The volumes share any unit.</summary>
+    /// <summary>
+    /// The velocity that a static inflation predicts: <c>c^2 = V dP / (rho dV)</c>. The volumes share any unit.
+    /// </summary>
     public static Estimate StaticVelocityMPerS(
         Estimate volume, Estimate pressureStepPa, Estimate volumeStep, double densityKgPerM3 = BloodDensityKgPerM3)
     {

@@ -27,7 +27,8 @@ internal static class SpectralDelay
         var (delayS, sign) = CoarsePeak(band, spectrum, bins.Length);
         if (band.Length < MinBins)
         {
-            return new NoAnswer("The two sites share no coherent band apart from hum: check both sensors and which signals are picked.");
+            return new NoAnswer(
+                "The two sites share no coherent band apart from hum: check both sensors and which signals are picked.");
         }
 
         // Newton's steps on the correlation. The phase fit starts from its peak, which tells the whole turns.
@@ -60,9 +61,11 @@ internal static class SpectralDelay
         var errorS = Math.Sqrt(scatter * DependentHz / spectrum.StepHz) / leverage;
         var (used, shownHz) = (band.Select(bin => bin.CentreHz).ToHashSet(), Math.Max(20, 2 * band[^1].CentreHz));
         CoherencePoint[] plot = [.. bins.Skip(1).TakeWhile(bin => bin.CentreHz <= shownHz).Select(bin => new CoherencePoint(
-            bin.CentreHz, bin.Coherence, double.RadiansToDegrees(Residual(bin)) - (360 * bin.CentreHz * delayS), used.Contains(bin.CentreHz)))];
+            bin.CentreHz, bin.Coherence, double.RadiansToDegrees(Residual(bin)) - (360 * bin.CentreHz * delayS),
+            used.Contains(bin.CentreHz)))];
         return new PulseDelay(
-            new Estimate(delayS, errorS), method == DelayMethod.Phase ? band.Average(bin => bin.Coherence) : correlation, [], plot);
+            new Estimate(delayS, errorS), method == DelayMethod.Phase ? band.Average(bin => bin.Coherence) : correlation, [],
+            plot);
 
         double Residual(SpectralBin bin) => (sign * bin.Less(delayS)).Phase;
     }

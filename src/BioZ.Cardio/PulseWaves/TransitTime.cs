@@ -23,7 +23,9 @@ public readonly record struct TransitBeat(double RS, double? PeakS, TransitVerdi
 }
 
 /// <summary>The time from the R wave to the pulse's peak.</summary>
-/// <param name="MeanS">Of the kept beats. Its uncertainty is the standard error before outliers were dropped, plus the clock's.</param>
+/// <param name="MeanS">
+/// Of the kept beats. Its uncertainty is the standard error before outliers were dropped, plus the clock's.
+/// </param>
 /// <param name="StandardDeviationS">Of the kept beats.</param>
 /// <param name="Quality">The share of all beats that lie within 25 ms of the mean and show no motion.</param>
 public sealed record TransitTime(
@@ -40,18 +42,23 @@ public sealed record TransitTime(
         double[] clean = [.. beats.Where(beat => beat.Verdict == TransitVerdict.Kept).Select(beat => beat.TransitS!.Value)];
         if (clean.Length < MinBeats)
         {
-            return new NoAnswer($"Only {clean.Length} of {beats.Count} beats have a clean pulse peak: check the sensor and the search delay.");
+            return new NoAnswer(
+                $"Only {clean.Length} of {beats.Count} beats have a clean pulse peak: check the sensor and the search delay.");
         }
 
         var (mean, deviation) = clean.MeanStandardDeviation();
         TransitBeat[] judged = [.. beats.Select(beat =>
-            beat.Verdict == TransitVerdict.Kept && !IsNear(beat.TransitS!.Value) ? beat with { Verdict = TransitVerdict.Outlier } : beat)];
+            beat.Verdict == TransitVerdict.Kept && !IsNear(beat.TransitS!.Value)
+                ? beat with { Verdict = TransitVerdict.Outlier }
+                : beat)];
         var kept = Array.FindAll(clean, IsNear);
         var close = clean.Count(transitS => Math.Abs(transitS - kept.Mean()) <= CloseS);
         return close < clean.Length / 3.0
-            ? new NoAnswer("The pulse's peaks do not follow the R waves: check the sensor, the search delay and which signal is picked.")
+            ? new NoAnswer(
+                "The pulse's peaks do not follow the R waves: check the sensor, the search delay and which signal is picked.")
             : new TransitTime(
-                new Estimate(kept.Mean(), (deviation / Math.Sqrt(clean.Length)) + clockErrorS), kept.StandardDeviation(), kept.Length,
+                new Estimate(kept.Mean(), (deviation / Math.Sqrt(clean.Length)) + clockErrorS), kept.StandardDeviation(),
+                kept.Length,
                 (double)close / beats.Count, isInverted, judged);
 
         bool IsNear(double transitS) => Math.Abs(transitS - mean) <= deviation + 1e-9;

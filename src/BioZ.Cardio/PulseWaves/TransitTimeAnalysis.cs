@@ -43,9 +43,9 @@ public sealed class TransitTimeAnalysis
     public Finding<TransitTime> Summarize(double clockErrorS = 0, double sinceS = 0, bool? isInverted = null)
     {
         Advance();
-        if ((_signal.Fault("pulse", 3) ?? (_ecg.Summarize(sinceS).Reason is { } reason ? new NoAnswer(reason) : null)) is { } fault)
+        if ((_signal.Fault("pulse", 3)?.Reason ?? _ecg.Summarize(sinceS).Reason) is { } reason)
         {
-            return fault;
+            return new NoAnswer(reason);
         }
 
         var recent = _beats[(_beats.FindLastIndex(beat => beat.RS < sinceS) + 1)..];
@@ -74,13 +74,15 @@ public sealed class TransitTimeAnalysis
             var slope = pulse.Derivative();
             var (first, from, to) = (pulse.IndexAt(r.TimeS), pulse.IndexAt(r.TimeS + _searchDelayS), pulse.IndexAt(endS));
             var isMotion = IsMotion(Math.Max(slope[slope.Highest(first, to)], -slope[slope.Lowest(first, to)]));
-            _beats.Add((r.TimeS, PeakS(pulse, from, to), PeakS(pulse.Scaled(-1), from, to), isMotion, isMotion ? 0 : PulseSign.Vote(pulse, slope)));
+            var vote = isMotion ? 0 : PulseSign.Vote(pulse, slope);
+            _beats.Add((r.TimeS, PeakS(pulse, from, to), PeakS(pulse.Scaled(-1), from, to), isMotion, vote));
         }
     }
 
     private bool IsMotion(double steepest)
     {
-        if (_cleanSlopes.Count >= CleanBeats && steepest > MotionFactor * _cleanSlopes.Quantile(1) && ++_steepBeats < LastingChangeBeats)
+        if (_cleanSlopes.Count >= CleanBeats && steepest > MotionFactor * _cleanSlopes.Quantile(1)
+            && ++_steepBeats < LastingChangeBeats)
         {
             return true;
         }

@@ -30,7 +30,9 @@ public sealed class TwoSiteAnalysis
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(memoryS, ShortestS);
         (_method, _ecg, _memoryS) = (method, ecg, memoryS);
-        _feet = method == DelayMethod.Foot ? (new PulseArrivals(rateHz, isPiezo: false), new PulseArrivals(rateHz, isPiezo: false)) : null;
+        _feet = method == DelayMethod.Foot
+            ? (new PulseArrivals(rateHz, isPiezo: false), new PulseArrivals(rateHz, isPiezo: false))
+            : null;
         _near = _feet?.Near.Signal ?? new BufferedSignal(rateHz, minRateHz: 50, removesPacemakerPulses: false, Advance);
         _far = _feet?.Far.Signal ?? new BufferedSignal(rateHz, minRateHz: 50, removesPacemakerPulses: false, Advance);
         _frameLength = (int)Math.Round(FrameS * rateHz);
@@ -57,18 +59,21 @@ public sealed class TwoSiteAnalysis
 
         Advance();
         return _spectrum.Frames < 2.5
-            ? new NoAnswer(_ecg?.Summarize().Reason ?? "The two sites have too little in common that is free of gaps: record for longer.")
+            ? new NoAnswer(
+                _ecg?.Summarize().Reason ?? "The two sites have too little in common that is free of gaps: record for longer.")
             : PulseDelay.Over(SpectralDelay.Of(_spectrum, _method), distanceM, clockErrorS);
     }
 
     /// <summary>Null while the R wave that gates the next frame is not known.</summary>
-    private double? NextFrameS() => _ecg is null ? _frames * HopS : _frames < _ecg.Beats.Count ? _ecg.Beats[_frames].TimeS - GateLeadS : null;
+    private double? NextFrameS() =>
+        _ecg is null ? _frames * HopS : _frames < _ecg.Beats.Count ? _ecg.Beats[_frames].TimeS - GateLeadS : null;
 
     private void Advance()
     {
         var endS = Math.Min(_near.DurationS, _far.DurationS);
-        for (; NextFrameS() is { } startS && startS < endS && _near.Covers(startS + FrameS) && _far.Covers(startS + FrameS); _frames++)
+        while (NextFrameS() is { } startS && startS < endS && _near.Covers(startS + FrameS) && _far.Covers(startS + FrameS))
         {
+            _frames++;
             var first = (long)Math.Round(startS * _near.RateHz);
             if (_near.Runs.Cut(first, first, first + _frameLength) is { } near && near.Length == _frameLength
                 && _far.Runs.Cut(first, first, first + _frameLength) is { } far && far.Length == _frameLength)

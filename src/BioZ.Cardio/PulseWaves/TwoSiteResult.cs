@@ -23,9 +23,11 @@ public readonly record struct CoherencePoint(double FrequencyHz, double Coherenc
 /// <param name="Arrivals">The marks; empty for phase and correlation.</param>
 /// <param name="Spectrum">The plots; empty for a delay from arrivals.</param>
 public sealed record TwoSiteResult(
-    Estimate DelayS, Estimate VelocityMPerS, double Quality, IReadOnlyList<ArrivalPair> Arrivals, IReadOnlyList<CoherencePoint> Spectrum);
+    Estimate DelayS, Estimate VelocityMPerS, double Quality, IReadOnlyList<ArrivalPair> Arrivals,
+    IReadOnlyList<CoherencePoint> Spectrum);
 
-internal sealed record PulseDelay(Estimate DelayS, double Quality, IReadOnlyList<ArrivalPair> Arrivals, IReadOnlyList<CoherencePoint> Spectrum)
+internal sealed record PulseDelay(
+    Estimate DelayS, double Quality, IReadOnlyList<ArrivalPair> Arrivals, IReadOnlyList<CoherencePoint> Spectrum)
 {
     public static Finding<TwoSiteResult> Over(Finding<PulseDelay> delay, Estimate distanceM, double clockErrorS)
     {
@@ -36,7 +38,8 @@ internal sealed record PulseDelay(Estimate DelayS, double Quality, IReadOnlyList
 
         var velocity = PulseWave.Velocity(distanceM, found.DelayS - new Estimate(0, clockErrorS));
         return velocity.HasValue
-            ? new TwoSiteResult(velocity.Value.DelayS, velocity.Value.VelocityMPerS, found.Quality, found.Arrivals, found.Spectrum)
+            ? new TwoSiteResult(
+                velocity.Value.DelayS, velocity.Value.VelocityMPerS, found.Quality, found.Arrivals, found.Spectrum)
             : new NoAnswer(velocity.Reason);
     }
 }

@@ -8,7 +8,8 @@ internal sealed class BeatGate(RWaveDetector ecg, BufferedSignal signal, double 
     private int _next;
 
     /// <returns>
-    /// Each beat once, with the time to the next (at most <c>afterS</c>), and the signal around it, null if the beat lies in a gap.
+    /// Each beat once, with the time to the next (at most <c>afterS</c>), and the signal around it, null if the beat lies in a
+    /// gap.
     /// </returns>
     public IEnumerable<(RWave Beat, double IntervalS, Waveform? Window)> ReadyBeats()
     {
@@ -19,6 +20,7 @@ internal sealed class BeatGate(RWaveDetector ecg, BufferedSignal signal, double 
             yield return (beat, Math.Min(intervalS, afterS), signal.Runs.Around(beat.TimeS, beforeS, afterS));
         }
 
-        signal.Runs.Release(Math.Min(signal.DurationS, _next < ecg.Beats.Count ? ecg.Beats[_next].TimeS : ecg.DecidedS) - beforeS);
+        signal.Runs.Release(
+            Math.Min(signal.DurationS, _next < ecg.Beats.Count ? ecg.Beats[_next].TimeS : ecg.DecidedS) - beforeS);
     }
 }

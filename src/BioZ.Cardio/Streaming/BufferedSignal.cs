@@ -27,7 +27,8 @@ internal sealed class BufferedSignal(double rateHz, double minRateHz, bool remov
             }
 
             _cursor = Math.Min(to, end);
-            yield return (new TimeRange(from / RateHz, _cursor / RateHz), Runs.Cut(from, from - Samples(plan.BeforeS), windowEnd)!);
+            yield return (new TimeRange(from / RateHz, _cursor / RateHz),
+                Runs.Cut(from, from - Samples(plan.BeforeS), windowEnd)!);
             Runs.Release((_cursor - Samples(plan.BeforeS)) / RateHz);
         }
     }

@@ -89,7 +89,9 @@ internal sealed class RhythmTracker<T>(double refractoryS, double usualIntervalS
         var surprise = Math.Log(Math.Max(intervalS, 1e-3) / path.IntervalS);
         var tolerance = 0.1 + (1.5 * path.Irregularity);
         var late = double.IsFinite(intervalS) ? LateWeight * Math.Clamp(surprise - tolerance, 0, MaxSurprise) : 0;
-        return isEvent ? late + Math.Clamp(-surprise - tolerance, 0, MaxSurprise) + Math.Max(0, 3 - (2 * intervalS / refractoryS)) : late;
+        return isEvent
+            ? late + Math.Clamp(-surprise - tolerance, 0, MaxSurprise) + Math.Max(0, 3 - (2 * intervalS / refractoryS))
+            : late;
     }
 
     /// <summary>The best sequence that ends at a time, with the interval that it has come to expect.</summary>
@@ -98,7 +100,8 @@ internal sealed class RhythmTracker<T>(double refractoryS, double usualIntervalS
         public Path Then(double timeS, double merit, int previous)
         {
             var surprise = double.IsFinite(TimeS) ? Math.Clamp(Math.Log((timeS - TimeS) / IntervalS), -0.5, 0.5) : 0;
-            return new Path(timeS, IntervalS * Math.Exp(surprise / 4), double.Lerp(Irregularity, Math.Abs(surprise), 0.15), merit, previous);
+            return new Path(
+                timeS, IntervalS * Math.Exp(surprise / 4), double.Lerp(Irregularity, Math.Abs(surprise), 0.15), merit, previous);
         }
     }
 }

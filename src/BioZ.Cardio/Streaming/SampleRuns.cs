@@ -22,7 +22,8 @@ internal sealed class SampleRuns(double rateHz)
     }
 
     /// <summary>The whole extent of the first run that ends after this index.</summary>
-    public (long Start, long End)? RunFrom(long index) => _runs.Find(run => run.End > index) is { } found ? (found.Start, found.End) : null;
+    public (long Start, long End)? RunFrom(long index) =>
+        _runs.Find(run => run.End > index) is { } found ? (found.Start, found.End) : null;
 
     /// <summary>As much of the wanted stretch as is joined to the anchor with no gap; null if the anchor lies in one.</summary>
     public Waveform? Cut(long anchor, long from, long to)
@@ -34,7 +35,8 @@ internal sealed class SampleRuns(double rateHz)
 
         (from, to) = (Math.Max(from, run.First), Math.Min(to, run.End));
         var values = new double[to - from];
-        TensorPrimitives.ConvertTruncating<float, double>(CollectionsMarshal.AsSpan(run.Samples).Slice((int)(from - run.First), values.Length), values);
+        var held = CollectionsMarshal.AsSpan(run.Samples).Slice((int)(from - run.First), values.Length);
+        TensorPrimitives.ConvertTruncating<float, double>(held, values);
         return new Waveform(from / rateHz, rateHz, values);
     }
 
@@ -49,7 +51,8 @@ internal sealed class SampleRuns(double rateHz)
         _runs.RemoveRange(0, ended < 0 ? Math.Max(0, _runs.Count - 1) : ended);
 
         // Moving the rest only once half is spent keeps the cost per sample constant.
-        if (_runs is [var oldest, ..] && Math.Min(keepFrom, oldest.End) - oldest.First is var spent && spent > oldest.Samples.Count / 2)
+        if (_runs is [var oldest, ..] && Math.Min(keepFrom, oldest.End) - oldest.First is var spent
+            && spent > oldest.Samples.Count / 2)
         {
             oldest.Samples.RemoveRange(0, (int)spent);
             oldest.First += spent;

@@ -36,7 +36,9 @@ public abstract class SignalInput
 
     public IReadOnlyList<TimeRange> Gaps => _gaps;
 
-    /// <summary>The pacemaker pulses that were found and removed. Only ECG and impedance of 250 Hz or more are searched.</summary>
+    /// <summary>
+    /// The pacemaker pulses that were found and removed. Only ECG and impedance of 250 Hz or more are searched.
+    /// </summary>
     public IReadOnlyList<double> PacemakerPulsesS => _spikes?.SpikesS ?? [];
 
     /// <summary>The index of the next sample that <see cref="Append"/> gets.</summary>
@@ -54,7 +56,9 @@ public abstract class SignalInput
             var (isValid, length) = (float.IsFinite(samples[0]), 0);
             for (; length < Math.Min(samples.Length, PieceLength) && float.IsFinite(samples[length]) == isValid; length++)
             {
-                (_lowest, _highest) = isValid ? (Math.Min(_lowest, samples[length]), Math.Max(_highest, samples[length])) : (_lowest, _highest);
+                (_lowest, _highest) = isValid
+                    ? (Math.Min(_lowest, samples[length]), Math.Max(_highest, samples[length]))
+                    : (_lowest, _highest);
             }
 
             if (isValid)
@@ -98,13 +102,18 @@ public abstract class SignalInput
         var validS = DurationS - _gaps.Sum(gap => gap.EndS - gap.StartS);
         if (validS < neededS)
         {
-            return new NoAnswer(FormattableString.Invariant($"The {name} is too short: it has {validS:0.#} s of samples and needs {neededS} s."));
+            return new NoAnswer(
+                FormattableString.Invariant($"The {name} is too short: it has {validS:0.#} s of samples and needs {neededS} s."));
         }
 
-        return _lowest == _highest ? new NoAnswer($"The {name} is a flat line: check the sensor and which signal is picked.") : null;
+        return _lowest == _highest
+            ? new NoAnswer($"The {name} is a flat line: check the sensor and which signal is picked.")
+            : null;
     }
 
-    /// <summary>Takes valid samples that start at <see cref="NextIndex"/>; they open a run unless <see cref="IsInRun"/>.</summary>
+    /// <summary>
+    /// Takes valid samples that start at <see cref="NextIndex"/>; they open a run unless <see cref="IsInRun"/>.
+    /// </summary>
     private protected abstract void Append(ReadOnlySpan<float> samples);
 
     private protected virtual void EndRun()

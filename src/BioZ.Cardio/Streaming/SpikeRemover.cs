@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 namespace BioZ.Cardio.Streaming;
 
 /// <summary>Finds pulses as narrow as a pacemaker's, and bridges them with a straight line. It holds back about 15 ms.</summary>
-/// <remarks>A pulse starts with a step far above the signal's usual one, and ends at the old level, between calm flanks.</remarks>
+/// <remarks>
+/// A pulse starts with a step far above the signal's usual one, and ends at the old level, between calm flanks.
+/// </remarks>
 internal sealed class SpikeRemover(double rateHz, Action<ReadOnlySpan<float>> deliver)
 {
     /// <summary>Below this, a narrow R wave is no more samples wide than a pulse.</summary>

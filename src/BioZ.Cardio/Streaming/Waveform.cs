@@ -54,7 +54,9 @@ public sealed record Waveform(double StartS, double RateHz, double[] Values)
         return this with { Values = slopes };
     }
 
-    /// <summary>Interpolated linearly, so the stretch must be smooth at both rates. Beyond its ends, the end values hold.</summary>
+    /// <summary>
+    /// Interpolated linearly, so the stretch must be smooth at both rates. Beyond its ends, the end values hold.
+    /// </summary>
     internal Waveform Resampled(double startS, double rateHz, int count)
     {
         var values = new double[count];

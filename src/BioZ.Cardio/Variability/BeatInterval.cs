@@ -29,7 +29,8 @@ public readonly record struct BeatInterval(double TimeS, double IntervalMs, bool
             if (last is { } start && !beat.FollowsGap)
             {
                 var ms = 1000 * (beat.TimeS - start.TimeS);
-                intervals.Add(new BeatInterval(beat.TimeS, ms, start.IsNormal && beat.IsNormal && ms is >= 200 and <= 3000, isCutOff));
+                intervals.Add(
+                    new BeatInterval(beat.TimeS, ms, start.IsNormal && beat.IsNormal && ms is >= 200 and <= 3000, isCutOff));
             }
 
             (last, isCutOff) = (beat, last is null || beat.FollowsGap);
@@ -39,11 +40,14 @@ public readonly record struct BeatInterval(double TimeS, double IntervalMs, bool
         return [.. intervals.Select((interval, index) => interval with
         {
             // A premature beat spoils the interval after it too.
-            IsNormal = interval.IsNormal && Math.Abs(departures[index]) <= 1 && (interval.FollowsGap || departures[index - 1] >= -1),
+            IsNormal = interval.IsNormal && Math.Abs(departures[index]) <= 1
+                && (interval.FollowsGap || departures[index - 1] >= -1),
         })];
     }
 
-    /// <summary>As a share of what is allowed: 20 % of the median, and up to 35 % where breathing swings the rate that much.</summary>
+    /// <summary>
+    /// As a share of what is allowed: 20 % of the median, and up to 35 % where breathing swings the rate that much.
+    /// </summary>
     private static double Departure(List<BeatInterval> intervals, int index)
     {
         double[] near = [.. intervals[Math.Max(0, index - Neighbours)..Math.Min(intervals.Count, index + Neighbours + 1)]

@@ -3,7 +3,9 @@ using MathNet.Numerics.Statistics;
 
 namespace BioZ.Cardio.Variability;
 
-/// <summary>The variability of the normal intervals among the beats so far. No difference spans a gap or a rejected beat.</summary>
+/// <summary>
+/// The variability of the normal intervals among the beats so far. No difference spans a gap or a rejected beat.
+/// </summary>
 /// <param name="MeanIntervalMs">With its standard error.</param>
 /// <param name="SdnnMs">With its standard error, were the intervals independent.</param>
 /// <param name="RmssdMs">With its standard error, were the differences independent.</param>
@@ -11,8 +13,9 @@ namespace BioZ.Cardio.Variability;
 /// <param name="Sd2Ms">Its spread along the diagonal.</param>
 /// <param name="Quality">The share of the intervals that are normal.</param>
 public sealed record HeartRateVariability(
-    double HeartRatePerMin, Estimate MeanIntervalMs, Estimate SdnnMs, Estimate RmssdMs, double Pnn50Percent, double Sd1Ms, double Sd2Ms,
-    double Quality, Finding<VariabilitySpectrum> Spectrum, IReadOnlyList<BeatInterval> Tachogram, IReadOnlyList<IntervalPair> Poincare)
+    double HeartRatePerMin, Estimate MeanIntervalMs, Estimate SdnnMs, Estimate RmssdMs, double Pnn50Percent, double Sd1Ms,
+    double Sd2Ms, double Quality, Finding<VariabilitySpectrum> Spectrum, IReadOnlyList<BeatInterval> Tachogram,
+    IReadOnlyList<IntervalPair> Poincare)
 {
     private const int MinPairs = 3;
 
@@ -27,7 +30,8 @@ public sealed record HeartRateVariability(
             .Select(pair => new IntervalPair(pair.First.IntervalMs, pair.Second.IntervalMs))];
         if (pairs.Length < MinPairs)
         {
-            return new NoAnswer($"Variability needs {MinPairs} pairs of successive normal intervals and has {pairs.Length}: record for longer.");
+            return new NoAnswer(
+                $"Variability needs {MinPairs} pairs of successive normal intervals and has {pairs.Length}: record for longer.");
         }
 
         var normal = tachogram.FindAll(interval => interval.IsNormal);

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace BioZ.Cardio.Variability;
 
-/// <summary>The Lomb-Scargle spectrum of the normal intervals, averaged over parts of about five minutes. Nothing is interpolated.</summary>
+/// <summary>
+/// The Lomb-Scargle spectrum of the normal intervals, averaged over parts of about five minutes. Nothing is interpolated.
+/// </summary>
 /// <param name="VeryLowMs2">0.0033 to 0.04 Hz; null for less than four and a half minutes.</param>
 /// <param name="LowMs2">0.04 to 0.15 Hz; null for less than two minutes.</param>
 /// <param name="HighMs2">0.15 to 0.4 Hz.</param>
@@ -20,7 +22,8 @@ public sealed record VariabilitySpectrum(
     {
         var spanS = normal[^1].TimeS - normal[0].TimeS;
         var count = Math.Max(1, Math.Round(spanS / PartS));
-        var parts = normal.GroupBy(interval => Math.Min(count - 1, Math.Floor((interval.TimeS - normal[0].TimeS) / spanS * count)))
+        var parts = normal.GroupBy(
+            interval => Math.Min(count - 1, Math.Floor((interval.TimeS - normal[0].TimeS) / spanS * count)))
             .Select(part => (Intervals: part.ToArray(), CoveredS: part.Sum(interval => interval.IntervalMs) / 1000))
             .Where(part => part.CoveredS >= ShortestS).ToList();
         if (parts.Count == 0)
@@ -33,7 +36,8 @@ public sealed record VariabilitySpectrum(
         double[] frequencyHz = [.. Enumerable.Range(0, Steps).Select(step => (step + 0.5) * StepHz)];
         var longestS = parts.Max(part => part.CoveredS);
         return new VariabilitySpectrum(
-            longestS >= 270 ? Power(0.0033, 0.04) : null, longestS >= 115 ? Power(0.04, 0.15) : null, Power(0.15, 0.4), frequencyHz, density);
+            longestS >= 270 ? Power(0.0033, 0.04) : null, longestS >= 115 ? Power(0.04, 0.15) : null, Power(0.15, 0.4),
+            frequencyHz, density);
 
         double Power(double lowHz, double highHz) =>
             StepHz * density.Where((_, step) => frequencyHz[step] >= lowHz && frequencyHz[step] < highHz).Sum();
@@ -60,7 +64,8 @@ public sealed record VariabilitySpectrum(
             // Shifting the time origin makes sine and cosine orthogonal on these times.
             var shifted = sums[step] * Complex.FromPolarCoordinates(1, -doubled[step].Phase / 2);
             var (count, excess) = (intervals.Length, Math.Min(doubled[step].Magnitude, 0.99 * intervals.Length));
-            var power = (shifted.Real * shifted.Real / (count + excess)) + (shifted.Imaginary * shifted.Imaginary / (count - excess));
+            var power =
+                (shifted.Real * shifted.Real / (count + excess)) + (shifted.Imaginary * shifted.Imaginary / (count - excess));
             density[step] += weight * 2 * power * meanMs / 1000;
         }
     }

@@ -17,7 +17,8 @@ internal struct Biquad(double b0, double b1, double b2, double a1, double a2)
         var k = Math.Tan(Math.PI * cyclesPerSample);
         var scale = 1 / (1 + (k / q) + (k * k));
         var outer = ((low * k * k) + high) * scale;
-        return new Biquad(outer, 2 * ((low * k * k) - high) * scale, outer, 2 * ((k * k) - 1) * scale, (1 - (k / q) + (k * k)) * scale);
+        return new Biquad(
+            outer, 2 * ((low * k * k) - high) * scale, outer, 2 * ((k * k) - 1) * scale, (1 - (k / q) + (k * k)) * scale);
     }
 
     /// <summary>The bilinear transform of <c>(high s + low) / (s + 1)</c>.</summary>

@@ -96,7 +96,8 @@ public sealed class IirFilter
     private static double CyclesPerSample(double frequencyHz, double rateHz) =>
         frequencyHz > 0 && frequencyHz < rateHz / 2 && double.IsFinite(rateHz)
             ? frequencyHz / rateHz
-            : throw new ArgumentOutOfRangeException(nameof(frequencyHz), frequencyHz, $"Must lie between 0 and half of {rateHz} Hz.");
+            : throw new ArgumentOutOfRangeException(
+                nameof(frequencyHz), frequencyHz, $"Must lie between 0 and half of {rateHz} Hz.");
 
     private static IEnumerable<Biquad> Butterworth(int order, double cyclesPerSample, double low, double high)
     {

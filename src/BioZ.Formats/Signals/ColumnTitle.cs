@@ -38,6 +38,7 @@ internal readonly partial record struct ColumnTitle(string Name, string Unit)
         RegexOptions.IgnoreCase)]
     private static partial Regex Time();
 
-    [GeneratedRegex(@"^(#|n|no\.?|nr\.?|id|row|index|samples?([ _]?(#|no\.?|number|index))?|unnamed: 0)?$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(#|n|no\.?|nr\.?|id|row|index|samples?([ _]?(#|no\.?|number|index))?|unnamed: 0)?$", RegexOptions.IgnoreCase)]
     private static partial Regex Counter();
 }

@@ -5,7 +5,8 @@ namespace BioZ.Formats.Signals;
 
 /// <summary>The text header of EDF, EDF+ and BDF.</summary>
 /// <param name="Records">Negative where the recorder was stopped before it could write the count.</param>
-internal sealed record EdfHeader(int SampleBytes, bool IsDiscontinuous, DateTime? Start, long Records, double RecordS, EdfChannel[] Channels)
+internal sealed record EdfHeader(
+    int SampleBytes, bool IsDiscontinuous, DateTime? Start, long Records, double RecordS, EdfChannel[] Channels)
 {
     public const int FixedBytes = 256;
 
@@ -14,7 +15,8 @@ internal sealed record EdfHeader(int SampleBytes, bool IsDiscontinuous, DateTime
     public long RecordBytes => SampleBytes * Channels.Sum(channel => (long)channel.SamplesPerRecord);
 
     public static bool Opens(ReadOnlySpan<byte> bytes) => bytes.Length >= FixedBytes
-        && ((bytes.StartsWith("0       "u8) && !bytes.ContainsAny("\r\n"u8)) || (bytes[0] == 255 && bytes[1..].StartsWith("BIOSEMI"u8)));
+        && ((bytes.StartsWith("0       "u8) && !bytes.ContainsAny("\r\n"u8))
+            || (bytes[0] == 255 && bytes[1..].StartsWith("BIOSEMI"u8)));
 
     public static EdfHeader Read(Stream stream, string name, List<string> warnings)
     {
@@ -58,13 +60,17 @@ internal sealed record EdfHeader(int SampleBytes, bool IsDiscontinuous, DateTime
     }
 
     private static double Number(string text) =>
-        double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : double.NaN;
+        double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            ? value
+            : double.NaN;
 
     private static DateTime? ParseStart(string date, string time, string recording, List<string> warnings)
     {
         // Two-digit years run from 1985 to 2084. EDF+ states the full year, or X where the date is withheld.
         var stated = recording.Split(' ') is ["Startdate", var word, ..] ? word : "";
-        var day = date.Split('.', ':', '/', '-') is [var d, var m, var y] ? $"{d}-{m}-{(Number(y) < 85 ? 2000 : 1900) + Number(y)}" : "";
+        var day = date.Split('.', ':', '/', '-') is [var d, var m, var y]
+            ? $"{d}-{m}-{(Number(y) < 85 ? 2000 : 1900) + Number(y)}"
+            : "";
         foreach (var text in stated == "X" ? [] : new[] { stated, day })
         {
             if (DateTime.TryParseExact(

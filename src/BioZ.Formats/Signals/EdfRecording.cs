@@ -20,7 +20,8 @@ internal static class EdfRecording
         budget.Check(records * header.RecordBytes / header.SampleBytes);
         if (records == 0 || stream.Length > MaxBytes)
         {
-            throw new InvalidDataException($"{name} holds {(records == 0 ? "no whole data record" : "over 4 GB")}: export it again.");
+            throw new InvalidDataException(
+                $"{name} holds {(records == 0 ? "no whole data record" : "over 4 GB")}: export it again.");
         }
 
         if (header.Records != held)
@@ -55,7 +56,8 @@ internal static class EdfRecording
         });
 
         return new SignalFile(
-            signals.OfType<Signal>(), annotations.Select(annotation => annotation with { TimeS = annotation.TimeS - originS }), warnings,
+            signals.OfType<Signal>(), annotations.Select(annotation => annotation with { TimeS = annotation.TimeS - originS }),
+            warnings,
             header.Start is { Year: > 100 and < 9000 } start ? start.AddSeconds(originS) : null);
     }
 
@@ -68,7 +70,8 @@ internal static class EdfRecording
         {
             if (!(places[record] >= (record == 0 ? 0 : places[record - 1] + 0.99)))
             {
-                throw new InvalidDataException($"Data record {record + 1} of {name} has no time after the one before: export it again.");
+                throw new InvalidDataException(
+                    $"Data record {record + 1} of {name} has no time after the one before: export it again.");
             }
         }
 
@@ -100,12 +103,16 @@ internal static class EdfRecording
     {
         for (int index = 0, at = 0; index < samples.Length; index++, at += width)
         {
-            var code = width == 2 ? bytes[at] | ((sbyte)bytes[at + 1] << 8) : bytes[at] | (bytes[at + 1] << 8) | ((sbyte)bytes[at + 2] << 16);
+            var code = width == 2
+                ? bytes[at] | ((sbyte)bytes[at + 1] << 8)
+                : bytes[at] | (bytes[at + 1] << 8) | ((sbyte)bytes[at + 2] << 16);
             samples[index] = (float)((code * channel.Gain) + channel.Offset);
         }
     }
 
-    /// <summary>Reads lists of the form <c>+onset[21 duration] 20 text 20 ... 0</c>. The first onset is the record's own.</summary>
+    /// <summary>
+    /// Reads lists of the form <c>+onset[21 duration] 20 text 20 ... 0</c>. The first onset is the record's own.
+    /// </summary>
     private static double ReadAnnotations(ReadOnlySpan<byte> bytes, List<Annotation> annotations)
     {
         double? firstS = null;
@@ -125,5 +132,7 @@ internal static class EdfRecording
     }
 
     private static double? Seconds(string? text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var seconds) && double.IsFinite(seconds) ? seconds : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var seconds) && double.IsFinite(seconds)
+            ? seconds
+            : null;
 }

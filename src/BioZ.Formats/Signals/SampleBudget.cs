@@ -24,7 +24,8 @@ internal sealed class SampleBudget(string path)
         if (!(_taken + count <= MaxSamples))
         {
             throw new InvalidDataException(
-                $"{Path.GetFileName(path)} spans more than {MaxSamples / 1_000_000} million samples, gaps included: split it into parts.");
+                $"{Path.GetFileName(path)} spans more than {MaxSamples / 1_000_000} million samples, gaps included: "
+                + "split it into parts.");
         }
     }
 }

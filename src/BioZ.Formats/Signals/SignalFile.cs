@@ -6,7 +6,8 @@ namespace BioZ.Formats.Signals;
 /// <summary>A recording read from WFDB, EDF, EDF+, BDF, WAV, CSV or xlsx.</summary>
 public sealed class SignalFile
 {
-    internal SignalFile(IEnumerable<Signal> signals, IEnumerable<Annotation> annotations, IEnumerable<string> warnings, DateTime? start)
+    internal SignalFile(
+        IEnumerable<Signal> signals, IEnumerable<Annotation> annotations, IEnumerable<string> warnings, DateTime? start)
     {
         var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         Signals = [.. signals.Select((signal, index) => signal with { Name = UniqueName(signal.Name, index + 1, taken) })];
@@ -76,7 +77,8 @@ public sealed class SignalFile
         return name is null
             ? Signals[0]
             : Named(name.Trim()) ?? Named(ColumnTitle.Parse(name).Name) ?? throw new InvalidRequestException(
-                $"The file has no signal '{name}': pick one of {string.Join(", ", Signals.Take(40).Select(signal => signal.Name))}"
+                $"The file has no signal '{name}': "
+                + $"pick one of {string.Join(", ", Signals.Take(40).Select(signal => signal.Name))}"
                 + (Signals.Count > 40 ? $" and {Signals.Count - 40} more." : "."));
     }
 
@@ -91,5 +93,6 @@ public sealed class SignalFile
         return unique;
     }
 
-    private Signal? Named(string name) => Signals.FirstOrDefault(signal => signal.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+    private Signal? Named(string name) =>
+        Signals.FirstOrDefault(signal => signal.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 }

@@ -18,7 +18,8 @@ internal static class SignalTable
         var titles = TableHeadings.Titles(head, table.CellCount);
         var time = FindTime(titles, rateHz, name);
         SignalColumn[] columns =
-            [.. titles.Index().Where(title => title.Index != time?.Column).Select(title => new SignalColumn(title.Index, title.Item))];
+            [.. titles.Index().Where(title => title.Index != time?.Column)
+                .Select(title => new SignalColumn(title.Index, title.Item))];
         var rows = ReadRows(table, time, columns, budget, warnings);
         Array.ForEach(columns, column => column.ThrowIfMixed());
         if (rows == 0 || (rateHz is null && time!.TimesS[0] == time.TimesS[^1]))
@@ -34,13 +35,17 @@ internal static class SignalTable
             warnings.Add($"{repeats} rows repeat the time of the row before, and replace it.");
         }
 
-        warnings.AddRange(table.Layout.OtherSheets.Select(sheet => $"Sheet '{sheet}' was not read, only '{table.Layout.Sheet}'."));
+        warnings.AddRange(
+            table.Layout.OtherSheets.Select(sheet => $"Sheet '{sheet}' was not read, only '{table.Layout.Sheet}'."));
         var labels = columns.Where(column => column.Words.Count > 0 && column.Words.Count <= rows / 2).ToList();
-        warnings.AddRange(columns.Except(labels).Where(column => column.Title.Name.Length > 0 && (column.Numbers == 0 || column.Words.Count > 0))
+        warnings.AddRange(columns.Except(labels)
+            .Where(column => column.Title.Name.Length > 0 && (column.Numbers == 0 || column.Words.Count > 0))
             .Select(column => $"Column '{column.Title.Name}' holds no signal, and was left out."));
         return new SignalFile(
-            columns.Where(column => column is { Numbers: > 0, Words: [], IsCounter: false }).Select(column => Place(column, axis, budget)),
-            labels.SelectMany(column => column.Words).Select(word => new Annotation(axis.Places[word.Row] / axis.RateHz, 0, word.Text)),
+            columns.Where(column => column is { Numbers: > 0, Words: [], IsCounter: false })
+                .Select(column => Place(column, axis, budget)),
+            labels.SelectMany(column => column.Words)
+                .Select(word => new Annotation(axis.Places[word.Row] / axis.RateHz, 0, word.Text)),
             warnings, time?.Start);
     }
 
@@ -53,17 +58,20 @@ internal static class SignalTable
 
         return rateHz is not null
             ? null
-            : throw new InvalidDataException($"{name} has no time column: head one 'time_s' or 'Time [ms]', or give the sample rate.");
+            : throw new InvalidDataException(
+                $"{name} has no time column: head one 'time_s' or 'Time [ms]', or give the sample rate.");
     }
 
-    private static int ReadRows(TableReader table, TimeColumn? time, SignalColumn[] columns, SampleBudget budget, List<string> warnings)
+    private static int ReadRows(
+        TableReader table, TimeColumn? time, SignalColumn[] columns, SampleBudget budget, List<string> warnings)
     {
         var (rows, skipped, firstSkipped, width) = (0, 0, 0, columns.Length + (time is null ? 0 : 1));
         do
         {
             if (table.CellCount > width && table.TryNumber(width, out _))
             {
-                throw table.Problem($"there are more numbers than the table's {width} columns; check the separator and the decimal mark.");
+                throw table.Problem(
+                    $"there are more numbers than the table's {width} columns; check the separator and the decimal mark.");
             }
 
             // A repeated heading, a comment, a row of totals, or a last row that was cut off.
@@ -88,7 +96,8 @@ internal static class SignalTable
         }
         while (table.Read());
 
-        warnings.AddRange(skipped == 0 ? [] : [$"Rows that are not samples were left out: {skipped}, the first at line {firstSkipped}."]);
+        warnings.AddRange(
+            skipped == 0 ? [] : [$"Rows that are not samples were left out: {skipped}, the first at line {firstSkipped}."]);
         return rows;
     }
 

@@ -5,7 +5,9 @@ namespace BioZ.Formats.Signals;
 /// <summary>Finds the names and units of a signal table's columns.</summary>
 internal static class TableHeadings
 {
-    /// <summary>Where the row over the numbers names no time, the headings may stand higher, over remarks or unusual units.</summary>
+    /// <summary>
+    /// Where the row over the numbers names no time, the headings may stand higher, over remarks or unusual units.
+    /// </summary>
     public static TableHead Read(TableReader table)
     {
         var head = table.ReadHead();
@@ -29,7 +31,8 @@ internal static class TableHeadings
         table.ReadHead();
         return headings is null ? head : new TableHead(headings, head.Headings, []);
 
-        static bool NamesTime(IEnumerable<string> cells) => cells.Any(cell => ColumnTitle.Parse(cell).SecondsPerUnit() is not null);
+        static bool NamesTime(IEnumerable<string> cells) =>
+            cells.Any(cell => ColumnTitle.Parse(cell).SecondsPerUnit() is not null);
     }
 
     public static ColumnTitle[] Titles(TableHead head, int cells) =>
@@ -37,7 +40,9 @@ internal static class TableHeadings
         .. Enumerable.Range(0, Math.Max(head.Headings.Count, cells)).Select(column =>
         {
             var title = ColumnTitle.Parse(head.Headings.ElementAtOrDefault(column) ?? "");
-            return title.Unit.Length > 0 ? title : title with { Unit = head.Units.ElementAtOrDefault(column)?.Trim('\'', '[', ']', '(', ')') ?? "" };
+            return title.Unit.Length > 0
+                ? title
+                : title with { Unit = head.Units.ElementAtOrDefault(column)?.Trim('\'', '[', ']', '(', ')') ?? "" };
         }),
     ];
 

@@ -30,14 +30,17 @@ internal sealed record TimeAxis(double RateHz, double[] Places)
         var coarsestS = steps.Where((_, row) => places[row + 1] - places[row] <= 1).DefaultIfEmpty().Max();
         if (worstS > 1.5 * Math.Max(periodS, coarsestS))
         {
-            warnings.Add(FormattableString.Invariant(
-                $"The rows are not evenly spaced in time: read at {1 / periodS:G6} Hz, they lie up to {worstS:G2} s from their stated times."));
+            warnings.Add(string.Create(
+                CultureInfo.InvariantCulture,
+                $"The rows are not evenly spaced in time: read at {1 / periodS:G6} Hz, "
+                + $"they lie up to {worstS:G2} s from their stated times."));
         }
 
         // A round rate is taken where the column cannot tell it from the fitted one.
         var doubtHz = Math.Min(0.5 * periodS, 2 * worstS + 1e-9) / (timesS[^1] - timesS[0]) / periodS;
         var rateHz = Enumerable.Range(1, 17)
-            .Select(digits => double.Parse((1 / periodS).ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))
+            .Select(digits =>
+                double.Parse((1 / periodS).ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))
             .First(round => Math.Abs(round - (1 / periodS)) <= doubtHz);
         return new TimeAxis(rateHz, places);
     }

@@ -20,7 +20,8 @@ internal sealed class TimeColumn(int column, double secondsPerUnit)
     /// <returns>False if the row has no time.</returns>
     public bool TryAdd(TableReader table)
     {
-        if ((table.TryNumber(column, out var number) ? number * secondsPerUnit : ClockS(table[column].Trim("'[]"))) is not { } timeS)
+        var stated = table.TryNumber(column, out var number) ? number * secondsPerUnit : ClockS(table[column].Trim("'[]"));
+        if (stated is not { } timeS)
         {
             return false;
         }

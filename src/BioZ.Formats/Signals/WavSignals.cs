@@ -10,7 +10,9 @@ internal static class WavSignals
         using var wav = WavReader.Open(path);
         var budget = new SampleBudget(path);
         budget.Check((double)wav.FrameCount * wav.ChannelCount);
-        string[] names = wav.ChannelCount == 2 ? ["left", "right"] : [.. Enumerable.Range(1, wav.ChannelCount).Select(n => $"channel{n}")];
+        string[] names = wav.ChannelCount == 2
+            ? ["left", "right"]
+            : [.. Enumerable.Range(1, wav.ChannelCount).Select(n => $"channel{n}")];
         var signals = Array.ConvertAll(names, name => new Signal(name, "", wav.SampleRateHz, budget.Take(wav.FrameCount)));
         var block = new float[4096 * signals.Length];
         for (int done = 0, frames; (frames = wav.Read(block)) > 0; done += frames)

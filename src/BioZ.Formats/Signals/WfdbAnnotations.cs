@@ -18,7 +18,7 @@ internal static class WfdbAnnotations
 
     // A header does not list its annotation files, so the usual endings are looked for.
     private static readonly string[] Annotators =
-        ["atr", "ari", "ecg", "man", "qrs", "qrsc", "gqrs", "sqrs", "wqrs", "xqrs", "wabp", "apn", "st", "breath", "q1c", "q2c", "pu"];
+        "atr ari ecg man qrs qrsc gqrs sqrs wqrs xqrs wabp apn st breath q1c q2c pu".Split(' ');
 
     public static List<Annotation> ReadBeside(WfdbHeader record, List<string> warnings)
     {
@@ -27,7 +27,8 @@ internal static class WfdbAnnotations
         {
             var file = new FileInfo(Path.ChangeExtension(record.Path, annotator));
             if (file.Exists && record.Channels.All(channel => channel.File != file.Name)
-                && (file.Length > MaxBytes || !TryRead(File.ReadAllBytes(file.FullName), record.FrameRateHz, annotator, annotations)))
+                && (file.Length > MaxBytes
+                    || !TryRead(File.ReadAllBytes(file.FullName), record.FrameRateHz, annotator, annotations)))
             {
                 warnings.Add($"{file.Name} is cut short or larger than {MaxBytes >> 20} MB, so annotations are missing.");
             }
@@ -50,14 +51,16 @@ internal static class WfdbAnnotations
 
             if (code == Skip)
             {
-                sample += (BinaryPrimitives.ReadInt16LittleEndian(bytes[2..]) << 16) | BinaryPrimitives.ReadUInt16LittleEndian(bytes[4..]);
+                sample += (BinaryPrimitives.ReadInt16LittleEndian(bytes[2..]) << 16)
+                    | BinaryPrimitives.ReadUInt16LittleEndian(bytes[4..]);
             }
             else if (code == Text && isOpen)
             {
                 var note = Encoding.UTF8.GetString(bytes.Slice(2, value)).TrimEnd('\0');
                 annotations[^1] = annotations[^1] with { Note = note };
                 if (sample == 0 && note.StartsWith(Resolution, StringComparison.Ordinal)
-                    && double.TryParse(note.AsSpan(Resolution.Length), CultureInfo.InvariantCulture, out var stated) && stated > 0)
+                    && double.TryParse(note.AsSpan(Resolution.Length), CultureInfo.InvariantCulture, out var stated)
+                    && stated > 0)
                 {
                     annotations.RemoveAt(annotations.Count - 1);
                     (rateHz, isOpen) = (stated, false);
@@ -70,7 +73,8 @@ internal static class WfdbAnnotations
                 if (isOpen)
                 {
                     annotations.Add(new Annotation(
-                        sample / rateHz, 0, symbol == ' ' ? $"[{code}]" : $"{symbol}", "", BeatSymbols.Contains(symbol), annotator));
+                        sample / rateHz, 0, symbol == ' ' ? $"[{code}]" : $"{symbol}", "", BeatSymbols.Contains(symbol),
+                        annotator));
                 }
             }
 

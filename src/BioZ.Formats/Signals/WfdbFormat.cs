@@ -19,7 +19,8 @@ internal sealed record WfdbFormat(int Number, int Bits, int GroupBytes, int Grou
 
     public static WfdbFormat Of(WfdbChannel channel) => Array.Find(Known, format => format.Number == channel.Format)
         ?? throw new InvalidDataException(
-            $"{channel.File} is in WFDB format {channel.Format}, which is not read: convert it to format 16 or 32 with WFDB's xform.");
+            $"{channel.File} is in WFDB format {channel.Format}, which is not read: "
+            + "convert it to format 16 or 32 with WFDB's xform.");
 
     public long SamplesIn(long bytes) => bytes * GroupSamples / GroupBytes;
 
@@ -45,7 +46,9 @@ internal sealed record WfdbFormat(int Number, int Bits, int GroupBytes, int Grou
         61 => BinaryPrimitives.ReadUInt16BigEndian(group),
         80 => group[0] - 0x80,
         160 => BinaryPrimitives.ReadUInt16LittleEndian(group) - 0x8000,
-        310 => place < 2 ? BinaryPrimitives.ReadUInt16LittleEndian(group[(2 * place)..]) >> 1 : (group[1] >> 3) | (group[3] >> 3 << 5),
+        310 => place < 2
+            ? BinaryPrimitives.ReadUInt16LittleEndian(group[(2 * place)..]) >> 1
+            : (group[1] >> 3) | (group[3] >> 3 << 5),
         311 => BinaryPrimitives.ReadInt32LittleEndian(group) >> (10 * place),
         _ => group[0],
     };

@@ -30,8 +30,8 @@ internal sealed partial record WfdbHeader(
         if (count > lines.Length - 1 || Number(record, "signals", 0) > SampleBudget.MaxSignals || rateHz is not (> 0 and < 1e10))
         {
             throw new InvalidDataException(
-                $"{name} announces {count} {(isSegmented ? "segments" : "signals")} at {rateHz} Hz and describes {lines.Length - 1}: "
-                + $"fetch it again (at most {SampleBudget.MaxSignals} signals are read).");
+                $"{name} announces {count} {(isSegmented ? "segments" : "signals")} at {rateHz} Hz and describes "
+                + $"{lines.Length - 1}: fetch it again (at most {SampleBudget.MaxSignals} signals are read).");
         }
 
         var body = lines[1..(1 + (int)count)];
@@ -42,7 +42,8 @@ internal sealed partial record WfdbHeader(
 
         Match Parse(Regex grammar, string line) => line.Length < 2000 && grammar.Match(line) is { Success: true } match
             ? match
-            : throw new InvalidDataException($"{name} is not a WFDB header: correct the line '{line[..Math.Min(line.Length, 60)]}'.");
+            : throw new InvalidDataException(
+                $"{name} is not a WFDB header: correct the line '{line[..Math.Min(line.Length, 60)]}'.");
     }
 
     /// <summary>The path of a file that the header names. It must lie in the header's folder or below.</summary>
@@ -51,14 +52,16 @@ internal sealed partial record WfdbHeader(
         var path = System.IO.Path.Combine(System.IO.Path.GetDirectoryName(Path) ?? "", name);
         return !System.IO.Path.IsPathRooted(name) && !name.Split('/', '\\').Contains("..") && File.Exists(path)
             ? path
-            : throw new InvalidDataException($"{System.IO.Path.GetFileName(Path)} needs the file '{name}': put it in the same folder.");
+            : throw new InvalidDataException(
+                $"{System.IO.Path.GetFileName(Path)} needs the file '{name}': put it in the same folder.");
     }
 
     /// <summary>Null where the header gives no date, as de-identified records do not.</summary>
     public DateTime? Start(List<string> warnings)
     {
         string[] formats = ["H:m:s.FFFFFF d/M/yyyy", "m:s.FFFFFF d/M/yyyy"];
-        if (DateTime.TryParseExact(StartText, formats, CultureInfo.InvariantCulture, DateTimeStyles.AllowWhiteSpaces, out var start))
+        if (DateTime.TryParseExact(
+            StartText, formats, CultureInfo.InvariantCulture, DateTimeStyles.AllowWhiteSpaces, out var start))
         {
             return start;
         }
@@ -74,7 +77,8 @@ internal sealed partial record WfdbHeader(
     private static (string, long) Segment(Match line) => (line.Groups["name"].Value, (long)Number(line, "frames", 0));
 
     private static WfdbChannel Channel(Match line) => new(
-        line.Groups["name"].Value.Trim(), line.Groups["unit"].Success ? line.Groups["unit"].Value : "mV", line.Groups["file"].Value,
+        line.Groups["name"].Value.Trim(), line.Groups["unit"].Success ? line.Groups["unit"].Value : "mV",
+        line.Groups["file"].Value,
         (int)Number(line, "format", 0), Math.Max(1, (int)Number(line, "perFrame", 1)), (int)Number(line, "skew", 0),
         (long)Number(line, "offset", 0), Number(line, "gain", 0) is var gain and not 0 ? gain : DefaultGain,
         Number(line, "baseline", Number(line, "zero", 0)), (int)Number(line, "first", Number(line, "zero", 0)),

@@ -9,7 +9,8 @@ internal static class WfdbRecord
         var record = WfdbHeader.Read(headerPath);
         (WfdbHeader? Header, long Frames)[] segments = record.Segments.Length == 0
             ? [(record, LengthOf(record))]
-            : [.. record.Segments.Select(part => (part.Name == "~" ? null : WfdbHeader.Read(record.Beside(part.Name + ".hea")), part.Frames))];
+            : [.. record.Segments.Select(
+                part => (part.Name == "~" ? null : WfdbHeader.Read(record.Beside(part.Name + ".hea")), part.Frames))];
 
         // A first segment of no length only lists the signals, which later segments then carry in any order.
         var goesByName = segments is [(not null, 0), _, ..];
@@ -20,7 +21,8 @@ internal static class WfdbRecord
         Signal[] signals =
         [
             .. layout.Select(channel => new Signal(
-                channel.Name, channel.Unit, record.FrameRateHz * channel.SamplesPerFrame, budget.Take(frames * channel.SamplesPerFrame))),
+                channel.Name, channel.Unit, record.FrameRateHz * channel.SamplesPerFrame,
+                budget.Take(frames * channel.SamplesPerFrame))),
         ];
 
         long position = 0;
@@ -28,7 +30,8 @@ internal static class WfdbRecord
         {
             foreach (var file in header is null || length == 0 ? [] : WfdbDataFile.Of(header))
             {
-                file.ReadInto([.. file.Channels.Select((channel, index) => Target(channel, file.Numbers[index], length))], length, warnings);
+                file.ReadInto([.. file.Channels.Select((channel, index) => Target(channel, file.Numbers[index], length))], length,
+                    warnings);
             }
 
             position += length;
@@ -39,12 +42,15 @@ internal static class WfdbRecord
         Memory<float> Target(WfdbChannel channel, int number, long length)
         {
             number = goesByName ? Array.FindIndex(layout, listed => listed.Name == channel.Name) : number;
-            if (layout.ElementAtOrDefault(number) is { } known && (known.SamplesPerFrame, known.Unit) == (channel.SamplesPerFrame, channel.Unit))
+            if (layout.ElementAtOrDefault(number) is { } known
+                && (known.SamplesPerFrame, known.Unit) == (channel.SamplesPerFrame, channel.Unit))
             {
-                return signals[number].Samples.AsMemory((int)position * known.SamplesPerFrame, (int)length * known.SamplesPerFrame);
+                return signals[number].Samples.AsMemory(
+                    (int)position * known.SamplesPerFrame, (int)length * known.SamplesPerFrame);
             }
 
-            warnings.Add($"Signal '{channel.Name}' in {channel.File} has no match in name, rate and unit in the record, and was left out.");
+            warnings.Add($"Signal '{channel.Name}' in {channel.File} has no match in name, rate and unit in the record, "
+                + "and was left out.");
             return Memory<float>.Empty;
         }
     }

@@ -10,9 +10,11 @@ internal static class BrachialAnkleCommand
     public static Command Create()
     {
         string[] sites = ["arm", "left", "right"];
-        var signals = Array.ConvertAll(sites, site => RecordingCommand.SignalOption($"--{site}", $"The piezo {Where(site)}.", required: true));
+        var signals = Array.ConvertAll(
+            sites, site => RecordingCommand.SignalOption($"--{site}", $"The piezo {Where(site)}.", required: true));
         var distances = Array.ConvertAll(sites, site =>
-            QuantityOption.Length($"--{site}-distance", $"From the sternoclavicular joint to the piezo {Where(site)}.", required: true));
+            QuantityOption.Length(
+                $"--{site}-distance", $"From the sternoclavicular joint to the piezo {Where(site)}.", required: true));
         var clock = QuantityOption.ClockError();
         var command = new RecordingCommand(
             "brachial-ankle", "Measures brachial-ankle pulse wave velocity on both sides.", [.. signals, .. distances, clock]);
@@ -27,7 +29,8 @@ internal static class BrachialAnkleCommand
 
             // One side is still an answer.
             (left.HasValue ? left : right).Answer();
-            call.Print(new { Left = Json(left), Right = Json(right) }, () => Show.Lines(("Left", Text(left)), ("Right", Text(right))));
+            call.Print(
+                new { Left = Json(left), Right = Json(right) }, () => Show.Lines(("Left", Text(left)), ("Right", Text(right))));
         });
         return command;
     }
@@ -37,6 +40,7 @@ internal static class BrachialAnkleCommand
     private static object Json(Finding<TwoSiteResult> side) => side.HasValue ? PwvCommand.Json(side.Value) : new { side.Reason };
 
     private static string? Text(Finding<TwoSiteResult> side) => side.Value is { } found
-        ? $"{Show.Value(found.VelocityMPerS, "m/s")}, delay {Show.Milliseconds(found.DelayS)}, quality {Show.Percent(found.Quality)}"
+        ? $"{Show.Value(found.VelocityMPerS, "m/s")}, delay {Show.Milliseconds(found.DelayS)}, "
+            + $"quality {Show.Percent(found.Quality)}"
         : side.Reason;
 }

@@ -11,7 +11,8 @@ internal static class BreathingCommand
         var signal = RecordingCommand.SignalOption("--signal", "The chest impedance; by default the first signal.");
         var ecg = RecordingCommand.SignalOption("--ecg", "An ECG to lock to; without it, beats are found in the impedance.");
         var waves = new Option<bool>("--waves") { Description = "Adds the separated breathing and heartbeat to the JSON." };
-        var command = new RecordingCommand("breathing", "Separates breathing from heartbeat, and finds the breaths.", signal, ecg, waves);
+        var command = new RecordingCommand(
+            "breathing", "Separates breathing from heartbeat, and finds the breaths.", signal, ecg, waves);
         command.SetAction(call =>
         {
             var file = command.Read(call);

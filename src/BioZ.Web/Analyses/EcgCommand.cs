@@ -38,12 +38,14 @@ internal static class EcgCommand
                 ("Flutter or motion", Total(ecg.Flutter)),
                 ("Quality", Show.Percent(summary.Quality))));
 
-            double[] TimesOf(Func<RWave, bool> isWanted) => [.. ecg.Beats.Where(isWanted).Select(beat => Math.Round(beat.TimeS, 5))];
+            double[] TimesOf(Func<RWave, bool> isWanted) =>
+                [.. ecg.Beats.Where(isWanted).Select(beat => Math.Round(beat.TimeS, 5))];
         });
         return command;
     }
 
     private static string? Total(IReadOnlyList<TimeRange> ranges) => ranges.Count == 0
         ? null
-        : $"{Show.Value(ranges.Sum(range => range.EndS - range.StartS), "s")} in all, first at {Show.Value(ranges[0].StartS, "s")}";
+        : $"{Show.Value(ranges.Sum(range => range.EndS - range.StartS), "s")} in all, "
+            + $"first at {Show.Value(ranges[0].StartS, "s")}";
 }

@@ -10,7 +10,8 @@ internal static class IcgCommand
     public static Command Create()
     {
         var ecg = RecordingCommand.SignalOption("--ecg", "The ECG lead.", required: true);
-        var dzdt = RecordingCommand.SignalOption("--dzdt", "dZ/dt, ejection pointing upward; in ohms per second for stroke volume.");
+        var dzdt = RecordingCommand.SignalOption(
+            "--dzdt", "dZ/dt, ejection pointing upward; in ohms per second for stroke volume.");
         var impedance = RecordingCommand.SignalOption("--impedance", "The chest's impedance in ohms, in place of --dzdt.");
         var inverted = new Option<bool>("--inverted") { Description = "Ejection points downward in --dzdt." };
         var distance = QuantityOption.Length("--distance", "Between the voltage electrodes, for stroke volume.");
@@ -25,13 +26,15 @@ internal static class IcgCommand
             {
                 ({ } given, null, var down) => (given, down ? IcgInput.InvertedDzdt : IcgInput.Dzdt),
                 (null, { } given, false) => (given, IcgInput.Impedance),
-                _ => throw new InvalidRequestException("Name one signal: either --dzdt, which may be --inverted, or --impedance."),
+                _ => throw new InvalidRequestException("Name one signal: --dzdt, which may be --inverted, or --impedance."),
             };
-            var settings = new IcgSettings { Input = input, ElectrodeDistanceM = distance.In(call), BaseImpedanceOhms = z0.In(call)?.Value };
+            var settings =
+                new IcgSettings { Input = input, ElectrodeDistanceM = distance.In(call), BaseImpedanceOhms = z0.In(call)?.Value };
             settings = settings with { BloodResistivityOhmCm = resistivity.In(call)?.Value ?? settings.BloodResistivityOhmCm };
             var file = command.Read(call);
             var signal = file.Pick(name);
-            var analysis = new ImpedanceCardiography(RecordingCommand.RWaves(file.Pick(call.GetValue(ecg))), signal.RateHz, settings);
+            var analysis = new ImpedanceCardiography(
+                RecordingCommand.RWaves(file.Pick(call.GetValue(ecg))), signal.RateHz, settings);
             RecordingCommand.Play((analysis.Signal, signal));
             Print(call, analysis.Beats, analysis.Summarize().Answer());
         });

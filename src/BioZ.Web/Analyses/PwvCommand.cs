@@ -16,7 +16,8 @@ internal static class PwvCommand
         var method = new Option<DelayMethod>("--method") { Description = "How the delay is found; phase by default." };
         var ecg = RecordingCommand.SignalOption("--ecg", "An ECG whose R waves gate the phase and correlation methods.");
         var clock = QuantityOption.ClockError();
-        var command = new RecordingCommand("pwv", "Measures pulse wave velocity between two sites.", from, to, distance, method, ecg, clock);
+        var command = new RecordingCommand(
+            "pwv", "Measures pulse wave velocity between two sites.", from, to, distance, method, ecg, clock);
         command.SetAction(call =>
         {
             var distanceM = distance.In(call)!.Value;
@@ -26,20 +27,26 @@ internal static class PwvCommand
             var analysis = new TwoSiteAnalysis(CommonRateHz(near, far), call.GetValue(method), rWaves);
             RecordingCommand.Play((analysis.Near, near), (analysis.Far, far));
             var result = analysis.Summarize(distanceM, clock.In(call)?.Value ?? 0).Answer();
-            var band = result.Spectrum.Where(point => point.IsUsed).Select(point => Quantity.Format(point.FrequencyHz, "Hz", 2)).ToList();
+            var band = result.Spectrum.Where(point => point.IsUsed).Select(point => Quantity.Format(point.FrequencyHz, "Hz", 2))
+                .ToList();
             call.Print(Json(result), () => Show.Lines(
                 ("Delay", Show.Milliseconds(result.DelayS)),
-                ("Velocity", Show.Value(result.VelocityMPerS, distanceM.Uncertainty > 0 ? "m/s" : "m/s, if the distance is exact")),
+                ("Velocity",
+                    Show.Value(result.VelocityMPerS, distanceM.Uncertainty > 0 ? "m/s" : "m/s, if the distance is exact")),
                 ("Coherent band", band.Count > 0 ? $"{band[0]} to {band[^1]}" : null),
-                ("Pulses", result.Arrivals.Count > 0 ? $"{result.Arrivals.Count(pair => pair.IsKept)} of {result.Arrivals.Count} kept" : null),
+                ("Pulses", result.Arrivals.Count > 0
+                    ? $"{result.Arrivals.Count(pair => pair.IsKept)} of {result.Arrivals.Count} kept"
+                    : null),
                 ("Quality", Show.Percent(result.Quality))));
         });
         return command;
     }
 
-    public static double CommonRateHz(params Signal[] sites) => Array.Find(sites, site => site.RateHz != sites[0].RateHz) is { } other
-        ? throw new InvalidRequestException($"'{sites[0].Name}' and '{other.Name}' differ in sample rate: pick sites that were sampled together.")
-        : sites[0].RateHz;
+    public static double CommonRateHz(params Signal[] sites) =>
+        Array.Find(sites, site => site.RateHz != sites[0].RateHz) is { } other
+            ? throw new InvalidRequestException(
+                $"'{sites[0].Name}' and '{other.Name}' differ in sample rate: pick sites that were sampled together.")
+            : sites[0].RateHz;
 
     public static object Json(TwoSiteResult result) => new
     {

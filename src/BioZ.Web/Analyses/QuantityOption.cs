@@ -15,7 +15,8 @@ internal sealed class QuantityOption : Option<string>
     public static QuantityOption Length(string name, string description, bool required = false) =>
         new(name, "m", 1e-6, 5, $"{description} In metres, or like 20cm or 200mm+-5mm.") { Required = required };
 
-    public static QuantityOption ClockError() => new("--clock-error", "s", 0, 1, "How far the signals' clocks may differ, such as 1us.");
+    public static QuantityOption ClockError() =>
+        new("--clock-error", "s", 0, 1, "How far the signals' clocks may differ, such as 1us.");
 
     /// <summary>Null if the option was not given.</summary>
     public Estimate? In(ParseResult call)
@@ -36,7 +37,8 @@ internal sealed class QuantityOption : Option<string>
 
         return estimate.Uncertainty >= 0 && estimate.Uncertainty <= estimate.Value
             ? estimate
-            : throw new InvalidRequestException($"The uncertainty of {Name} must lie between zero and its value: give each its unit.");
+            : throw new InvalidRequestException(
+                $"The uncertainty of {Name} must lie between zero and its value: give each its unit.");
     }
 
     private double Parse(string text) => _range.Unit == "m" && text.EndsWith("cm", StringComparison.Ordinal)

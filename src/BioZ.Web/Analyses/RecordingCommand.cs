@@ -12,7 +12,8 @@ internal sealed class RecordingCommand : Command
 {
     private readonly Argument<string> _file = new("FILE") { Description = "A WFDB, EDF, BDF, WAV, CSV or xlsx recording." };
     private readonly QuantityOption _rate = new("--rate", "Hz", 1e-3, 1e7, "A table's sample rate, in place of its time column.");
-    private readonly Option<string> _sheet = new("--sheet") { Description = "A workbook's sheet; by default the first with numbers." };
+    private readonly Option<string> _sheet =
+        new("--sheet") { Description = "A workbook's sheet; by default the first with numbers." };
     private readonly Option<string> _encoding = new("--encoding") { Description = "A table's encoding, such as windows-1250." };
     private readonly Option<DecimalMark?> _decimalMark = new("--decimal-mark") { Description = "A table's decimal mark." };
 

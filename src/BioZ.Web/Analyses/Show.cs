@@ -23,7 +23,8 @@ internal static class Show
         var (value, uncertainty) = (estimate.Value * scale, estimate.Uncertainty * scale);
         var format = $"F{Math.Clamp(Math.Min(3 - Magnitude(value), uncertainty > 0 ? 1 - Magnitude(uncertainty) : 9), 0, 9)}";
         var doubt = uncertainty.ToString(format, CultureInfo.InvariantCulture);
-        return $"{value.ToString(format, CultureInfo.InvariantCulture)}{(doubt.Trim('0', '.') == "" ? "" : $" ± {doubt}")} {unit}".TrimEnd();
+        var number = value.ToString(format, CultureInfo.InvariantCulture);
+        return (doubt.Trim('0', '.') == "" ? $"{number} {unit}" : $"{number} ± {doubt} {unit}").TrimEnd();
 
         static int Magnitude(double number) => number == 0 ? 3 : (int)Math.Floor(Math.Log10(Math.Abs(number)));
     }

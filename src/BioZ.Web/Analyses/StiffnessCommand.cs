@@ -28,13 +28,15 @@ internal static class StiffnessCommand
                 ? PulseWave.StaticVelocityMPerS(mm3, mmHg * PulseWave.PascalsPerMmHg, addedMm3, kgPerM3)
                 : null;
             var measured = velocity.In(call);
-            Estimate? stiffness = Together(call, radius, thickness) is [var radiusM, var wallM] && (measured ?? predicted) is { } mPerS
+            Estimate? stiffness = Together(call, radius, thickness) is [var radiusM, var wallM]
+                && (measured ?? predicted) is { } mPerS
                 ? PulseWave.WallStiffnessPa(mPerS, radiusM, wallM, kgPerM3)
                 : null;
             if ((stiffness ?? predicted) is null)
             {
                 throw new InvalidRequestException(
-                    "Give --velocity, --radius and --thickness for stiffness, or --volume, --pressure-step and --volume-step for the check.");
+                    "Give --velocity, --radius and --thickness for stiffness, or --volume, "
+                    + "--pressure-step and --volume-step for the check.");
             }
 
             var json = new
@@ -57,5 +59,6 @@ internal static class StiffnessCommand
     private static Estimate[] Together(ParseResult call, params QuantityOption[] options) =>
         options.Select(option => option.In(call)).OfType<Estimate>().ToArray() is var given && given.Length % options.Length == 0
             ? given
-            : throw new InvalidRequestException($"{string.Join(", ", options.Select(option => option.Name))} belong together: give them all.");
+            : throw new InvalidRequestException(
+                $"{string.Join(", ", options.Select(option => option.Name))} belong together: give them all.");
 }

@@ -12,10 +12,14 @@ internal static class TransitCommand
     {
         var ecg = RecordingCommand.SignalOption("--ecg", "The ECG lead.", required: true);
         var pulse = RecordingCommand.SignalOption("--pulse", "The pulse, of either sign.", required: true);
-        var inverted = new Option<bool?>("--inverted") { Description = "The pulse's sign; by default it is found from its shape." };
-        var delay = new QuantityOption("--search-delay", "s", 0, 1, "From the R wave to the start of the peak search; 200ms by default.");
-        var farFile = new Option<string>("--far-file") { Description = "A recording from further along the artery.", HelpName = "FILE" };
-        var farPulse = RecordingCommand.SignalOption("--far-pulse", "The pulse further along the artery; by default named as --pulse.");
+        var inverted =
+            new Option<bool?>("--inverted") { Description = "The pulse's sign; by default it is found from its shape." };
+        var delay = new QuantityOption(
+            "--search-delay", "s", 0, 1, "From the R wave to the start of the peak search; 200ms by default.");
+        var farFile =
+            new Option<string>("--far-file") { Description = "A recording from further along the artery.", HelpName = "FILE" };
+        var farPulse = RecordingCommand.SignalOption(
+            "--far-pulse", "The pulse further along the artery; by default named as --pulse.");
         var farDelay = new QuantityOption("--far-search-delay", "s", 0, 1, "For the far pulse; by default as --search-delay.");
         var distance = QuantityOption.Length("--distance", "Between the two sites, for a velocity.");
         var clock = QuantityOption.ClockError();
@@ -27,13 +31,15 @@ internal static class TransitCommand
             var distanceM = distance.In(call);
             if (distanceM.HasValue != ((call.GetValue(farFile) ?? call.GetValue(farPulse)) is not null))
             {
-                throw new InvalidRequestException("A velocity needs --distance and a second site: give --far-file or --far-pulse with it.");
+                throw new InvalidRequestException(
+                    "A velocity needs --distance and a second site: give --far-file or --far-pulse with it.");
             }
 
             var file = command.Read(call);
             var near = Measure(file, call.GetValue(pulse), delay.In(call)?.Value);
             var far = distanceM is null ? null : Measure(
-                call.GetValue(farFile) is { } path ? command.Read(call, path) : file, call.GetValue(farPulse) ?? call.GetValue(pulse),
+                call.GetValue(farFile) is { } path ? command.Read(call, path) : file,
+                call.GetValue(farPulse) ?? call.GetValue(pulse),
                 (farDelay.In(call) ?? delay.In(call))?.Value);
             var velocity = far is null ? null : near.VelocityTo(far, distanceM!.Value).Answer();
             var json = new
@@ -60,7 +66,8 @@ internal static class TransitCommand
     }
 
     private static string Text(TransitTime transit) =>
-        $"{Show.Milliseconds(transit.MeanS)}, SD {Show.Milliseconds(transit.StandardDeviationS)}, {transit.Kept} of {transit.Beats.Count} "
+        $"{Show.Milliseconds(transit.MeanS)}, SD {Show.Milliseconds(transit.StandardDeviationS)}, "
+        + $"{transit.Kept} of {transit.Beats.Count} "
         + $"beats kept, quality {Show.Percent(transit.Quality)}{(transit.IsInverted ? ", pulse inverted" : "")}";
 
     private static object Json(TransitTime transit) => new

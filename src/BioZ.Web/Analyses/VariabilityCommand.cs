@@ -11,7 +11,8 @@ internal static class VariabilityCommand
     public static Command Create()
     {
         var signal = RecordingCommand.SignalOption("--signal", "The ECG lead; by default the first signal.");
-        var annotator = RecordingCommand.SignalOption("--annotator", "Takes the beats from this WFDB annotation file, such as atr.");
+        var annotator = RecordingCommand.SignalOption(
+            "--annotator", "Takes the beats from this WFDB annotation file, such as atr.");
         var command = new RecordingCommand("variability", "Measures heart-rate variability.", signal, annotator);
         command.SetAction(call =>
         {
@@ -63,13 +64,15 @@ internal static class VariabilityCommand
 
     private static IEnumerable<Heartbeat> Labelled(SignalFile file, string annotator)
     {
-        var beats = file.Annotations.Where(label => label.IsBeat && label.Annotator.Equals(annotator, StringComparison.OrdinalIgnoreCase)).ToList();
+        var beats = file.Annotations.Where(label => label.IsBeat
+            && label.Annotator.Equals(annotator, StringComparison.OrdinalIgnoreCase)).ToList();
         var gaps = file.Signals.Take(1).SelectMany(signal => signal.Gaps()).ToList();
 
         // A beat with a bundle branch block still starts in the sinus node.
         return beats.Count > 0
             ? beats.Select((beat, index) => new Heartbeat(beat.TimeS, beat.Label is "N" or "L" or "R" or "B",
                 index > 0 && gaps.Exists(gap => gap.StartS < beat.TimeS && gap.StartS + gap.DurationS > beats[index - 1].TimeS)))
-            : throw new InvalidRequestException($"The record has no beat labels in a '.{annotator}' file: put one beside its header.");
+            : throw new InvalidRequestException(
+                $"The record has no beat labels in a '.{annotator}' file: put one beside its header.");
     }
 }

@@ -13,13 +13,15 @@ public sealed class BreathingAnalysisTests
     [InlineData(55, 45, true)]
     [InlineData(55, 45, false)]
     [InlineData(26, 60, false)]
-    public void The_two_waves_come_apart_even_where_their_rates_overlap(double breathsPerMin, double heartRatePerMin, bool withEcg)
+    public void The_two_waves_come_apart_even_where_their_rates_overlap(
+        double breathsPerMin, double heartRatePerMin, bool withEcg)
     {
         var subject = new Subject(90, heartRatePerMin, sway: 0.08);
         var (ecg, parts) = (withEcg ? RWaveDetector.Of(subject.Ecg(250), 250) : null, new List<SeparatedWaves>());
         var analysis = new BreathingAnalysis(1000, ecg, parts.Add);
 
-        Subject.Play((analysis.Signal, subject.Sample(1000, timeS => 30 + Breathing(timeS) + Heart(subject, timeS), noise: 0.005)));
+        Subject.Play(
+            (analysis.Signal, subject.Sample(1000, timeS => 30 + Breathing(timeS) + Heart(subject, timeS), noise: 0.005)));
 
         Assert.Equal(breathsPerMin, analysis.Summarize().Value!.RatePerMin.Value, 0.01 * breathsPerMin);
         double[] errors = [.. parts[5..^5].SelectMany(part => part.Breathing.Values.Select((value, index) =>
@@ -40,7 +42,8 @@ public sealed class BreathingAnalysisTests
     {
         var analysis = new BreathingAnalysis(rateHz);
 
-        Subject.Play((analysis.Signal, new Subject(120).Sample(rateHz, timeS => Math.Sin(Math.Tau * breathsPerMin / 60 * timeS), 0.01)));
+        Subject.Play(
+            (analysis.Signal, new Subject(120).Sample(rateHz, timeS => Math.Sin(Math.Tau * breathsPerMin / 60 * timeS), 0.01)));
 
         Assert.InRange(analysis.Breaths.Count, (2 * breathsPerMin) - 1, 2 * breathsPerMin);
         Assert.All(analysis.Breaths.Skip(1), breath => Assert.Equal(0.25, breath.TimeS * breathsPerMin / 60 % 1, 0.06));
@@ -65,7 +68,8 @@ public sealed class BreathingAnalysisTests
     public void Block_size_changes_nothing_and_no_interval_spans_a_gap(bool withEcg)
     {
         var subject = new Subject(80);
-        var (lead, impedance) = (subject.Ecg(250), subject.Sample(500, timeS => Heart(subject, timeS) + Math.Sin(Math.Tau * timeS / 4), 0.005));
+        var (lead, impedance) =
+            (subject.Ecg(250), subject.Sample(500, timeS => Heart(subject, timeS) + Math.Sin(Math.Tau * timeS / 4), 0.005));
         var (whole, live) = (Run(int.MaxValue), Run(33));
 
         Assert.Equal(whole.Breaths, live.Breaths);

@@ -14,11 +14,13 @@ public sealed class RWaveDetectorTests
     [InlineData(500, -1, -1.2, 50)]
     [InlineData(500, 1, 0.3, 30)]
     [InlineData(250, 1, 0.3, 200)]
-    public void Every_beat_is_found_to_a_millisecond_under_hum_and_drift(double rateHz, double gain, double tWave, double heartRatePerMin)
+    public void Every_beat_is_found_to_a_millisecond_under_hum_and_drift(
+        double rateHz, double gain, double tWave, double heartRatePerMin)
     {
         var subject = new Subject(heartRatePerMin: heartRatePerMin);
         var tWaveS = 0.26 * Math.Min(1, Math.Sqrt(72 / heartRatePerMin));
-        var ecg = subject.Sample(rateHz, timeS => gain * (subject.EachBeat(timeS, sinceS => Subject.Complex(sinceS, tWave, tWaveS))
+        var ecg = subject.Sample(
+            rateHz, timeS => gain * (subject.EachBeat(timeS, sinceS => Subject.Complex(sinceS, tWave, tWaveS))
             + 5 + Math.Sin(timeS) + (0.2 * Math.Sin(Math.Tau * 50 * timeS))), 0.005 * Math.Abs(gain));
 
         var detector = RWaveDetector.Of(ecg, rateHz);
@@ -30,7 +32,8 @@ public sealed class RWaveDetectorTests
 
     [Fact]
     public void The_onset_is_where_the_Q_wave_begins() =>
-        Assert.All(RWaveDetector.Of(_subject.Ecg(1000), 1000).Beats, beat => Assert.Equal(0.028 + (2 * 0.007), beat.TimeS - beat.OnsetS, 0.008));
+        Assert.All(RWaveDetector.Of(_subject.Ecg(1000), 1000).Beats, beat =>
+            Assert.Equal(0.028 + (2 * 0.007), beat.TimeS - beat.OnsetS, 0.008));
 
     [Theory]
     [InlineData(1)]
@@ -80,6 +83,18 @@ public sealed class RWaveDetectorTests
     }
 
     [Fact]
+    public void A_lead_that_comes_off_does_not_lower_the_heart_rate()
+    {
+        var ecg = _subject.Ecg(500);
+        ecg.AsSpan(10 * 500, 15 * 500).Clear();
+
+        var detector = RWaveDetector.Of(ecg, 500);
+
+        AssertBeats(_subject.BeatsS.FindAll(timeS => timeS is < 10 or > 25), detector, 0.001);
+        Assert.Equal(72, detector.Summarize().Value!.HeartRatePerMin, 1.0);
+    }
+
+    [Fact]
     public void Flutter_is_an_episode_and_not_beats()
     {
         var ecg = _subject.Ecg(500);
@@ -101,7 +116,8 @@ public sealed class RWaveDetectorTests
         var detector = RWaveDetector.Of(Paced(_subject.Ecg(rateHz), rateHz, widthS), rateHz);
 
         AssertBeats(_subject.BeatsS, detector, 0.001);
-        Assert.Equal(_subject.BeatsS.Select(timeS => timeS - 0.07), detector.PacemakerPulsesS, (a, b) => Math.Abs(a - b) <= 1 / rateHz);
+        Assert.Equal(
+            _subject.BeatsS.Select(timeS => timeS - 0.07), detector.PacemakerPulsesS, (a, b) => Math.Abs(a - b) <= 1 / rateHz);
         Assert.All(detector.Beats, beat => Assert.True(beat.IsPaced));
     }
 
@@ -115,7 +131,8 @@ public sealed class RWaveDetectorTests
         Assert.Contains(reason, RWaveDetector.Of(Subject.Useless(kind), 500).Summarize().Reason);
 
     [Fact]
-    public void Too_low_a_rate_is_refused() => Assert.Contains("50 Hz", Assert.Throws<InvalidDataException>(() => new RWaveDetector(50)).Message);
+    public void Too_low_a_rate_is_refused() =>
+        Assert.Contains("50 Hz", Assert.Throws<InvalidDataException>(() => new RWaveDetector(50)).Message);
 
     private static void AssertBeats(List<double> expectedS, RWaveDetector detector, double toleranceS) =>
         Assert.Equal(expectedS, detector.Beats.Select(beat => beat.TimeS), (a, b) => Math.Abs(a - b) <= toleranceS);

@@ -50,7 +50,8 @@ public sealed class ImpedanceCardiographyTests
         var inverted = Array.ConvertAll(Dzdt(500), value => -value);
 
         Assert.Contains("sign", Run(inverted, 500).Summarize().Reason);
-        Assert.Equal(1.5, Run(inverted, 500, new IcgSettings { Input = IcgInput.InvertedDzdt }).Summarize().Value!.PeakDzdt.Value, 0.02);
+        Assert.Equal(
+            1.5, Run(inverted, 500, new IcgSettings { Input = IcgInput.InvertedDzdt }).Summarize().Value!.PeakDzdt.Value, 0.02);
     }
 
     [Theory]
@@ -66,7 +67,8 @@ public sealed class ImpedanceCardiographyTests
         (sinceS is > 0.08 and < 0.24 ? 0.75 * (1 - Math.Cos(Math.Tau * (sinceS - 0.08) / 0.16)) : 0)
         - (0.12 / 0.04 / Math.Sqrt(Math.Tau) * Subject.Bump(sinceS, 0.38, 0.04))), noise: 0.02);
 
-    private ImpedanceCardiography Run(float[] signal, double rateHz, IcgSettings? settings = null, int longestBlock = int.MaxValue)
+    private ImpedanceCardiography Run(
+        float[] signal, double rateHz, IcgSettings? settings = null, int longestBlock = int.MaxValue)
     {
         var ecg = new RWaveDetector(500);
         var analysis = new ImpedanceCardiography(ecg, rateHz, settings);

@@ -33,7 +33,8 @@ public sealed class EcgScoreTests
         }
 
         var f1 = 200.0 * paired / (labelled + found);
-        Scoring.Report($"lead {lead + 1}, {rateHz} Hz, gain {gain}: F1 {f1:F2} %, {labelled - paired} of {labelled} missed, {found - paired} false");
+        Scoring.Report($"lead {lead + 1}, {rateHz} Hz, gain {gain}: F1 {f1:F2} %, {labelled - paired} of {labelled} missed, "
+            + $"{found - paired} false");
         Assert.InRange(f1, neededF1, 100);
     }
 
@@ -43,17 +44,21 @@ public sealed class EcgScoreTests
         var errors = new List<(double Sdnn, double Rmssd)>();
         foreach (var file in Scoring.Files("ecg", "*.hea", 24).Select(path => SignalFile.Read(path)))
         {
-            var labels = file.Annotations.Where(label => label.IsBeat).Select(label => new Heartbeat(label.TimeS, label.Label is "N" or "L" or "R"));
+            var labels = file.Annotations.Where(label => label.IsBeat)
+                .Select(label => new Heartbeat(label.TimeS, label.Label is "N" or "L" or "R"));
             if (HeartRateVariability.Of(labels).Value is { Quality: > 0.5 } wanted)
             {
                 var found = HeartRateVariability.Of(RWaveDetector.Of(file.Signals[0].Samples, 360).Beats).Value!;
-                errors.Add((Math.Abs((found.SdnnMs.Value / wanted.SdnnMs.Value) - 1), Math.Abs((found.RmssdMs.Value / wanted.RmssdMs.Value) - 1)));
+                errors.Add((Math.Abs((found.SdnnMs.Value / wanted.SdnnMs.Value) - 1),
+                    Math.Abs((found.RmssdMs.Value / wanted.RmssdMs.Value) - 1)));
             }
         }
 
-        var (sdnn, rmssd) = (errors.Select(error => error.Sdnn).Order().ToList(), errors.Select(error => error.Rmssd).Order().ToList());
+        var (sdnn, rmssd) =
+            (errors.Select(error => error.Sdnn).Order().ToList(), errors.Select(error => error.Rmssd).Order().ToList());
         var middle = errors.Count / 2;
-        Scoring.Report($"{errors.Count} records: SDNN off by {sdnn[middle]:P1} (worst {sdnn[^1]:P0}), RMSSD {rmssd[middle]:P1} ({rmssd[^1]:P0})");
+        Scoring.Report($"{errors.Count} records: SDNN off by {sdnn[middle]:P1} (worst {sdnn[^1]:P0}), "
+            + $"RMSSD {rmssd[middle]:P1} ({rmssd[^1]:P0})");
         Assert.InRange(sdnn[middle], 0, 0.02);
         Assert.InRange(rmssd[middle], 0, 0.05);
     }

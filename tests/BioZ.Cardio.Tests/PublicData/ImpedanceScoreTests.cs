@@ -24,12 +24,15 @@ public sealed class ImpedanceScoreTests
             var signals = SignalFile.Read(labels.Replace("_events", "", StringComparison.Ordinal)).Signals;
             var analysis = new ImpedanceCardiography(RWaveDetector.Of(signals[0].At(rateHz).Samples, rateHz), rateHz);
             Subject.Play((analysis.Signal, signals[1].At(rateHz).Samples));
-            var foundS = analysis.Beats.Select(beat => point switch { "B" => beat.BS, "C" => beat.CS, _ => beat.XS }).OfType<double>();
-            errorsMs.AddRange(Scoring.Labels(labels, word: point).Select(labelS => 1000 * foundS.Min(timeS => Math.Abs(timeS - labelS))));
+            var foundS = analysis.Beats.Select(beat => point switch { "B" => beat.BS, "C" => beat.CS, _ => beat.XS })
+                .OfType<double>();
+            errorsMs.AddRange(
+                Scoring.Labels(labels, word: point).Select(labelS => 1000 * foundS.Min(timeS => Math.Abs(timeS - labelS))));
         }
 
         var near = errorsMs.FindAll(errorMs => errorMs <= 150);
-        Scoring.Report($"{set} at {rateHz} Hz, {point}: {near.Count} of {errorsMs.Count} found, mean error {near.Average():F1} ms");
+        Scoring.Report(
+            $"{set} at {rateHz} Hz, {point}: {near.Count} of {errorsMs.Count} found, mean error {near.Average():F1} ms");
         Assert.InRange(near.Count, 0.97 * errorsMs.Count, errorsMs.Count);
         Assert.InRange(near.Average(), 0, allowedMs);
     }
@@ -53,11 +56,13 @@ public sealed class ImpedanceScoreTests
         }
 
         var each = string.Join(' ', errors.Select(error => FormattableString.Invariant($"{error:F2}")));
-        Scoring.Report($"breathing at {rateHz} Hz, {(withEcg ? "with" : "no")} ECG: error {errors.Average():F2} a minute ({each})");
+        Scoring.Report(
+            $"breathing at {rateHz} Hz, {(withEcg ? "with" : "no")} ECG: error {errors.Average():F2} a minute ({each})");
         Assert.InRange(errors.Average(), 0, 0.35);
     }
 
     private static IEnumerable<double> Rates(List<double> breaths, double perSecond) => Enumerable.Range(0, 15)
-        .Select(window => breaths.Select(breath => breath / perSecond).Where(timeS => (int)(timeS / 32) == window).Distinct().Order().ToList())
+        .Select(window =>
+            breaths.Select(breath => breath / perSecond).Where(timeS => (int)(timeS / 32) == window).Distinct().Order().ToList())
         .Select(timesS => timesS.Count > 1 ? 60 * (timesS.Count - 1) / (timesS[^1] - timesS[0]) : 0);
 }

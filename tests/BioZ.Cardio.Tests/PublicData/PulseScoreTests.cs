@@ -7,7 +7,9 @@ namespace BioZ.Cardio.Tests.PublicData;
 [Trait("Category", "Score")]
 public sealed class PulseScoreTests
 {
-    /// <summary>A BIDMC finger pulse at 500 Hz, copied to a second site with a known delay, another gain, and 0.5 % of noise.</summary>
+    /// <summary>
+    /// A BIDMC finger pulse at 500 Hz, copied to a second site with a known delay, another gain, and 0.5 % of noise.
+    /// </summary>
     [Theory]
     [InlineData(DelayMethod.Phase, 11)]
     [InlineData(DelayMethod.Correlation, 167)]
@@ -25,14 +27,17 @@ public sealed class PulseScoreTests
             errors.Add(Math.Abs((analysis.Summarize(1).Value!.VelocityMPerS.Value * delayQuarterMs / 4000) - 1));
 
             float[] Site(int lag, double gain) =>
-                [.. Enumerable.Range(1000, 20_000).Select(index => (float)Normal.Sample(random, gain * fine[(8 * index) - lag], noise))];
+                [.. Enumerable.Range(1000, 20_000).Select(
+                    index => (float)Normal.Sample(random, gain * fine[(8 * index) - lag], noise))];
         }
 
         Scoring.Report($"{method}, {delayQuarterMs / 4.0} ms: worst velocity error {errors.Max():P2} over {errors.Count} pulses");
         Assert.InRange(errors.Max(), 0, 0.02);
     }
 
-    /// <summary>Gaddum's pressure waves change shape between the sites and have no reference; the feet are about 40 ms apart.</summary>
+    /// <summary>
+    /// Gaddum's pressure waves change shape between the sites and have no reference; the feet are about 40 ms apart.
+    /// </summary>
     [Theory]
     [InlineData(DelayMethod.Phase)]
     [InlineData(DelayMethod.Correlation)]
@@ -46,7 +51,8 @@ public sealed class PulseScoreTests
             var result = analysis.Summarize(1);
 
             Assert.True(result.HasValue, result.Reason);
-            Scoring.Report($"{Path.GetFileName(path)}, {method}: {1000 * result.Value.DelayS.Value:F1} ± {1000 * result.Value.DelayS.Uncertainty:F1} ms");
+            Scoring.Report($"{Path.GetFileName(path)}, {method}: "
+                + $"{1000 * result.Value.DelayS.Value:F1} ± {1000 * result.Value.DelayS.Uncertainty:F1} ms");
             Assert.InRange(result.Value.DelayS.Value, 0.002, 0.08);
         }
     }

@@ -13,7 +13,9 @@ internal static class Scoring
         return files;
     }
 
-    /// <summary>The first or another column of a file of labels; with a word, only the rows that have it in their second.</summary>
+    /// <summary>
+    /// The first or another column of a file of labels; with a word, only the rows that have it in their second.
+    /// </summary>
     public static List<double> Labels(string path, int column = 0, string? word = null)
     {
         using var table = TableReader.Open(path);
@@ -32,9 +34,12 @@ internal static class Scoring
     public static Signal At(this Signal signal, double rateHz, float gain = 1)
     {
         var resampler = new Resampler(signal.RateHz, rateHz);
-        float[] samples = rateHz == signal.RateHz ? signal.Samples : [.. resampler.Push(signal.Samples).ToArray(), .. resampler.Flush()];
+        float[] samples = rateHz == signal.RateHz
+            ? signal.Samples
+            : [.. resampler.Push(signal.Samples).ToArray(), .. resampler.Flush()];
         return signal with { RateHz = rateHz, Samples = Array.ConvertAll(samples, sample => gain * sample) };
     }
 
-    public static void Report(FormattableString figure) => TestContext.Current.TestOutputHelper!.WriteLine($"Score: {FormattableString.Invariant(figure)}");
+    public static void Report(FormattableString figure) =>
+        TestContext.Current.TestOutputHelper!.WriteLine($"Score: {FormattableString.Invariant(figure)}");
 }

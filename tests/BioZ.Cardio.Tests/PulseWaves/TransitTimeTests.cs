@@ -28,7 +28,8 @@ public sealed class TransitTimeTests
         var pulse = _subject.Sample(500, timeS => _subject.EachBeat(timeS, sinceS =>
             Subject.Pulse(sinceS - 0.178) * (Math.Abs(timeS - sinceS - _subject.BeatsS[20]) < 0.01 ? factor : 1)));
 
-        Assert.Equal(isMotion ? [20] : [], Run(pulse).Value!.Beats.Index().Where(beat => beat.Item.Verdict == TransitVerdict.Motion).Select(beat => beat.Index));
+        Assert.Equal(isMotion ? [20] : [], Run(pulse).Value!.Beats.Index()
+            .Where(beat => beat.Item.Verdict == TransitVerdict.Motion).Select(beat => beat.Index));
     }
 
     [Fact]
@@ -42,7 +43,8 @@ public sealed class TransitTimeTests
     [Fact]
     public void Two_measurements_in_turn_give_4_8_metres_a_second()
     {
-        var (aorta, femoral) = (Run(_subject.PulseAt(500, 0.08)).Value!, Run(_subject.PulseAt(500, 0.08 + (0.5 / 4.8), -1, seed: 2)).Value!);
+        var (aorta, femoral) =
+            (Run(_subject.PulseAt(500, 0.08)).Value!, Run(_subject.PulseAt(500, 0.08 + (0.5 / 4.8), -1, seed: 2)).Value!);
 
         Assert.Equal(4.8, aorta.VelocityTo(femoral, 0.5).Value!.VelocityMPerS.Value, 0.02);
         Assert.Contains("swap", femoral.VelocityTo(aorta, 0.5).Reason);

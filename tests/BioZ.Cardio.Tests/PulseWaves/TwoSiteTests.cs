@@ -13,7 +13,8 @@ public sealed class TwoSiteTests
     public void Kanais_tube_is_coherent_to_700_hertz_and_gives_22_4_metres_a_second()
     {
         var (random, tube) = (new Random(1), new Subject(8));
-        (double Hz, double Phase)[] tones = [.. Enumerable.Range(1, 350).Select(tone => (2.0 * tone, Math.Tau * random.NextDouble()))];
+        (double Hz, double Phase)[] tones =
+            [.. Enumerable.Range(1, 350).Select(tone => (2.0 * tone, Math.Tau * random.NextDouble()))];
 
         var result = Run(2000, DelayMethod.Phase, Vibration(0, 1), Vibration(0.384e-3, 2)).Summarize(0.0086).Value!;
 
@@ -22,7 +23,8 @@ public sealed class TwoSiteTests
         Assert.Equal(-360 * 630 * 0.384e-3, result.Spectrum.MinBy(point => Math.Abs(point.FrequencyHz - 630)).PhaseDegrees, 2.0);
 
         float[] Vibration(double delayS, int seed) =>
-            tube.Sample(2000, timeS => tones.Sum(tone => Math.Sin((Math.Tau * tone.Hz * (timeS - delayS)) + tone.Phase)), 0.5, seed);
+            tube.Sample(
+                2000, timeS => tones.Sum(tone => Math.Sin((Math.Tau * tone.Hz * (timeS - delayS)) + tone.Phase)), 0.5, seed);
     }
 
     [Fact]
@@ -45,14 +47,16 @@ public sealed class TwoSiteTests
         {
             var near = Subject.WithGap(Hummed(_subject.PulseAt(500, 0)), 500, 12, 15.3);
             var far = Hummed(_subject.PulseAt(500, delayS, gain: -0.6, seed: 2));
-            var (whole, live) = (Run(500, method, near, far).Summarize(1).Value!, Run(500, method, near, far, 40).Summarize(1).Value!);
+            var (whole, live) =
+                (Run(500, method, near, far).Summarize(1).Value!, Run(500, method, near, far, 40).Summarize(1).Value!);
 
             Assert.Equal(whole.DelayS, live.DelayS);
             Assert.Equal(delayS, live.DelayS.Value, 0.01 * delayS);
             Assert.InRange(live.Quality, 0.8, 1);
         }
 
-        static float[] Hummed(float[] samples) => [.. samples.Select((sample, index) => sample + (0.1f * MathF.Sin(MathF.Tau * (index % 10) / 10)))];
+        static float[] Hummed(float[] samples) =>
+            [.. samples.Select((sample, index) => sample + (0.1f * MathF.Sin(MathF.Tau * (index % 10) / 10)))];
     }
 
     [Theory]
@@ -61,7 +65,8 @@ public sealed class TwoSiteTests
     {
         var subject = new Subject(20);
         var scores = Enumerable.Range(0, 24).Select(trial => Run(
-            125, method, subject.PulseAt(125, 0, noise: 0.01, seed: trial), subject.PulseAt(125, 0.02, noise: 0.01, seed: 50 + trial))
+            125, method, subject.PulseAt(125, 0, noise: 0.01, seed: trial),
+            subject.PulseAt(125, 0.02, noise: 0.01, seed: 50 + trial))
             .Summarize(1).Value!.DelayS).Select(delay => (delay.Value - 0.02) / delay.Uncertainty);
 
         Assert.InRange(Math.Sqrt(scores.Average(score => score * score)), 0.5, 1.6);
@@ -72,7 +77,8 @@ public sealed class TwoSiteTests
     {
         var analysis = Run(500, DelayMethod.Phase, _subject.PulseAt(500, 0), _subject.PulseAt(500, 0.02, seed: 2));
 
-        Assert.Equal(2.25, analysis.Summarize(new Estimate(0.2, 0.005), clockErrorS: 0.004).Value!.VelocityMPerS.Uncertainty, 0.02);
+        Assert.Equal(
+            2.25, analysis.Summarize(new Estimate(0.2, 0.005), clockErrorS: 0.004).Value!.VelocityMPerS.Uncertainty, 0.02);
         Assert.Contains("told from zero", analysis.Summarize(0.2, clockErrorS: 0.03).Reason);
     }
 
@@ -83,7 +89,8 @@ public sealed class TwoSiteTests
         var analysis = new TwoSiteAnalysis(250, method, memoryS: 8);
 
         Subject.Play(
-            (analysis.Near, _subject.PulseAt(250, 0)), (analysis.Far, [.. _subject.PulseAt(250, 0.05)[..4000], .. _subject.PulseAt(250, 0.04)[4000..]]));
+            (analysis.Near, _subject.PulseAt(250, 0)),
+            (analysis.Far, [.. _subject.PulseAt(250, 0.05)[..4000], .. _subject.PulseAt(250, 0.04)[4000..]]));
 
         Assert.Equal(0.04, analysis.Summarize(1).Value!.DelayS.Value, 0.0005);
     }
@@ -106,17 +113,20 @@ public sealed class TwoSiteTests
     {
         var (subject, analysis) = (new Subject(15), new BrachialAnkleAnalysis(3000));
 
-        Subject.Play(500, (analysis.Arm, Piezo(0.07, 1)), (analysis.LeftAnkle, Piezo(0.14, -0.4)), (analysis.RightAnkle, Piezo(0.12, 2)));
+        Subject.Play(
+            500, (analysis.Arm, Piezo(0.07, 1)), (analysis.LeftAnkle, Piezo(0.14, -0.4)), (analysis.RightAnkle, Piezo(0.12, 2)));
         var (left, right) = analysis.Summarize(0.4, 1.38, 1.4);
 
         Assert.Equal((1.38 - 0.4) / 0.07, left.Value!.VelocityMPerS.Value, 0.1);
         Assert.Equal((1.4 - 0.4) / 0.05, right.Value!.VelocityMPerS.Value, 0.1);
 
-        float[] Piezo(double delayS, double gain) => subject.Sample(3000, timeS => gain * subject.EachBeat(timeS - delayS, sinceS =>
+        float[] Piezo(double delayS, double gain) =>
+            subject.Sample(3000, timeS => gain * subject.EachBeat(timeS - delayS, sinceS =>
             (Subject.Pulse(sinceS + 1e-4) - Subject.Pulse(sinceS - 1e-4)) / 2e-4), noise: 0.2, seed: (int)(1000 * delayS));
     }
 
-    private static TwoSiteAnalysis Run(double rateHz, DelayMethod method, float[] near, float[] far, int longestBlock = int.MaxValue)
+    private static TwoSiteAnalysis Run(
+        double rateHz, DelayMethod method, float[] near, float[] far, int longestBlock = int.MaxValue)
     {
         var analysis = new TwoSiteAnalysis(rateHz, method);
         Subject.Play(longestBlock, (analysis.Near, near), (analysis.Far, far));

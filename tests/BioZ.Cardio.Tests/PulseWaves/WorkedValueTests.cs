@@ -33,7 +33,8 @@ public sealed class WorkedValueTests
     [InlineData(new[] { 330, 308, 312, 325, 324, 329, 332, 333, 349, 326, 332, 330, 328, 331, 326 }, 328.83, 3.01)]
     public void Transit_times_beyond_one_deviation_are_dropped(int[] transitsMs, double meanMs, double deviationMs)
     {
-        var transit = TransitTime.Of([.. transitsMs.Select(ms => new TransitBeat(0, ms / 1000.0, TransitVerdict.Kept))], false, 0).Value!;
+        var transit =
+            TransitTime.Of([.. transitsMs.Select(ms => new TransitBeat(0, ms / 1000.0, TransitVerdict.Kept))], false, 0).Value!;
 
         Assert.Equal(12, transit.Kept);
         Assert.Equal(meanMs, 1000 * transit.MeanS.Value, 0.005);

@@ -48,7 +48,8 @@ public sealed class StreamingTests
         TwoSiteAnalysis[] sites = [new(250, DelayMethod.Phase), new(250, DelayMethod.Phase, ecg), new(250, DelayMethod.Foot)];
         SignalInput[] inputs =
         [
-            new BreathingAnalysis(250, ecg).Signal, new ImpedanceCardiography(ecg, 250).Signal, new TransitTimeAnalysis(ecg, 250).Signal,
+            new BreathingAnalysis(250, ecg).Signal, new ImpedanceCardiography(ecg, 250).Signal,
+            new TransitTimeAnalysis(ecg, 250).Signal,
             .. sites.SelectMany(site => new[] { site.Near, site.Far }),
         ];
 
@@ -70,16 +71,20 @@ public sealed class StreamingTests
         {
             var ecg = new RWaveDetector(125);
             var (breathing, icg) = (new BreathingAnalysis(125, trial % 2 == 0 ? ecg : null), new ImpedanceCardiography(ecg, 125));
-            var (transit, sites) = (new TransitTimeAnalysis(ecg, 125), new TwoSiteAnalysis(125, (DelayMethod)(trial % 3), trial % 2 == 0 ? ecg : null));
+            var (transit, sites) = (new TransitTimeAnalysis(ecg, 125),
+                new TwoSiteAnalysis(125, (DelayMethod)(trial % 3), trial % 2 == 0 ? ecg : null));
             Subject.Play(
-                300, (ecg, Spoiled(lead)), (breathing.Signal, Spoiled(pulse)), (icg.Signal, Spoiled(pulse)), (transit.Signal, Spoiled(pulse)),
+                300, (ecg, Spoiled(lead)), (breathing.Signal, Spoiled(pulse)), (icg.Signal, Spoiled(pulse)),
+                (transit.Signal, Spoiled(pulse)),
                 (sites.Near, Spoiled(pulse)), (sites.Far, Spoiled([.. pulse[..3], .. pulse])));
 
             // The serialiser refuses NaN and infinities.
             object?[] results =
             [
-                ecg.Summarize().Value, ecg.Beats, breathing.Summarize().Value, breathing.Breaths, icg.Summarize().Value, icg.Beats,
-                transit.Summarize().Value, sites.Summarize(0.2).Value, Cardio.Variability.HeartRateVariability.Of(ecg.Beats).Value,
+                ecg.Summarize().Value, ecg.Beats, breathing.Summarize().Value, breathing.Breaths, icg.Summarize().Value,
+                icg.Beats,
+                transit.Summarize().Value, sites.Summarize(0.2).Value,
+                Cardio.Variability.HeartRateVariability.Of(ecg.Beats).Value,
             ];
             System.Text.Json.JsonSerializer.Serialize(results);
             answers += results.Count(result => result is not null);
@@ -92,7 +97,8 @@ public sealed class StreamingTests
             var spoiled = samples.ToArray();
             for (var fault = random.Next(random.Next(2) == 0 ? 4 : 60); fault > 0; fault--)
             {
-                var (start, fill) = (random.Next(spoiled.Length), new[] { float.NaN, float.NaN, 0, 1e30f, float.NegativeInfinity }[random.Next(5)]);
+                var (start, fill) = (random.Next(spoiled.Length),
+                    new[] { float.NaN, float.NaN, 0, 1e30f, float.NegativeInfinity }[random.Next(5)]);
                 spoiled.AsSpan(start, Math.Min(spoiled.Length - start, 1 << random.Next(9))).Fill(fill);
             }
 

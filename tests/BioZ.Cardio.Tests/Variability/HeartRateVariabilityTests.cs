@@ -51,7 +51,8 @@ public sealed class HeartRateVariabilityTests
     }
 
     [Fact]
-    public void Too_few_beats_give_a_reason() => Assert.Contains("record for longer", HeartRateVariability.Of(Beats(800, 800)).Reason);
+    public void Too_few_beats_give_a_reason() =>
+        Assert.Contains("record for longer", HeartRateVariability.Of(Beats(800, 800)).Reason);
 
     private static Heartbeat[] Beats(params double[] intervalsMs) =>
         [.. Enumerable.Range(0, intervalsMs.Length + 1).Select(beat => new Heartbeat(intervalsMs[..beat].Sum() / 1000))];

@@ -11,7 +11,8 @@ public sealed class EdfTests
         var file = Public("test_uneven_samp.edf");
 
         Assert.Equal([100, 12.8], file.Signals.Select(signal => signal.RateHz));
-        Assert.All(file.Signals[0].Samples.Index(), sample => Assert.Equal(5 * Math.Sin(Math.Tau * 0.03 * sample.Index), sample.Item, 0.01));
+        Assert.All(file.Signals[0].Samples.Index(), sample =>
+            Assert.Equal(5 * Math.Sin(Math.Tau * 0.03 * sample.Index), sample.Item, 0.01));
         Assert.Equal(new DateTime(2000, 7, 13, 12, 5, 48), file.Start);
     }
 

@@ -42,7 +42,8 @@ public sealed class SignalTableTests : IDisposable
 
         Assert.Empty(file.Warnings);
         Assert.Equal(rateHz, file.Signals[0].RateHz);
-        Assert.Equal(Enumerable.Range(0, rows).Select(row => row is < 2000 or >= 2077 ? row : float.NaN), file.Signals[0].Samples);
+        Assert.Equal(
+            Enumerable.Range(0, rows).Select(row => row is < 2000 or >= 2077 ? row : float.NaN), file.Signals[0].Samples);
     }
 
     [Fact]
@@ -65,7 +66,8 @@ public sealed class SignalTableTests : IDisposable
     }
 
     [Fact]
-    public void A_given_rate_stands_in_for_the_time_column() => Assert.Equal(1.5, Read("ecg\n4\n1\n3\n", rateHz: 2).Pick("ecg").DurationS);
+    public void A_given_rate_stands_in_for_the_time_column() =>
+        Assert.Equal(1.5, Read("ecg\n4\n1\n3\n", rateHz: 2).Pick("ecg").DurationS);
 
     [Theory]
     [InlineData("", "no rows")]

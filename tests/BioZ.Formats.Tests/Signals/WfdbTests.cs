@@ -56,7 +56,8 @@ public sealed class WfdbTests
     public void Damage_is_named_and_the_rest_loads()
     {
         using var folder = new ScratchFolder();
-        File.WriteAllText(folder["r.hea"], "r 2 100 3 10:00:00 31/02/2020\na.dat 16 10/uV 16 0 1 7 0 A\nb.dat 16 10 16 0 1 6 0 B\n");
+        File.WriteAllText(
+            folder["r.hea"], "r 2 100 3 10:00:00 31/02/2020\na.dat 16 10/uV 16 0 1 7 0 A\nb.dat 16 10 16 0 1 6 0 B\n");
         File.WriteAllBytes(folder["a.dat"], [1, 0, 2, 0, 3, 0]);
         File.WriteAllBytes(folder["b.dat"], [0, 0x80, 0xFF, 0xFF, 3]);
 

@@ -6,13 +6,16 @@ public sealed class AnalyzeCommandTests : IDisposable
 {
     private readonly ScratchFolder _folder = new();
 
-    /// <summary>Half a minute at 250 Hz of a heart that beats at 0.5, 1.5, 2.5 s, and of breaths that peak at 1, 5, 9 s.</summary>
+    /// <summary>
+    /// Half a minute at 250 Hz of a heart that beats at 0.5, 1.5, 2.5 s, and of breaths that peak at 1, 5, 9 s.
+    /// </summary>
     public AnalyzeCommandTests() => File.WriteAllLines(Recording, Enumerable.Range(0, 7500).Select(row => row / 250.0).Select(t =>
         string.Join(',', new[]
         {
             t, Bump(t, 0, 0.01), 25 + Math.Sin(Math.Tau * t / 4), (1.5 * Bump(t, 0.16, 0.03)) - (0.5 * Bump(t, 0.38, 0.03)),
             Pulse(t, 0.1), -Pulse(t, 0.15), Bump(t, 0.1, 0.04), Bump(t, 0.17, 0.04), 0,
-        }.Select(value => FormattableString.Invariant($"{value:0.######}")))).Prepend("time_s,ECG,chest,dzdt,near,far,arm,ankle,flat"));
+        }.Select(value => FormattableString.Invariant($"{value:0.######}"))))
+            .Prepend("time_s,ECG,chest,dzdt,near,far,arm,ankle,flat"));
 
     private string Recording => _folder["subject.csv"];
 
@@ -33,7 +36,8 @@ public sealed class AnalyzeCommandTests : IDisposable
 
     [Fact]
     public async Task Breathing_lists_the_breaths() => Assert.Equal(
-        [5, 9, 13, 17, 21, 25], Numbers((await Analyze("breathing --signal CHEST --ecg ecg")).GetProperty("breathsS"))[1..7], Within(0.05));
+        [5, 9, 13, 17, 21, 25], Numbers((await Analyze("breathing --signal CHEST --ecg ecg")).GetProperty("breathsS"))[1..7],
+        Within(0.05));
 
     [Fact]
     public async Task Icg_marks_each_beat_and_estimates_stroke_volume()
@@ -42,7 +46,8 @@ public sealed class AnalyzeCommandTests : IDisposable
 
         // A Gaussian's slope has fallen to 5 % at 3.04 widths from its peak.
         Assert.Equal(
-            [3.5, 3.569, 3.66, 3.88], "rS bS cS xS".Split().Select(point => json.GetProperty("beats")[3].GetProperty(point).GetDouble()),
+            [3.5, 3.569, 3.66, 3.88],
+            "rS bS cS xS".Split().Select(point => json.GetProperty("beats")[3].GetProperty(point).GetDouble()),
             Within(0.005));
         Assert.Equal(135 * 1.44 * 0.311 * 1.5, json.GetProperty("estimatedStrokeVolumeMl").GetDouble(), 1.5);
     }
@@ -67,7 +72,8 @@ public sealed class AnalyzeCommandTests : IDisposable
     [Fact]
     public async Task Stiffness_prints_Kanais_tube()
     {
-        var outcome = await BiozProcess.RunAsync(("analyze stiffness --velocity 22.4 --radius 7.5mm --thickness 2.5mm --density 1000 "
+        var outcome = await BiozProcess.RunAsync(
+            ("analyze stiffness --velocity 22.4 --radius 7.5mm --thickness 2.5mm --density 1000 "
             + "--volume 1.48e5 --pressure-step 150mmHg --volume-step 6.31e3").Split());
 
         Assert.Contains("3.011 MPa", outcome.Output);
@@ -91,7 +97,8 @@ public sealed class AnalyzeCommandTests : IDisposable
     private static double Bump(double t, double afterBeatS, double widthS) =>
         Math.Exp(-0.5 * Math.Pow(Math.IEEERemainder(t - 0.5 - afterBeatS, 1) / widthS, 2));
 
-    private static double Pulse(double t, double footS) => (t + 0.5 - footS) % 1 / 0.12 is var x ? x * x * x * Math.Exp(-2 * x) : 0;
+    private static double Pulse(double t, double footS) =>
+        (t + 0.5 - footS) % 1 / 0.12 is var x ? x * x * x * Math.Exp(-2 * x) : 0;
 
     private static double[] Numbers(JsonElement array) => [.. array.EnumerateArray().Select(item => item.GetDouble())];
 
