@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using BioZ.Cardio.Ecg;
 
 namespace BioZ.Benchmarks;
@@ -14,7 +15,8 @@ internal static class EcgBenchmark
     {
         var (ecg, beats) = MakeEcg();
         var (wholeS, liveS) = (Fastest(ecg, beats, ecg.Length), Fastest(ecg, beats, RateHz / 20));
-        Console.WriteLine(FormattableString.Invariant(
+        Console.WriteLine(string.Create(
+            CultureInfo.InvariantCulture,
             $"Half an hour of ECG, {beats} beats: {wholeS:F3} s whole, {liveS:F3} s in blocks of 50 ms; "
             + $"{Seconds / wholeS:F0} x real time."));
         return Task.FromResult<object>(new { Beats = beats, WholeS = wholeS, LiveS = liveS, TimesRealTime = Seconds / wholeS });

@@ -80,7 +80,7 @@ public sealed class ImpedanceCardiography
     {
         if (_settings.ElectrodeDistanceM is not { Value: > 0 } distanceM || baseOhms <= 0)
         {
-            return new NoAnswer("Stroke volume needs the voltage electrodes' distance and the base impedance: give them.");
+            return new NoAnswer("The voltage electrodes' distance or the base impedance is not known: give both.");
         }
 
         return ejectionS is { } lvetS

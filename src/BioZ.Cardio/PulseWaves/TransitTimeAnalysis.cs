@@ -10,7 +10,7 @@ public sealed class TransitTimeAnalysis
     public const double DefaultSearchDelayS = 0.2;
 
     private const double BandHz = 15;
-    private const double LongestSearchS = 0.6;
+    private const double LongestSearchS = 0.8;
     private const double MotionFactor = 1.3;
     private const int CleanBeats = 5;
 
@@ -32,7 +32,7 @@ public sealed class TransitTimeAnalysis
         ArgumentOutOfRangeException.ThrowIfNegative(searchDelayS);
         (_ecg, _searchDelayS) = (ecg, searchDelayS);
         _signal = new BufferedSignal(rateHz, minRateHz: 25, removesPacemakerPulses: false, Advance);
-        _gate = new BeatGate(ecg, _signal, beforeS: 0.25, afterS: searchDelayS + LongestSearchS + 0.4);
+        _gate = new BeatGate(ecg, _signal, beforeS: 0.25, afterS: searchDelayS + LongestSearchS + 0.2);
     }
 
     public SignalInput Signal => _signal;
@@ -56,14 +56,19 @@ public sealed class TransitTimeAnalysis
         return TransitTime.Of(beats, inverted, clockErrorS);
     }
 
-    private static double? PeakS(Waveform pulse, int from, int to) =>
-        pulse.Highest(from, to) is var peak && peak > from && peak < to ? pulse.ExtremeTime(peak) : null;
+    /// <summary>The highest peak, unless it is a mere ripple beside the flank of a neighbouring pulse.</summary>
+    private static double? PeakS(Waveform pulse, int from, int to)
+    {
+        var needed = double.Lerp(pulse[pulse.Lowest(from, to)], pulse[pulse.Highest(from, to)], 0.7);
+        var peaks = pulse.Peaks(from, to).Where(peak => pulse[peak] > needed).ToList();
+        return peaks.Count > 0 ? pulse.ExtremeTime(peaks.MaxBy(peak => pulse[peak])) : null;
+    }
 
     private void Advance()
     {
         foreach (var (r, intervalS, window) in _gate.ReadyBeats())
         {
-            var endS = r.TimeS + _searchDelayS + Math.Min(LongestSearchS, 0.75 * intervalS);
+            var endS = r.TimeS + _searchDelayS + Math.Min(LongestSearchS, intervalS);
             if (window is null || window.EndS < endS)
             {
                 _beats.Add((r.TimeS, null, null, false, 0));

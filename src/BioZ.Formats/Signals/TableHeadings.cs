@@ -5,34 +5,31 @@ namespace BioZ.Formats.Signals;
 /// <summary>Finds the names and units of a signal table's columns.</summary>
 internal static class TableHeadings
 {
-    /// <summary>
-    /// Where the row over the numbers names no time, the headings may stand higher, over remarks or unusual units.
-    /// </summary>
+    /// <summary>Where the row over the numbers names no time, it may hold unusual units, under the headings.</summary>
     public static TableHead Read(TableReader table)
     {
         var head = table.ReadHead();
-        if (NamesTime(head.Headings) || head.Titles.Count == 0 || !table.Read())
+        if (NamesTime(head.Headings) || head.Titles.Count == 0 || head.Units.Count > 0)
         {
             return head;
         }
 
-        var (firstData, headings) = (table.Line, (string[]?)null);
-        for (table.Rewind(); table.Read() && table.Line < firstData;)
+        table.Rewind();
+        for (var row = 0; row < head.Titles.Count; row++)
         {
-            if (headings is not null && table.HasNumber())
-            {
-                throw table.Problem("the row holds both numbers and other text; correct or remove it.");
-            }
+            table.Read();
+        }
 
-            headings = table.CellCount > 1 && NamesTime(table.CopyCells()) ? table.CopyCells() : headings;
+        var above = table.CopyCells();
+        var isHeading = above.Length > 1 && NamesTime(above);
+        if (isHeading && table.Read() && table.HasNumber())
+        {
+            throw table.Problem("the row holds both numbers and other text; correct or remove it.");
         }
 
         table.Rewind();
         table.ReadHead();
-        return headings is null ? head : new TableHead(headings, head.Headings, []);
-
-        static bool NamesTime(IEnumerable<string> cells) =>
-            cells.Any(cell => ColumnTitle.Parse(cell).SecondsPerUnit() is not null);
+        return isHeading ? new TableHead(above, head.Headings, []) : head;
     }
 
     public static ColumnTitle[] Titles(TableHead head, int cells) =>
@@ -48,4 +45,8 @@ internal static class TableHeadings
 
     public static bool HasNumber(this TableReader table) =>
         Enumerable.Range(0, table.CellCount).Any(cell => table.TryNumber(cell, out _));
+
+    // A bare "ms" or "seconds" may be a heading, but may as well be a unit.
+    private static bool NamesTime(IEnumerable<string> cells) => cells.Any(cell =>
+        ColumnTitle.Parse(cell).SecondsPerUnit() is not null && new ColumnTitle("time", cell).SecondsPerUnit() is null);
 }

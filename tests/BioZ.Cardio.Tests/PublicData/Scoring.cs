@@ -40,6 +40,5 @@ internal static class Scoring
         return signal with { RateHz = rateHz, Samples = Array.ConvertAll(samples, sample => gain * sample) };
     }
 
-    public static void Report(FormattableString figure) =>
-        TestContext.Current.TestOutputHelper!.WriteLine($"Score: {FormattableString.Invariant(figure)}");
+    public static void Report(string figure) => TestContext.Current.TestOutputHelper!.WriteLine($"Score: {figure}");
 }
