@@ -1,5 +1,6 @@
 using BioZ.Cardio.Ecg;
 using BioZ.Cardio.Streaming;
+using MathNet.Numerics.Statistics;
 
 namespace BioZ.Cardio.PulseWaves;
 
@@ -64,18 +65,22 @@ public sealed class TransitTimeAnalysis
         return peaks.Count > 0 ? pulse.ExtremeTime(peaks.MaxBy(peak => pulse[peak])) : null;
     }
 
+    /// <summary>Whether next to nothing of the signal lies in a pulse's band.</summary>
+    private static bool IsHum(Waveform raw, Waveform pulse, double fromS, double toS) =>
+        pulse.Values[pulse.IndexAt(fromS)..pulse.IndexAt(toS)].StandardDeviation() < 0.02 * raw.Values.StandardDeviation();
+
     private void Advance()
     {
         foreach (var (r, intervalS, window) in _gate.ReadyBeats())
         {
             var endS = r.TimeS + _searchDelayS + Math.Min(LongestSearchS, intervalS);
-            if (window is null || window.EndS < endS)
+            var pulse = window?.Smoothed(BandHz, order: 4);
+            if (window is null || pulse is null || window.EndS < endS || IsHum(window, pulse, r.TimeS, endS))
             {
                 _beats.Add((r.TimeS, null, null, false, 0));
                 continue;
             }
 
-            var pulse = window.Smoothed(BandHz, order: 4);
             var slope = pulse.Derivative();
             var (first, from, to) = (pulse.IndexAt(r.TimeS), pulse.IndexAt(r.TimeS + _searchDelayS), pulse.IndexAt(endS));
             var isMotion = IsMotion(Math.Max(slope[slope.Highest(first, to)], -slope[slope.Lowest(first, to)]));

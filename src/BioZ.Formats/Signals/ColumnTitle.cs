@@ -14,7 +14,7 @@ internal readonly partial record struct ColumnTitle(string Name, string Unit)
     }
 
     /// <summary>The length of the column's unit in seconds, if this is a time column.</summary>
-    public double? SecondsPerUnit() => Time().Match($"{Name} {Unit}".Trim()) is { Success: true } match
+    public double? SecondsPerUnit() => MatchTime() is { Success: true } match
         ? match.Groups["unit"].Value.ToLowerInvariant() switch
         {
             ['m', 'i', 'n', ..] => 60,
@@ -27,6 +27,11 @@ internal readonly partial record struct ColumnTitle(string Name, string Unit)
 
     /// <summary>Whether the column only counts rows.</summary>
     public bool IsCounter() => Counter().IsMatch(Name);
+
+    // A name such as time_ms already says all, whatever stands in a row of units.
+    private Match MatchTime() => Time().Match(Name) is var named && (named.Groups["unit"].Success || Unit is "" or "-" or "UTC")
+        ? named
+        : Time().Match($"{Name} {Unit}");
 
     [GeneratedRegex(@"^(?<name>[^\[(]+)[\[(](?<unit>[^\])]*)[\])]$")]
     private static partial Regex Bracketed();

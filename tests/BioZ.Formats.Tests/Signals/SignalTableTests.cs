@@ -18,6 +18,7 @@ public sealed class SignalTableTests : IDisposable
     [InlineData("'Elapsed time','ECG'\n'hh:mm:ss.mmm','mV'\n'23:59:59.996',1.5\n'0:00:00.000',2\n'0:00:00.004',3\n")]
     [InlineData("Timestamp\tEcg\n2024-03-01 10:00:00.000\t1.5\n2024-03-01 10:00:00.004\t2\n2024-03-01 10:00:00.008\t3\n")]
     [InlineData("time,ecg\nmilliseconds,millivolts\n0,1.5\n4,2\n8,3\n")]
+    [InlineData("time_ms,ecg\nms,-\n0,1.5\n4,2\n8,3\n")]
     public void The_same_signal_is_read_however_it_is_written(string text)
     {
         var file = Read(text);
