@@ -1,4 +1,5 @@
 using Microsoft.Data.Sqlite;
+using SQLitePCL;
 
 namespace BioZ.Storage.Sessions;
 
@@ -21,6 +22,10 @@ internal static class SessionFile
             RangeV REAL NOT NULL, TemperatureC REAL NOT NULL, ClockOffsetNs INTEGER NOT NULL,
             Corrections BLOB NOT NULL, Quality BLOB NOT NULL, Samples BLOB NOT NULL);
         CREATE UNIQUE INDEX BlocksByRow ON Blocks (Track, FirstRow);
+        CREATE TABLE Levels (
+            Track INTEGER NOT NULL, Level INTEGER NOT NULL, FirstRow INTEGER NOT NULL, EndRow INTEGER NOT NULL,
+            RowCount INTEGER NOT NULL, Quality INTEGER NOT NULL, Moments BLOB NOT NULL,
+            PRIMARY KEY (Track, Level, FirstRow)) WITHOUT ROWID;
         """;
 
     public static SqliteConnection Create(string path)
@@ -94,6 +99,21 @@ internal static class SessionFile
     {
         using var command = connection.Command(sql, values);
         return command.ExecuteScalar();
+    }
+
+    /// <summary>A statement of the raw interface, which binds spans; ADO.NET would need a new array for every blob.</summary>
+    public static sqlite3_stmt Prepare(this SqliteConnection connection, string sql)
+    {
+        SqliteException.ThrowExceptionForRC(raw.sqlite3_prepare_v2(connection.Handle, sql, out var statement), connection.Handle);
+        return statement;
+    }
+
+    public static void Run(this SqliteConnection connection, sqlite3_stmt statement)
+    {
+        raw.sqlite3_step(statement);
+
+        // Resetting returns the step's error, if there was one.
+        SqliteException.ThrowExceptionForRC(raw.sqlite3_reset(statement), connection.Handle);
     }
 
     private static SqliteConnection Connect(string path, SqliteOpenMode mode)

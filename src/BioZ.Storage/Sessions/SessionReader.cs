@@ -1,6 +1,8 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using BioZ.Impedance.Calibration;
 using BioZ.Storage.Calibrations;
+using BioZ.Storage.Sessions.Levels;
 using Microsoft.Data.Sqlite;
 using SQLitePCL;
 
@@ -49,7 +51,46 @@ public sealed class SessionReader : IDisposable
         }
     }
 
+    /// <summary>The least and greatest value in each of at most <paramref name="bins"/> stretches, with the gaps between them.</summary>
+    /// <remarks>Every stored row of the range counts. Bins are a power of two rows long, so there may be only half as many.</remarks>
+    public IReadOnlyList<EnvelopeBin> Envelope(Track track, int tone, TrackQuantity quantity, long fromRow, long toRow, int bins) =>
+        Envelopes(track, [(tone, quantity)], fromRow, toRow, bins)[0];
+
+    /// <summary>Several envelopes of one track, for the price of one reading.</summary>
+    public IReadOnlyList<IReadOnlyList<EnvelopeBin>> Envelopes(
+        Track track, IReadOnlyList<(int Tone, TrackQuantity Quantity)> series, long fromRow, long toRow, int bins)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(bins, 2);
+        (fromRow, toRow) = (Math.Max(0, fromRow), Math.Clamp(toRow, 0, EndRow(track)));
+
+        // Bins start at multiples of their length, so they keep still while a view pans, and a range may touch one more.
+        var binRows = toRow - fromRow <= bins ? 1 : BitOperations.RoundUpToPowerOf2((ulong)((toRow - fromRow + bins - 2) / (bins - 1)));
+        int[] wanted = [.. series.Select(each => Summary.SeriesOf(track, each.Tone, each.Quantity))];
+        var summaries = new LevelReader(this, _file, track, wanted, (long)binRows).Read(fromRow, toRow);
+        return [.. wanted.Select((_, index) => EnvelopeBin.From(summaries, index))];
+    }
+
+    /// <summary>Exact, and as quick for a day as for a second.</summary>
+    public RangeStatistics Statistics(Track track, int tone, TrackQuantity quantity, long fromRow = 0, long toRow = long.MaxValue) =>
+        Statistics(track, [(tone, quantity)], fromRow, toRow)[0];
+
+    /// <summary>Statistics of several series of one track, for the price of one reading.</summary>
+    public IReadOnlyList<RangeStatistics> Statistics(
+        Track track, IReadOnlyList<(int Tone, TrackQuantity Quantity)> series, long fromRow = 0, long toRow = long.MaxValue)
+    {
+        int[] wanted = [.. series.Select(each => Summary.SeriesOf(track, each.Tone, each.Quantity))];
+        var found = new LevelReader(this, _file, track, wanted, long.MaxValue).Read(Math.Max(0, fromRow), Math.Min(toRow, EndRow(track)));
+        var summary = found.SingleOrDefault() ?? new Summary(wanted);
+        return [.. wanted.Select((_, index) => RangeStatistics.From(summary, index))];
+    }
+
+    /// <summary>The SHA-256 of every value and its flags, in hexadecimal. It reads the whole session, in flat memory.</summary>
+    public string Checksum(CancellationToken cancel = default) => SessionChecksum.Of(this, cancel);
+
     public void Dispose() => _file.Dispose();
+
+    internal InvalidDataException Damaged(Track track, long row) =>
+        new($"Session {Header.Id} is damaged at row {row} of track {track.Id}. Restore it from a backup.");
 
     private Block Fill(Block? spare, Track track, SqliteDataReader row)
     {
@@ -59,7 +100,7 @@ public sealed class SessionReader : IDisposable
         var samples = raw.sqlite3_column_blob(row.Handle, 7);
         if (quality.Length != (long)rowCount * sizeof(FrameQuality) || samples.Length != (long)rowCount * track.Width * sizeof(float))
         {
-            throw new InvalidDataException($"Session {Header.Id} is damaged at row {row.GetInt64(0)} of track {track.Id}. Restore it from a backup.");
+            throw Damaged(track, row.GetInt64(0));
         }
 
         var block = spare?.CapacityRows >= rowCount ? spare : new Block(track, rowCount);

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using BioZ.Impedance.Calibration;
 using BioZ.Storage.Calibrations;
+using BioZ.Storage.Sessions.Levels;
 using Microsoft.Data.Sqlite;
 using SQLitePCL;
 
@@ -13,20 +14,22 @@ public sealed class SessionWriter : IDisposable
     private readonly IDisposable _recordingLock;
     private readonly sqlite3_stmt _insertBlock;
     private readonly HashSet<int> _tracks = [];
+    private readonly LevelWriter _levels;
+    private bool _hasFailed;
 
     internal SessionWriter(string path, SessionHeader header, IDisposable recordingLock)
     {
         (Header, _recordingLock) = (header, recordingLock);
         _file = SessionFile.Create(path);
         _file.Execute("INSERT INTO Header VALUES ($0)", StoredJson.Write(header));
-
-        // The raw interface binds spans; the ADO.NET one would need a new array for every block.
-        Check(raw.sqlite3_prepare_v2(_file.Handle, "INSERT INTO Blocks VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", out _insertBlock));
+        _insertBlock = _file.Prepare("INSERT INTO Blocks VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)");
+        _levels = new LevelWriter(_file);
     }
 
     public SessionHeader Header { get; }
 
     /// <summary>Stores all of it or none, and returns once it would survive a power cut.</summary>
+    /// <param name="blocks">Each after the rows that its track already has.</param>
     /// <exception cref="IOException">The disk is full or failing. Everything committed before is safe.</exception>
     public void Commit(IReadOnlyList<Block> blocks, IReadOnlyList<SessionEvent> events, IReadOnlyList<CalibrationRecord> calibrations)
     {
@@ -53,6 +56,7 @@ public sealed class SessionWriter : IDisposable
         catch (SqliteException failure)
         {
             _tracks.Clear();
+            _hasFailed = true;
             throw new IOException($"Session {Header.Id} cannot be written: {failure.Message} Check the disk.", failure);
         }
     }
@@ -61,6 +65,7 @@ public sealed class SessionWriter : IDisposable
     public void Dispose()
     {
         _insertBlock.Dispose();
+        _levels.Dispose();
         _file.Dispose();
         _recordingLock.Dispose();
     }
@@ -81,11 +86,12 @@ public sealed class SessionWriter : IDisposable
         raw.sqlite3_bind_blob(_insertBlock, 7, MemoryMarshal.AsBytes<Correction>(block.Conditions.Corrections));
         raw.sqlite3_bind_blob(_insertBlock, 8, MemoryMarshal.AsBytes(block.Quality));
         raw.sqlite3_bind_blob(_insertBlock, 9, MemoryMarshal.AsBytes(block.Values));
-        raw.sqlite3_step(_insertBlock);
+        _file.Run(_insertBlock);
 
-        // Resetting returns the step's error, if there was one.
-        Check(raw.sqlite3_reset(_insertBlock));
+        // After a rollback the open bins hold rows that the file does not. Readers then use the blocks.
+        if (!_hasFailed)
+        {
+            _levels.Add(block);
+        }
     }
-
-    private void Check(int result) => SqliteException.ThrowExceptionForRC(result, _file.Handle);
 }

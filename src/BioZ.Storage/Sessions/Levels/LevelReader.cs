@@ -1,0 +1,88 @@
+using System.Runtime.InteropServices;
+using Microsoft.Data.Sqlite;
+using SQLitePCL;
+
+namespace BioZ.Storage.Sessions.Levels;
+
+/// <summary>Sums up a range of one track exactly, from the coarsest bins that fit into it.</summary>
+/// <param name="binRows">A power of two, so that no stored bin straddles two results; or <see cref="long.MaxValue"/> for one result.</param>
+internal sealed class LevelReader(SessionReader session, SqliteConnection file, Track track, int[] series, long binRows)
+{
+    private readonly List<Summary> _bins = [];
+
+    /// <summary>The bins that have rows, in order.</summary>
+    public List<Summary> Read(long fromRow, long toRow)
+    {
+        Cover(Enumerable.Range(0, Summary.LevelCount).Count(level => Summary.BinRows(level) <= binRows) - 1, fromRow, toRow);
+        return _bins;
+    }
+
+    private void Cover(int level, long fromRow, long toRow)
+    {
+        if (fromRow >= toRow)
+        {
+            return;
+        }
+
+        if (level < 0)
+        {
+            AddBlocks(fromRow, toRow);
+            return;
+        }
+
+        var size = Summary.BinRows(level);
+        var lastWritten = file.Scalar("SELECT MAX(FirstRow) FROM Levels WHERE Track = $0 AND Level = $1", track.Id, level) as long?;
+        var (from, to) = ((fromRow + size - 1) / size * size, Math.Min(toRow / size, (lastWritten / size) + 1 ?? 0) * size);
+        if (from >= to)
+        {
+            Cover(level - 1, fromRow, toRow);
+            return;
+        }
+
+        Cover(level - 1, fromRow, from);
+        AddBins(level, from, to);
+        Cover(level - 1, to, toRow);
+    }
+
+    private void AddBins(int level, long fromRow, long toRow)
+    {
+        using var command = file.Command("""
+            SELECT FirstRow, EndRow, RowCount, Quality, Moments FROM Levels
+            WHERE Track = $0 AND Level = $1 AND FirstRow >= $2 AND FirstRow < $3 ORDER BY FirstRow
+            """, track.Id, level, fromRow, toRow);
+        using var rows = command.ExecuteReader();
+        while (rows.Read())
+        {
+            var firstRow = rows.GetInt64(0);
+            var moments = MemoryMarshal.Cast<byte, Moments>(raw.sqlite3_column_blob(rows.Handle, 4));
+            if (moments.Length != Summary.SeriesCount(track))
+            {
+                throw session.Damaged(track, firstRow);
+            }
+
+            BinOf(firstRow).Add(firstRow, rows.GetInt64(1), rows.GetInt64(2), (FrameQuality)rows.GetInt32(3), moments);
+        }
+    }
+
+    private void AddBlocks(long fromRow, long toRow)
+    {
+        foreach (var block in session.Blocks(track, fromRow, toRow))
+        {
+            var end = Math.Min(toRow, block.EndRow);
+            for (var row = Math.Max(fromRow, block.FirstRow); row < end; row = _bins[^1].EndRow)
+            {
+                BinOf(row).Add(block, row, row + Math.Min(end - row, binRows - (row % binRows)));
+            }
+        }
+    }
+
+    private Summary BinOf(long row)
+    {
+        if (_bins.Count == 0 || _bins[^1].FirstRow / binRows != row / binRows)
+        {
+            _bins.Add(new Summary(series));
+        }
+
+        return _bins[^1];
+    }
+}
