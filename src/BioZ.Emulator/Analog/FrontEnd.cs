@@ -10,23 +10,21 @@ internal sealed class FrontEnd
     /// <summary>Nominal, for every unit: that of the 95 Hz high-pass.</summary>
     public const double SettlingTimeConstantNs = 1e9 / (Math.Tau * 95);
 
-    private const double PartTolerance = 0.1;
-
     private readonly double _highPassHz, _lowPassHz, _amplifierHz, _delayS, _sourceOhms, _leadOhms, _gainPerK, _radiansPerK;
     private readonly Dictionary<double, double> _rangeGains;
 
-    public FrontEnd(int serial, IEnumerable<double> rangesV)
+    public FrontEnd(int serial, IEnumerable<double> rangesV, double partTolerance = 0.1)
     {
         var random = new Random(Tolerances.Mix(serial, 0));
-        _highPassHz = random.Around(95, PartTolerance);
-        _lowPassHz = random.Around(160e3, PartTolerance);
-        _amplifierHz = random.Around(6.8e6, PartTolerance);
-        _delayS = random.Around(632e-9, PartTolerance);
-        _sourceOhms = random.Around(20e3, PartTolerance);
-        _leadOhms = random.Around(0.3, PartTolerance);
-        _gainPerK = random.Around(-120e-6, PartTolerance);
-        _radiansPerK = random.Around(double.DegreesToRadians(-0.01), PartTolerance);
-        _rangeGains = rangesV.ToDictionary(volts => volts, _ => random.Around(1, 0.015));
+        _highPassHz = random.Around(95, partTolerance);
+        _lowPassHz = random.Around(160e3, partTolerance);
+        _amplifierHz = random.Around(6.8e6, partTolerance);
+        _delayS = random.Around(632e-9, partTolerance);
+        _sourceOhms = random.Around(20e3, partTolerance);
+        _leadOhms = random.Around(0.3, partTolerance);
+        _gainPerK = random.Around(-120e-6, partTolerance);
+        _radiansPerK = random.Around(double.DegreesToRadians(-0.01), partTolerance);
+        _rangeGains = rangesV.ToDictionary(volts => volts, _ => random.Around(1, 0.15 * partTolerance));
     }
 
     /// <summary>From 28 towards 34 °C: 0.2 K a minute at first, which moves the gain by 24 ppm a minute.</summary>

@@ -18,6 +18,7 @@ internal sealed class PacketMaker(Site site, PowerUp powerUp)
 
     private readonly ChannelDescription _channel = site.Model.Channels[0];
     private InputCircuit? _circuit;
+    private long _circuitHoldsUntilNs;
     private float[] _signal = [];
 
     public int MaxLength => PacketHeader.MinLength + (MaxFrames * _channel.SamplesPerFrame * sizeof(int));
@@ -27,6 +28,8 @@ internal sealed class PacketMaker(Site site, PowerUp powerUp)
     {
         var codes = MemoryMarshal.Cast<byte, int>(packet[PacketHeader.MinLength..]);
         var length = _channel.SamplesPerFrame;
+        var lastStartNs = powerUp.Clock.SegmentOf(end - 1).StartOf(end - 1);
+        _circuitHoldsUntilNs = _circuit?.HoldsAt(lastStartNs) == true ? lastStartNs : 0;
         var header = MakeFrame(first, codes[..length]);
         var count = 1;
         while (count < Math.Min(end - first, MaxFrames)
@@ -81,7 +84,8 @@ internal sealed class PacketMaker(Site site, PowerUp powerUp)
 
     private InputCircuit CircuitAt(long trueNs)
     {
-        if (_circuit?.HoldsAt(trueNs) != true)
+        // No setting ever comes back as the same object, so a circuit that holds at the end of a burst has held all through it.
+        if (_circuit is null || (trueNs > _circuitHoldsUntilNs && !_circuit.HoldsAt(trueNs)))
         {
             _circuit = new InputCircuit(site, trueNs);
             Array.Resize(ref _signal, _circuit.PaddedLength);

@@ -34,6 +34,7 @@ internal static class SampleStream
                 try
                 {
                     next = Math.Max(next, powerUp.Clock.CurrentSequence() - HistoryFrames);
+                    end = Math.Max(end, next + 1);
                     var header = maker.Write(next, end, packet);
 
                     // Had the process been frozen meanwhile, the past that these frames were made from could be gone.
