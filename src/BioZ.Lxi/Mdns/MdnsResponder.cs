@@ -10,6 +10,7 @@ public sealed class MdnsResponder : IAsyncDisposable
     private readonly Lock _gate = new();
     private readonly List<NameClaim> _claims = [];
     private readonly CancellationTokenSource _ending = new();
+    private readonly LocalInterface _local;
     private readonly IPEndPoint _group;
     private readonly Socket _socket;
     private readonly Timer _timer;
@@ -18,7 +19,7 @@ public sealed class MdnsResponder : IAsyncDisposable
     /// <exception cref="IOException">The port is not to be had.</exception>
     public MdnsResponder(LocalInterface local, int port)
     {
-        _group = new IPEndPoint(MdnsPort.Group, port);
+        (_local, _group) = (local, new IPEndPoint(MdnsPort.Group, port));
         _socket = MdnsPort.Open(local, port);
         _timer = new Timer(_ => Tick());
         _listening = _socket.ListenAsync(Receive, _ending.Token);
@@ -58,10 +59,17 @@ public sealed class MdnsResponder : IAsyncDisposable
 
     private void Receive(ReadOnlyMemory<byte> datagram, IPEndPoint sender)
     {
-        var message = DnsMessage.Read(datagram);
+        var (message, isLegacy) = (DnsMessage.Read(datagram), sender.Port != _group.Port);
+
+        // A unicast reply must not leave the local network.
+        if (isLegacy && !_local.IsOnSubnet(sender.Address))
+        {
+            return;
+        }
+
         lock (_gate)
         {
-            _claims.ForEach(claim => Send(claim.Receive(message, isLegacy: sender.Port != _group.Port, Environment.TickCount64), sender));
+            _claims.ForEach(claim => Send(claim.Receive(message, isLegacy, Environment.TickCount64), sender));
             Tick();
         }
     }

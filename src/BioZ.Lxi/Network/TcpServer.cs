@@ -8,6 +8,7 @@ namespace BioZ.Lxi.Network;
 public sealed class TcpServer : IAsyncDisposable
 {
     public const int MaxConnections = 64;
+    private const int IdleBeforeProbingS = 30;
 
     private readonly Socket _listener = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
     private readonly ConcurrentDictionary<Socket, Task> _connections = new();
@@ -94,6 +95,10 @@ public sealed class TcpServer : IAsyncDisposable
         try
         {
             connection.NoDelay = true;
+
+            // A peer that lost its power never closes, and would hold its place for ever.
+            connection.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
+            connection.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveTime, IdleBeforeProbingS);
             await using var stream = new NetworkStream(connection);
             await _serve(stream, _ending.Token);
         }

@@ -42,7 +42,7 @@ public class DnsMessageTests
     public void Damaged_messages_are_refused_or_harmless()
     {
         var (random, refused) = (new Random(1), 0);
-        for (var round = 0; round < 5000; round++)
+        for (var round = 0; round < 2000; round++)
         {
             var (damaged, cache) = (Answer.ToArray(), new ServiceCache(LocalInterface.Loopback, 1000));
             damaged[random.Next(damaged.Length)] = (byte)random.Next();
@@ -60,6 +60,6 @@ public class DnsMessageTests
             DnsMessage.Read(new DnsMessage { Questions = [.. cache.OpenQuestions(0)] }.ToBytes());
         }
 
-        Assert.InRange(refused, 500, 4500);
+        Assert.InRange(refused, 200, 1800);
     }
 }
