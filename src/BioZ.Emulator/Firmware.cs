@@ -25,7 +25,8 @@ internal sealed class Firmware : IAsyncDisposable
     private Firmware(RackSlot slot, PowerUp powerUp, OutputStage stage, TcpServer samples, LxiDevice device, OrdinaryClock ptp) =>
         (_slot, PowerUp, _stage, _samples, _device, _ptp) = (slot, powerUp, stage, samples, device, ptp);
 
-    public RackSlot Slot => _slot with { Ports = _device.Ports, StreamPort = _samples.EndPoint.Port, LastAdvertisement = _device.Advertisement };
+    public RackSlot Slot =>
+        _slot with { Ports = _device.Ports, StreamPort = _samples.EndPoint.Port, LastAdvertisement = _device.Advertisement };
 
     public PowerUp PowerUp { get; }
 

@@ -61,7 +61,9 @@ public sealed class VirtualModule : IAsyncDisposable
         set => Disturb(now => now with { IsLeadOff = value });
     }
 
-    /// <summary>While false it accepts connections but acts on nothing and sends nothing. Its watchdog and clock still run.</summary>
+    /// <summary>
+    /// While false it accepts connections but acts on nothing and sends nothing. Its watchdog and clock still run.
+    /// </summary>
     public bool IsResponsive
     {
         get => _hang is null;
@@ -81,7 +83,8 @@ public sealed class VirtualModule : IAsyncDisposable
     internal Firmware Firmware => _firmware;
 
     /// <summary>The impedance on its input now (electrodes, standard or fixture), without modulation.</summary>
-    public Complex TrueImpedanceOhms(double frequencyHz) => Site.SteadyLoad(_site.Settings.Current, _site.Surroundings.Current, frequencyHz);
+    public Complex TrueImpedanceOhms(double frequencyHz) =>
+        Site.SteadyLoad(_site.Settings.Current, _site.Surroundings.Current, frequencyHz);
 
     /// <summary>How far its clock really is ahead of another module's, whatever either believes.</summary>
     public long TrueClockLeadNs(VirtualModule other)
@@ -90,11 +93,14 @@ public sealed class VirtualModule : IAsyncDisposable
         return _firmware.PowerUp.Clock.Read(nowNs) - other._firmware.PowerUp.Clock.Read(nowNs);
     }
 
-    /// <summary>A defibrillator shock: the input saturates, the protection fires for 100 ms, and all is settled after 300 ms.</summary>
+    /// <summary>
+    /// A defibrillator shock: the input saturates, the protection fires for 100 ms, and all is settled after 300 ms.
+    /// </summary>
     public void Surge() => _site.Surroundings.Change((now, nowNs) => now with { SurgeNs = nowNs });
 
     /// <summary>Holds the module at a temperature; null lets it follow its warm-up again.</summary>
-    public void HoldTemperature(double? celsius) => _site.Surroundings.Change((now, _) => now with { HeldTemperatureC = celsius });
+    public void HoldTemperature(double? celsius) =>
+        _site.Surroundings.Change((now, _) => now with { HeldTemperatureC = celsius });
 
     /// <summary>Closes its sample connections, wherever in a packet they are.</summary>
     public void DropStreams() => _firmware.DropStreams();
@@ -109,7 +115,9 @@ public sealed class VirtualModule : IAsyncDisposable
         return _firmware.DisposeAsync().AsTask();
     }
 
-    /// <summary>Powers it up again, after cutting the power if it is on: default settings, a new boot identity, a wrong clock.</summary>
+    /// <summary>
+    /// Powers it up again, after cutting the power if it is on: default settings, a new boot identity, a wrong clock.
+    /// </summary>
     public async Task RebootAsync()
     {
         await PowerOffAsync();
@@ -128,7 +136,8 @@ public sealed class VirtualModule : IAsyncDisposable
     }
 
     internal static DeviceIdentity IdentityOf(int serial) => new(
-        "BioZ", "Virtual M1", FormattableString.Invariant($"V{serial:D4}"), typeof(VirtualModule).Assembly.GetName().Version!.ToString(3));
+        "BioZ", "Virtual M1", FormattableString.Invariant($"V{serial:D4}"),
+        typeof(VirtualModule).Assembly.GetName().Version!.ToString(3));
 
     internal Task WhenResponsiveAsync(CancellationToken cancel) => _hang?.Task.WaitAsync(cancel) ?? Task.CompletedTask;
 

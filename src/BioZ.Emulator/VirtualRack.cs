@@ -28,7 +28,9 @@ public sealed class VirtualRack : IAsyncDisposable
     /// <summary>The module that the others follow, unless there is none yet or the grandmaster is an outside clock.</summary>
     public VirtualModule? Grandmaster => _modules.Find(module => module.Clock.State == ClockState.Master);
 
-    /// <summary>Starts the modules. They answer at once, but their clocks step while they lock: see <see cref="WaitForClocksAsync"/>.</summary>
+    /// <summary>
+    /// Starts the modules. They answer at once, but their clocks step while they lock: see <see cref="WaitForClocksAsync"/>.
+    /// </summary>
     /// <exception cref="FormatException">There is no such interface.</exception>
     /// <exception cref="IOException">A port is not to be had.</exception>
     public static async Task<VirtualRack> StartAsync(VirtualRackOptions options, CancellationToken cancel = default)

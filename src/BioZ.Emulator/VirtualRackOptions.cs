@@ -19,10 +19,14 @@ public sealed record VirtualRackOptions
     /// <summary>Each module has a sample of its own, so that none hears another's tones.</summary>
     public bool SeparateSamples { get; init; }
 
-    /// <summary>Picks the tissue, the oscillators' errors and the noise. A unit's analog errors follow its serial number instead.</summary>
+    /// <summary>
+    /// Picks the tissue, the oscillators' errors and the noise. A unit's analog errors follow its serial number instead.
+    /// </summary>
     public int Seed { get; init; } = 1;
 
-    /// <summary>The first of the consecutive serial numbers. Without it, the lowest that no module seen by mDNS is using.</summary>
+    /// <summary>
+    /// The first of the consecutive serial numbers. Without it, the lowest that no module seen by mDNS is using.
+    /// </summary>
     public int? FirstSerial { get; init; }
 
     /// <summary>The port on which the modules announce themselves. Without one they are found only by address.</summary>

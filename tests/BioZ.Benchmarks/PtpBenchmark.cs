@@ -3,7 +3,9 @@ using BioZ.Emulator;
 
 namespace BioZ.Benchmarks;
 
-/// <summary>How fast and how well four virtual modules lock, judged by their oscillators' true error and not by their servos.</summary>
+/// <summary>
+/// How fast and how well four virtual modules lock, judged by their oscillators' true error and not by their servos.
+/// </summary>
 internal static class PtpBenchmark
 {
     private static readonly TimeSpan Watch = TimeSpan.FromSeconds(30);
@@ -16,7 +18,8 @@ internal static class PtpBenchmark
 
         since.Restart();
         await rack.Grandmaster!.PowerOffAsync();
-        return new { FromPowerUp = first, AfterGrandmasterLoss = await MeasureAsync("After losing the grandmaster", rack, since) };
+        var second = await MeasureAsync("After losing the grandmaster", rack, since);
+        return new { FromPowerUp = first, AfterGrandmasterLoss = second };
     }
 
     private static async Task<object> MeasureAsync(string title, VirtualRack rack, Stopwatch since)
@@ -38,7 +41,7 @@ internal static class PtpBenchmark
         }
 
         var (rmsUs, worstUs) = (Math.Sqrt(errorsUs.Average(error => error * error)), errorsUs.Max(Math.Abs));
-        Console.WriteLine($"{title}: locked after {lockedS:F1} s, then {rmsUs:F3} µs rms and {worstUs:F3} µs at worst over {Watch.Seconds} s.");
+        Console.WriteLine($"{title}: locked after {lockedS:F1} s, then {rmsUs:F3} µs rms and {worstUs:F3} µs at worst.");
         return new { LockedS = lockedS, RmsUs = rmsUs, WorstUs = worstUs };
     }
 }

@@ -44,7 +44,8 @@ public class AnalogTests
 
         for (var k = 0; k < length; k++)
         {
-            var expected = hertz.Zip(phasors, (f, z) => z.Magnitude * Math.Cos((Math.Tau * f * k / (length * 1000.0)) + z.Phase)).Sum();
+            var expected =
+                hertz.Zip(phasors, (f, z) => z.Magnitude * Math.Cos((Math.Tau * f * k / (length * 1000.0)) + z.Phase)).Sum();
             Assert.Equal(expected, samples[k], 1e-5);
         }
     }
@@ -102,7 +103,8 @@ public class AnalogTests
     {
         var minute = Enumerable.Range(0, 3000).Select(k => VirtualLoad.Tissue(0).Modulation!(1.8e9 + (k / 50.0), 0)).ToList();
         double Amplitude(int perMinute) => minute
-            .Select((value, k) => value * Complex.FromPolarCoordinates(2.0 / minute.Count, Math.Tau * perMinute * k / minute.Count))
+            .Select((value, k) =>
+                value * Complex.FromPolarCoordinates(2.0 / minute.Count, Math.Tau * perMinute * k / minute.Count))
             .Aggregate(Complex.Add).Magnitude;
 
         Assert.Equal([15, 72], Enumerable.Range(1, 120).OrderByDescending(Amplitude).Take(2));

@@ -63,7 +63,8 @@ internal sealed class Bench(VirtualModule module, VirtualRack? ownRack = null) :
             {
                 var bytes = new byte[packet.SamplesPerFrame * sizeof(int)];
                 await stream.ReadExactlyAsync(bytes);
-                yield return new Frame(packet, packet.Sequence + index, packet.FrameNumber + index, [.. MemoryMarshal.Cast<byte, int>(bytes)]);
+                yield return new Frame(
+                    packet, packet.Sequence + index, packet.FrameNumber + index, [.. MemoryMarshal.Cast<byte, int>(bytes)]);
             }
         }
     }
@@ -72,7 +73,8 @@ internal sealed class Bench(VirtualModule module, VirtualRack? ownRack = null) :
     public async Task<List<Frame>> CaptureAsync(int count) =>
         await FramesAsync().Skip(1).Where(frame => !frame.Has(PacketStatus.Settling)).Take(count).ToListAsync();
 
-    public async Task<Complex> MeanVoltsAsync(double hertz) => (await CaptureAsync(20)).Select(frame => frame.Volts(hertz)).Aggregate(Complex.Add) / 20;
+    public async Task<Complex> MeanVoltsAsync(double hertz) =>
+        (await CaptureAsync(20)).Select(frame => frame.Volts(hertz)).Aggregate(Complex.Add) / 20;
 
     /// <summary>Frames of one unbroken stream, in the course of which an action is taken.</summary>
     public async IAsyncEnumerable<Frame> DuringAsync(Action action)

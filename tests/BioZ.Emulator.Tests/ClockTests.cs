@@ -68,7 +68,8 @@ public class ClockTests
     [InlineData(-1_000_000_007)]
     public void Step_moves_frame_numbers_and_loses_no_sequence_number(long stepNs)
     {
-        var before = new ClockSegment(Sequence: 100, FrameNumber: 5_000_000, StartNs: 7_000, Rate: 1.00005, Steps: 0, IsLocked: false, OffsetNs: 0);
+        var before = new ClockSegment(
+            Sequence: 100, FrameNumber: 5_000_000, StartNs: 7_000, Rate: 1.00005, Steps: 0, IsLocked: false, OffsetNs: 0);
 
         var after = before.After(20_500_000).SteppedBy(stepNs);
 
@@ -91,7 +92,8 @@ public class ClockTests
             await bench.SwitchOnAsync("SOUR:TONE 50000,100e-6,0;:SENS:RANG 0.03");
             var rest = (await bench.MeanVoltsAsync(50e3)).Magnitude;
             double Rise(Frame frame) => frame.Volts(50e3).Magnitude - rest;
-            var edge = await bench.DuringAsync(PlayOnceAllListen).SkipWhile(frame => Rise(frame) < 1e-4 * rest).Take(2).ToListAsync();
+            var edge =
+                await bench.DuringAsync(PlayOnceAllListen).SkipWhile(frame => Rise(frame) < 1e-4 * rest).Take(2).ToListAsync();
             await bench.SetAsync("OUTP OFF");
             return (((edge[0].Number + 1) * 1000) - (long)(1000 * Rise(edge[0]) / Rise(edge[1])), edge[0].Packet.ClockSteps);
         }));

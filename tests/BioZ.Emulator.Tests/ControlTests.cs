@@ -17,7 +17,8 @@ public class ControlTests
         Assert.StartsWith("BioZ,Virtual M1,V0001,", await bench.Scpi.QueryAsync("*IDN?"));
         Assert.Contains("BIOZ1", (await bench.Scpi.QueryAsync("*OPT?")).Split(','));
         Assert.True(description.IsVirtual);
-        Assert.Equal((2000, 18, 1.024), description.Channels.Select(input => (input.SamplesPerFrame, input.Bits, input.RangesV[^1])).Single());
+        Assert.Equal((2000, 18, 1.024),
+            description.Channels.Select(input => (input.SamplesPerFrame, input.Bits, input.RangesV[^1])).Single());
         Assert.Equal("0;NONE;1", await bench.Scpi.QueryAsync("OUTP?;OUTP:PROT:TRIP?;WDOG?"));
     }
 
@@ -67,7 +68,8 @@ public class ControlTests
         await using var other = new Bench(owner.Module);
         await owner.SwitchOnAsync(Tone);
 
-        foreach (var command in (string[])[Tone, "SOUR:CLE", "SENS:RANG 1", "ROUT:FIXT 10", "OUTP ON", "OUTP:PROT:WDOG:FEED", "OUTP:PROT:CLE"])
+        string[] changes = [Tone, "SOUR:CLE", "SENS:RANG 1", "ROUT:FIXT 10", "OUTP ON", "OUTP:PROT:WDOG:FEED", "OUTP:PROT:CLE"];
+        foreach (var command in changes)
         {
             Assert.Equal(-203, await other.TryAsync(command));
         }
@@ -99,7 +101,8 @@ public class ControlTests
     {
         await using var bench = await Bench.StartAsync();
         var tripped = new TaskCompletionSource<(string, long)>();
-        bench.Module.OutputChanged += output => _ = output.Trip != "NONE" && tripped.TrySetResult((output.Trip, Stopwatch.GetTimestamp()));
+        bench.Module.OutputChanged += output =>
+            _ = output.Trip != "NONE" && tripped.TrySetResult((output.Trip, Stopwatch.GetTimestamp()));
         await bench.SwitchOnAsync(Tone);
         await Task.Delay(300);
 

@@ -75,6 +75,7 @@ public class MeasurementTests
         var levels = (await bench.CaptureAsync(200)).Select(frame => frame.Volts(50e3).Magnitude).ToList();
 
         // The source's and the leads' resistance take under 1 % of the depth.
-        Assert.All(levels.Zip(levels.Skip(50)), pair => Assert.Equal(depth, Math.Abs(pair.First - pair.Second) / levels.Max(), 0.02 * depth));
+        Assert.All(levels.Zip(levels.Skip(50)), pair =>
+            Assert.Equal(depth, Math.Abs(pair.First - pair.Second) / levels.Max(), 0.02 * depth));
     }
 }

@@ -5,7 +5,12 @@ namespace BioZ.Emulator.Tests;
 
 public class RackTests
 {
-    private readonly VirtualRackOptions _announced = new() { Count = 2, FreeRunningClocks = true, MdnsPort = MdnsPort.PickPrivate() };
+    private readonly VirtualRackOptions _announced = new()
+    {
+        Count = 2,
+        FreeRunningClocks = true,
+        MdnsPort = MdnsPort.PickPrivate(),
+    };
 
     [Fact]
     public async Task Second_rack_takes_the_next_free_serial_numbers()
@@ -15,7 +20,8 @@ public class RackTests
 
         await using var second = await VirtualRack.StartAsync(_announced);
 
-        Assert.Equal(["V0001", "V0002", "V0003", "V0004"], first.Modules.Concat(second.Modules).Select(module => module.Identity.SerialNumber));
+        Assert.Equal(["V0001", "V0002", "V0003", "V0004"], first.Modules.Concat(second.Modules)
+            .Select(module => module.Identity.SerialNumber));
     }
 
     [Fact]
@@ -31,7 +37,8 @@ public class RackTests
         var left = await SeeAsync(devices => devices.Count == 1);
 
         Assert.Equal(["BioZ Virtual M1 V0007", "BioZ Virtual M1 V0007 (2)"], both.Select(device => device.Name).Order());
-        Assert.Equal(("BioZ Virtual M1 V0007 (2)", second.Modules[0].Address, true), (left[0].Name, left[0].Address, left[0].IsModule));
+        Assert.Equal(
+            ("BioZ Virtual M1 V0007 (2)", second.Modules[0].Address, true), (left[0].Name, left[0].Address, left[0].IsModule));
     }
 
     private async Task<IReadOnlyList<DiscoveredDevice>> SeeAsync(Func<IReadOnlyList<DiscoveredDevice>, bool> holds)

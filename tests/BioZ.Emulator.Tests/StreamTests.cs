@@ -54,7 +54,8 @@ public class StreamTests
         await bench.SwitchOnAsync("SOUR:TONE 10000,50e-6,0;:SENS:RANG 0.03");
         var before = await bench.MeanVoltsAsync(10e3);
 
-        var frames = await bench.DuringAsync(bench.Module.Surge).SkipWhile(frame => !frame.Has(PacketStatus.Surge)).Take(310).ToListAsync();
+        var frames = await bench.DuringAsync(bench.Module.Surge).SkipWhile(frame => !frame.Has(PacketStatus.Surge)).Take(310)
+            .ToListAsync();
 
         Assert.True(frames[0].Has(PacketStatus.Clipped));
         Assert.All(frames[0].Codes, code => Assert.Equal(131071, code));

@@ -5,7 +5,9 @@ using BioZ.Emulator.Timing;
 
 namespace BioZ.Emulator.Analog;
 
-/// <summary>The tones at one module's converter while no setting changes: its own through its load, and its neighbours'.</summary>
+/// <summary>
+/// The tones at one module's converter while no setting changes: its own through its load, and its neighbours'.
+/// </summary>
 internal sealed class InputCircuit
 {
     private readonly Site _site;
@@ -66,10 +68,12 @@ internal sealed class InputCircuit
             }
 
             // A neighbour's tones restart on its own milliseconds, so they arrive turned by how far its clock leads ours.
-            var leadNs = ((neighbour.Settings.Clock!.Read((startNs + endNs) / 2) % ClockSegment.FrameNs) - (ClockSegment.FrameNs / 2));
+            var leadNs =
+                (neighbour.Settings.Clock!.Read((startNs + endNs) / 2) % ClockSegment.FrameNs) - (ClockSegment.FrameNs / 2);
             foreach (var path in neighbour.Paths)
             {
-                var (sin, cos) = float.SinCosPi((float)(2 * (path.Kilohertz * leadNs % ClockSegment.FrameNs)) / ClockSegment.FrameNs);
+                var turns = (float)(path.Kilohertz * leadNs % ClockSegment.FrameNs) / ClockSegment.FrameNs;
+                var (sin, cos) = float.SinCosPi(2 * turns);
                 _phasors[path.Slot] += gain * path.Gain * new Complex(scale * cos, scale * sin);
             }
         }
@@ -79,7 +83,8 @@ internal sealed class InputCircuit
 
     private Source Connect(Site from, long trueNs, List<double> frequenciesHz)
     {
-        var (settings, surroundings) = from == _site ? (Settings, Surroundings) : (from.Settings.At(trueNs), from.Surroundings.At(trueNs));
+        var (settings, surroundings) =
+            from == _site ? (Settings, Surroundings) : (from.Settings.At(trueNs), from.Surroundings.At(trueNs));
         var sharesBody = settings.FixtureOhms is null && surroundings.TouchesSubject
             && Settings.FixtureOhms is null && Surroundings.TouchesSubject;
         List<TonePath> paths = [];

@@ -41,7 +41,9 @@ internal sealed class Site(int serial, int position, ModuleDescription model, Vi
     {
         if (settings.FixtureOhms is not null)
         {
-            return settings.FixtureModulation is { } ratio && frameNumber / FixtureSwitchFrames % 2 == 1 ? ratio / (ratio + 1) : 1;
+            return settings.FixtureModulation is { } ratio && frameNumber / FixtureSwitchFrames % 2 == 1
+                ? ratio / (ratio + 1)
+                : 1;
         }
 
         var centreNs = startNs + ((endNs - startNs) / 2);

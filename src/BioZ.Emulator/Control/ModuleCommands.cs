@@ -9,7 +9,8 @@ internal static class ModuleCommands
     private static readonly double[] FixtureOhms = [10, 100, 1000];
     private static readonly double[] ModulationRatios = [100, 1000];
 
-    public static void AddSystem(ScpiCommandSet commands, OutputStage stage, ModuleDescription description, Func<ClockReading> clock)
+    public static void AddSystem(
+        ScpiCommandSet commands, OutputStage stage, ModuleDescription description, Func<ClockReading> clock)
     {
         commands.Query("*OPT?", _ => "BIOZ1,VIRTUAL");
         commands.Command("*RST", 0, call => stage.Reset(call.Session));
@@ -46,19 +47,25 @@ internal static class ModuleCommands
         // This model has one source and one input, so the only suffix is 1.
         ModuleSettings Addressed(ScpiCall call, ModuleSettings settings) =>
             call.Suffix == 1 ? settings : throw new ScpiErrorException(ScpiError.HeaderSuffixOutOfRange);
-        void Set(string name, int arguments, Func<ScpiCall, ModuleSettings, ModuleSettings> change, int optional = 0) => commands.Command(
-            name, arguments, call => stage.Change(call.Session, settings => change(call, Addressed(call, settings))), optional);
-        void Get(string name, Func<ModuleSettings, string> answer) => commands.Query(name, call => answer(Addressed(call, stage.Settings)));
+        void Set(string name, int arguments, Func<ScpiCall, ModuleSettings, ModuleSettings> change, int optional = 0) =>
+            commands.Command(
+                name, arguments, call => stage.Change(call.Session, now => change(call, Addressed(call, now))), optional);
+        void Get(string name, Func<ModuleSettings, string> answer) =>
+            commands.Query(name, call => answer(Addressed(call, stage.Settings)));
 
         Set("SOURce<n>:TONE", 3, (call, settings) => settings with { Tones = ReadTones(call, model) }, optional: int.MaxValue);
         Get("SOURce<n>:TONE?", settings => string.Join(
-            ',', settings.Tones.SelectMany(tone => new[] { tone.FrequencyHz, tone.CurrentA, tone.PhaseDegrees }).Select(ScpiCall.Reply)));
+            ',',
+            settings.Tones.SelectMany(tone => new[] { tone.FrequencyHz, tone.CurrentA, tone.PhaseDegrees })
+                .Select(ScpiCall.Reply)));
         Set("SOURce<n>:CLEar", 0, (_, settings) => settings with { Tones = [] });
         Set("SENSe<n>:RANGe", 1, (call, settings) => settings with { RangeV = ReadRange(call, model.Channels[0].RangesV) });
         Get("SENSe<n>:RANGe?", settings => ScpiCall.Reply(settings.RangeV));
-        Set("ROUTe:FIXTure", 1, (call, settings) => settings with { FixtureOhms = OffOr(call, [.. FixtureOhms, model.CheckOhms!.Value]) });
+        Set("ROUTe:FIXTure", 1, (call, settings) =>
+            settings with { FixtureOhms = OffOr(call, [.. FixtureOhms, model.CheckOhms!.Value]) });
         Get("ROUTe:FIXTure?", settings => OffOr(settings.FixtureOhms));
-        Set("ROUTe:FIXTure:MODulation", 1, (call, settings) => settings with { FixtureModulation = OffOr(call, ModulationRatios) });
+        Set("ROUTe:FIXTure:MODulation", 1, (call, settings) =>
+            settings with { FixtureModulation = OffOr(call, ModulationRatios) });
         Get("ROUTe:FIXTure:MODulation?", settings => OffOr(settings.FixtureModulation));
     }
 

@@ -29,7 +29,8 @@ internal sealed record ModuleSettings(VirtualOscillator? Clock, double RangeV)
 
     public VirtualOutput Output => new(IsOutputOn, Tones, FixtureOhms is not null, Trip);
 
-    public static ModuleSettings AtPowerUp(ModuleDescription model, VirtualOscillator? clock) => new(clock, model.Channels[0].RangesV[^1]);
+    public static ModuleSettings AtPowerUp(ModuleDescription model, VirtualOscillator? clock) =>
+        new(clock, model.Channels[0].RangesV[^1]);
 
     /// <summary>These settings as the successor of others.</summary>
     public ModuleSettings Following(ModuleSettings before, long nowNs) => this with

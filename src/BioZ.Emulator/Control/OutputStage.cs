@@ -4,7 +4,9 @@ using BioZ.Lxi.Serving;
 
 namespace BioZ.Emulator.Control;
 
-/// <summary>The one way to change a module's settings. It keeps the rules of ownership, the limit, the watchdog and trips.</summary>
+/// <summary>
+/// The one way to change a module's settings. It keeps the rules of ownership, the limit, the watchdog and trips.
+/// </summary>
 internal sealed class OutputStage : IDisposable
 {
     private readonly Lock _gate = new();

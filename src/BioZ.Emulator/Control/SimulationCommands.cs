@@ -10,7 +10,8 @@ internal static class SimulationCommands
         commands.Command("SIMulate:SURGe", 0, _ => module.Surge());
         commands.Command("SIMulate:LEAD:OFF", 1, call => module.IsLeadOff = call.Switch(0));
         commands.Query("SIMulate:LEAD:OFF?", _ => module.IsLeadOff ? "1" : "0");
-        commands.Command("SIMulate:TEMPerature", 1, call => module.HoldTemperature(call.Is(0, "AUTO") ? null : call.Number(0, "CEL", -40, 125)));
+        commands.Command("SIMulate:TEMPerature", 1, call =>
+            module.HoldTemperature(call.Is(0, "AUTO") ? null : call.Number(0, "CEL", -40, 125)));
         commands.Query("SIMulate:TEMPerature?", _ => ScpiCall.Reply(Math.Round(temperatureC(), 3)));
     }
 }

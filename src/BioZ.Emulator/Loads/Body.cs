@@ -25,7 +25,8 @@ internal sealed class Body
         var (events, sum) = (_events.At(endNs), 0.0);
         for (var index = 0; index < events.Count; index++)
         {
-            sum += events[index].Fraction * Math.Max(0, Math.Min(endNs, events[index].EndNs) - Math.Max(startNs, events[index].StartNs));
+            var overlapNs = Math.Min(endNs, events[index].EndNs) - Math.Max(startNs, events[index].StartNs);
+            sum += events[index].Fraction * Math.Max(0, overlapNs);
         }
 
         return sum / (endNs - startNs);

@@ -18,8 +18,8 @@ public sealed record VirtualLoad(Func<double, Complex> Spectrum)
 
     public static VirtualLoad Resistor(double ohms) => new(_ => ohms);
 
-    public static VirtualLoad Cole(double r0Ohms, double rInfinityOhms, double tauS, double alpha) =>
-        new(hertz => rInfinityOhms + ((r0Ohms - rInfinityOhms) / (1 + Complex.Pow(new Complex(0, Math.Tau * hertz * tauS), alpha))));
+    public static VirtualLoad Cole(double r0Ohms, double rInfinityOhms, double tauS, double alpha) => new(hertz =>
+        rInfinityOhms + ((r0Ohms - rInfinityOhms) / (1 + Complex.Pow(new Complex(0, Math.Tau * hertz * tauS), alpha))));
 
     /// <summary>Living tissue with heartbeat and breathing. Each site, counted from 0, differs a little from the next.</summary>
     public static VirtualLoad Tissue(int site, int seed = 1)

@@ -23,7 +23,9 @@ internal sealed class PacketMaker(Site site, PowerUp powerUp)
 
     public int MaxLength => PacketHeader.MinLength + (MaxFrames * _channel.SamplesPerFrame * sizeof(int));
 
-    /// <summary>Writes one packet from the first frame on. It ends before <paramref name="end"/>, or where anything changes.</summary>
+    /// <summary>
+    /// Writes one packet from the first frame on. It ends before <paramref name="end"/>, or where anything changes.
+    /// </summary>
     public PacketHeader Write(long first, long end, Span<byte> packet)
     {
         var codes = MemoryMarshal.Cast<byte, int>(packet[PacketHeader.MinLength..]);

@@ -5,7 +5,8 @@ namespace BioZ.Emulator.Timing;
 /// <param name="Rate">Clock nanoseconds per true nanosecond.</param>
 /// <param name="Steps">How often the clock has stepped since power-up.</param>
 /// <param name="OffsetNs">The module's own estimate of its offset from the grandmaster.</param>
-internal sealed record ClockSegment(long Sequence, long FrameNumber, long StartNs, double Rate, uint Steps, bool IsLocked, int OffsetNs)
+internal sealed record ClockSegment(
+    long Sequence, long FrameNumber, long StartNs, double Rate, uint Steps, bool IsLocked, int OffsetNs)
 {
     public const long FrameNs = 1_000_000;
 

@@ -17,7 +17,9 @@ internal sealed class Timeline<T>(T initial)
 
     public T At(long trueNs) => Newest(trueNs, static (sinceNs, _, atNs) => sinceNs <= atNs);
 
-    /// <summary>The newest value that has begun, or else the oldest. Those that have begun must precede those that have not.</summary>
+    /// <summary>
+    /// The newest value that has begun, or else the oldest. Those that have begun must precede those that have not.
+    /// </summary>
     public T Newest<TKey>(TKey key, Func<long, T, TKey, bool> hasBegun)
     {
         lock (_gate)

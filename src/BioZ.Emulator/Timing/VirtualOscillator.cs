@@ -3,7 +3,9 @@ using BioZ.Lxi.Ptp;
 
 namespace BioZ.Emulator.Timing;
 
-/// <summary>A module's crystal and the clock counted from it, from one power-up on. Frames are timed by this and nothing else.</summary>
+/// <summary>
+/// A module's crystal and the clock counted from it, from one power-up on. Frames are timed by this and nothing else.
+/// </summary>
 internal sealed class VirtualOscillator : ISteerableClock
 {
     public const double MaxErrorPpm = 50;
@@ -20,7 +22,8 @@ internal sealed class VirtualOscillator : ISteerableClock
         _segments = new(new ClockSegment(1, readingNs / ClockSegment.FrameNs, _poweredUpNs, _crystalRate, 0, false, 0));
     }
 
-    public ClockSegment SegmentOf(long sequence) => _segments.Newest(sequence, static (_, segment, key) => segment.Sequence <= key);
+    public ClockSegment SegmentOf(long sequence) =>
+        _segments.Newest(sequence, static (_, segment, key) => segment.Sequence <= key);
 
     /// <summary>The frame that is being sampled now. All before it are complete.</summary>
     public long CurrentSequence()

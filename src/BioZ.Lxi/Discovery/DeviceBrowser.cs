@@ -91,14 +91,17 @@ public sealed class DeviceBrowser
         // No instrument is on loopback, and virtual modules there have no standard ports.
         foreach (var local in _interfaces.Where(local => !local.IsLoopback).DistinctBy(local => (local.Index, local.Broadcast)))
         {
-            yield return new Vxi11Source(local, new IPEndPoint(local.Broadcast, LxiPorts.Standard.Portmapper), LxiPorts.Standard.Web, silenceMs);
+            yield return new Vxi11Source(
+                local, new IPEndPoint(local.Broadcast, LxiPorts.Standard.Portmapper), LxiPorts.Standard.Web, silenceMs);
         }
     }
 
     private void Look(List<IDeviceSource> sources)
     {
         List<DiscoveredDevice> sightings = [.. sources.SelectMany(source => source.Look())];
-        if (!sightings.SequenceEqual(_sightings) && DiscoveredDevice.Merge(_sightings = sightings) is var rows && !rows.SequenceEqual(_devices))
+        var rows = sightings.SequenceEqual(_sightings) ? _devices : DiscoveredDevice.Merge(sightings);
+        _sightings = sightings;
+        if (!rows.SequenceEqual(_devices))
         {
             _devices = rows;
             Changed?.Invoke();

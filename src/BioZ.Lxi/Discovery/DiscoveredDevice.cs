@@ -23,7 +23,9 @@ public sealed record DiscoveredDevice(DeviceIdentity Identity, DeviceAddress Add
 
     public DiscoveryMethods FoundBy { get; init; }
 
-    /// <summary>One row per device, however often and by whichever method it was seen. The first sighting gives the address.</summary>
+    /// <summary>
+    /// One row per device, however often and by whichever method it was seen. The first sighting gives the address.
+    /// </summary>
     internal static List<DiscoveredDevice> Merge(IEnumerable<DiscoveredDevice> sightings)
     {
         List<DiscoveredDevice> rows = [];
@@ -52,5 +54,6 @@ public sealed record DiscoveredDevice(DeviceIdentity Identity, DeviceAddress Add
     private bool IsSameUnit(DiscoveredDevice other) => Identity.SerialNumber != "" && (other.Name == "" || other.Name == Name)
         && (Identity.Model, Identity.SerialNumber) == (other.Identity.Model, other.Identity.SerialNumber);
 
-    private bool IsSameSocket(DiscoveredDevice other) => other.FoundBy == DiscoveryMethods.Vxi11 && Address.Host == other.Address.Host;
+    private bool IsSameSocket(DiscoveredDevice other) =>
+        other.FoundBy == DiscoveryMethods.Vxi11 && Address.Host == other.Address.Host;
 }

@@ -52,10 +52,12 @@ internal sealed class ServiceCache(LocalInterface local, long silenceMs)
         .SelectMany(instance => Records(instance, DnsType.Srv).Select(service => new DnsQuestion(service.Target, DnsType.A))
             .Append(new DnsQuestion(instance, DnsType.Srv)).Append(new DnsQuestion(instance, DnsType.Txt)))
         .Distinct()
-        .Where(question => _sets.GetValueOrDefault(question)?.Values.Any(heard => nowMs < (heard.AtMs + heard.ExpiresMs) / 2) != true);
+        .Where(question =>
+            _sets.GetValueOrDefault(question)?.Values.Any(heard => nowMs < (heard.AtMs + heard.ExpiresMs) / 2) != true);
 
     public IEnumerable<DiscoveredDevice> Devices() =>
-        Instances().GroupBy(instance => instance.Label, StringComparer.OrdinalIgnoreCase).Select(Describe).OfType<DiscoveredDevice>();
+        Instances().GroupBy(instance => instance.Label, StringComparer.OrdinalIgnoreCase).Select(Describe)
+            .OfType<DiscoveredDevice>();
 
     private static void RemoveWhere(Dictionary<DnsRecord, Heard> set, Func<Heard, bool> isStale)
     {
@@ -82,15 +84,18 @@ internal sealed class ServiceCache(LocalInterface local, long silenceMs)
         if (record.TtlS > 0 && set.Count < MaxRecordsPerName)
         {
             RemoveWhere(set, heard => record.IsUnique && record.Type != DnsType.Ptr && nowMs - heard.AtMs > FlushGraceMs);
-            set[record] = new Heard(nowMs, nowMs + Math.Min(record.TtlS * 1000L, record.Type == DnsType.Ptr ? silenceMs : long.MaxValue));
+            set[record] =
+                new Heard(nowMs, nowMs + Math.Min(record.TtlS * 1000L, record.Type == DnsType.Ptr ? silenceMs : long.MaxValue));
         }
     }
 
-    private IEnumerable<DnsName> Instances() => Types.SelectMany(type => Records(type, DnsType.Ptr)).Select(pointer => pointer.Target);
+    private IEnumerable<DnsName> Instances() =>
+        Types.SelectMany(type => Records(type, DnsType.Ptr)).Select(pointer => pointer.Target);
 
     /// <summary>Newest first.</summary>
     private IEnumerable<DnsRecord> Records(DnsName name, DnsType type) =>
-        _sets.GetValueOrDefault(new DnsQuestion(name, type))?.OrderByDescending(entry => entry.Value.AtMs).Select(entry => entry.Key) ?? [];
+        _sets.GetValueOrDefault(new DnsQuestion(name, type))?.OrderByDescending(entry => entry.Value.AtMs)
+            .Select(entry => entry.Key) ?? [];
 
     private DiscoveredDevice? Describe(IGrouping<string, DnsName> instances)
     {

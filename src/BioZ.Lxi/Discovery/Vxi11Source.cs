@@ -31,7 +31,8 @@ internal sealed class Vxi11Source : IDeviceSource
         _socket.EnableBroadcast = true;
     }
 
-    public Task ListenAsync(CancellationToken cancel) => _socket.ListenAsync((reply, sender) => Receive(reply, sender.Address, cancel), cancel);
+    public Task ListenAsync(CancellationToken cancel) =>
+        _socket.ListenAsync((reply, sender) => Receive(reply, sender.Address, cancel), cancel);
 
     public void Ask() => _socket.TrySend(Portmapper.AskForCorePort(_callId), _portmappers);
 
@@ -51,7 +52,9 @@ internal sealed class Vxi11Source : IDeviceSource
     public void Dispose() => _socket.Dispose();
 
     private DiscoveredDevice Describe(IPAddress address, IdentificationDocument? document) => new(
-        document?.Identity ?? DeviceIdentity.Parse(""), new DeviceAddress(address.ToString(), document?.ScpiPort ?? DeviceAddress.DefaultPort), false)
+        document?.Identity ?? DeviceIdentity.Parse(""),
+        new DeviceAddress(address.ToString(), document?.ScpiPort ?? DeviceAddress.DefaultPort),
+        IsModule: false)
     {
         Interface = _local.Name,
         FoundBy = DiscoveryMethods.Vxi11,
@@ -67,13 +70,15 @@ internal sealed class Vxi11Source : IDeviceSource
         lock (_gate)
         {
             var nowMs = Environment.TickCount64;
-            if (_responders.TryGetValue(sender, out var known) && (known.Document is not null || nowMs - known.FetchedMs < RetryIdentityMs))
+            if (_responders.TryGetValue(sender, out var known)
+                && (known.Document is not null || nowMs - known.FetchedMs < RetryIdentityMs))
             {
                 _responders[sender] = known with { HeardMs = nowMs };
             }
             else if (known is not null || _responders.Count < MaxDevices)
             {
-                _responders[sender] = new Responder(nowMs, nowMs, IdentificationDocument.FetchAsync(new(sender, _webPort), WebPatience, cancel));
+                _responders[sender] =
+                    new Responder(nowMs, nowMs, IdentificationDocument.FetchAsync(new(sender, _webPort), WebPatience, cancel));
             }
         }
     }

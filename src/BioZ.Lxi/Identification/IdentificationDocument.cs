@@ -35,12 +35,15 @@ internal sealed record IdentificationDocument(DeviceIdentity Identity, int? Scpi
             }
 
             using var reader = XmlReader.Create(new MemoryStream(xml), settings);
-            var root = XElement.Load(reader) is { Name.LocalName: "LXIDevice" } device ? device : throw new XmlException("It is no LXIDevice.");
+            var root = XElement.Load(reader) is { Name.LocalName: "LXIDevice" } device
+                ? device
+                : throw new XmlException("It is no LXIDevice.");
             var ports = root.Descendants().Where(element => element.Name.LocalName == "InstrumentAddressString")
                 .Select(element => element.Value.Trim().ToUpperInvariant().Split("::") is [.., var text, "SOCKET"]
                     && ushort.TryParse(text, out var port) && port > 0 ? port : (int?)null);
             return new IdentificationDocument(
-                LxiServices.Identity(name => root.Elements().FirstOrDefault(field => field.Name.LocalName == name)?.Value, "FirmwareRevision"),
+                LxiServices.Identity(
+                    name => root.Elements().FirstOrDefault(field => field.Name.LocalName == name)?.Value, "FirmwareRevision"),
                 ports.FirstOrDefault(port => port is not null));
         }
         catch (XmlException failure)
@@ -53,11 +56,8 @@ internal sealed record IdentificationDocument(DeviceIdentity Identity, int? Scpi
     public static async Task<IdentificationDocument?> FetchAsync(IPEndPoint web, TimeSpan timeout, CancellationToken cancel)
     {
         // A device does not get to send us elsewhere.
-        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false, UseCookies = false })
-        {
-            Timeout = timeout,
-            MaxResponseContentBufferSize = MaxBytes,
-        };
+        var handler = new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false, UseCookies = false };
+        using var client = new HttpClient(handler) { Timeout = timeout, MaxResponseContentBufferSize = MaxBytes };
         try
         {
             return Parse(await client.GetByteArrayAsync(new Uri($"http://{web}{Path}"), cancel));
@@ -68,7 +68,8 @@ internal sealed record IdentificationDocument(DeviceIdentity Identity, int? Scpi
         }
     }
 
-    public static string Write(DeviceIdentity identity, LocalInterface local, string hostName, int webPort, IEnumerable<string> visaNames)
+    public static string Write(
+        DeviceIdentity identity, LocalInterface local, string hostName, int webPort, IEnumerable<string> visaNames)
     {
         static XElement Field(string name, params object[] content) => new(Schema + name, content);
         return """<?xml version="1.0" encoding="UTF-8"?>""" + "\n" + Field(

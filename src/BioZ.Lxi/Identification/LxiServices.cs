@@ -6,7 +6,8 @@ public static class LxiServices
     /// <summary>Marks a measurement module. No SCPI goes to a discovered device without it.</summary>
     public const string ModuleKey = "bioz=1";
 
-    internal const string Lxi = "_lxi._tcp", Http = "_http._tcp", RawScpi = "_scpi-raw._tcp", Vxi11 = "_vxi-11._tcp", HiSlip = "_hislip._tcp";
+    internal const string Lxi = "_lxi._tcp", Http = "_http._tcp", RawScpi = "_scpi-raw._tcp";
+    internal const string Vxi11 = "_vxi-11._tcp", HiSlip = "_hislip._tcp";
 
     internal static string[] Keys(DeviceIdentity identity) =>
     [
@@ -14,9 +15,15 @@ public static class LxiServices
         $"SerialNumber={identity.SerialNumber}", $"FirmwareVersion={identity.Firmware}",
     ];
 
-    internal static DeviceIdentity IdentityIn(Dictionary<string, string> keys) => Identity(keys.GetValueOrDefault, "FirmwareVersion");
+    internal static DeviceIdentity IdentityIn(Dictionary<string, string> keys) =>
+        Identity(keys.GetValueOrDefault, "FirmwareVersion");
 
-    /// <summary>Cleans the fields just as those of <c>*IDN?</c> are, so that a device has one identity however it was learned.</summary>
-    internal static DeviceIdentity Identity(Func<string, string?> field, string firmwareName) => DeviceIdentity.Parse(string.Join(
-        ',', new[] { "Manufacturer", "Model", "SerialNumber", firmwareName }.Select(name => field(name)?.Replace(",", "", StringComparison.Ordinal))));
+    /// <summary>
+    /// Cleans the fields just as those of <c>*IDN?</c> are, so that a device has one identity however it was learned.
+    /// </summary>
+    internal static DeviceIdentity Identity(Func<string, string?> field, string firmwareName)
+    {
+        string[] names = ["Manufacturer", "Model", "SerialNumber", firmwareName];
+        return DeviceIdentity.Parse(string.Join(',', names.Select(name => field(name)?.Replace(",", ""))));
+    }
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Net;
 using System.Text;
+using System.Text.Unicode;
 
 namespace BioZ.Lxi.Mdns;
 
@@ -47,8 +48,9 @@ public sealed record Advertisement(string Host, string Instance, IPAddress Addre
 
     private static string Numbered(string name, int number, string form)
     {
-        var suffix = number == 1 ? "" : form.Replace("#", number.ToString(CultureInfo.InvariantCulture), StringComparison.Ordinal);
-        System.Text.Unicode.Utf8.FromUtf16(name, new byte[DnsName.MaxLabelBytes - Encoding.UTF8.GetByteCount(suffix)], out var fitting, out _);
+        var suffix =
+            number == 1 ? "" : form.Replace("#", number.ToString(CultureInfo.InvariantCulture), StringComparison.Ordinal);
+        Utf8.FromUtf16(name, new byte[DnsName.MaxLabelBytes - Encoding.UTF8.GetByteCount(suffix)], out var fitting, out _);
         return name[..fitting] + suffix;
     }
 }

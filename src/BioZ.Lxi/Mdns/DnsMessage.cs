@@ -4,6 +4,9 @@ namespace BioZ.Lxi.Mdns;
 
 internal sealed record DnsQuestion(DnsName Name, DnsType Type)
 {
+    // The class that follows the type is skipped, and with it a wish for a unicast reply: a multicast one serves as well.
+    public static DnsQuestion Read(WireReader reader) => new(DnsName.Read(reader), (DnsType)(reader.Int32() >>> 16));
+
     public bool IsAnsweredBy(DnsRecord record) => (Type == record.Type || Type == DnsType.Any) && Name == record.Name;
 }
 
@@ -40,7 +43,7 @@ internal sealed record DnsMessage
         {
             Id = id,
             IsResponse = (flags & Response) != 0,
-            Questions = [.. Enumerable.Range(0, counts[0]).Select(_ => new DnsQuestion(DnsName.Read(reader), (DnsType)(reader.Int32() >>> 16)))],
+            Questions = [.. Enumerable.Range(0, counts[0]).Select(_ => DnsQuestion.Read(reader))],
             Answers = Records(counts[1]),
             Authorities = Records(counts[2]),
             Additionals = Records(counts[3]),

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Unicode;
 using BioZ.Lxi.Network;
 
 namespace BioZ.Lxi.Mdns;
@@ -13,7 +14,8 @@ internal sealed record DnsName(string Label, DnsName? Parent)
     public static DnsName Local { get; } = new("local", null);
 
     /// <summary>A service type such as <c>_lxi._tcp</c>, in the local domain.</summary>
-    public static DnsName OfService(string type) => Enumerable.Reverse(type.Split('.')).Aggregate(Local, (parent, label) => parent.Child(label));
+    public static DnsName OfService(string type) =>
+        Enumerable.Reverse(type.Split('.')).Aggregate(Local, (parent, label) => parent.Child(label));
 
     /// <summary>The root is read as an empty label.</summary>
     public static DnsName Read(WireReader reader)
@@ -36,7 +38,7 @@ internal sealed record DnsName(string Label, DnsName? Parent)
             else
             {
                 var bytes = reader.Bytes(length);
-                labels.Push(System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : Encoding.ASCII.GetString(bytes));
+                labels.Push(Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : Encoding.ASCII.GetString(bytes));
             }
         }
 
@@ -63,7 +65,8 @@ internal sealed record DnsName(string Label, DnsName? Parent)
         return writer.Byte(0);
     }
 
-    public bool Equals(DnsName? other) => Label.Equals(other?.Label, StringComparison.OrdinalIgnoreCase) && Parent == other!.Parent;
+    public bool Equals(DnsName? other) =>
+        Label.Equals(other?.Label, StringComparison.OrdinalIgnoreCase) && Parent == other!.Parent;
 
     public override int GetHashCode() => HashCode.Combine(StringComparer.OrdinalIgnoreCase.GetHashCode(Label), Parent);
 

@@ -35,13 +35,15 @@ internal sealed record DnsRecord(DnsName Name, DnsType Type, byte[] Data)
 
     public static DnsRecord Address(DnsName host, IPAddress address) => new(host, DnsType.A, address.GetAddressBytes());
 
-    public static DnsRecord Pointer(DnsName name, DnsName target) => new(name, DnsType.Ptr, target.Write(new WireWriter()).ToArray());
+    public static DnsRecord Pointer(DnsName name, DnsName target) =>
+        new(name, DnsType.Ptr, target.Write(new WireWriter()).ToArray());
 
     public static DnsRecord Service(DnsName instance, DnsName host, int port) =>
         new(instance, DnsType.Srv, host.Write(new WireWriter().Int32(0).UInt16(port)).ToArray());
 
-    public static DnsRecord Text(DnsName instance, IEnumerable<string> pairs) =>
-        new(instance, DnsType.Txt, [.. pairs.Select(Encoding.UTF8.GetBytes).SelectMany(pair => pair.Prepend(checked((byte)pair.Length)))]);
+    public static DnsRecord Text(DnsName instance, IEnumerable<string> pairs) => new(
+        instance, DnsType.Txt,
+        [.. pairs.Select(Encoding.UTF8.GetBytes).SelectMany(pair => pair.Prepend(checked((byte)pair.Length)))]);
 
     public static DnsRecord Read(WireReader reader)
     {

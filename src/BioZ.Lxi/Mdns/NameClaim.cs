@@ -1,6 +1,8 @@
 namespace BioZ.Lxi.Mdns;
 
-/// <summary>One device's part in multicast DNS (RFC 6762): it probes for its names, announces them, defends them and answers.</summary>
+/// <summary>
+/// One device's part in multicast DNS (RFC 6762): it probes for its names, announces them, defends them and answers.
+/// </summary>
 internal sealed class NameClaim(Advertisement advertisement, Random random, long nowMs)
 {
     private const int Probes = 3, Announcements = 2;
@@ -27,7 +29,8 @@ internal sealed class NameClaim(Advertisement advertisement, Random random, long
         if (nowMs >= _nextStepMs)
         {
             _sent++;
-            _nextStepMs = _sent == Probes + Announcements ? long.MaxValue : nowMs + (IsProbing ? ProbeIntervalMs : AnnounceIntervalMs);
+            _nextStepMs =
+                _sent == Probes + Announcements ? long.MaxValue : nowMs + (IsProbing ? ProbeIntervalMs : AnnounceIntervalMs);
             var claimed = _records.FindAll(record => record.IsUnique);
             return !IsProbing ? Response(_records) : new DnsMessage
             {
@@ -74,7 +77,13 @@ internal sealed class NameClaim(Advertisement advertisement, Random random, long
             static DnsRecord[] Plain(IEnumerable<DnsRecord> records) =>
                 [.. records.Select(record => record with { TtlS = LegacyTtlS, IsUnique = false })];
             var reply = Response(answers);
-            return reply with { Id = message.Id, Questions = message.Questions, Answers = Plain(answers), Additionals = Plain(reply.Additionals) };
+            return reply with
+            {
+                Id = message.Id,
+                Questions = message.Questions,
+                Answers = Plain(answers),
+                Additionals = Plain(reply.Additionals),
+            };
         }
 
         if (answers.Count > 0)
@@ -91,7 +100,8 @@ internal sealed class NameClaim(Advertisement advertisement, Random random, long
     public DnsMessage? Goodbye() => IsProbing ? null : new DnsMessage
     {
         IsResponse = true,
-        Answers = [.. _records.Where(record => !Advertisement.IsSharedByAllDevices(record)).Select(record => record with { TtlS = 0 })],
+        Answers =
+            [.. _records.Where(record => !Advertisement.IsSharedByAllDevices(record)).Select(record => record with { TtlS = 0 })],
     };
 
     /// <summary>Adds what the asker would ask next: the services behind a pointer, and the address behind a service.</summary>
@@ -104,18 +114,19 @@ internal sealed class NameClaim(Advertisement advertisement, Random random, long
         {
             IsResponse = true,
             Answers = answers,
-            Additionals = [.. services.Concat(_records.Where(record => needsAddress && record.Type == DnsType.A)).Except(answers)],
+            Additionals =
+                [.. services.Concat(_records.Where(record => needsAddress && record.Type == DnsType.A)).Except(answers)],
         };
     }
 
-    private bool Contradicts(DnsRecord theirs) =>
-        theirs.TtlS > 0 && _records.Exists(ours => ours.IsUnique && ours.Type == theirs.Type && ours.Name == theirs.Name && ours != theirs);
+    private bool Contradicts(DnsRecord theirs) => theirs.TtlS > 0
+        && _records.Exists(ours => ours.IsUnique && ours.Type == theirs.Type && ours.Name == theirs.Name && ours != theirs);
 
     /// <summary>Of two devices that probe for one name at once, the one whose records sort later goes first.</summary>
     private bool Outranks(IGrouping<DnsName, DnsRecord> theirs)
     {
-        static string Sorted(IEnumerable<DnsRecord> records) =>
-            string.Join(' ', records.Select(record => $"{(int)record.Type:X4}{Convert.ToHexString(record.Data)}").Order(StringComparer.Ordinal));
+        static string Sorted(IEnumerable<DnsRecord> records) => string.Join(' ', records
+            .Select(record => $"{(int)record.Type:X4}{Convert.ToHexString(record.Data)}").Order(StringComparer.Ordinal));
         var ours = _records.FindAll(record => record.IsUnique && record.Name == theirs.Key);
         return ours.Count > 0 && string.CompareOrdinal(Sorted(theirs), Sorted(ours)) > 0;
     }

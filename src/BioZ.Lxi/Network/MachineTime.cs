@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace BioZ.Lxi.Network;
 
-/// <summary>Nanoseconds since 1970, as the machine's clock read at start-up, counted on from there without ever stepping.</summary>
+/// <summary>
+/// Nanoseconds since 1970, as the machine's clock read at start-up, counted on from there without ever stepping.
+/// </summary>
 public static class MachineTime
 {
     private const long WallStepNs = 100_000;

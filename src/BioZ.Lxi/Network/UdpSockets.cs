@@ -10,7 +10,9 @@ internal static class UdpSockets
     public const int MaxDatagramLength = 9000;
     private const int SolSocket = 1, SoBindToDevice = 25, SolIp = 0, IpMulticastAll = 49;
 
-    /// <summary>Port 0 takes a free port for this socket alone; any other is shared with the programs that already use it.</summary>
+    /// <summary>
+    /// Port 0 takes a free port for this socket alone; any other is shared with the programs that already use it.
+    /// </summary>
     /// <exception cref="IOException">The port is not to be had.</exception>
     public static Socket Open(LocalInterface local, IPEndPoint at, IPAddress? group = null, int hops = 1)
     {
@@ -28,9 +30,11 @@ internal static class UdpSockets
             socket.Bind(at);
             if (group is not null)
             {
-                socket.SetSocketOption(SocketOptionLevel.IP, SocketOptionName.MulticastInterface, local.Address.GetAddressBytes());
+                socket.SetSocketOption(
+                    SocketOptionLevel.IP, SocketOptionName.MulticastInterface, local.Address.GetAddressBytes());
                 socket.SetSocketOption(SocketOptionLevel.IP, SocketOptionName.MulticastTimeToLive, hops);
-                socket.SetSocketOption(SocketOptionLevel.IP, SocketOptionName.AddMembership, new MulticastOption(group, local.Address));
+                socket.SetSocketOption(
+                    SocketOptionLevel.IP, SocketOptionName.AddMembership, new MulticastOption(group, local.Address));
             }
 
             return socket;
@@ -56,7 +60,8 @@ internal static class UdpSockets
     }
 
     /// <summary>Hands on each datagram until cancelled. One that the receiver finds malformed is dropped.</summary>
-    public static async Task ListenAsync(this Socket socket, Action<ReadOnlyMemory<byte>, IPEndPoint> receive, CancellationToken cancel)
+    public static async Task ListenAsync(
+        this Socket socket, Action<ReadOnlyMemory<byte>, IPEndPoint> receive, CancellationToken cancel)
     {
         var (buffer, anyone) = (new byte[MaxDatagramLength], new IPEndPoint(IPAddress.Any, 0));
         while (!cancel.IsCancellationRequested)

@@ -1,6 +1,8 @@
 namespace BioZ.Lxi.Ptp;
 
-/// <summary>A clock that PTP may discipline. It is read at instants of <see cref="Network.MachineTime"/>, which stamps the packets.</summary>
+/// <summary>
+/// A clock that PTP may discipline. It is read at instants of <see cref="Network.MachineTime"/>, which stamps the packets.
+/// </summary>
 public interface ISteerableClock
 {
     /// <summary>The clock's time, in nanoseconds since 1970 on its timescale.</summary>

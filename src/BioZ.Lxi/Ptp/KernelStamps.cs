@@ -5,7 +5,9 @@ using BioZ.Lxi.Network;
 
 namespace BioZ.Lxi.Ptp;
 
-/// <summary>Linux's software timestamps (<c>SO_TIMESTAMPING</c>), taken in the driver and so untouched by our scheduling.</summary>
+/// <summary>
+/// Linux's software timestamps (<c>SO_TIMESTAMPING</c>), taken in the driver and so untouched by our scheduling.
+/// </summary>
 internal static unsafe partial class KernelStamps
 {
     private const int SolSocket = 1, SoTimestamping = 37;
@@ -23,7 +25,8 @@ internal static unsafe partial class KernelStamps
 
         try
         {
-            socket.SetRawSocketOption(SolSocket, SoTimestamping, BitConverter.GetBytes(OnSend | OnReceive | ReportSoftware | StampOnly));
+            socket.SetRawSocketOption(
+                SolSocket, SoTimestamping, BitConverter.GetBytes(OnSend | OnReceive | ReportSoftware | StampOnly));
             return true;
         }
         catch (SocketException)
@@ -79,7 +82,8 @@ internal static unsafe partial class KernelStamps
                 var message = (ControlMessage*)at;
                 if (message->Level == SolSocket && message->Type == SoTimestamping)
                 {
-                    return (length, name[1], MachineTime.FromWallClock((message->Seconds * PtpTime.SecondNs) + message->Nanoseconds));
+                    var wallNs = (message->Seconds * PtpTime.SecondNs) + message->Nanoseconds;
+                    return (length, name[1], MachineTime.FromWallClock(wallNs));
                 }
 
                 at += (message->Length + 7) & ~7;
@@ -98,7 +102,8 @@ internal static unsafe partial class KernelStamps
         public readonly nuint Length = length;
     }
 
-    private readonly struct MessageHeader(void* name, nuint nameLength, IoVector* vectors, nuint count, void* control, nuint controlLength, int flags)
+    private readonly struct MessageHeader(
+        void* name, nuint nameLength, IoVector* vectors, nuint count, void* control, nuint controlLength, int flags)
     {
         public readonly void* Name = name;
         public readonly nuint NameLength = nameLength;

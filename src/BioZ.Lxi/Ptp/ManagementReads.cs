@@ -44,10 +44,12 @@ internal static class ManagementReads
         {
             Null => data,
             Default => clock.Own.WriteClock(data.Byte(TwoStep).Byte(0).UInt16(1)).UInt16(0),
-            Current => data.UInt16(slave is null ? 0 : master.StepsRemoved + 1).Int64(Scaled(slave?.OffsetNs)).Int64(Scaled(slave?.PathDelayNs)),
+            Current => data.UInt16(slave is null ? 0 : master.StepsRemoved + 1).Int64(Scaled(slave?.OffsetNs))
+                .Int64(Scaled(slave?.PathDelayNs)),
 
             // The parent's statistics are marked as not computed.
-            Parent => master.WriteClock((slave?.Master ?? clock.Port with { Port = 0 }).Write(data).UInt16(0).UInt16(0xFFFF).Int32(int.MaxValue)),
+            Parent => master.WriteClock(
+                (slave?.Master ?? clock.Port with { Port = 0 }).Write(data).UInt16(0).UInt16(0xFFFF).Int32(int.MaxValue)),
             TimeProperties => data.UInt16(master.UtcOffsetS).Byte((int)master.TimeFlags).Byte(master.TimeSource),
             Port => clock.Port.Write(data).Byte(PortState(clock.Reading.State))
                 .Byte(slave?.LogDelayRequestInterval ?? OrdinaryClock.LogDelayRequestInterval).Int64(0)
@@ -56,7 +58,8 @@ internal static class ManagementReads
             Priority1 => data.Byte(clock.Own.Priority1).Byte(0),
             Priority2 => data.Byte(clock.Own.Priority2).Byte(0),
             Domain => data.UInt16(0),
-            LinuxPtpTimeStatus => data.Int64(slave?.OffsetNs ?? 0).Bytes(new byte[30]).Int32(slave is null ? 0 : 1).Int64((long)master.Grandmaster),
+            LinuxPtpTimeStatus =>
+                data.Int64(slave?.OffsetNs ?? 0).Bytes(new byte[30]).Int32(slave is null ? 0 : 1).Int64((long)master.Grandmaster),
             _ => null,
         };
     }

@@ -58,7 +58,8 @@ internal sealed class MasterEstimator
         }
     }
 
-    private static void Keep(List<(long CrystalNs, long LeadNs)> samples, (long CrystalNs, long LeadNs) sample, int least, int most)
+    private static void Keep(
+        List<(long CrystalNs, long LeadNs)> samples, (long CrystalNs, long LeadNs) sample, int least, int most)
     {
         samples.Add(sample);
         while (samples.Count > most || (samples.Count > least && sample.CrystalNs - samples[0].CrystalNs > MaxAgeNs))

@@ -2,7 +2,9 @@ using BioZ.Lxi.Network;
 
 namespace BioZ.Lxi.Ptp;
 
-/// <summary>The grandmaster that an Announce message offers. The defaults are those of a clock with only its own crystal.</summary>
+/// <summary>
+/// The grandmaster that an Announce message offers. The defaults are those of a clock with only its own crystal.
+/// </summary>
 internal sealed record MasterOffer(ulong Grandmaster)
 {
     private const int InternalOscillator = 0xA0;
@@ -36,8 +38,10 @@ internal sealed record MasterOffer(ulong Grandmaster)
         TimeSource = reader.Byte(),
     };
 
-    public WireWriter Write(WireWriter writer) => WriteClock(writer.UInt16(UtcOffsetS).Byte(0)).UInt16(StepsRemoved).Byte(TimeSource);
+    public WireWriter Write(WireWriter writer) =>
+        WriteClock(writer.UInt16(UtcOffsetS).Byte(0)).UInt16(StepsRemoved).Byte(TimeSource);
 
     /// <summary>The run of fields that the management data sets share with Announce.</summary>
-    public WireWriter WriteClock(WireWriter writer) => writer.Byte(Priority1).Int32((int)Quality).Byte(Priority2).Int64((long)Grandmaster);
+    public WireWriter WriteClock(WireWriter writer) =>
+        writer.Byte(Priority1).Int32((int)Quality).Byte(Priority2).Int64((long)Grandmaster);
 }

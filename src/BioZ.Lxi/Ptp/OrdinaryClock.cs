@@ -36,11 +36,13 @@ public sealed class OrdinaryClock(ulong identity, ISteerableClock clock, int see
 
     internal bool IsMaster { get; private set; }
 
-    internal long DueNs => Math.Min(_foreign.DueNs, Slave?.DueNs ?? (IsMaster ? Math.Min(_announceAtNs, _syncAtNs) : _listenUntilNs));
+    internal long DueNs =>
+        Math.Min(_foreign.DueNs, Slave?.DueNs ?? (IsMaster ? Math.Min(_announceAtNs, _syncAtNs) : _listenUntilNs));
 
     internal void Start(long nowNs)
     {
-        _listenUntilNs = nowNs + (long)((ForeignMasters.SilentIntervals + _random.NextDouble()) * PtpTime.IntervalNs(LogAnnounceInterval));
+        _listenUntilNs =
+            nowNs + (long)((ForeignMasters.SilentIntervals + _random.NextDouble()) * PtpTime.IntervalNs(LogAnnounceInterval));
         Publish();
     }
 
@@ -65,7 +67,11 @@ public sealed class OrdinaryClock(ulong identity, ISteerableClock clock, int see
         else if (IsMaster && nowNs >= _syncAtNs)
         {
             _syncAtNs = nowNs + PtpTime.IntervalNs(LogSyncInterval);
-            var sync = new PtpMessage(PtpType.Sync, Port, _syncSequence++) { LogInterval = LogSyncInterval, Flags = PtpFlags.TwoStep };
+            var sync = new PtpMessage(PtpType.Sync, Port, _syncSequence++)
+            {
+                LogInterval = LogSyncInterval,
+                Flags = PtpFlags.TwoStep,
+            };
             if (send(sync) is { } sentNs)
             {
                 send(sync with { Type = PtpType.FollowUp, Flags = PtpFlags.None, TimestampNs = clock.Read(sentNs) });

@@ -59,7 +59,8 @@ internal sealed record PtpMessage(PtpType Type, PortIdentity Source, ushort Sequ
         var reader = new WireReader(datagram);
 
         // The upper half of the version byte is the minor version of IEEE 1588-2019.
-        var (type, version, length, domain) = ((PtpType)(reader.Byte() & 0xF), reader.Byte() & 0xF, reader.UInt16(), reader.UInt16() >> 8);
+        var (type, version) = ((PtpType)(reader.Byte() & 0xF), reader.Byte() & 0xF);
+        var (length, domain, _) = (reader.UInt16(), reader.Byte(), reader.Byte());
         if (version != Version || domain != Domain || !Enum.IsDefined(type))
         {
             return null;
@@ -74,7 +75,11 @@ internal sealed record PtpMessage(PtpType Type, PortIdentity Source, ushort Sequ
         };
         return type switch
         {
-            PtpType.Management => message with { Target = PortIdentity.Read(reader), Management = reader.Bytes(length - reader.Position).ToArray() },
+            PtpType.Management => message with
+            {
+                Target = PortIdentity.Read(reader),
+                Management = reader.Bytes(length - reader.Position).ToArray(),
+            },
             PtpType.DelayResponse => message with { TimestampNs = ReadTimestamp(reader), Target = PortIdentity.Read(reader) },
             PtpType.Announce => message with { TimestampNs = ReadTimestamp(reader), Offer = MasterOffer.Read(reader, flags) },
             _ => message with { TimestampNs = ReadTimestamp(reader) },

@@ -5,8 +5,8 @@ using BioZ.Lxi.Network;
 namespace BioZ.Lxi.Ptp;
 
 /// <summary>
-/// Runs ordinary clocks on one interface. They share two sockets and a thread, but hear each other only through the network stack.
-/// On loopback the ports are free ones, so no privilege is needed and no other clock takes part.
+/// Runs ordinary clocks on one interface. They share two sockets and a thread, but hear each other only through the network
+/// stack. On loopback the ports are free ones, so no privilege is needed and no other clock takes part.
 /// </summary>
 public sealed class PtpNetwork : IDisposable
 {
@@ -84,10 +84,11 @@ public sealed class PtpNetwork : IDisposable
         for (long lastNs = MachineTime.NowNs, waitNs = 0; !_isEnding;)
         {
             // Rounded up, since the wait is really in whole milliseconds.
-            Socket.Select(new List<Socket> { _events.Socket, _general.Socket }, null, null, (int)((waitNs + 999_999) / 1_000_000 * 1000));
+            var wait = TimeSpan.FromMilliseconds(Math.Ceiling(waitNs / 1e6));
+            Socket.Select(new List<Socket> { _events.Socket, _general.Socket }, null, null, wait);
             lock (_gate)
             {
-                // Time for which the whole process stood still does not count, or slaves would give up a master that stood still too.
+                // Time for which the process stood still does not count, or slaves would give up a master that stood with them.
                 var machineNs = MachineTime.NowNs;
                 (_nowNs, lastNs) = (_nowNs + Math.Min(machineNs - lastNs, 2 * MaxWaitNs), machineNs);
                 Deliver(_events);

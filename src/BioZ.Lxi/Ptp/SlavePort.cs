@@ -56,10 +56,11 @@ internal sealed class SlavePort(PortIdentity self, PortIdentity master, ISteerab
             case PtpType.FollowUp:
                 _followUp = message;
                 break;
-            case PtpType.DelayResponse when message.Target == self && _request is { } request && request.Sequence == message.Sequence:
-                _estimator.AddDelay(request.CrystalNs, message.TimestampNs - message.CorrectionNs);
+            case PtpType.DelayResponse when message.Target == self && _request?.Sequence == message.Sequence:
+                _estimator.AddDelay(_request.Value.CrystalNs, message.TimestampNs - message.CorrectionNs);
                 _request = null;
-                LogDelayRequestInterval = message.LogInterval == PtpMessage.NoInterval ? LogDelayRequestInterval : message.LogInterval;
+                LogDelayRequestInterval =
+                    message.LogInterval == PtpMessage.NoInterval ? LogDelayRequestInterval : message.LogInterval;
                 ScheduleRequest(nowNs);
                 break;
         }

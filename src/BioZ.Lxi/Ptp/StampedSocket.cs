@@ -4,7 +4,9 @@ using BioZ.Lxi.Network;
 
 namespace BioZ.Lxi.Ptp;
 
-/// <summary>A multicast socket that tells when each datagram left or arrived: by the kernel's stamps if it can, else by its own.</summary>
+/// <summary>
+/// A multicast socket that tells when each datagram left or arrived: by the kernel's stamps if it can, else by its own.
+/// </summary>
 internal sealed class StampedSocket : IDisposable
 {
     private static readonly IPAddress Group = IPAddress.Parse("224.0.1.129");

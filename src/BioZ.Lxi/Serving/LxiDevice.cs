@@ -26,8 +26,9 @@ public sealed class LxiDevice : IAsyncDisposable
     private string HostName => Advertisement?.HostName ?? Address.Host;
 
     // An INSTR name cannot carry a port, so it is true only of the standard portmapper.
-    private IEnumerable<string> VisaNames => new[] { $"TCPIP::{Address.Host}::inst0::INSTR", $"TCPIP::{Address.Host}::{Ports.Scpi}::SOCKET" }
-        .Skip(Ports.Portmapper == Portmapper.StandardPort ? 0 : 1);
+    private IEnumerable<string> VisaNames =>
+        new[] { $"TCPIP::{Address.Host}::inst0::INSTR", $"TCPIP::{Address.Host}::{Ports.Scpi}::SOCKET" }
+            .Skip(Ports.Portmapper == Portmapper.StandardPort ? 0 : 1);
 
     /// <exception cref="IOException">A port is not to be had.</exception>
     public static async Task<LxiDevice> StartAsync(LxiDeviceOptions options)
@@ -61,7 +62,8 @@ public sealed class LxiDevice : IAsyncDisposable
         Ports = new LxiPorts(
             Listen(Ports.Scpi, ServeRawAsync),
             Listen(Ports.Web, (stream, cancel) => WebService.ServeAsync(stream, FindPage, _options.Ready, cancel)),
-            Listen(Ports.Portmapper, (stream, cancel) => Rpc.ServeAsync(stream, call => Portmapper.Answer(call, core), _options.Ready, cancel)),
+            Listen(Ports.Portmapper, (stream, cancel) =>
+                Rpc.ServeAsync(stream, call => Portmapper.Answer(call, core), _options.Ready, cancel)),
             core);
         if (Ports.Portmapper == Portmapper.StandardPort)
         {
@@ -83,7 +85,8 @@ public sealed class LxiDevice : IAsyncDisposable
         var identity = _options.Identity;
         string[] keys = [.. LxiServices.Keys(identity), .. _options.ExtraKeys];
         return new Advertisement(
-            string.Concat($"{identity.Manufacturer}-{identity.SerialNumber}".Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : '-')),
+            string.Concat($"{identity.Manufacturer}-{identity.SerialNumber}"
+                .Select(letter => char.IsAsciiLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : '-')),
             $"{identity.Manufacturer} {identity.Model} {identity.SerialNumber}",
             _options.Interface.Address,
             [
@@ -123,8 +126,10 @@ public sealed class LxiDevice : IAsyncDisposable
         "/" or "/index.html" => ("text/html", WebService.WelcomePage(
             $"{_options.Identity.Manufacturer} {_options.Identity.Model}",
             [
-                ("Serial number", _options.Identity.SerialNumber), ("Firmware", _options.Identity.Firmware), ("Host name", HostName),
-                ("MAC address", _options.Interface.MacAddress), .. VisaNames.Select(name => ("VISA name", name)), .. _options.Status(),
+                ("Serial number", _options.Identity.SerialNumber), ("Firmware", _options.Identity.Firmware),
+                ("Host name", HostName),
+                ("MAC address", _options.Interface.MacAddress), .. VisaNames.Select(name => ("VISA name", name)),
+                .. _options.Status(),
             ])),
         _ => null,
     };

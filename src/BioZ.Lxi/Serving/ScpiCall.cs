@@ -34,7 +34,8 @@ public sealed partial record ScpiCall(ScpiSession Session, int Suffix, IReadOnly
 
         var value = double.Parse(match.Groups["number"].Value, CultureInfo.InvariantCulture);
         var suffix = match.Groups["suffix"].Value.ToUpperInvariant();
-        var multiplier = suffix == "" ? "" : unit != "" && suffix.EndsWith(unit, StringComparison.Ordinal) ? suffix[..^unit.Length] : null;
+        var multiplier =
+            suffix == "" ? "" : unit != "" && suffix.EndsWith(unit, StringComparison.Ordinal) ? suffix[..^unit.Length] : null;
         value = multiplier switch
         {
             "" => value,

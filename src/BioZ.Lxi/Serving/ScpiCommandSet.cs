@@ -39,10 +39,12 @@ public sealed partial class ScpiCommandSet
 
         if (arguments.Count < entry.Arguments || arguments.Count - entry.Arguments > entry.Optional)
         {
-            throw new ScpiErrorException(arguments.Count < entry.Arguments ? ScpiError.MissingParameter : ScpiError.ParameterNotAllowed);
+            throw new ScpiErrorException(
+                arguments.Count < entry.Arguments ? ScpiError.MissingParameter : ScpiError.ParameterNotAllowed);
         }
 
-        return entry.Run(new ScpiCall(session, digits.Success ? int.Parse(digits.Value, CultureInfo.InvariantCulture) : 1, arguments));
+        return entry.Run(
+            new ScpiCall(session, digits.Success ? int.Parse(digits.Value, CultureInfo.InvariantCulture) : 1, arguments));
     }
 
     private void Add(string name, Entry entry)

@@ -28,9 +28,10 @@ public sealed class ScpiSession(ScpiCommandSet commands) : IDisposable
     internal void Receive(ReadOnlySpan<byte> bytes, bool end = false)
     {
         var text = (_unfinished + Encoding.Latin1.GetString(bytes)).AsSpan();
-        for (int length; (length = _discarding ? text.IndexOf('\n') : ScpiSyntax.IndexOf(text, '\n')) >= 0; text = text[(length + 1)..])
+        while ((_discarding ? text.IndexOf('\n') : ScpiSyntax.IndexOf(text, '\n')) is >= 0 and var length)
         {
             Finish(text[..length]);
+            text = text[(length + 1)..];
         }
 
         if (text.Length > MaxMessageLength && !_discarding)

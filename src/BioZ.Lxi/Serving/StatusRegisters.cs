@@ -5,7 +5,8 @@ internal sealed class StatusRegisters
 {
     public const int QueueLength = 32;
 
-    private const int OperationComplete = 1, QueryError = 4, DeviceError = 8, ExecutionError = 16, CommandError = 32, PowerOn = 128;
+    private const int OperationComplete = 1, PowerOn = 128;
+    private const int QueryError = 4, DeviceError = 8, ExecutionError = 16, CommandError = 32;
     private const int ErrorAvailable = 4, MessageAvailable = 16, EventSummary = 32, ServiceRequest = 64;
 
     private readonly List<ScpiError> _errors = [];
@@ -16,7 +17,8 @@ internal sealed class StatusRegisters
 
     public static void AddCommands(ScpiCommandSet commands)
     {
-        void Query(string name, Func<StatusRegisters, int> read) => commands.Query(name, call => ScpiCall.Reply(read(call.Session.Status)));
+        void Query(string name, Func<StatusRegisters, int> read) =>
+            commands.Query(name, call => ScpiCall.Reply(read(call.Session.Status)));
         void Command(string name, Action<StatusRegisters> run) => commands.Command(name, 0, call => run(call.Session.Status));
         void Register(string name, int most, Func<StatusRegisters, int> read, Action<StatusRegisters, int> write)
         {
@@ -26,7 +28,9 @@ internal sealed class StatusRegisters
 
         Command("*CLS", status => status.Clear());
         Register("*ESE", byte.MaxValue, status => status._eventEnable, (status, mask) => status._eventEnable = mask);
-        Register("*SRE", byte.MaxValue, status => status._serviceEnable, (status, mask) => status._serviceEnable = mask & ~ServiceRequest);
+        Register(
+            "*SRE", byte.MaxValue,
+            status => status._serviceEnable, (status, mask) => status._serviceEnable = mask & ~ServiceRequest);
         Query("*ESR?", status => Interlocked.Exchange(ref status._events, 0));
         commands.Query("*STB?", call => ScpiCall.Reply(call.Session.StatusByte));
 

@@ -12,12 +12,13 @@ internal static class WebService
 
     /// <param name="find">The media type and text at a path, or null.</param>
     public static async Task ServeAsync(
-        NetworkStream stream, Func<string, (string Type, string Text)?> find, Func<CancellationToken, Task> ready, CancellationToken cancel)
+        NetworkStream stream, Func<string, (string Type, string Text)?> find, Func<CancellationToken, Task> ready,
+        CancellationToken cancel)
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         patience.CancelAfter(Patience);
         var (request, length) = (new byte[MaxRequestLength], 0);
-        while (request.AsSpan(0, length).IndexOf("\n\r\n"u8) < 0 && request.AsSpan(0, length).IndexOf("\n\n"u8) < 0 && length < request.Length)
+        while (!HasEmptyLine(request.AsSpan(0, length)) && length < request.Length)
         {
             length += await stream.ReadAtLeastAsync(request.AsMemory(length), 1, throwOnEndOfStream: true, patience.Token);
         }
@@ -49,9 +50,14 @@ internal static class WebService
         </style>
         <h1>{{WebUtility.HtmlEncode(title)}}</h1>
         <table>
-        {{string.Join('\n', facts.Select(fact => $"<tr><th>{WebUtility.HtmlEncode(fact.Name)}<td>{WebUtility.HtmlEncode(fact.Value)}"))}}
+        {{string.Join('\n', facts.Select(Row))}}
         </table>
         <p><a href="/lxi/identification">Identification document</a>
         </html>
         """;
+
+    private static string Row((string Name, string Value) fact) =>
+        $"<tr><th>{WebUtility.HtmlEncode(fact.Name)}<td>{WebUtility.HtmlEncode(fact.Value)}";
+
+    private static bool HasEmptyLine(ReadOnlySpan<byte> head) => head.IndexOf("\n\r\n"u8) >= 0 || head.IndexOf("\n\n"u8) >= 0;
 }

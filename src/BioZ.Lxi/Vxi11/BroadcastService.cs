@@ -26,7 +26,8 @@ internal sealed class BroadcastService : IAsyncDisposable
             throw;
         }
 
-        void Answer(ReadOnlyMemory<byte> call, IPEndPoint caller) => _own.TrySend(Portmapper.Answer(RpcCall.Read(call), corePort), caller);
+        void Answer(ReadOnlyMemory<byte> call, IPEndPoint caller) =>
+            _own.TrySend(Portmapper.Answer(RpcCall.Read(call), corePort), caller);
         _listening = Task.WhenAll(_own.ListenAsync(Answer, _ending.Token), _wildcard.ListenAsync(Answer, _ending.Token));
     }
 

@@ -5,7 +5,9 @@ using static BioZ.Lxi.Vxi11.CoreChannel;
 
 namespace BioZ.Lxi.Vxi11;
 
-/// <summary>The device's side of one core-channel connection. Each link is a SCPI session, and ends with the connection.</summary>
+/// <summary>
+/// The device's side of one core-channel connection. Each link is a SCPI session, and ends with the connection.
+/// </summary>
 internal sealed class CoreService(ScpiCommandSet commands) : IDisposable
 {
     public const int MaxLinks = 16;
@@ -72,7 +74,8 @@ internal sealed class CoreService(ScpiCommandSet commands) : IDisposable
 
     private static WireWriter ReadFrom(ScpiSession session, WireReader arguments, WireWriter reply)
     {
-        var (most, _, _, flags, character) = (arguments.Int32(), arguments.Int32(), arguments.Int32(), arguments.Int32(), arguments.Int32());
+        var (most, _, _, flags, character) =
+            (arguments.Int32(), arguments.Int32(), arguments.Int32(), arguments.Int32(), arguments.Int32());
         if (!session.HasReply)
         {
             // Replies are made during the write, so waiting would bring none.

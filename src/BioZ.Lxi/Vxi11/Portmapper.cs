@@ -1,3 +1,5 @@
+using BioZ.Lxi.Network;
+
 namespace BioZ.Lxi.Vxi11;
 
 /// <summary>Portmapper version 2, as far as it tells where a device's VXI-11 core channel listens.</summary>
@@ -10,13 +12,16 @@ internal static class Portmapper
         Rpc.Call(id, Program, Version, GetPort).Int32(CoreChannel.Program, CoreChannel.Version, Tcp, 0).ToArray();
 
     /// <returns>Null from a machine that has a portmapper, as file servers do, but is no instrument.</returns>
-    public static int? CorePortIn(ReadOnlyMemory<byte> reply, int id) => Rpc.Results(reply, id).Int32() is > 0 and <= ushort.MaxValue and var port ? port : null;
+    public static int? CorePortIn(ReadOnlyMemory<byte> reply, int id) =>
+        Rpc.Results(reply, id).Int32() is > 0 and <= ushort.MaxValue and var port ? port : null;
 
     public static byte[] Answer(RpcCall call, int corePort) => call.Answer(Program, Version, reply => call.Procedure switch
     {
-        GetPort => reply.Int32(
-            (call.Arguments.Int32(), call.Arguments.Int32(), call.Arguments.Int32()) == (CoreChannel.Program, CoreChannel.Version, Tcp) ? corePort : 0),
+        GetPort => reply.Int32(AsksForCore(call.Arguments) ? corePort : 0),
         Dump => reply.Int32(1, CoreChannel.Program, CoreChannel.Version, Tcp, corePort, 0),
         _ => null,
     });
+
+    private static bool AsksForCore(WireReader mapping) =>
+        (mapping.Int32(), mapping.Int32(), mapping.Int32()) == (CoreChannel.Program, CoreChannel.Version, Tcp);
 }

@@ -73,7 +73,8 @@ internal static class Rpc
             await stream.ReadExactlyAsync(head, cancel);
             mark = new WireReader(head).Int32();
             var length = mark & ~LastFragment;
-            var fragment = length <= MaxRecordLength - record.Length ? new byte[length] : throw new WireFormatException("it is too long");
+            var fragment =
+                length <= MaxRecordLength - record.Length ? new byte[length] : throw new WireFormatException("it is too long");
             await stream.ReadExactlyAsync(fragment, cancel);
             record.Bytes(fragment);
         }
@@ -85,7 +86,8 @@ internal static class Rpc
         stream.WriteAsync(new WireWriter().Int32(LastFragment | record.Length).Bytes(record).ToArray(), cancel);
 
     /// <summary>Answers the calls on a TCP connection until it closes.</summary>
-    public static async Task ServeAsync(Stream stream, Func<RpcCall, byte[]> answer, Func<CancellationToken, Task> ready, CancellationToken cancel)
+    public static async Task ServeAsync(
+        Stream stream, Func<RpcCall, byte[]> answer, Func<CancellationToken, Task> ready, CancellationToken cancel)
     {
         while (true)
         {

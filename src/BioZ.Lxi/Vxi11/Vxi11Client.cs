@@ -16,7 +16,8 @@ public static class Vxi11Client
     public static Task<string> QueryAsync(string host, string query, TimeSpan timeout, CancellationToken cancel = default) =>
         QueryAsync(new DeviceAddress(host, Portmapper.StandardPort), query, timeout, cancel);
 
-    internal static async Task<string> QueryAsync(DeviceAddress portmapper, string query, TimeSpan timeout, CancellationToken cancel)
+    internal static async Task<string> QueryAsync(
+        DeviceAddress portmapper, string query, TimeSpan timeout, CancellationToken cancel)
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         patience.CancelAfter(timeout);
@@ -24,7 +25,8 @@ public static class Vxi11Client
         {
             var core = portmapper with { Port = await FindCorePortAsync(portmapper, patience.Token) };
             await using var stream = new NetworkStream(await core.ConnectAsync(patience.Token), ownsSocket: true);
-            var link = (await CallAsync(stream, CreateLink, call => call.Int32(0, 0, 0).Opaque(DeviceName), patience.Token)).Int32();
+            var link =
+                (await CallAsync(stream, CreateLink, call => call.Int32(0, 0, 0).Opaque(DeviceName), patience.Token)).Int32();
             try
             {
                 return await ExchangeAsync(stream, link, query, (int)timeout.TotalMilliseconds, patience.Token);
@@ -39,11 +41,13 @@ public static class Vxi11Client
         }
         catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
         {
-            throw new TimeoutException($"{portmapper.Host} did not answer over VXI-11 in time: check that it is on and not busy.");
+            throw new TimeoutException(
+                $"{portmapper.Host} did not answer over VXI-11 in time: check that it is on and not busy.");
         }
         catch (SocketException failure)
         {
-            throw new IOException($"Cannot reach {portmapper.Host} over VXI-11 ({failure.Message}): check its address and cable.", failure);
+            throw new IOException(
+                $"Cannot reach {portmapper.Host} over VXI-11 ({failure.Message}): check its address and cable.", failure);
         }
     }
 
@@ -55,9 +59,11 @@ public static class Vxi11Client
             ?? throw new IOException($"{portmapper.Host} does not offer VXI-11: give its raw SCPI port instead.");
     }
 
-    private static async Task<string> ExchangeAsync(Stream stream, int link, string query, int timeoutMs, CancellationToken cancel)
+    private static async Task<string> ExchangeAsync(
+        Stream stream, int link, string query, int timeoutMs, CancellationToken cancel)
     {
-        await CallAsync(stream, Write, call => call.Int32(link, timeoutMs, 0, EndFlag).Opaque(Encoding.UTF8.GetBytes(query + "\n")), cancel);
+        var message = Encoding.UTF8.GetBytes(query + "\n");
+        await CallAsync(stream, Write, call => call.Int32(link, timeoutMs, 0, EndFlag).Opaque(message), cancel);
         var reply = new WireWriter();
         for (var reason = 0; (reason & EndReason) == 0;)
         {
@@ -72,7 +78,8 @@ public static class Vxi11Client
         return Encoding.UTF8.GetString(reply.ToArray()).TrimEnd('\r', '\n');
     }
 
-    private static async Task<WireReader> CallAsync(Stream stream, int procedure, Func<WireWriter, WireWriter> arguments, CancellationToken cancel)
+    private static async Task<WireReader> CallAsync(
+        Stream stream, int procedure, Func<WireWriter, WireWriter> arguments, CancellationToken cancel)
     {
         var id = Random.Shared.Next();
         await Rpc.WriteRecordAsync(stream, arguments(Rpc.Call(id, Program, CoreChannel.Version, procedure)).ToArray(), cancel);

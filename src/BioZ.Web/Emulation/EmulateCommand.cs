@@ -11,10 +11,17 @@ internal static class EmulateCommand
 {
     private static readonly TimeSpan ClockPatience = TimeSpan.FromSeconds(60);
 
-    private static readonly Option<int> Count = new("--count") { Description = "How many modules.", DefaultValueFactory = _ => 1 };
+    private static readonly Option<int> Count = new("--count")
+    {
+        Description = "How many modules.",
+        DefaultValueFactory = _ => 1,
+    };
 
-    private static readonly Option<string> Model =
-        new Option<string>("--model") { Description = "Which module.", DefaultValueFactory = _ => "M1" }.AcceptOnlyFromAmong("M1");
+    private static readonly Option<string> Model = new Option<string>("--model")
+    {
+        Description = "Which module.",
+        DefaultValueFactory = _ => "M1",
+    }.AcceptOnlyFromAmong("M1");
 
     private static readonly Option<string> Interface = new("--interface")
     {
@@ -39,7 +46,15 @@ internal static class EmulateCommand
 
     public static Command Create()
     {
-        var command = new Command("emulate", "Runs virtual modules until stopped.") { Count, Model, Interface, SeparateSamples, FirstSerial, Seed };
+        var command = new Command("emulate", "Runs virtual modules until stopped.")
+        {
+            Count,
+            Model,
+            Interface,
+            SeparateSamples,
+            FirstSerial,
+            Seed,
+        };
         LoadOptions.All.ToList().ForEach(command.Add);
         command.SetAction(RunAsync);
         return command;
@@ -51,7 +66,9 @@ internal static class EmulateCommand
             new VirtualRackOptions
             {
                 Count = InRange(Count, call.GetValue(Count), VirtualRackOptions.MaxCount),
-                FirstSerial = call.GetValue(FirstSerial) is { } first ? InRange(FirstSerial, first, VirtualRackOptions.MaxFirstSerial) : null,
+                FirstSerial = call.GetValue(FirstSerial) is { } first
+                    ? InRange(FirstSerial, first, VirtualRackOptions.MaxFirstSerial)
+                    : null,
                 Interface = call.GetValue(Interface),
                 SeparateSamples = call.GetValue(SeparateSamples),
                 Seed = call.GetValue(Seed),

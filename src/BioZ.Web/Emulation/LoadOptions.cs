@@ -10,14 +10,20 @@ namespace BioZ.Web.Emulation;
 /// <summary>The options of <c>bioz emulate</c> that put measured data in place of the built-in tissue.</summary>
 internal static class LoadOptions
 {
-    private static readonly Option<string> Spectrum = new("--spectrum") { Description = "A file whose first spectrum is the load." };
+    private static readonly Option<string> Spectrum = new("--spectrum")
+    {
+        Description = "A file whose first spectrum is the load.",
+    };
 
     private static readonly Option<string> Modulation = new("--modulation")
     {
         Description = "A signal file to play onto the load's magnitude, from its start whenever the output goes on.",
     };
 
-    private static readonly Option<string> Signal = new("--signal") { Description = "Which signal of that file; by default the first." };
+    private static readonly Option<string> Signal = new("--signal")
+    {
+        Description = "Which signal of that file; by default the first.",
+    };
 
     private static readonly Option<string> Depth = new("--depth")
     {
@@ -31,7 +37,11 @@ internal static class LoadOptions
     {
         var modulation = ReadModulation(call);
         var measured = call.GetValue(Spectrum) is { } path ? ReadSpectrum(path) : null;
-        return site => (measured ?? VirtualLoad.Tissue(site, seed)) is var load && modulation is null ? load : load with { Modulation = modulation };
+        return site =>
+        {
+            var load = measured ?? VirtualLoad.Tissue(site, seed);
+            return load with { Modulation = modulation ?? load.Modulation };
+        };
     }
 
     private static VirtualLoad ReadSpectrum(string path)
@@ -47,7 +57,8 @@ internal static class LoadOptions
         {
             return (call.GetValue(Signal) ?? call.GetValue(Depth)) is null
                 ? null
-                : throw new InvalidRequestException("--signal and --depth describe a modulation: name its file with --modulation.");
+                : throw new InvalidRequestException(
+                    "--signal and --depth describe a modulation: name its file with --modulation.");
         }
 
         var depth = Quantity.Parse(call.GetValue(Depth) ?? "0.01", "");

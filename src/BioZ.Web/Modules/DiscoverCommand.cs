@@ -22,11 +22,20 @@ internal static class DiscoverCommand
         Description = "Also ask the device at this HOST[:PORT] or VISA name for its identity, by SCPI; may be repeated.",
     };
 
-    private static readonly Option<string> Seconds = new("--seconds") { Description = "How long to wait for answers.", DefaultValueFactory = _ => "2" };
+    private static readonly Option<string> Seconds = new("--seconds")
+    {
+        Description = "How long to wait for answers.",
+        DefaultValueFactory = _ => "2",
+    };
 
     public static Command Create()
     {
-        var command = new Command("discover", "Lists LXI devices. Sends no command to any that it finds.") { Interfaces, Addresses, Seconds };
+        var command = new Command("discover", "Lists LXI devices. Sends no command to any that it finds.")
+        {
+            Interfaces,
+            Addresses,
+            Seconds,
+        };
         command.SetAction(RunAsync);
         return command;
     }
@@ -38,13 +47,15 @@ internal static class DiscoverCommand
             : throw new InvalidRequestException($"--seconds is out of range: give more than 0 and at most {MaxSeconds}.");
         var interfaces = call.GetValue(Interfaces) ?? [];
         var browser = new DeviceBrowser(interfaces, MdnsPort.FromEnvironment());
-        var typed = await Task.WhenAll((call.GetValue(Addresses) ?? []).Select(text => TypedDevice.IdentifyAsync(text, wait, cancel)));
-        List<DiscoveredDevice> devices = [.. (await browser.ScanAsync(wait, cancel)).Concat(typed).DistinctBy(device => device.Address)];
+        var typed =
+            await Task.WhenAll((call.GetValue(Addresses) ?? []).Select(text => TypedDevice.IdentifyAsync(text, wait, cancel)));
+        List<DiscoveredDevice> devices =
+            [.. (await browser.ScanAsync(wait, cancel)).Concat(typed).DistinctBy(device => device.Address)];
         call.Print(
             new { Devices = devices.Select(Json) },
             () => devices.Count > 0 ? Table(devices)
-                : interfaces.Length > 0 ? $"No LXI device answered on {string.Join(", ", interfaces)}: check cables, addresses and the firewall."
-                : "No LXI device answered on loopback: name the lab's network with --interface.");
+                : interfaces is [] ? "No LXI device answered on loopback: name the lab's network with --interface."
+                : $"No LXI device answered on {string.Join(", ", interfaces)}: check cables, addresses and the firewall.");
     }
 
     private static object Json(DiscoveredDevice device) => new
@@ -67,9 +78,11 @@ internal static class DiscoverCommand
         List<string[]> rows =
         [
             Row("Address", new DeviceIdentity("Manufacturer", "Model", "Serial", "Firmware"), "Kind"),
-            .. devices.Select(device => Row(device.Address.ToString(), device.Identity, device.IsModule ? "module" : "other instrument")),
+            .. devices.Select(device =>
+                Row(device.Address.ToString(), device.Identity, device.IsModule ? "module" : "other instrument")),
         ];
         var widths = rows[0].Select((_, column) => rows.Max(row => row[column].Length)).ToList();
-        return string.Join('\n', rows.Select(row => string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd()));
+        return string.Join(
+            '\n', rows.Select(row => string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd()));
     }
 }

@@ -70,10 +70,16 @@ public sealed class DeviceBrowserTests : IAsyncDisposable
     {
         var records = Device("127.0.0.2", 5555).Records();
         using var terse = MdnsPort.Open(LocalInterface.Loopback, _port);
-        var answering = terse.ListenAsync(
-            (query, _) => records.FindAll(record => DnsMessage.Read(query).Questions.Any(question => question.IsAnsweredBy(record))).ForEach(
-                record => terse.TrySend(new DnsMessage { IsResponse = true, Answers = [record] }.ToBytes(), new IPEndPoint(MdnsPort.Group, _port))),
-            _stop.Token);
+        void AnswerOnlyWhatIsAsked(ReadOnlyMemory<byte> query, IPEndPoint asker)
+        {
+            foreach (var record in DnsMessage.Read(query).Questions.SelectMany(question => records.Where(question.IsAnsweredBy)))
+            {
+                var answer = new DnsMessage { IsResponse = true, Answers = [record] };
+                terse.TrySend(answer.ToBytes(), new IPEndPoint(MdnsPort.Group, _port));
+            }
+        }
+
+        var answering = terse.ListenAsync(AnswerOnlyWhatIsAsked, _stop.Token);
 
         Browse(5);
 
@@ -94,18 +100,24 @@ public sealed class DeviceBrowserTests : IAsyncDisposable
 
         var rows = DiscoveredDevice.Merge(
         [
-            Seen("", "10.0.0.1"), Seen("A,M,1,f", "10.0.0.1", "module"), Seen("A,M,1,f", "10.1.0.1", "module"), Seen("A,M,1,f", "10.1.0.1"),
-            Seen("B,M,0,f", "10.0.0.2"), Seen("B,M,0,f", "10.0.0.3"), Seen("", "10.0.0.4:5555", "scope"), Seen("C,S,4,f", "10.0.0.4"),
+            Seen("", "10.0.0.1"), Seen("A,M,1,f", "10.0.0.1", "module"), Seen("A,M,1,f", "10.1.0.1", "module"),
+            Seen("A,M,1,f", "10.1.0.1"),
+            Seen("B,M,0,f", "10.0.0.2"), Seen("B,M,0,f", "10.0.0.3"), Seen("", "10.0.0.4:5555", "scope"),
+            Seen("C,S,4,f", "10.0.0.4"),
         ]);
 
         Assert.Equal(
-            ["A 10.0.0.1:5025 True Mdns, Vxi11", "B 10.0.0.2:5025 False Vxi11", "B 10.0.0.3:5025 False Vxi11", "C 10.0.0.4:5555 False Mdns, Vxi11"],
+            [
+                "A 10.0.0.1:5025 True Mdns, Vxi11", "B 10.0.0.2:5025 False Vxi11",
+                "B 10.0.0.3:5025 False Vxi11", "C 10.0.0.4:5555 False Mdns, Vxi11",
+            ],
             rows.Select(row => $"{row.Identity.Manufacturer} {row.Address} {row.IsModule} {row.FoundBy}"));
     }
 
     [Fact]
     public void Unknown_interface_is_refused_with_the_choices() =>
-        Assert.Contains(LocalInterface.Loopback.Name, Assert.Throws<FormatException>(() => new DeviceBrowser(["no such"], _port)).Message);
+        Assert.Contains(
+            LocalInterface.Loopback.Name, Assert.Throws<FormatException>(() => new DeviceBrowser(["no such"], _port)).Message);
 
     private static Advertisement Device(string address, int scpiPort, params string[] keys) =>
         new("m5", "M5 7", IPAddress.Parse(address), [new("_scpi-raw._tcp", scpiPort, ["Model=M5", "SerialNumber=7", .. keys])]);

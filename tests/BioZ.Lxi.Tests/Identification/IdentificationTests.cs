@@ -35,7 +35,8 @@ public class IdentificationTests
     public void Absurd_size_and_depth_are_refused()
     {
         Assert.Throws<IOException>(() => Parse($"<LXIDevice><Model>{new string('x', 300_000)}</Model></LXIDevice>"));
-        Assert.Contains("deeply", Assert.Throws<IOException>(() => Parse(string.Concat(Enumerable.Repeat("<LXIDevice>", 20_000)))).Message);
+        Assert.Contains(
+            "deeply", Assert.Throws<IOException>(() => Parse(string.Concat(Enumerable.Repeat("<LXIDevice>", 20_000)))).Message);
     }
 
     [Theory]
@@ -52,7 +53,8 @@ public class IdentificationTests
             }
         });
 
-        Assert.Null(await IdentificationDocument.FetchAsync(device.EndPoint, TimeSpan.FromSeconds(timeoutS), default).WaitAsync(TimeSpan.FromSeconds(40)));
+        Assert.Null(await IdentificationDocument.FetchAsync(device.EndPoint, TimeSpan.FromSeconds(timeoutS), default)
+            .WaitAsync(TimeSpan.FromSeconds(40)));
     }
 
     private static IdentificationDocument Parse(string xml) => IdentificationDocument.Parse(Encoding.UTF8.GetBytes(xml));

@@ -23,7 +23,8 @@ public class DnsMessageTests
         cache.Add(DnsMessage.Read(Answer), 0);
 
         var device = Assert.Single(cache.Devices());
-        Assert.Equal(("No. 5", new DeviceIdentity("", "M5", "", ""), "127.0.0.9:5555", false), (device.Name, device.Identity, $"{device.Address}", device.IsModule));
+        Assert.Equal(("No. 5", new DeviceIdentity("", "M5", "", ""), "127.0.0.9:5555", false),
+            (device.Name, device.Identity, $"{device.Address}", device.IsModule));
     }
 
     [Fact]
@@ -36,7 +37,8 @@ public class DnsMessageTests
 
     [Fact]
     public void Name_that_points_at_itself_is_refused() =>
-        Assert.Throws<WireFormatException>(() => DnsMessage.Read((byte[])[0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0xC0, 12, 0, 1, 0, 1]));
+        Assert.Throws<WireFormatException>(() =>
+            DnsMessage.Read((byte[])[0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0xC0, 12, 0, 1, 0, 1]));
 
     [Fact]
     public void Damaged_messages_are_refused_or_harmless()

@@ -23,7 +23,8 @@ public class NameClaimTests
 
         Run(0, 15_000, claims);
 
-        Assert.Equal(["meter-2.local", "meter-3.local", "meter.local"], claims.Select(claim => claim.Advertisement.HostName).Order(StringComparer.Ordinal));
+        Assert.Equal(["meter-2.local", "meter-3.local", "meter.local"], claims.Select(claim => claim.Advertisement.HostName)
+            .Order(StringComparer.Ordinal));
         Assert.Equal(["Meter", "Meter (2)", "Meter (3)"], claims.Select(claim => claim.Advertisement.InstanceName).Order());
     }
 
@@ -42,7 +43,8 @@ public class NameClaimTests
 
     [Fact]
     public void Long_name_is_cut_at_a_whole_letter_to_make_room_for_its_number() => Assert.Equal(
-        new string('é', 29) + " (2)", (Claim(1).Advertisement with { Instance = new string('é', 40), InstanceNumber = 2 }).InstanceName);
+        new string('é', 29) + " (2)", (Claim(1).Advertisement with { Instance = new string('é', 40), InstanceNumber = 2 })
+            .InstanceName);
 
     [Fact]
     public void Ordinary_resolver_gets_a_short_lived_reply_and_a_known_answer_is_not_repeated()
@@ -54,13 +56,15 @@ public class NameClaimTests
         claim.Receive(Browse with { Answers = [reply.Answers[0] with { TtlS = 100 }] }, isLegacy: false, 5000);
 
         Assert.Equal((9, Browse.Questions), (reply.Id, reply.Questions));
-        Assert.Equal([DnsType.Ptr, DnsType.Srv, DnsType.Txt, DnsType.A], reply.Answers.Concat(reply.Additionals).Select(record => record.Type));
+        Assert.Equal([DnsType.Ptr, DnsType.Srv, DnsType.Txt, DnsType.A], reply.Answers.Concat(reply.Additionals)
+            .Select(record => record.Type));
         Assert.All(reply.Answers.Concat(reply.Additionals), record => Assert.Equal((10, false), (record.TtlS, record.IsUnique)));
         Assert.Empty(Run(5000, 6000, claim));
     }
 
     private static NameClaim Claim(byte host) =>
-        new(new Advertisement("meter", "Meter", new IPAddress([10, 0, 0, host]), [new("_lxi._tcp", 80, ["txtvers=1"])]), new Random(host), 0);
+        new(new Advertisement("meter", "Meter", new IPAddress([10, 0, 0, host]), [new("_lxi._tcp", 80, ["txtvers=1"])]),
+            new Random(host), 0);
 
     /// <summary>A network on which everyone, the sender too, hears each message at once.</summary>
     private static List<(long Ms, DnsMessage Message)> Run(long fromMs, long untilMs, params NameClaim[] claims)

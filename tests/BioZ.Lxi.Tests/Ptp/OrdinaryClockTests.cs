@@ -4,7 +4,9 @@ using BioZ.Lxi.Ptp;
 
 namespace BioZ.Lxi.Tests.Ptp;
 
-/// <summary>One clock against a scripted grandmaster, 20 µs away, whose every tenth message is held up by as much as 2 ms.</summary>
+/// <summary>
+/// One clock against a scripted grandmaster, 20 µs away, whose every tenth message is held up by as much as 2 ms.
+/// </summary>
 public class OrdinaryClockTests
 {
     private const long Ms = 1_000_000, PathNs = 20_000, ResidenceNs = 70_000;
@@ -37,7 +39,8 @@ public class OrdinaryClockTests
 
         Run(10);
 
-        Assert.Equal((ClockState.Slave, "00000000000000aa", utcOffsetS), (_clock.Reading.State, _clock.Reading.Grandmaster, _clock.Reading.UtcOffsetS));
+        Assert.Equal((ClockState.Slave, "00000000000000aa", utcOffsetS),
+            (_clock.Reading.State, _clock.Reading.Grandmaster, _clock.Reading.UtcOffsetS));
         Assert.InRange(Run(60), 0, 1000);
         Assert.Equal(1, _crystal.Steps);
     }

@@ -11,7 +11,8 @@ internal sealed class SimulatedCrystal(double errorPpm, long startNs, Func<long>
 
     public bool IsLocked { get; private set; }
 
-    public long Read(long machineNs) => _last.ReadingNs + (long)Math.Round((ReadCrystal(machineNs) - _last.CrystalNs) * _last.Rate);
+    public long Read(long machineNs) =>
+        _last.ReadingNs + (long)Math.Round((ReadCrystal(machineNs) - _last.CrystalNs) * _last.Rate);
 
     public long ReadCrystal(long machineNs) => (long)(machineNs * (1 + (errorPpm / 1e6)));
 

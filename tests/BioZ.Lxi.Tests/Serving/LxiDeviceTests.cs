@@ -16,7 +16,8 @@ public class LxiDeviceTests
     public async Task Web_pages_carry_the_identity_as_text()
     {
         await using var device = await StartAsync(new ScpiCommandSet(Identity));
-        using var web = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new($"http://127.0.0.1:{device.Ports.Web}") };
+        using var web = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        web.BaseAddress = new Uri($"http://127.0.0.1:{device.Ports.Web}");
         XNamespace lxi = "http://www.lxistandard.org/InstrumentIdentification/1.0";
 
         using var response = await web.GetAsync("/lxi/identification");
@@ -24,7 +25,8 @@ public class LxiDeviceTests
 
         Assert.Equal(("text/xml", lxi + "LXIDevice"), (response.Content.Headers.ContentType?.MediaType, root.Name));
         Assert.Equal(["R&D <Labs>", "Meter", "7", "1.0"], root.Elements().Take(4).Select(field => field.Value));
-        Assert.Equal($"TCPIP::127.0.0.1::{device.Ports.Scpi}::SOCKET", root.Descendants(lxi + "InstrumentAddressString").Single().Value);
+        Assert.Equal(
+            $"TCPIP::127.0.0.1::{device.Ports.Scpi}::SOCKET", root.Descendants(lxi + "InstrumentAddressString").Single().Value);
         Assert.Contains("<h1>R&amp;D &lt;Labs&gt; Meter</h1>", await web.GetStringAsync("/"));
         Assert.Equal(HttpStatusCode.NotFound, (await web.GetAsync("/other")).StatusCode);
     }
@@ -40,7 +42,8 @@ public class LxiDeviceTests
         });
         await using var device = await StartAsync(commands);
 
-        Assert.Equal(reply, await Vxi11Client.QueryAsync(device.Address with { Port = device.Ports.Portmapper }, "LONG?", Patience, default));
+        Assert.Equal(reply,
+            await Vxi11Client.QueryAsync(device.Address with { Port = device.Ports.Portmapper }, "LONG?", Patience, default));
         await Eventually.Holds(() => closed);
     }
 
@@ -63,7 +66,8 @@ public class LxiDeviceTests
     {
         await using var first = await StartAsync(new ScpiCommandSet(Identity));
 
-        var failure = await Assert.ThrowsAsync<IOException>(() => StartAsync(new ScpiCommandSet(Identity), new(Web: first.Ports.Web)));
+        var failure =
+            await Assert.ThrowsAsync<IOException>(() => StartAsync(new ScpiCommandSet(Identity), new(Web: first.Ports.Web)));
 
         Assert.Contains($"127.0.0.1:{first.Ports.Web}: another program holds", failure.Message);
     }

@@ -9,12 +9,14 @@ namespace BioZ.Lxi.Tests.Vxi11;
 
 public class Vxi11Tests
 {
+    private static readonly IPEndPoint AnyPort = new(IPAddress.Loopback, 0);
+
     [Fact]
     public void Port_lookup_matches_the_standard_byte_for_byte()
     {
         var call = Convert.FromHexString(
-            "000003E8 00000000 00000002 000186A0 00000002 00000003 0000000000000000 0000000000000000 000607AF 00000001 00000006 00000000"
-                .Replace(" ", ""));
+            ("000003E8 00000000 00000002 000186A0 00000002 00000003 0000000000000000 0000000000000000"
+                + "000607AF 00000001 00000006 00000000").Replace(" ", ""));
 
         Assert.Equal(call, Portmapper.AskForCorePort(1000));
         Assert.Equal(
@@ -27,7 +29,8 @@ public class Vxi11Tests
     {
         using var core = new CoreService(new ScpiCommandSet(new DeviceIdentity("A", "B", "C", "D")));
         WireReader Call(int procedure, int[] words, string text = "") => Rpc.Results(
-            core.Answer(RpcCall.Read(Rpc.Call(1, 0x0607AF, 1, procedure).Int32(words).Opaque(Encoding.ASCII.GetBytes(text)).ToArray())), 1);
+            core.Answer(RpcCall.Read(
+                Rpc.Call(1, 0x0607AF, 1, procedure).Int32(words).Opaque(Encoding.ASCII.GetBytes(text)).ToArray())), 1);
         (int, int, string) Read(int most, int flags = 0) => Call(12, [1, most, 0, 0, flags, ',']) is var results
             ? (results.Int32(), results.Int32(), Encoding.ASCII.GetString(results.Opaque()))
             : default;
@@ -36,7 +39,8 @@ public class Vxi11Tests
         Assert.Equal(0, Call(10, [0, 0, 0], "inst0").Int32());
         Call(11, [1, 0, 0, 0], "*ID");
         Call(11, [1, 0, 0, 8], "N?");
-        Assert.Equal([(0, 2, "A,"), (0, 1, "B,C"), (0, 4, ",D\n"), (15, 0, "")], [Read(99, flags: 128), Read(3), Read(99), Read(99)]);
+        Assert.Equal(
+            [(0, 2, "A,"), (0, 1, "B,C"), (0, 4, ",D\n"), (15, 0, "")], [Read(99, flags: 128), Read(3), Read(99), Read(99)]);
 
         Call(11, [1, 0, 0, 8], "*IDN?");
         Call(11, [1, 0, 0, 8], "SYST:ERR?;ERR?");
@@ -91,10 +95,11 @@ public class Vxi11Tests
     public async Task Records_are_joined_from_fragments_up_to_a_limit()
     {
         Assert.Equal([1, 2, 3], await Rpc.ReadRecordAsync(new MemoryStream([0, 0, 0, 1, 1, 0x80, 0, 0, 2, 2, 3]), default));
-        await Assert.ThrowsAsync<WireFormatException>(() => Rpc.ReadRecordAsync(new MemoryStream([0xFF, 0xFF, 0xFF, 0xFF]), default));
+        await Assert.ThrowsAsync<WireFormatException>(() =>
+            Rpc.ReadRecordAsync(new MemoryStream([0xFF, 0xFF, 0xFF, 0xFF]), default));
     }
 
-    private static TcpServer Serve(Func<RpcCall, byte[]?> answer) => new(new IPEndPoint(IPAddress.Loopback, 0), async (stream, cancel) =>
+    private static TcpServer Serve(Func<RpcCall, byte[]?> answer) => new(AnyPort, async (stream, cancel) =>
     {
         while (true)
         {

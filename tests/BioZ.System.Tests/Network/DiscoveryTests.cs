@@ -9,7 +9,8 @@ public class DiscoveryTests(Lab lab) : IClassFixture<Lab>
     {
         const string AllAnswered = """DSO 4.*V0001[^}]*"mdns","vxi11".*V0002[^}]*"mdns","vxi11".*A17""";
 
-        var output = await lab.ExpectAsync(AllAnswered, BiozProcess.Path, "discover", "--interface", "eth0", "--interface", "eth1", "--json");
+        var output = await lab.ExpectAsync(
+            AllAnswered, BiozProcess.Path, "discover", "--interface", "eth0", "--interface", "eth1", "--json");
 
         string[] fields = ["manufacturer", "model", "serialNumber", "address", "interface", "isModule"];
         Assert.Equal(
@@ -20,7 +21,8 @@ public class DiscoveryTests(Lab lab) : IClassFixture<Lab>
                 $"BioZ|Virtual M1|V0002|{Lab.SecondModule}:5025|eth0|True",
                 $"Smith & Co|DMM 6|A17|{Lab.Meter}:5555|eth1|False",
             ],
-            JsonElement.Parse(output).GetProperty("devices").EnumerateArray().Select(device => string.Join('|', fields.Select(device.GetProperty))));
+            JsonElement.Parse(output).GetProperty("devices").EnumerateArray()
+                .Select(device => string.Join('|', fields.Select(device.GetProperty))));
         Assert.DoesNotContain("disturbed", await lab.Bench.RunAsync("ls", "/run"));
     }
 
@@ -30,6 +32,7 @@ public class DiscoveryTests(Lab lab) : IClassFixture<Lab>
         var named = await lab.ExpectAsync("V0002", BiozProcess.Path, "discover", "--interface", "eth0");
 
         Assert.DoesNotContain("198.51.100.", named);
-        Assert.StartsWith("No LXI device answered on loopback", await lab.Host.RunAsync(BiozProcess.Path, "discover", "--seconds", "1"));
+        Assert.StartsWith(
+            "No LXI device answered on loopback", await lab.Host.RunAsync(BiozProcess.Path, "discover", "--seconds", "1"));
     }
 }

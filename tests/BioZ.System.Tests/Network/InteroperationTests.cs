@@ -12,9 +12,11 @@ public class InteroperationTests(Lab lab) : IClassFixture<Lab>
     [InlineData($"Found .*V0001.* {Lab.Module}", "lxi", "discover", "-m", "-t", "1")]
     [InlineData($"bioz-v0001.local;{Lab.Module};80;.*\"bioz=1\".*\"SerialNumber=V0001\"", "avahi-browse", "-rtp", "_lxi._tcp")]
     [InlineData("^SLAVE,0a0b0cfffe0d0e0f,-?[0-9]+,0$", "lxi", "scpi", "--raw", "-a", Lab.Module, "SYST:CLOC?")]
-    [InlineData($"^{Lab.Module}:5025 +BioZ +Virtual M1 +V0001 .* module$", "bioz", "discover", "--address", $"TCPIP::{Lab.Module}::INSTR")]
+    [InlineData($"^{Lab.Module}:5025 +BioZ +Virtual M1 +V0001 .* module$", "bioz", "discover", "--address",
+        $"TCPIP::{Lab.Module}::INSTR")]
     public async Task Tool_finds_what_it_looks_for(string pattern, string program, params string[] arguments) =>
-        Assert.Matches($"(?m){pattern}", await lab.ExpectAsync(pattern, program == "bioz" ? BiozProcess.Path : program, arguments));
+        Assert.Matches(
+            $"(?m){pattern}", await lab.ExpectAsync(pattern, program == "bioz" ? BiozProcess.Path : program, arguments));
 
     [Theory]
     [InlineData($"TCPIP::{Lab.Module}::INSTR")]
@@ -41,5 +43,6 @@ public class InteroperationTests(Lab lab) : IClassFixture<Lab>
     [InlineData("PORT_DATA_SET", @"portState\s+SLAVE")]
     [InlineData("TIME_STATUS_NP", @"gmPresent\s+true\s+gmIdentity\s+0a0b0c.fffe.0d0e0f")]
     public async Task Pmc_reads_the_data_sets(string dataSet, string pattern) =>
-        Assert.Contains($"RESPONSE MANAGEMENT {dataSet}", await lab.ExpectAsync(pattern, "pmc", "-4", "-i", "eth0", "-b", "0", $"GET {dataSet}"));
+        Assert.Contains($"RESPONSE MANAGEMENT {dataSet}",
+            await lab.ExpectAsync(pattern, "pmc", "-4", "-i", "eth0", "-b", "0", $"GET {dataSet}"));
 }

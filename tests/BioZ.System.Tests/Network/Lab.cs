@@ -71,10 +71,13 @@ public sealed class Lab : IDisposable
         rack.Start(BiozProcess.Path, "emulate", "--interface", "eth0", "--count", "2");
         Host.Start(
             "ptp4l", "-i", "eth0", "-S", "-q", "--free_running", "1", "--priority1", "10", "--logSyncInterval", "-3",
-            "--logAnnounceInterval", "-1", "--tx_timestamp_timeout", "200", "--clockIdentity", "0a0b0c.fffe.0d0e0f", "--uds_address", "/run/ptp4l");
-        Bench.Start(Python, Path.Combine(Needs.RepositoryRoot, "tests", "BioZ.System.Tests", "Network", "other_instruments.py"), Meter, Mute);
+            "--logAnnounceInterval", "-1", "--tx_timestamp_timeout", "200", "--clockIdentity", "0a0b0c.fffe.0d0e0f",
+            "--uds_address", "/run/ptp4l");
+        Bench.Start(Python, Path.Combine(Needs.RepositoryRoot, "tests", "BioZ.System.Tests", "Network", "other_instruments.py"),
+            Meter, Mute);
         await Task.WhenAll(StartAvahiAsync(Host, "host"), StartAvahiAsync(Bench, "scope"));
         Bench.Start("avahi-publish", "--no-reverse", "--address", "scope-a.local", Scope);
-        Bench.Start("avahi-publish", "--service", "--host=scope-a.local", "Scope No. 1", "_lxi._tcp", "80", "manufacturer=Acme ", "Model= DSO 4");
+        Bench.Start("avahi-publish", "--service", "--host=scope-a.local", "Scope No. 1", "_lxi._tcp", "80", "manufacturer=Acme ",
+            "Model= DSO 4");
     }
 }

@@ -4,8 +4,8 @@ using System.Globalization;
 namespace BioZ.SystemTests.Network;
 
 /// <summary>
-/// A machine of its own: a nameless network namespace with a private <c>/run</c>, linked only to others of its kind. Nothing in it
-/// can reach the real network or set the clock, and it is gone with its last process.
+/// A machine of its own: a nameless network namespace with a private <c>/run</c>, linked only to others of its kind. Nothing
+/// in it can reach the real network or set the clock, and it is gone with its last process.
 /// </summary>
 internal sealed class NetworkNamespace : IDisposable
 {
@@ -44,7 +44,8 @@ internal sealed class NetworkNamespace : IDisposable
         return string.Concat(await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync()));
     }
 
-    public async Task MustAsync(string program, params string[] arguments) => Assert.Equal("", await RunAsync(program, arguments));
+    public async Task MustAsync(string program, params string[] arguments) =>
+        Assert.Equal("", await RunAsync(program, arguments));
 
     public void Dispose()
     {

@@ -14,8 +14,9 @@ public class OutsideSlaveTests
         await rack.Start(BiozProcess.Path, "emulate", "--interface", "eth0").StandardOutput.ReadLineAsync();
 
         var ptp4l = host.Start(
-            "timeout", "60", Needs.Program("ptp4l"), "-i", "eth0", "-S", "-s", "-m", "-q", "--free_running", "1", "--hybrid_e2e", hybrid,
-            "--summary_interval", "-4", "--freq_est_interval", "0", "--tx_timestamp_timeout", "200", "--uds_address", "/run/ptp4l");
+            "timeout", "60", Needs.Program("ptp4l"), "-i", "eth0", "-S", "-s", "-m", "-q", "--free_running", "1",
+            "--hybrid_e2e", hybrid, "--summary_interval", "-4", "--freq_est_interval", "0", "--tx_timestamp_timeout", "200",
+            "--uds_address", "/run/ptp4l");
 
         var report = Match.Empty;
         while (!report.Success && await ptp4l.StandardOutput.ReadLineAsync() is { } line)
