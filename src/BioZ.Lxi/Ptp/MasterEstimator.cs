@@ -8,8 +8,8 @@ namespace BioZ.Lxi.Ptp;
 internal sealed class MasterEstimator
 {
     private const int MinSyncs = 8, MaxSyncs = 128, MinDelays = 3, MaxDelays = 64;
-    private const long MaxAgeNs = 32 * PtpTime.SecondNs;
-    private const double PromptQuantile = 0.25;
+    private const long MinSpanNs = 3 * PtpTime.SecondNs / 2, MaxAgeNs = 32 * PtpTime.SecondNs;
+    private const double PromptQuantile = 0.1;
     private const double JumpNs = 100_000, MaxSlope = 1e-3;
     private const int SyncsToBelieveAJump = 4;
 
@@ -20,7 +20,8 @@ internal sealed class MasterEstimator
     private double _slope, _syncLevelNs;
     private int _strays;
 
-    public bool IsReady => _syncs.Count >= MinSyncs && _delays.Count >= MinDelays && Math.Abs(_slope) < MaxSlope;
+    public bool IsReady => _syncs.Count >= MinSyncs && _delays.Count >= MinDelays && Math.Abs(_slope) < MaxSlope
+        && (_syncs.Count == MaxSyncs || _syncs[^1].CrystalNs - _syncs[0].CrystalNs >= MinSpanNs);
 
     /// <summary>Master nanoseconds per crystal nanosecond.</summary>
     public double Rate => 1 + _slope;

@@ -19,6 +19,7 @@ public sealed class PtpNetwork : IDisposable
     private readonly byte[] _buffer = new byte[UdpSockets.MaxDatagramLength];
     private readonly StampedSocket _events;
     private readonly StampedSocket _general;
+    private readonly StampedSocket? _rehearsal;
     private readonly Thread _thread;
     private volatile bool _isEnding;
     private long _nowNs;
@@ -35,10 +36,12 @@ public sealed class PtpNetwork : IDisposable
         try
         {
             _general = new StampedSocket(local, local.IsLoopback ? 0 : GeneralPort, wantsKernelStamps: false);
+            _rehearsal = local.IsLoopback && HasKernelStamps ? new StampedSocket(local, 0, wantsKernelStamps: true) : null;
         }
         catch
         {
             _events.Dispose();
+            _general?.Dispose();
             throw;
         }
 
@@ -76,6 +79,7 @@ public sealed class PtpNetwork : IDisposable
         _thread.Join();
         _events.Dispose();
         _general.Dispose();
+        _rehearsal?.Dispose();
     }
 
     private void Run()
@@ -129,5 +133,17 @@ public sealed class PtpNetwork : IDisposable
         }
     }
 
-    private long? Send(PtpMessage message, IPAddress? to) => (message.IsEvent ? _events : _general).Send(message.ToBytes(), to);
+    private long? Send(PtpMessage message, IPAddress? to)
+    {
+        // On loopback the whole path is kernel code, and slower while that is out of the cache. A datagram to ourselves just
+        // before brings it in, so that both directions take equally long.
+        var datagram = message.ToBytes();
+        if (message.IsEvent && _rehearsal is not null)
+        {
+            _rehearsal.Send(datagram, null);
+            _rehearsal.TryReceive(_buffer);
+        }
+
+        return (message.IsEvent ? _events : _general).Send(datagram, to);
+    }
 }
