@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
 using System.Threading.Channels;
+using BioZ.Lxi.Mdns;
 
 namespace BioZ.SystemTests;
 
@@ -13,6 +14,9 @@ internal sealed class BiozProcess : IDisposable
     private BiozProcess(ProcessStartInfo start)
     {
         start.RedirectStandardOutput = start.RedirectStandardError = true;
+
+        // So that no test finds, or stops, the modules of another program on this machine.
+        start.Environment.TryAdd(MdnsPort.Variable, $"{MdnsPort.PickPrivate()}");
         Process = Process.Start(start)!;
         _errors = Process.StandardError.ReadToEndAsync();
         Process.OutputDataReceived += (_, line) =>

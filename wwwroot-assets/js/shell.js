@@ -1,5 +1,6 @@
 import { connect } from "./connection.js";
 import { LocalTime } from "./local-time.js";
+import { watchStatusBar } from "./status-bar.js";
 
 customElements.define("local-time", LocalTime);
 
@@ -17,4 +18,5 @@ addEventListener("click", ({ target }) => {
   }
 });
 
+watchStatusBar(topBar);
 await connect();

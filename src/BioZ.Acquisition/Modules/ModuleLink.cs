@@ -10,14 +10,12 @@ namespace BioZ.Acquisition.Modules;
 /// <summary>The control connection to one address, and what has been learned over it.</summary>
 internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDisposable
 {
-    private const int ClockHistoryLength = 600;
     private static readonly TimeSpan AnswerLifetime = TimeSpan.FromSeconds(2.5);
     private static readonly TimeSpan TemperatureLifetime = TimeSpan.FromSeconds(5);
 
     private readonly ScpiClient _scpi = new(address, TimeSpan.FromSeconds(2));
     private readonly SemaphoreSlim _refreshing = new(1, 1);
     private readonly Lock _gate = new();
-    private readonly Queue<ClockSample> _clockHistory = new();
 
     // After any failure the address may belong to another device, which must not get our commands.
     private volatile bool _identified;
@@ -31,6 +29,7 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
     public DeviceIdentity? Identity { get; private set; }
     public ModuleFacts? Facts { get; private set; }
     public ClockReading? Clock { get; private set; }
+    public ClockLog ClockLog { get; } = new();
     public double? TemperatureC { get; private set; }
     public uint? BootIdentity { get; private set; }
     public DateTime? LastSeenUtc { get; private set; }
@@ -55,14 +54,6 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
                     : !_isOn ? OutputState.Off
                     : MayFlow.Count > 0 ? OutputState.On : OutputState.OnElsewhere;
             }
-        }
-    }
-
-    public IReadOnlyList<ClockSample> ClockHistory()
-    {
-        lock (_gate)
-        {
-            return [.. _clockHistory];
         }
     }
 
@@ -199,11 +190,7 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
         lock (_gate)
         {
             (Clock, LastSeenUtc, Problem) = (ClockReading.Parse(clock), time.GetUtcNow().UtcDateTime, null);
-            _clockHistory.Enqueue(new ClockSample(LastSeenUtc.Value, Clock.OffsetNs, Clock.IsLocked));
-            if (_clockHistory.Count > ClockHistoryLength)
-            {
-                _clockHistory.Dequeue();
-            }
+            ClockLog.Add(new ClockSample(LastSeenUtc.Value, Clock.OffsetNs, Clock.IsLocked));
 
             // An answer to a question asked before the latest switching says nothing about now.
             if (switchings == _switchings)

@@ -37,10 +37,10 @@ public sealed class ModuleRoster
     }
 
     /// <summary>About the last five minutes.</summary>
-    public IReadOnlyList<ClockSample> ClockHistory(Actor actor, string module)
+    public IReadOnlyList<ClockSample> ClockHistory(Actor actor, DeviceAddress module)
     {
         actor.Require(Roles.Any, "read clocks");
-        return _directory.Find(module).ClockHistory();
+        return _directory.Links.Find(link => link.Address == module)?.ClockLog.Samples ?? [];
     }
 
     /// <summary>Adds addresses from the command line, for as long as this process runs.</summary>
@@ -139,6 +139,7 @@ public sealed class ModuleRoster
             IsReachable = link.IsReachable,
             Output = link.Output,
             Clock = link.Clock,
+            ClockRmsNs = link.ClockLog.RecentRmsNs,
             TemperatureC = link.TemperatureC,
             LastSeenUtc = link.LastSeenUtc,
             Name = label?.Name ?? "",

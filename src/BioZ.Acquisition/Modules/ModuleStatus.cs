@@ -34,6 +34,10 @@ public sealed record ModuleStatus
     public bool IsReachable { get; init; }
     public OutputState Output { get; init; }
     public ClockReading? Clock { get; init; }
+
+    /// <summary>The rms of its own recent estimates of its offset, while locked.</summary>
+    public double ClockRmsNs { get; init; }
+
     public double? TemperatureC { get; init; }
     public DateTime? LastSeenUtc { get; init; }
     public string Name { get; init; } = "";

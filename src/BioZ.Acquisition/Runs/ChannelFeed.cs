@@ -17,6 +17,7 @@ internal sealed class ChannelFeed(ModuleFacts module, int channel, FeedContext r
     private ChannelLayout? _lastPublished;
     private RunClock.Timeline? _timeline;
     private GapCause? _streamGap;
+    private TaskCompletionSource<RawCapture>? _capture;
 
     public int Channel => channel;
     public IEnumerable<LiveTrack> Tracks => _layout?.Tracks ?? [];
@@ -61,6 +62,13 @@ internal sealed class ChannelFeed(ModuleFacts module, int channel, FeedContext r
         _watch.Reset();
     }
 
+    /// <summary>The start of the next packet.</summary>
+    public Task<RawCapture> CaptureAsync()
+    {
+        var wanted = new TaskCompletionSource<RawCapture>(TaskCreationOptions.RunContinuationsAsynchronously);
+        return (Interlocked.CompareExchange(ref _capture, wanted, null) ?? wanted).Task;
+    }
+
     public SessionEvent GapUntil(long frame, GapCause cause) =>
         new(PublishedEnd, cause.Kind, cause.Text) { DurationMs = frame - PublishedEnd, Module = module.Id, Channel = channel };
 
@@ -97,6 +105,19 @@ internal sealed class ChannelFeed(ModuleFacts module, int channel, FeedContext r
         }
 
         ReceivedEnd = frame + header.FrameCount;
+        if (_capture is not null)
+        {
+            var volts = new float[Math.Min(header.FrameCount, RawCapture.MaxFrames) * header.SamplesPerFrame];
+            ToVolts(codes[..volts.Length], header.VoltsPerCode, volts);
+            Interlocked.Exchange(ref _capture, null)!.SetResult(new RawCapture(
+                module.Id, channel, frame, Track.FrameRateHz * header.SamplesPerFrame, header.VoltsPerCode * _fullScaleCode, quality, volts));
+        }
+    }
+
+    private static void ToVolts(ReadOnlySpan<int> codes, float voltsPerCode, Span<float> volts)
+    {
+        TensorPrimitives.ConvertTruncating(codes, volts);
+        TensorPrimitives.Multiply(volts, voltsPerCode, volts);
     }
 
     private void Publish(ChannelLayout layout, in PacketHeader header, ReadOnlySpan<int> codes, long frame, FrameQuality quality)
@@ -107,8 +128,7 @@ internal sealed class ChannelFeed(ModuleFacts module, int channel, FeedContext r
             if (demodulator is null)
             {
                 var volts = _volts.AsSpan(0, codes.Length);
-                TensorPrimitives.ConvertTruncating(codes, volts);
-                TensorPrimitives.Multiply(volts, header.VoltsPerCode, volts);
+                ToVolts(codes, header.VoltsPerCode, volts);
                 run.Output.Publish(live, frame, volts, quality, conditions);
                 continue;
             }

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Recording;
 using BioZ.Impedance;
 using BioZ.Storage.Accounts;
@@ -89,7 +90,7 @@ public sealed class Experiment
     /// <param name="duration">Exactly this long; null to go on until ended.</param>
     public Task<SessionRecording> StartRecordingAsync(Actor actor, SessionNotes notes, TimeSpan? duration = null) =>
         InTurnAsync(actor, "record", null, run => run.Recordings.StartAsync(
-            actor, run.Id, run.Plan, notes.Checked(), duration is { } length ? (long)RecordingTime(length.TotalSeconds).TotalMilliseconds : null,
+            actor, run.Id, run.Plan, (notes with { Protocol = notes.Protocol is null or "" ? run.Plan.Request.Protocol : notes.Protocol }).Checked(), duration is { } length ? (long)RecordingTime(length.TotalSeconds).TotalMilliseconds : null,
             run.Plan.Modules.Select(module => _lab.Modules.StatusOf(_lab.Directory.Find(module.Id)))));
 
     public async Task<RecordingResult> StopRecordingAsync(Actor actor)
@@ -107,6 +108,16 @@ public sealed class Experiment
     {
         actor.Require(Roles.Operator, "add a mark");
         Running().Note(SessionEventKind.Mark, UserText.Required(text, "The mark", UserText.MaxLineLength), actor.Name);
+    }
+
+    /// <summary>A short stretch of one input's raw samples, for a scope.</summary>
+    public async Task<RawCapture> CaptureAsync(Actor actor, string module, int channel)
+    {
+        actor.Require(Roles.Any, "look at raw samples");
+        var capture = (Running().FindChannel(module, channel) ?? throw new InvalidRequestException("That input is not in the run.")).CaptureAsync();
+        return await Task.WhenAny(capture, Task.Delay(TimeSpan.FromSeconds(3), _lab.Time)) == capture
+            ? await capture
+            : throw new TimeoutException($"{module} sends no samples. Check its link.");
     }
 
     /// <exception cref="InvalidRequestException">It is too short or too long.</exception>

@@ -64,6 +64,12 @@ public sealed class Run
     /// <summary>Held by whatever changes the run, so that changes take turns.</summary>
     internal SemaphoreSlim Turn { get; } = new(1, 1);
 
+    /// <summary>When a frame of this run was, by the host's clock.</summary>
+    public DateTime UtcOf(double frame) => _lab.Time.GetUtcNow().UtcDateTime.AddMilliseconds(frame - NowFrame);
+
+    internal ChannelFeed? FindChannel(string module, int channel) =>
+        Array.Find(_feeds, feed => feed.Module.Id == module)?.Channels.FirstOrDefault(each => each.Channel == channel);
+
     internal void Note(SessionEventKind kind, string text, string? author = null, string? module = null) =>
         _context.Output.Note(new SessionEvent(NowFrame, kind, text) { Author = author, Module = module });
 

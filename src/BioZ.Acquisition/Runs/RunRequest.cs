@@ -20,6 +20,9 @@ public sealed record SiteRequest(string Module)
 /// <param name="Tones">Exact for the first site. Further sites get the same currents at nearby free frequencies.</param>
 public sealed record RunRequest(IReadOnlyList<SiteRequest> Sites, IReadOnlyList<Tone> Tones)
 {
+    /// <summary>The name and version of the protocol that this came from, for the run's sessions.</summary>
+    public string Protocol { get; init; } = "";
+
     /// <summary>The sites are not on one body: they share frequencies and need no common clock. The limit is still on their sum.</summary>
     public bool SeparateSamples { get; init; }
 

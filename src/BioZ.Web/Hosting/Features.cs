@@ -8,6 +8,7 @@ using BioZ.Web.Modules;
 using BioZ.Web.Runs;
 using BioZ.Web.Sessions;
 using BioZ.Web.Status;
+using Microsoft.AspNetCore.Components.Server.Circuits;
 
 namespace BioZ.Web.Hosting;
 
@@ -22,6 +23,7 @@ internal static class Features
         services.AddAccounts(folder);
         services.AddSingleton(acquisition).AddSingleton<Laboratory>().AddHostedService<AcquisitionWorker>();
         services.AddSingleton(provider => provider.GetRequiredService<Laboratory>().Sessions).AddSingleton<SessionExports>();
+        services.AddSingleton<Viewers>().AddScoped<CircuitHandler, Viewers.Tracker>();
         services.AddSignalR().AddMessagePackProtocol();
     }
 

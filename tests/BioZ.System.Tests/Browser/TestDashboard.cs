@@ -1,3 +1,4 @@
+using BioZ.Acquisition;
 using BioZ.Storage.Accounts;
 using BioZ.Web.Accounts;
 using BioZ.Web.Hosting;
@@ -14,12 +15,19 @@ internal sealed class TestDashboard : IAsyncDisposable
 
     public Uri Address { get; private set; } = null!;
 
+    /// <summary>Private, so that the host finds only the modules that a test starts on it.</summary>
+    public int MdnsPort { get; } = Lxi.Mdns.MdnsPort.PickPrivate();
+
     public string DataRoot => _scratch.Path;
 
     public static async Task<TestDashboard> StartAsync(Func<DashboardOptions, DashboardOptions>? adjust = null)
     {
         var dashboard = new TestDashboard();
-        var options = new DashboardOptions(dashboard.DataRoot) { Urls = "http://127.0.0.1:0" };
+        var options = new DashboardOptions(dashboard.DataRoot)
+        {
+            Urls = "http://127.0.0.1:0",
+            Acquisition = new AcquisitionOptions(dashboard.MdnsPort),
+        };
         dashboard._options = adjust?.Invoke(options) ?? options;
         await dashboard.StartAgainAsync();
         return dashboard;

@@ -1,0 +1,60 @@
+using System.Numerics;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Acquisition.Live;
+
+/// <summary>How far a value can be relied on.</summary>
+public enum Confidence
+{
+    NoData,
+
+    /// <summary>Some frames were clipped, disturbed or taken with a lead off.</summary>
+    Invalid,
+
+    /// <summary>There is no calibration, or none for this temperature.</summary>
+    Doubtful,
+
+    Noisy,
+    Good,
+}
+
+/// <summary>One tone over a short stretch of frames.</summary>
+/// <param name="MeanOhms">Of the usable frames; NaN if there were none.</param>
+/// <param name="NoiseOhms">The rms noise of one frame, from successive differences, so that heartbeat and breath do not count.</param>
+/// <param name="Quality">Everything that any of the frames was flagged with.</param>
+public sealed record ToneSummary(TrackTone Tone, Complex MeanOhms, double NoiseOhms, FrameQuality Quality)
+{
+    /// <summary>Above this, the 0.1 % that a heartbeat gives on the skin is lost even after averaging.</summary>
+    public const double NoisyFraction = 0.003;
+
+    public Confidence Confidence =>
+        Quality == FrameQuality.Missing ? Confidence.NoData
+        : (Quality & FrameQuality.Unusable & ~FrameQuality.Missing) != 0 ? Confidence.Invalid
+        : (Quality & (FrameQuality.Uncalibrated | FrameQuality.OutsideTemperature)) != 0 ? Confidence.Doubtful
+        : NoiseOhms > NoisyFraction * MeanOhms.Magnitude ? Confidence.Noisy
+        : Confidence.Good;
+
+    /// <summary>Each tone of an impedance or transfer track, over the frames that end at <paramref name="endFrame"/>.</summary>
+    public static ToneSummary[] Of(LiveTrack live, long endFrame, int frameCount)
+    {
+        var width = live.Track.Width;
+        var (values, quality) = (new float[frameCount * width], new FrameQuality[frameCount]);
+        live.Read(endFrame - frameCount, values, quality);
+        var seen = quality.Aggregate((all, each) => all | each);
+        var usable = Enumerable.Range(0, frameCount).Where(frame => (quality[frame] & FrameQuality.Unusable) == 0).ToArray();
+        return [.. live.Track.Tones.Select((tone, index) =>
+        {
+            var (sum, previous, squares) = (Complex.Zero, Complex.Zero, 0.0);
+            foreach (var frame in usable)
+            {
+                var ohms = new Complex(values[(frame * width) + (2 * index)], values[(frame * width) + (2 * index) + 1]);
+                var step = frame == usable[0] ? Complex.Zero : ohms - previous;
+                (sum, previous, squares) = (sum + ohms, ohms, squares + (step * Complex.Conjugate(step)).Real);
+            }
+
+            return usable.Length == 0
+                ? new ToneSummary(tone, Complex.NaN, double.NaN, seen)
+                : new ToneSummary(tone, sum / usable.Length, Math.Sqrt(squares / (2 * (usable.Length - 1))), seen);
+        })];
+    }
+}

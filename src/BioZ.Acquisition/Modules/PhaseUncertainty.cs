@@ -1,0 +1,21 @@
+namespace BioZ.Acquisition.Modules;
+
+/// <summary>What the modules' clock errors do to a phase measured between two of them.</summary>
+public static class PhaseUncertainty
+{
+    /// <summary>Beyond this, the phase of a transfer impedance says more about the clocks than about the tissue.</summary>
+    public const double MeaningfulDeg = 5;
+
+    // Software timestamps hide an offset of about this size from the module's own servo.
+    private const double UnseenOffsetNs = 100;
+
+    /// <summary>A clock offset turns a tone's phase by <c>360 f dt</c> degrees.</summary>
+    public static double Degrees(double frequencyHz, double offsetNs) => 360 * frequencyHz * offsetNs * 1e-9;
+
+    /// <summary>The rms offset between two modules' clocks, by their own recent estimates; null without a common grandmaster.</summary>
+    public static double? OffsetNs(ModuleStatus one, ModuleStatus other) =>
+        one is { IsReachable: true, Clock.IsLocked: true } && other is { IsReachable: true, Clock.IsLocked: true }
+        && one.Clock.Grandmaster == other.Clock.Grandmaster
+            ? Math.Sqrt(Math.Pow(one.ClockRmsNs, 2) + Math.Pow(other.ClockRmsNs, 2) + Math.Pow(UnseenOffsetNs, 2))
+            : null;
+}

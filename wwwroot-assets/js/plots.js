@@ -1,0 +1,135 @@
+/** Draws Plotly figures in the theme's colours, on charts that Plotly.Blazor has made. */
+
+/**
+ * @typedef {import("plotly.js").PlotlyHTMLElement} Chart
+ * @typedef {{ data: object[], layout?: Record<string, unknown>, config?: object }} Figure
+ * @typedef {[number, number]} Range
+ */
+
+/** The last figure of each chart, for redrawing in another theme or size. @type {Map<Chart, Figure>} */
+const drawn = new Map();
+
+const resizes = new ResizeObserver((entries) => entries.forEach(({ target }) => redraw(/** @type {Chart} */ (target))));
+addEventListener("bioz:theme", () => [...drawn.keys()].forEach(redraw));
+
+/**
+ * The chart once Plotly.Blazor has made it, or null if it has left the page.
+ * @param {string} id
+ * @returns {Promise<Chart | null>}
+ */
+export async function chartOf(id) {
+  for (let chart = document.getElementById(id); chart; chart = document.getElementById(id)) {
+    if ("_fullLayout" in chart) {
+      return /** @type {Chart} */ (/** @type {HTMLElement} */ (chart));
+    }
+
+    await new Promise((resolve) => setTimeout(resolve, 30));
+  }
+
+  return null;
+}
+
+/**
+ * @param {string} id
+ * @param {Figure} figure
+ */
+export async function draw(id, figure) {
+  const chart = await chartOf(id);
+  if (chart) {
+    if (!drawn.has(chart)) {
+      [...drawn.keys()].filter((other) => !other.isConnected).forEach(redraw);
+      resizes.observe(chart);
+    }
+
+    drawn.set(chart, figure);
+    await redraw(chart);
+  }
+
+  return chart;
+}
+
+/**
+ * A range with a margin around the values. The one before is kept while it holds them and is not far too wide.
+ * @param {Iterable<number | null>} values
+ * @param {Range | undefined} before
+ * @returns {Range | undefined}
+ */
+export function steadyRange(values, before, margin = 0.15) {
+  let [low, high] = [Infinity, -Infinity];
+  for (const value of values) {
+    if (value !== null && Number.isFinite(value)) {
+      [low, high] = [Math.min(low, value), Math.max(high, value)];
+    }
+  }
+
+  const span = Math.max(high - low, 1e-5 * Math.abs(high), 1e-12);
+  const isKept = low > high || (before && before[0] <= low && high <= before[1] && before[1] - before[0] < 2.2 * span);
+  return isKept ? before : [low - margin * span, high + margin * span];
+}
+
+/** @param {Chart} chart */
+async function redraw(chart) {
+  const figure = drawn.get(chart);
+  if (!figure || !chart.isConnected) {
+    drawn.delete(chart);
+    resizes.unobserve(chart);
+    Plotly.purge(chart);
+    return;
+  }
+
+  const layout = { ...baseLayout, ...figure.layout, width: chart.clientWidth, height: chart.clientHeight };
+  const axes = new Set(["xaxis", "yaxis", ...Object.keys(layout).filter((key) => /^[xy]axis\d*$/.test(key))]);
+  const styled = [...axes].map((key) => [key, { ...baseAxis, .../** @type {object} */ (figure.layout?.[key]) }]);
+  const theme = getComputedStyle(document.documentElement);
+  await Plotly.react(chart, inTheme(figure.data, theme), inTheme({ ...layout, ...Object.fromEntries(styled) }, theme), {
+    ...baseConfig,
+    ...figure.config,
+  });
+}
+
+/**
+ * A copy with each "var(--name)" replaced by its value, since Plotly reads no style sheet.
+ * @template T
+ * @param {T} value
+ * @param {CSSStyleDeclaration} theme
+ * @returns {T}
+ */
+function inTheme(value, theme) {
+  /** @type {unknown} */
+  let copy = value;
+  if (typeof value === "string") {
+    copy = /^var\(--[\w-]+\)$/.test(value) ? theme.getPropertyValue(value.slice(4, -1)).trim() : value;
+  } else if (Array.isArray(value)) {
+    copy = typeof value[0] === "number" ? value : value.map((item) => inTheme(item, theme));
+  } else if (value && Object.getPrototypeOf(value) === Object.prototype) {
+    copy = Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inTheme(item, theme)]));
+  }
+
+  return /** @type {T} */ (copy);
+}
+
+const baseLayout = {
+  paper_bgcolor: "rgba(0,0,0,0)",
+  plot_bgcolor: "rgba(0,0,0,0)",
+  font: { family: "var(--font)", size: 11, color: "var(--text-muted)" },
+  colorway: [1, 2, 3, 4, 5, 6, 7, 8].map((series) => `var(--series-${series})`),
+  margin: { l: 62, r: 14, t: 12, b: 42 },
+  showlegend: false,
+  legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
+  hoverlabel: { bgcolor: "var(--surface-raised)", bordercolor: "var(--line-strong)", font: { color: "var(--text)" } },
+  modebar: { bgcolor: "rgba(0,0,0,0)", color: "var(--line-strong)", activecolor: "var(--accent)" },
+};
+
+const baseAxis = {
+  gridcolor: "var(--grid)",
+  linecolor: "var(--line-strong)",
+  zerolinecolor: "var(--line)",
+  showline: true,
+  ticks: "outside",
+  ticklen: 3,
+  tickcolor: "var(--line-strong)",
+  exponentformat: "SI",
+};
+
+/** @type {Partial<import("plotly.js").Config>} */
+const baseConfig = { displaylogo: false, modeBarButtonsToRemove: ["lasso2d", "select2d", "autoScale2d"] };

@@ -1,0 +1,157 @@
+/** The Nyquist, Bode and phasor plots of a few spectra. */
+
+import { draw, steadyRange } from "./plots.js";
+
+/**
+ * @typedef {{ name: string, frequencyHz: number[], reOhm: number[], imOhm: number[], fit: Spectrum | null }} Spectrum
+ * @typedef {(spectrum: Spectrum) => number[]} Coordinate
+ * @typedef {(axis: string, values: number[], margin?: number) => object} Ranging
+ */
+
+const maxTones = 8;
+const symbols = ["circle", "square", "diamond", "triangle-up", "cross", "star"];
+const hertz = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
+
+/** @type {Coordinate} */ const frequency = (spectrum) => spectrum.frequencyHz;
+/** @type {Coordinate} */ const resistance = (spectrum) => spectrum.reOhm;
+/** @type {Coordinate} */ const minusReactance = (spectrum) => spectrum.imOhm.map((ohms) => -ohms);
+/** @type {Coordinate} */ const magnitude = ({ reOhm, imOhm }) => reOhm.map((re, point) => Math.hypot(re, imOhm[point]));
+/** @type {Coordinate} */ const phase = ({ reOhm, imOhm }) => reOhm.map((re, point) => (Math.atan2(imOhm[point], re) * 180) / Math.PI);
+
+/** @type {WeakMap<Element, Record<string, import("./plots.js").Range | undefined>>} */
+const liveRanges = new WeakMap();
+
+/**
+ * @param {[string, string, string]} ids
+ * @param {Spectrum[]} spectra
+ * @param {boolean} isLive
+ */
+export async function showSpectra(ids, spectra, isLive) {
+  const first = document.getElementById(ids[0]);
+  if (!first || (isLive && document.hidden)) {
+    return;
+  }
+
+  const ranges = liveRanges.get(first) ?? {};
+  liveRanges.set(first, ranges);
+
+  /** @type {Ranging} */
+  const ranging = (axis, values, margin = 0.08) =>
+    isLive ? { range: (ranges[axis] = steadyRange(values, ranges[axis], margin))?.slice(), fixedrange: true } : {};
+  const config = isLive ? { displayModeBar: false } : {};
+  for (const [index, figure] of [nyquist, bode, phasors].entries()) {
+    await draw(ids[index], { ...figure(spectra, ranging), config });
+
+    // Lets the time plot have its turn between the three.
+    await new Promise((resolve) => setTimeout(resolve));
+  }
+}
+
+/** @param {number} index */
+function series(index) {
+  return `var(--series-${(index % maxTones) + 1})`;
+}
+
+/** @param {number} frequencyHz */
+function label(frequencyHz) {
+  return hertz.format(frequencyHz).replace(/([A-Z]?)$/, " $1Hz").replace("K", "k").replace("B", "G");
+}
+
+/**
+ * Tones keep their colours and spectra are told apart by symbol. A dense spectrum takes one colour instead.
+ * @param {Spectrum[]} spectra
+ * @param {Coordinate} x
+ * @param {Coordinate} y
+ */
+function traces(spectra, x, y, yaxis = "y") {
+  return spectra.flatMap((spectrum, index) => {
+    const hasTones = spectrum.frequencyHz.length <= maxTones;
+    const colour = hasTones ? "var(--line-strong)" : series(index);
+    const points = {
+      name: spectrum.name,
+      x: x(spectrum),
+      y: y(spectrum),
+      yaxis,
+      mode: spectrum.fit ? "markers" : "lines+markers",
+      line: { color: colour, width: 1 },
+      marker: {
+        symbol: symbols[index % symbols.length],
+        size: hasTones ? 7 : 5,
+        color: hasTones ? spectrum.frequencyHz.map((_, tone) => series(tone)) : colour,
+      },
+      text: spectrum.frequencyHz.map(label),
+      hovertemplate: "%{text}: %{x:.5s}, %{y:.5s}",
+    };
+    const line = { color: colour, width: 1.25 };
+    const fit = spectrum.fit && { x: x(spectrum.fit), y: y(spectrum.fit), yaxis, mode: "lines", line, hoverinfo: "skip", showlegend: false };
+    return fit ? [fit, points] : [points];
+  });
+}
+
+/**
+ * @param {Spectrum[]} spectra
+ * @param {Ranging} ranging
+ */
+function nyquist(spectra, ranging) {
+  const data = traces(spectra, resistance, minusReactance);
+  return {
+    data,
+    layout: {
+      showlegend: spectra.length > 1,
+      xaxis: { title: { text: "R (Ω)" }, ...ranging("r", data.flatMap(({ x }) => x), 0.04) },
+      yaxis: { title: { text: "−X (Ω)" }, scaleanchor: "x", ...ranging("x", [0, ...data.flatMap(({ y }) => y)]) },
+    },
+  };
+}
+
+/**
+ * @param {Spectrum[]} spectra
+ * @param {Ranging} ranging
+ */
+function bode(spectra, ranging) {
+  const magnitudes = spectra.flatMap(magnitude);
+  const isWide = Math.max(...magnitudes) > 30 * Math.min(...magnitudes);
+  const decades = steadyRange(spectra.flatMap(frequency).map(Math.log10), undefined, 0.05);
+  return {
+    data: [...traces(spectra, frequency, magnitude), ...traces(spectra, frequency, phase, "y2")],
+    layout: {
+      xaxis: { title: { text: "Frequency (Hz)" }, type: "log", anchor: "y2", range: decades, ...(decades && decades[1] - decades[0] > 1.5 && { dtick: 1 }) },
+      yaxis: {
+        title: { text: "|Z| (Ω)" },
+        domain: [0.54, 1],
+        type: isWide ? "log" : "linear",
+        ...ranging("magnitude", isWide ? magnitudes.map(Math.log10) : magnitudes),
+      },
+      yaxis2: { title: { text: "Phase (°)" }, domain: [0, 0.46], ...ranging("phase", spectra.flatMap(phase), 0.15) },
+    },
+  };
+}
+
+/**
+ * @param {Spectrum[]} spectra
+ * @param {Ranging} ranging
+ */
+function phasors([spectrum], ranging) {
+  const count = spectrum?.frequencyHz.length ?? 0;
+  const shown = Math.min(count, maxTones);
+  const data = Array.from({ length: shown }, (_, tone) => {
+    const point = Math.round((tone * (count - 1)) / Math.max(shown - 1, 1));
+    return {
+      name: label(spectrum.frequencyHz[point]),
+      x: [0, spectrum.reOhm[point]],
+      y: [0, spectrum.imOhm[point]],
+      mode: "lines+markers",
+      line: { color: series(tone), width: 1.25 },
+      marker: { symbol: "arrow", angleref: "previous", size: [0, 9], color: series(tone), line: { width: 0 } },
+    };
+  });
+  return {
+    data,
+    layout: {
+      showlegend: true,
+      legend: { orientation: "v", font: { size: 10 }, itemwidth: 30, title: { text: spectrum?.name.slice(0, 16) } },
+      xaxis: { title: { text: "R (Ω)" }, ...ranging("phasorR", data.flatMap(({ x }) => x), 0.04) },
+      yaxis: { title: { text: "X (Ω)" }, scaleanchor: "x", ...ranging("phasorX", data.flatMap(({ y }) => y)) },
+    },
+  };
+}
