@@ -70,7 +70,8 @@ internal static class RecordCommand
         lab.Alarms.Open.RemoveRange(earlierAlarms).ForEach(alarm => Terminal.Warn(alarm.Text));
         if (target is not null)
         {
-            await target.WriteAsync(Actor.CommandLine, new SessionExports(lab.Sessions, lab.Audit), result.SessionId, CancellationToken.None);
+            var exports = new SessionExports(lab.Sessions, lab.Audit, lab.Folder, TimeProvider.System);
+            await target.WriteAsync(Actor.CommandLine, exports, result.SessionId, new(), CancellationToken.None);
         }
 
         var failure = result.Failure ?? run.Dropouts.Select(dropout => $"{dropout.Key} dropped out. {dropout.Value}").FirstOrDefault();

@@ -1,34 +1,68 @@
 using BioZ.Impedance;
 using BioZ.Storage.Accounts;
+using BioZ.Storage.Sessions;
+using BioZ.Web.CommandLine;
+using BioZ.Web.Sessions.Exports;
 
 namespace BioZ.Web.Sessions;
 
-/// <summary>A file that a command exports to. It appears whole or not at all.</summary>
+/// <summary>A file that a command exports to. It appears whole, with the files that belong beside it, or not at all.</summary>
 internal sealed record ExportTarget(string FullPath, ExportFormat Format)
 {
-    public static ExportTarget Check(string path) => Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))
-        ? new ExportTarget(Path.GetFullPath(path), ExportFormat.Of(path))
-        : throw new InvalidRequestException($"The folder for {path} does not exist. Create it first.");
-
-    /// <summary>Gives the files written: baseband signals go into a second one beside a CSV.</summary>
-    public async Task<IReadOnlyList<string>> WriteAsync(Actor actor, SessionExports exports, string id, CancellationToken cancel)
+    public static ExportTarget Check(string path)
     {
-        var partial = FullPath + ".partial";
+        var format = ExportFormat.Of(path);
+        var target = new ExportTarget(Path.GetFullPath(path), format);
+        return Directory.Exists(target.FullPath) ? throw new InvalidRequestException($"{path} is a folder. Name a file.")
+            : Directory.Exists(Path.GetDirectoryName(target.FullPath)) ? target
+            : throw new InvalidRequestException($"The folder for {path} does not exist. Create it first.");
+    }
+
+    /// <summary>Gives the files written.</summary>
+    public async Task<IReadOnlyList<string>> WriteAsync(
+        Actor actor, SessionExports exports, string id, ExportScope scope, CancellationToken cancel)
+    {
+        var files = exports.Inspect(actor, id, scope, slice => Beside(slice).Prepend(this).ToList());
+        var partial = $".{Environment.ProcessId}.partial";
         try
         {
-            await using (var file = File.Create(partial))
+            foreach (var file in files)
             {
-                await exports.WriteAsync(actor, id, Format, file, cancel);
+                await using var stream = File.Create(file.FullPath + partial, 1 << 16);
+                await exports.WriteAsync(actor, new ExportRequest(id, file.Format, scope), stream, file.ShowProgress(), cancel);
             }
 
-            File.Move(partial, FullPath, overwrite: true);
+            cancel.ThrowIfCancellationRequested();
+            files.ForEach(file => File.Move(file.FullPath + partial, file.FullPath, overwrite: true));
+            return files.ConvertAll(file => file.FullPath);
         }
         finally
         {
-            File.Delete(partial);
+            Terminal.Progress("");
+            files.Select(file => file.FullPath + partial).Where(File.Exists).ToList().ForEach(File.Delete);
         }
+    }
 
-        var signals = new ExportTarget(Path.ChangeExtension(FullPath, ExportFormat.SignalsCsv.Ending), ExportFormat.SignalsCsv);
-        return Format == ExportFormat.Csv && exports.HasSignals(actor, id) ? [FullPath, .. await signals.WriteAsync(actor, exports, id, cancel)] : [FullPath];
+    /// <summary>A CSV holds one table, so the others go into files beside it.</summary>
+    private IEnumerable<ExportTarget> Beside(SessionSlice slice) => new[]
+        {
+            ExportFormat.SignalsCsv.HasContent(slice) ? ExportFormat.SignalsCsv : null,
+            slice.Scope.Cole ? ExportFormat.ColeCsv : null,
+            slice.Events.Any(happened => happened.Kind is SessionEventKind.Mark or SessionEventKind.Gap) ? ExportFormat.EventsCsv : null,
+        }
+        .OfType<ExportFormat>().Where(_ => Format == ExportFormat.Csv)
+        .Select(format => new ExportTarget(Path.ChangeExtension(FullPath, format.Ending), format));
+
+    private Action<double> ShowProgress()
+    {
+        var shown = -1;
+        return fraction =>
+        {
+            if ((int)(100 * fraction) != shown)
+            {
+                shown = (int)(100 * fraction);
+                Terminal.Progress($"Writing {Path.GetFileName(FullPath)}: {shown} %");
+            }
+        };
     }
 }

@@ -1,37 +1,76 @@
-using BioZ.Impedance;
+using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;
+using BioZ.Web.Sessions.Exports;
 
 namespace BioZ.Web.Sessions;
 
-/// <summary>A kind of file that a session can be written as.</summary>
-/// <param name="Ending">Of the file's name, and how routes name the format.</param>
-internal sealed record ExportFormat(string Ending, string MediaType, Func<SessionReader, Stream, CancellationToken, Task> WriteAsync)
+/// <summary>What to export, and as what.</summary>
+internal sealed record ExportRequest(string SessionId, ExportFormat Format, ExportScope Scope);
+
+/// <summary>Exports sessions, and logs that it did. Pages, routes and commands all come here.</summary>
+internal sealed class SessionExports(SessionStore sessions, AuditLog audit, DataFolder folder, TimeProvider time)
 {
-    public static ExportFormat Csv { get; } = new("csv", "text/csv; charset=utf-8", SessionCsv.WriteImpedancesAsync);
-    public static ExportFormat SignalsCsv { get; } = new("signals.csv", "text/csv; charset=utf-8", SessionCsv.WriteSignalsAsync);
+    /// <summary>Well below the thread pool's reserve, so that exports cannot delay a STOP.</summary>
+    public const int MaxAtOnce = 16;
 
-    private static ExportFormat[] All => [SignalsCsv, Csv];
+    private int _running;
 
-    public static ExportFormat Of(string fileName) =>
-        Array.Find(All, format => fileName.EndsWith($".{format.Ending}", StringComparison.OrdinalIgnoreCase))
-        ?? throw new InvalidRequestException($"The file's ending picks the format. Use one of: {string.Join(", ", All.Select(format => $".{format.Ending}"))}.");
-}
+    public ExportDownloads Downloads { get; } = new();
 
-/// <summary>Exports sessions, and logs that it did.</summary>
-internal sealed class SessionExports(SessionStore sessions, AuditLog audit)
-{
-    public bool HasSignals(Actor actor, string id)
+    /// <summary>Checks the scope, and asks something of that part of the session. It must not give out the data.</summary>
+    public T Inspect<T>(Actor actor, string id, ExportScope scope, Func<SessionSlice, T> ask)
     {
         using var session = sessions.Open(actor, id);
-        return session.Tracks.Any(track => track.Kind == TrackKind.Baseband);
+        return ask(new SessionSlice(session, scope, null, CancellationToken.None));
     }
 
-    public async Task WriteAsync(Actor actor, string id, ExportFormat format, Stream target, CancellationToken cancel)
+    /// <param name="progress">Is told the fraction done, often.</param>
+    public async Task WriteAsync(Actor actor, ExportRequest request, Stream target, Action<double>? progress, CancellationToken cancel)
     {
-        using var session = sessions.Open(actor, id);
-        audit.Append(new AuditEvent(actor, "session.export", $"Exported session {id} as {format.Ending}.") { Subject = id });
-        await format.WriteAsync(session, target, cancel);
+        try
+        {
+            if (Interlocked.Increment(ref _running) > MaxAtOnce)
+            {
+                throw new IOException($"{MaxAtOnce} exports are already running. Try again when one has ended.");
+            }
+
+            var record = sessions.Find(actor, request.SessionId);
+            using var session = sessions.Open(actor, record.Id);
+            var scope = request.Format == ExportFormat.ColeCsv ? request.Scope with { Cole = true } : request.Scope;
+            var job = new ExportJob(new SessionSlice(session, scope, progress, cancel), record, actor, folder, time.GetUtcNow().UtcDateTime);
+            await WriteLoggedAsync(job, request.Format, target);
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _running);
+        }
+    }
+
+    // The entry comes first: an export that is cut off has still given out data.
+    private async Task WriteLoggedAsync(ExportJob job, ExportFormat format, Stream target)
+    {
+        var (id, scope) = (job.Record.Id, job.Slice.Scope);
+        var entry = new AuditEvent(job.Actor, "session.export", $"Exported session {id} as {format.Ending}, {scope}.")
+        {
+            Subject = id,
+            Details = new { format = format.Ending, job.Slice.FromS, job.Slice.ToS, scope.RateHz, scope.Cole },
+        };
+        audit.Append(entry);
+        try
+        {
+            await format.WriteAsync(job, target);
+        }
+        catch (Exception failure)
+        {
+            var ending = failure is OperationCanceledException ? "was cancelled" : "failed";
+            audit.AppendSoon(entry with
+            {
+                Action = "session.export-unfinished",
+                Summary = $"The export of session {id} as {format.Ending} {ending}.",
+            });
+            throw;
+        }
     }
 }

@@ -3,18 +3,19 @@ using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;
 using BioZ.Web.CommandLine;
+using BioZ.Web.Sessions.Exports;
 
 namespace BioZ.Web.Sessions;
 
 /// <summary><c>bioz sessions</c>.</summary>
 internal static class SessionsCommand
 {
-    public static Command Create() => new("sessions", "Lists and exports stored sessions.") { List(), Export() };
+    public static Command Create() => new("sessions", "Lists and exports stored sessions.") { List(), ExportCommand.Create() };
 
     private static Command List()
     {
         var command = new Command("list", "Lists sessions, newest first.") { DataOption.Option };
-        command.SetAction((call, _) => WithStoreAsync(call, (store, _) =>
+        command.SetAction((call, _) => WithStoreAsync(call, store =>
         {
             var sessions = store.List(Actor.CommandLine);
             call.Print(new { sessions }, () => sessions.Count == 0
@@ -26,24 +27,10 @@ internal static class SessionsCommand
         return command;
     }
 
-    private static Command Export()
-    {
-        var id = new Argument<string>("ID") { Description = "The session, as 'bioz sessions list' shows it." };
-        var path = new Option<string>("--out") { Description = "The file; its ending picks the format.", HelpName = "FILE", Required = true };
-        var command = new Command("export", "Writes a session to a file.") { id, path, DataOption.Option };
-        command.SetAction((call, cancel) => WithStoreAsync(call, async (store, audit) =>
-        {
-            var files = await ExportTarget.Check(call.GetRequiredValue(path))
-                .WriteAsync(Actor.CommandLine, new SessionExports(store, audit), call.GetRequiredValue(id), cancel);
-            call.Print(new { files }, () => $"Wrote {string.Join(" and ", files)}.");
-        }));
-        return command;
-    }
-
-    private static async Task WithStoreAsync(ParseResult call, Func<SessionStore, AuditLog, Task> work)
+    private static async Task WithStoreAsync(ParseResult call, Func<SessionStore, Task> work)
     {
         using var folder = call.OpenDataFolder();
         await using var audit = new AuditLog(folder, TimeProvider.System);
-        await work(new SessionStore(folder, audit), audit);
+        await work(new SessionStore(folder, audit));
     }
 }

@@ -1,0 +1,37 @@
+using System.ComponentModel;
+using BioZ.Impedance;
+using Microsoft.AspNetCore.Mvc;
+
+namespace BioZ.Web.Sessions.Exports;
+
+/// <summary>How much of a session to export. By default all of it, at the full rate.</summary>
+internal sealed record ExportScope(
+    [FromQuery(Name = "fromS")][Description("Seconds into the session at which to start.")] double? FromS = null,
+    [FromQuery(Name = "toS")][Description("Seconds into the session before which to end.")] double? ToS = null,
+    [FromQuery(Name = "rateHz")][Description("Average down to this many rows a second.")] double? RateHz = null,
+    [FromQuery(Name = "cole")][Description("Add the Cole parameters of every row.")] bool Cole = false)
+{
+    public const double LeastRateHz = 1e-4;
+
+    /// <exception cref="InvalidRequestException">The range or the rate makes no sense for a session of this length.</exception>
+    public void Check(double durationS)
+    {
+        var problem = this switch
+        {
+            { FromS: not (null or >= 0) } => "The range must start at 0 s or later.",
+            _ when ToS is { } toS && !(toS > (FromS ?? 0) && double.IsFinite(toS)) => "The range must end after it starts.",
+            _ when FromS > 0 && FromS >= durationS => $"The session ends at {durationS:0.###} s. Start the range before that.",
+            { RateHz: not (null or (>= LeastRateHz and < double.PositiveInfinity)) } =>
+                $"The rate must be at least {LeastRateHz} Hz. Leave it out for the full rate.",
+            _ => null,
+        };
+        if (problem is not null)
+        {
+            throw new InvalidRequestException(problem);
+        }
+    }
+
+    public override string ToString() =>
+        (FromS is null && ToS is null ? "whole" : $"from {FromS ?? 0:0.###} s to {(ToS is null ? "the end" : $"{ToS:0.###} s")}")
+        + (RateHz is null ? "" : $", averaged to {RateHz} Hz") + (Cole ? ", with Cole parameters" : "");
+}

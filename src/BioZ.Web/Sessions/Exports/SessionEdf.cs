@@ -1,0 +1,116 @@
+using BioZ.Formats.Edf;
+using BioZ.Formats.Signals;
+using BioZ.Impedance;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Web.Sessions.Exports;
+
+/// <summary>A session as EDF+. Where there are no frames, signals hold their lowest code and the flags say so.</summary>
+internal static class SessionEdf
+{
+    public static async Task WriteAsync(ExportJob job, Stream target)
+    {
+        var (slice, header, layout) = (job.Slice, job.Slice.Session.Header, new EdfLayout());
+        if (slice.Tracks.Count == 0)
+        {
+            throw new InvalidRequestException("There are no frames to put in an EDF+ file. Choose another range.");
+        }
+
+        var recordS = EdfWriter.RecordSeconds([.. slice.Tracks.Select(track => track.RateHz).Distinct()]);
+        var (first, end) = ((long)(slice.FromS / recordS), (long)Math.Ceiling((slice.ToS / recordS) - 1e-9));
+        var tracks = slice.Tracks.Select(part => (Part: part, Columns: layout.Place(part, slice.Scope.Cole && ColeSeries.Suits(part))))
+            .ToList();
+
+        // The header gives each signal's scale, so the values are read twice.
+        slice.Expect(slice.Tracks, passes: 2);
+        tracks.ForEach(track => FindScales(slice, track.Part, track.Columns));
+        var description = new EdfDescription(
+            header.Notes.SubjectCode, header.Id, $"BioZ {header.SoftwareVersion}", header.StartedUtc.AddSeconds(first * recordS),
+            recordS, end - first);
+        var edf = new EdfWriter(
+            description, [.. layout.Columns.Select(column => column.ToSignal())], Annotations(job, first * recordS, end * recordS));
+        await target.WriteAsync(edf.Header(), slice.Cancel);
+
+        var flags = layout.Columns.Where(column => column.HoldsFlags).ToList();
+        var cursors = tracks.ConvertAll(track => new Cursor(Samples(slice, track.Part, track.Columns.Length), track.Columns));
+        for (var record = first; record < end; record++)
+        {
+            flags.ForEach(column => edf.Samples(column.Index).Fill((int)FrameQuality.Missing));
+            cursors.ForEach(cursor => cursor.Fill(edf, record));
+            await target.WriteAsync(edf.NextRecord(), slice.Cancel);
+        }
+    }
+
+    private static void FindScales(SessionSlice slice, TrackSlice part, EdfColumn[] columns)
+    {
+        foreach (var (row, values) in Samples(slice, part, columns.Length))
+        {
+            for (var column = 0; column < columns.Length; column++)
+            {
+                columns[column].See(values[column], row.IsUsable);
+            }
+        }
+    }
+
+    /// <summary>Each row's values in the order of <see cref="EdfLayout.Place"/>, in an array that is used again.</summary>
+    private static IEnumerable<(Row Row, float[] Values)> Samples(SessionSlice slice, TrackSlice part, int count)
+    {
+        var (cole, values, width) = (ColeSeries.IfAsked(slice.Scope, part), new float[count], part.Track.Width);
+        foreach (var batch in slice.Read(part))
+        {
+            foreach (var (index, row) in batch.Rows.Index())
+            {
+                batch.Values(index).CopyTo(values);
+                values.AsSpan(width).Fill(float.NaN);
+                if (cole?.Fit(batch, index) is { IsDetermined: true } fit)
+                {
+                    (values[width], values[width + 1]) = ((float)fit.R0Ohms, (float)fit.RinfOhms);
+                    (values[width + 2], values[width + 3]) = ((float)fit.CharacteristicFrequencyHz, (float)fit.Alpha);
+                }
+
+                values[^1] = (int)row.Quality;
+                yield return (row, values);
+            }
+        }
+    }
+
+    private static IEnumerable<Annotation> Annotations(ExportJob job, double fileFromS, double fileToS)
+    {
+        var slice = job.Slice;
+        Annotation Span(double fromS, double toS, string text)
+        {
+            fromS = Math.Clamp(fromS, fileFromS, fileToS);
+            return new Annotation(fromS - fileFromS, Math.Min(toS, fileToS) - fromS, text);
+        }
+
+        return slice.Events.Select(EventSummary.Of)
+            .Select(each => Span(each.TimeS, each.TimeS + each.DurationS, each.Kind == SessionEventKind.Mark
+                ? each.Text
+                : $"{each.Kind}{(each.Module is null ? "" : $" on {each.Module}")}: {each.Text}"))
+            .Concat(new[] { Span(fileFromS, slice.FromS, "No data"), Span(slice.ToS, fileToS, "No data") }
+                .Where(padding => padding.DurationS > 1e-6))
+            .Prepend(new Annotation(0, 0, $"BioZ session {job.Record.Id} at {fileFromS} s, UTC: {job.Labels}"));
+    }
+
+    /// <summary>Hands one track's rows to record after record.</summary>
+    private sealed class Cursor(IEnumerable<(Row Row, float[] Values)> samples, EdfColumn[] columns)
+    {
+        private readonly IEnumerator<(Row Row, float[] Values)> _samples = samples.GetEnumerator();
+        private bool _isHolding;
+
+        public void Fill(EdfWriter edf, long record)
+        {
+            var perRecord = edf.Samples(columns[0].Index).Length;
+            while ((_isHolding = _isHolding || _samples.MoveNext()) && _samples.Current.Row.Slot / perRecord <= record)
+            {
+                var (row, values) = _samples.Current;
+                for (var column = 0; column < columns.Length; column++)
+                {
+                    edf.Samples(columns[column].Index)[(int)(row.Slot % perRecord)] = values[column];
+                }
+
+                _isHolding = false;
+            }
+        }
+    }
+}

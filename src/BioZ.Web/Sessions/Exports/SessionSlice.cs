@@ -1,0 +1,113 @@
+using BioZ.Impedance;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Web.Sessions.Exports;
+
+/// <summary>The rows of a track that lie in an export's range.</summary>
+/// <param name="RateHz">As exported: never above the track's own.</param>
+internal sealed record TrackSlice(Track Track, long FirstRow, long EndRow, double RateHz)
+{
+    public double FromS => FirstRow / Track.RateHz;
+    public double ToS => EndRow / Track.RateHz;
+    public bool IsReduced => RateHz < Track.RateHz;
+}
+
+/// <summary>The part of a session that is exported. Its ends are fixed at once, so a growing session reads alike twice.</summary>
+internal sealed class SessionSlice
+{
+    private const int BatchValues = 65_536;
+    private const int MaxBatchRows = 4096;
+
+    private readonly Action<double>? _progress;
+    private double _expectedRows;
+    private double _readRows;
+
+    /// <param name="progress">Is told the fraction done.</param>
+    public SessionSlice(SessionReader session, ExportScope scope, Action<double>? progress, CancellationToken cancel)
+    {
+        var durationS = session.DurationS();
+        scope.Check(durationS);
+        (Session, Scope, _progress, Cancel) = (session, scope, progress, cancel);
+        (FromS, ToS) = (scope.FromS ?? 0, Math.Min(scope.ToS ?? durationS, durationS));
+        Tracks = [.. session.Tracks.Select(Cut).OfType<TrackSlice>()];
+        Events = [.. session.Events().Where(happened =>
+            (happened.TimeMs / 1000 >= FromS || (happened.TimeMs + happened.DurationMs) / 1000 > FromS)
+            && !(happened.TimeMs / 1000 >= scope.ToS))];
+        if (scope.Cole && !Tracks.Any(ColeSeries.Suits))
+        {
+            throw new InvalidRequestException("A Cole fit needs three tones, which no input here has. Export without it.");
+        }
+    }
+
+    public SessionReader Session { get; }
+    public ExportScope Scope { get; }
+    public CancellationToken Cancel { get; }
+    public double FromS { get; }
+    public double ToS { get; }
+
+    /// <summary>Only those with rows in the range.</summary>
+    public IReadOnlyList<TrackSlice> Tracks { get; }
+
+    /// <summary>Those that touch the range.</summary>
+    public IReadOnlyList<SessionEvent> Events { get; }
+
+    /// <summary>Says what will be read, for the progress to count against.</summary>
+    public void Expect(IEnumerable<TrackSlice> tracks, int passes = 1) =>
+        _expectedRows += passes * tracks.Sum(track => (double)(track.EndRow - track.FirstRow));
+
+    /// <summary>Each batch is valid until the next is asked for.</summary>
+    public IEnumerable<RowBatch> Read(TrackSlice track)
+    {
+        var batch = new RowBatch(track.Track.Width);
+        var averager = new RowAverager(track.Track, track.RateHz, batch);
+        for (var row = track.FirstRow; row < track.EndRow;)
+        {
+            Cancel.ThrowIfCancellationRequested();
+            batch.Clear();
+            var next = ReadSome(track, row, averager);
+            (_readRows, row) = (_readRows + next - row, next);
+            if (row == track.EndRow)
+            {
+                averager.Flush();
+            }
+
+            _progress?.Invoke(Math.Min(1, _readRows / _expectedRows));
+            if (batch.Rows.Count > 0)
+            {
+                yield return batch;
+            }
+        }
+    }
+
+    // No query stays open between batches: a stalled download would keep a recording's write-ahead log from shrinking.
+    private long ReadSome(TrackSlice slice, long fromRow, RowAverager averager)
+    {
+        var width = slice.Track.Width;
+        var wanted = Math.Min(MaxBatchRows, BatchValues / width);
+        foreach (var block in Session.Blocks(slice.Track, fromRow, slice.EndRow))
+        {
+            var end = Math.Min(block.EndRow, slice.EndRow);
+            for (var row = Math.Max(block.FirstRow, fromRow); row < end; row++, wanted--)
+            {
+                var index = (int)(row - block.FirstRow);
+                averager.Add(row, block.Values.Slice(index * width, width), block.Quality[index]);
+            }
+
+            if (wanted <= 0)
+            {
+                return end;
+            }
+        }
+
+        return slice.EndRow;
+    }
+
+    private TrackSlice? Cut(Track track)
+    {
+        long RowAt(double timeS) => (long)Math.Ceiling((timeS * track.RateHz) - 1e-6);
+        var (from, end) = (RowAt(FromS), Math.Min(RowAt(ToS), Session.EndRow(track)));
+        return from < end && Session.Blocks(track, from, end).FirstOrDefault() is { } first
+            ? new TrackSlice(track, Math.Max(from, first.FirstRow), end, Math.Min(Scope.RateHz ?? track.RateHz, track.RateHz))
+            : null;
+    }
+}
