@@ -1,6 +1,8 @@
 namespace BioZ.Dsp;
 
-/// <summary>Samples waiting between two stages of a stream, always in one piece. Its memory follows its greatest length.</summary>
+/// <summary>
+/// Samples waiting between two stages of a stream, always in one piece. Its memory follows its greatest length.
+/// </summary>
 public sealed class SampleBacklog
 {
     private float[] _samples = new float[256];

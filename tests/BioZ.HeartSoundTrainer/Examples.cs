@@ -4,11 +4,14 @@ namespace BioZ.HeartSoundTrainer;
 
 /// <summary>
 /// An endless supply of training clips. The recordings are mostly of children at rest, so each clip is given another tempo, and
-/// at times an adult's long pauses, an uneven rhythm, a murmur, noise, or a stretch with no heart at all.
+/// at times an adult's pauses, another pitch, an uneven rhythm, a murmur, noise, or a stretch with no heart at all.
 /// </summary>
 internal sealed class Examples
 {
     private const int ClipFrames = 256;
+
+    // The labels' centres lie this far after the sounds' energy. Timing against an ECG needs the sound itself.
+    private const double LabelLagS = 0.02;
 
     private readonly Random _random;
     private readonly (float[][] Powers, Phase?[] Phases, int[] Labelled)[] _recordings;
@@ -21,7 +24,7 @@ internal sealed class Examples
         _recordings = [.. recordings.Select(recording =>
         {
             var powers = Powers(recording.Samples, recording.RateHz);
-            Phase?[] phases = [.. powers[0].Select((_, frame) => recording.PhaseAt(frame * BandPowers.StepS))];
+            Phase?[] phases = [.. powers[0].Select((_, frame) => recording.PhaseAt((frame * BandPowers.StepS) + LabelLagS))];
             return (powers, phases, Enumerable.Range(0, phases.Length).Where(frame => phases[frame] is not null).ToArray());
         })];
     }
@@ -30,7 +33,9 @@ internal sealed class Examples
     {
         var (source, sourcePhases, labelled) = _recordings[_random.Next(_recordings.Length)];
         var frames = WarpedFrames(sourcePhases, Math.Max(0, labelled[_random.Next(labelled.Length)] - (ClipFrames / 3)));
-        var powers = Array.ConvertAll(source, band => Array.ConvertAll(frames, frame => band[frame]));
+        var pitch = _random.Chance(0.25) ? (2 * _random.Next(2)) - 1 : 0;
+        float[][] powers = [.. source.Select((_, band) => source[Math.Clamp(band + pitch, 0, source.Length - 1)])
+            .Select(band => Array.ConvertAll(frames, frame => band[frame]))];
         var phases = Array.ConvertAll(frames, frame => sourcePhases[frame]);
         if (_random.Chance(0.15))
         {
@@ -51,7 +56,8 @@ internal sealed class Examples
         // Other microphones and rooms give more or less contrast, and some filter whole bands away.
         var contrast = _random.Factor(0.7, 1.5);
         var bands = BandPowers.Normalise(powers);
-        return (Array.ConvertAll(bands, band => Scaled(band, _random.Chance(0.04) ? 0 : contrast * _random.Factor(0.8, 1.25))), phases);
+        bands = Array.ConvertAll(bands, band => Scaled(band, _random.Chance(0.04) ? 0 : contrast * _random.Factor(0.8, 1.25)));
+        return (bands, phases);
     }
 
     private static double MeanPower(float[][] powers) => powers.Sum(band => band.Average());
@@ -69,23 +75,26 @@ internal sealed class Examples
     /// <summary>Which frame of the recording each frame of the clip is taken from.</summary>
     private int[] WarpedFrames(Phase?[] phases, int start)
     {
-        var tempo = _random.Factor(0.65, 1.25);
-        var slowness = _random.Chance(0.35) ? _random.NextDouble() : 0;
+        var (tempo, slowness) = _random.Chance(0.45)
+            ? (_random.Factor(0.9, 1.6), _random.NextDouble())
+            : (_random.Factor(0.7, 1.3), 0);
+        var racing = _random.Chance(0.22) ? RacingCycle() : null;
         var unevenness = _random.Chance(0.15) ? 1.8 : 1.05;
         var frames = new List<int>();
         for (int end; start < phases.Length && frames.Count < ClipFrames; start = end)
         {
             end = Array.FindIndex(phases, start, phase => phase != phases[start]) is > 0 and var change ? change : phases.Length;
-            var stretch = tempo * phases[start] switch
+            var stretch = phases[start] switch
             {
-                Phase.Systole => 1 + (1.2 * slowness),
-                Phase.Diastole => (1 + (3.5 * slowness)) * _random.Factor(1 / unevenness, unevenness),
-                _ => 1 + (0.2 * slowness),
+                { } phase when racing is not null => racing[(int)phase] / (end - start),
+                Phase.Systole => tempo * (1 + (0.8 * slowness)),
+                Phase.Diastole => tempo * (1 + (3 * slowness)) * _random.Factor(1 / unevenness, unevenness),
+                _ => tempo,
             };
             var count = Math.Max(1, (int)(((end - start) * stretch) + _random.NextDouble()));
             for (var k = 0; k < count; k++)
             {
-                // A long pause keeps its true edges, and is filled from its middle at random, so that it stays as rough as it was.
+                // A long pause keeps its true edges, and is filled from its middle at random, to stay as rough as it was.
                 var inner = _random.Next(start + ((end - start) / 4), end - ((end - start) / 4));
                 frames.Add(stretch < 1.5 ? start + (int)((k + 0.5) * (end - start) / count)
                     : k < (end - start) / 2 ? start + k
@@ -94,6 +103,14 @@ internal sealed class Examples
         }
 
         return [.. frames.Take(ClipFrames)];
+    }
+
+    /// <summary>The frames of each phase at 150 to 215 beats a minute, where diastole is hardly longer than systole.</summary>
+    private double[] RacingCycle()
+    {
+        var cycle = 60 / _random.Between(150, 215) / BandPowers.StepS;
+        var (s1, s2, toS2) = (_random.Between(0.22, 0.3), _random.Between(0.2, 0.26), _random.Between(0.42, 0.52));
+        return [cycle * s1, cycle * (toS2 - s1), cycle * s2, cycle * (1 - toS2 - s2)];
     }
 
     private void AddNoise(float[][] powers, double meanPower, Func<int, bool> where)

@@ -4,10 +4,14 @@ using BioZ.Formats.Wav;
 
 namespace BioZ.HeartSoundTrainer;
 
-/// <summary>A stretch that the data's experts labelled. Null stands for one that they left alone, which may well hold beats.</summary>
+/// <summary>
+/// A stretch that the data's experts labelled. Null stands for one that they left alone, which may well hold beats.
+/// </summary>
 internal readonly record struct Label(double StartS, double EndS, Phase? Phase);
 
-/// <summary>A recording in the layout of the CirCor data: SUBJECT_SITE.wav, and beside it a .tsv of start, end and state.</summary>
+/// <summary>
+/// A recording in the layout of the CirCor data: SUBJECT_SITE.wav, and beside it a .tsv of start, end and state.
+/// </summary>
 internal sealed record LabelledRecording(string Subject, int RateHz, float[] Samples, Label[] Labels)
 {
     private const double ToleranceS = 0.1;

@@ -14,7 +14,8 @@ internal static class MethodTable
                     from seed in Enumerable.Range(0, MixturesPerRoom)
                     let versions = Compare(mixtures.Make(room, seed))
                     from version in versions.Skip(1)
-                    group (room, Sdr: version.SdrDb - versions[0].SdrDb, Snri: version.SnriDb - versions[0].SnriDb) by version.Method;
+                    group (room, Sdr: version.SdrDb - versions[0].SdrDb, Snri: version.SnriDb - versions[0].SnriDb)
+                    by version.Method;
 
         Console.WriteLine($"| SDR gain in dB (SNRi gain) | {string.Join(" | ", rooms)} |");
         foreach (var method in gains)

@@ -2,7 +2,9 @@ using BioZ.Dsp.Filters;
 
 namespace BioZ.HeartSoundTrainer;
 
-/// <summary>Computed sounds with no heart in them: hiss of any colour, hum, knocks, and voiced bursts like speech and music.</summary>
+/// <summary>
+/// Computed sounds with no heart in them: hiss of any colour, hum, knocks, and voiced bursts like speech and music.
+/// </summary>
 internal static class Noises
 {
     public const int RateHz = 1000;
@@ -10,7 +12,8 @@ internal static class Noises
     public static double Between(this Random random, double least, double most) => double.Lerp(least, most, random.NextDouble());
 
     /// <summary>Every factor in the range is as likely as any other.</summary>
-    public static double Factor(this Random random, double least, double most) => least * Math.Pow(most / least, random.NextDouble());
+    public static double Factor(this Random random, double least, double most) =>
+        least * Math.Pow(most / least, random.NextDouble());
 
     public static bool Chance(this Random random, double probability) => random.NextDouble() < probability;
 

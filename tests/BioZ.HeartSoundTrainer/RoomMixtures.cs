@@ -25,7 +25,9 @@ internal enum Room
 
 internal sealed record Mixture(float[] Clean, float[] Main, float[] Reference);
 
-/// <summary>Measured hearts under equally loud speech or music. The reference also hears a tenth of the heart, and hisses.</summary>
+/// <summary>
+/// Measured hearts under equally loud speech or music. The reference also hears a tenth of the heart, and hisses.
+/// </summary>
 internal sealed class RoomMixtures(string heartsFolder, string noisesFolder)
 {
     public const int RateHz = 4000;
@@ -46,7 +48,9 @@ internal sealed class RoomMixtures(string heartsFolder, string noisesFolder)
         {
             var noise = _noises[(seed + source) % _noises.Length].ToArray();
             IirFilter.LowPass(2, 1000, RateHz).Process<float>(noise);
-            var (toMain, toReference) = room == Room.Ringing ? (Reverberation(random), Reverberation(random)) : (Echoes(random), [1]);
+            var (toMain, toReference) = room == Room.Ringing
+                ? (Reverberation(random), Reverberation(random))
+                : (Echoes(random), [1]);
             TensorPrimitives.MultiplyAdd(Through(toMain, noise), loudness, main, main);
             TensorPrimitives.MultiplyAdd(Through(toReference, noise), loudness, reference, reference);
         }

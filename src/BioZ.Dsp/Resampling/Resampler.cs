@@ -14,7 +14,7 @@ public sealed class Resampler
 
     private const double Cutoff = 0.95;
     private const double KaiserBeta = 9.3;
-    private const int ReachInSlowSamples = 62;
+    private const int ReachInSlowSamples = 64;
     private const int PhasesPerSlowSample = 512;
 
     private readonly SampleBacklog _input = new(), _output = new();
@@ -39,10 +39,10 @@ public sealed class Resampler
         var narrowing = Math.Min(1, outputRateHz / inputRateHz);
         _reach = (int)Math.Ceiling(ReachInSlowSamples / narrowing);
 
-        // Whole ratios only ever meet a few phases, and need no others.
-        _phases = inputRateHz % outputRateHz == 0 ? 1
-            : outputRateHz % inputRateHz == 0 ? (int)(outputRateHz / inputRateHz)
-            : (int)Math.Ceiling(PhasesPerSlowSample * narrowing);
+        // The usual rates only ever meet a few phases, each of which gets its own kernel. Others fall between two kernels.
+        var densePhases = (int)Math.Ceiling(PhasesPerSlowSample * narrowing);
+        var exactPhases = Enumerable.Range(1, densePhases).FirstOrDefault(phases => phases * inputRateHz % outputRateHz == 0);
+        _phases = exactPhases > 0 ? exactPhases : densePhases;
         _kernels = new float[(_phases + 1) * 2 * _reach];
         for (var phase = 0; phase <= _phases; phase++)
         {
@@ -85,7 +85,7 @@ public sealed class Resampler
         }
 
         var last = _input.Samples[^1];
-        _input.Extend(_reach).Fill(last);
+        _input.Extend(_reach + 1).Fill(last);
         var rest = Produce(_received);
         _input.TakeAll();
         _received = _sent = _dropped = 0;
@@ -96,18 +96,23 @@ public sealed class Resampler
 
     private Span<float> Produce(long endPosition)
     {
-        // Each position comes from the output's number, so no error builds up over a day.
-        double position;
-        for (; (position = _sent * _inputRateHz / _outputRateHz) < endPosition; _sent++)
+        // Each position comes from the output's number, so no error builds up over a day. It is counted in phases.
+        var step = _phases * _inputRateHz / _outputRateHz;
+        var output = _output.Extend((int)Math.Max(0, (long)Math.Ceiling(endPosition * _phases / step) - _sent));
+        var input = _input.Samples;
+        foreach (ref var value in output)
         {
-            var window = _input.Samples.Slice((int)((long)position - _dropped), 2 * _reach);
-            var phase = (position - Math.Floor(position)) * _phases;
-            var between = (float)(phase - (int)phase);
-            var value = TensorPrimitives.Dot(window, Kernel((int)phase));
-            _output.Add(between == 0 ? value : float.Lerp(value, TensorPrimitives.Dot(window, Kernel((int)phase + 1)), between));
+            var position = _sent++ * step;
+            var (first, phase) = Math.DivRem((long)position, _phases);
+            var window = input.Slice((int)(first - _dropped), 2 * _reach);
+            value = TensorPrimitives.Dot(window, Kernel((int)phase));
+            if ((float)(position - (long)position) is > 0 and var between)
+            {
+                value = float.Lerp(value, TensorPrimitives.Dot(window, Kernel((int)phase + 1)), between);
+            }
         }
 
-        _dropped += _input.Take((int)((long)position - _dropped)).Length;
+        _dropped += _input.Take((int)(((long)(_sent * step) / _phases) - _dropped)).Length;
         return _output.TakeAll();
     }
 }

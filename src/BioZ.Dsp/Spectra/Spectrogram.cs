@@ -48,9 +48,13 @@ public sealed class Spectrogram
         Collect();
     }
 
-    /// <summary>The columns so far, in decibels: a sine of amplitude 1 reads 0, silence -200, and a gap is not a number.</summary>
+    /// <summary>
+    /// The columns so far, in decibels: a sine of amplitude 1 reads 0, silence -200, and a gap is not a number.
+    /// </summary>
     public float[][] ToDecibels() =>
-        [.. _powerSums.Zip(_frameCounts, (sums, frames) => Array.ConvertAll(sums, sum => 10 * MathF.Log10((sum / frames) + 1e-20f)))];
+        [.. _powerSums.Zip(_frameCounts, (sums, frames) => Array.ConvertAll(sums, sum => Decibels(sum / frames)))];
+
+    private static float Decibels(float power) => 10 * MathF.Log10(power + 1e-20f);
 
     private void Collect()
     {

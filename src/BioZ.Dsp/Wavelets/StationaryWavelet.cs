@@ -51,7 +51,9 @@ public static class StationaryWavelet
         return approximation;
     }
 
-    /// <summary>Circular convolution with taps that lie <paramref name="spacing"/> apart; a negative spacing mirrors them.</summary>
+    /// <summary>
+    /// Circular convolution with taps that lie <paramref name="spacing"/> apart; a negative spacing mirrors them.
+    /// </summary>
     private static void AddFiltered(ReadOnlySpan<float> input, float[] taps, int spacing, float gain, Span<float> sum)
     {
         for (var tap = 0; tap < taps.Length; tap++)

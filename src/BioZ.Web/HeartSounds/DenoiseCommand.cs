@@ -11,7 +11,7 @@ internal static class DenoiseCommand
 {
     public static Command Create()
     {
-        var input = new Argument<string>("IN.wav") { Description = "The main microphone on the left, the reference on the right." };
+        var input = new Argument<string>("IN.wav") { Description = "Main microphone on the left, reference on the right." };
         var output = new Argument<string>("OUT.wav") { Description = "Becomes 16-bit mono of the same rate and length." };
         var method = new Option<string>("--method")
         {
@@ -37,8 +37,9 @@ internal static class DenoiseCommand
     private static string NameOf(DenoiseMethod method) => method.ToString().ToLowerInvariant();
 
     private static DenoiseMethod MethodNamed(string name) =>
-        Enum.GetValues<DenoiseMethod>().Where(method => NameOf(method).Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray()
-            is [var named] ? named : throw new InvalidRequestException($"There is no method '{name}': pick one of {MethodNames}.");
+        name.All(char.IsLetter) && Enum.TryParse<DenoiseMethod>(name, ignoreCase: true, out var method)
+            ? method
+            : throw new InvalidRequestException($"There is no method '{name}': pick one of {MethodNames}.");
 
     /// <summary>The output appears only once it is whole, so a failure leaves an earlier one as it was.</summary>
     private static WavCleaning Clean(string from, string to, DenoiseMethod? method, CancellationToken cancellation)
@@ -51,7 +52,8 @@ internal static class DenoiseCommand
             WavCleaning done;
             using (var file = File.Create(partial))
             {
-                done = WavCleaning.Run(wav, file, method, share => Terminal.Progress($"Cleaning: {Show.Percent(share)}"), cancellation);
+                done = WavCleaning.Run(
+                    wav, file, method, share => Terminal.Progress($"Cleaning: {Show.Percent(share)}"), cancellation);
             }
 
             File.Move(partial, to, overwrite: true);

@@ -34,7 +34,8 @@ internal sealed class Microphones
         string[] warnings = [.. new[] { wav.Warning, unused }.OfType<string>()];
         return new Microphones(wav.SampleRateHz, wav.FrameCount, wav.ChannelCount > 1, warnings, listen =>
         {
-            var (block, main, reference) = (new float[BlockFrames * wav.ChannelCount], new float[BlockFrames], new float[BlockFrames]);
+            var block = new float[BlockFrames * wav.ChannelCount];
+            var (main, reference) = (new float[BlockFrames], new float[BlockFrames]);
             wav.Seek(0);
             while (wav.Read(block) is > 0 and var frames)
             {

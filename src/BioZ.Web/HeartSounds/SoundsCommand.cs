@@ -16,7 +16,7 @@ internal static class SoundsCommand
         var reference = RecordingCommand.SignalOption(
             "--reference", "The room's microphone. A stereo WAV's right channel is taken unless a signal is named.");
         var ecg = RecordingCommand.SignalOption("--ecg", "An ECG lead in the same file, for the time from R to S1.");
-        var command = new RecordingCommand("sounds", "Finds the heart sounds S1 and S2, and the heart rate.", signal, reference, ecg);
+        var command = new RecordingCommand("sounds", "Finds S1, S2 and the heart rate in a sound.", signal, reference, ecg);
         command.SetAction(call =>
         {
             var (mainName, referenceName, ecgName) = (call.GetValue(signal), call.GetValue(reference), call.GetValue(ecg));
@@ -48,7 +48,7 @@ internal static class SoundsCommand
             CancellationToken.None);
         analysis.Finish();
         Terminal.Progress("");
-        WarnOf(analysis.ReferenceIsUseless ? "The reference is silent or the same as the main signal, so it was not used." : null);
+        WarnOf(analysis.ReferenceIsUseless ? "The reference is silent or a copy of the main signal: it is not used." : null);
         return analysis.Detector;
     }
 
@@ -92,5 +92,6 @@ internal static class SoundsCommand
             [.. found.Sounds.Where(sound => sound.Kind == kind).Select(sound => Math.Round(sound.CentreS, 4))];
     }
 
-    private static void WarnOf(params IEnumerable<string?> sentences) => sentences.OfType<string>().ToList().ForEach(Terminal.Warn);
+    private static void WarnOf(params IEnumerable<string?> sentences) =>
+        sentences.OfType<string>().ToList().ForEach(Terminal.Warn);
 }

@@ -26,7 +26,7 @@ internal sealed record WavCleaning(DenoiseMethod Method, double DurationS, IRead
         WarnIf(!sound.HasReference && method is null, $"The file has one channel, {Fallback}");
         WarnIf(denoiser.ReferenceIsUseless, "The right channel is silent or the same as the left, so no noise was removed.");
         WarnIf(denoiser.WasTooShort, "Noise cannot be told from the heart in under 2 s of sound, so none was removed.");
-        WarnIf(clipped > 0, $"{clipped} samples went beyond full scale and were clipped: lower the input's level and clean it again.");
+        WarnIf(clipped > 0, $"{clipped} samples were clipped at full scale: lower the input's level and clean it again.");
         WarnIf(missing > 0, $"{missing} samples of the input are not valid numbers, and are silent in the output.");
         return new WavCleaning(denoiser.Method, sound.FrameCount / sound.RateHz, warnings);
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace BioZ.Cardio.HeartSounds.Denoising;
 
@@ -26,20 +27,25 @@ internal sealed class BinHistory
         }
     }
 
-    /// <summary>Becomes <c>scale * (a - gain * b)</c>, with <paramref name="b"/> delayed by <paramref name="lag"/> frames.</summary>
+    /// <summary>
+    /// Becomes <c>scale * (a - gain * b)</c>, with <paramref name="b"/> delayed by <paramref name="lag"/> frames.
+    /// </summary>
     public void SetDifference(BinHistory a, Complex gain, BinHistory b, Complex scale, int lag = 0)
     {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Abs(lag), MaxLag);
         for (var frame = 0; frame < Frames; frame += Vector<double>.Count)
         {
             var ((aReal, aImaginary), (bReal, bImaginary)) = (a.Load(frame), b.Load(frame - lag));
             var real = aReal - (gain.Real * bReal) + (gain.Imaginary * bImaginary);
             var imaginary = aImaginary - (gain.Real * bImaginary) - (gain.Imaginary * bReal);
-            ((scale.Real * real) - (scale.Imaginary * imaginary)).CopyTo(_real, MaxLag + frame);
-            ((scale.Real * imaginary) + (scale.Imaginary * real)).CopyTo(_imaginary, MaxLag + frame);
+            ((scale.Real * real) - (scale.Imaginary * imaginary)).StoreUnsafe(ref At(_real, frame));
+            ((scale.Real * imaginary) + (scale.Imaginary * real)).StoreUnsafe(ref At(_imaginary, frame));
         }
     }
 
-    /// <summary>Adds each frame's power, times <paramref name="sign"/>, to <paramref name="sums"/>, and gives their total.</summary>
+    /// <summary>
+    /// Adds each frame's power, times <paramref name="sign"/>, to <paramref name="sums"/>, and gives their total.
+    /// </summary>
     public double AddPower(double[] sums, double sign)
     {
         var total = Vector<double>.Zero;
@@ -54,9 +60,12 @@ internal sealed class BinHistory
         return Vector.Sum(total);
     }
 
-    /// <summary>The weighted covariance of this bin with <paramref name="other"/> delayed by <paramref name="lag"/> frames.</summary>
+    /// <summary>
+    /// The weighted covariance of this bin with <paramref name="other"/> delayed by <paramref name="lag"/> frames.
+    /// </summary>
     public Covariance CovarianceWith(BinHistory other, double[] weights, int lag = 0)
     {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Abs(lag), MaxLag);
         Vector<double> first = default, second = default, crossReal = default, crossImaginary = default;
         for (var frame = 0; frame < Frames; frame += Vector<double>.Count)
         {
@@ -68,10 +77,15 @@ internal sealed class BinHistory
             crossImaginary += weight * ((aImaginary * bReal) - (aReal * bImaginary));
         }
 
-        return new Covariance(Vector.Sum(first), new Complex(Vector.Sum(crossReal), Vector.Sum(crossImaginary)), Vector.Sum(second));
+        var cross = new Complex(Vector.Sum(crossReal), Vector.Sum(crossImaginary));
+        return new Covariance(Vector.Sum(first), cross, Vector.Sum(second));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (Vector<double> Real, Vector<double> Imaginary) Load(int frame) =>
-        (new Vector<double>(_real, MaxLag + frame), new Vector<double>(_imaginary, MaxLag + frame));
+        (Vector.LoadUnsafe(ref At(_real, frame)), Vector.LoadUnsafe(ref At(_imaginary, frame)));
+
+    // The hot loops check no bounds. Every row has the same length, with room for the lags at both ends.
+    private static ref double At(double[] row, int frame) =>
+        ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(row), MaxLag + frame);
 }

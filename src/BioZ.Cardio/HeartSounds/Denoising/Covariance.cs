@@ -3,7 +3,9 @@ using MathNet.Numerics;
 
 namespace BioZ.Cardio.HeartSounds.Denoising;
 
-/// <summary>Weighted sums over two complex signals <c>a</c> and <c>b</c>: of <c>|a|^2</c>, <c>a b*</c> and <c>|b|^2</c>.</summary>
+/// <summary>
+/// Weighted sums over two complex signals <c>a</c> and <c>b</c>: of <c>|a|^2</c>, <c>a b*</c> and <c>|b|^2</c>.
+/// </summary>
 internal readonly record struct Covariance(double First, Complex Cross, double Second)
 {
     public static Covariance operator +(Covariance left, Covariance right) =>

@@ -21,7 +21,9 @@ public sealed record DenoiseSettings
     /// <summary>ISSC suppresses everything below this frequency.</summary>
     public double IsscLowestHz { get; init => field = Within(value, 0, 1000); } = 55;
 
-    /// <summary>ISSC flattens a peak that stands out from its neighbouring minima by more than this. Infinity keeps all.</summary>
+    /// <summary>
+    /// ISSC flattens a peak that stands out from its neighbouring minima by more than this. Infinity keeps all.
+    /// </summary>
     public double IsscSpikeRatio { get; init => field = Within(value, 0, double.PositiveInfinity); } = 7.5;
 
     private static T Within<T>(T value, T least, T most)

@@ -5,7 +5,9 @@ namespace BioZ.Cardio.HeartSounds.Denoising;
 /// <summary>Holds the last good value over missing samples, which would otherwise spoil every filter that they passed.</summary>
 internal sealed class GapBridge
 {
-    /// <summary>Beyond any converter's codes. A larger value comes from a damaged float file, and its square would overflow.</summary>
+    /// <summary>
+    /// Beyond any converter's codes. A larger value comes from a damaged float file, and its square would overflow.
+    /// </summary>
     public const float LargestSample = 1e10f;
 
     private readonly SampleBacklog _bridged = new();

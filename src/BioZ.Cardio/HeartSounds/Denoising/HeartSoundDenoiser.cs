@@ -37,8 +37,8 @@ public sealed class HeartSoundDenoiser
         if (!hasReference && NeedsReference(Method))
         {
             throw new InvalidDataException(
-                $"The method '{Method.ToString().ToLowerInvariant()}' needs a reference microphone, and the sound has one channel: " +
-                "pick 'spectral' or 'wavelet', or record in stereo.");
+                $"The method '{Method.ToString().ToLowerInvariant()}' needs a reference microphone, and the sound has one " +
+                "channel: pick 'spectral' or 'wavelet', or record in stereo.");
         }
 
         _settings = settings ?? new DenoiseSettings();
@@ -48,7 +48,9 @@ public sealed class HeartSoundDenoiser
 
     public DenoiseMethod Method { get; }
 
-    /// <summary>Whether the default method has so far removed nothing, the reference being silent or a copy of the main.</summary>
+    /// <summary>
+    /// Whether the default method has so far removed nothing, the reference being silent or a copy of the main.
+    /// </summary>
     public bool ReferenceIsUseless => _sawUselessReference && !_sawUsefulReference;
 
     /// <summary>Whether the default method passed a stretch on as it was, because it lasted under two seconds.</summary>

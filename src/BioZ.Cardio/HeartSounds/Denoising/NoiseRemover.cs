@@ -2,7 +2,9 @@ using BioZ.Dsp;
 
 namespace BioZ.Cardio.HeartSounds.Denoising;
 
-/// <summary>One method at its own sample rate, for one unbroken stretch. Its output may come late, but is never shifted.</summary>
+/// <summary>
+/// One method at its own sample rate, for one unbroken stretch. Its output may come late, but is never shifted.
+/// </summary>
 internal abstract class NoiseRemover
 {
     public const int PublishedRateHz = 2000;

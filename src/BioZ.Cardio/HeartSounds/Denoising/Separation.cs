@@ -3,16 +3,17 @@ using BioZ.Dsp.Spectra;
 
 namespace BioZ.Cardio.HeartSounds.Denoising;
 
-/// <summary>Streams sound through <see cref="SeparationFit"/>: a new fit every two seconds, over the last twelve.</summary>
+/// <summary>Streams sound through <see cref="SeparationFit"/>: a new fit every three seconds, over the last twelve.</summary>
 internal sealed class Separation : NoiseRemover
 {
     public const int RateHz = 4000;
     public const int FrameSize = 1024;
 
     private const int Hop = FrameSize / 4;
-    private const int BlockFrames = 32;
+    private const int BlockFrames = 48;
     private const int LookAheadFrames = 16;
-    private const int FirstFitFrames = 4 * BlockFrames;
+    private const int FirstFitFrames = 3 * BlockFrames;
+    private const int LeastFrames = 32;
 
     private readonly ShortTimeFft _mainFft = new(FrameSize, Hop), _referenceFft = new(FrameSize, Hop);
     private readonly SeparationFit _fit = new();
@@ -26,7 +27,7 @@ internal sealed class Separation : NoiseRemover
     public bool ReferenceIsUseless { get; private set; }
 
     /// <summary>Whether too little has come to fit: a fit to a second of sound would remove whatever it was given.</summary>
-    public bool IsTooShort => _filled < BlockFrames;
+    public bool IsTooShort => _filled < LeastFrames;
 
     public override void Push(ReadOnlySpan<float> main, ReadOnlySpan<float> reference)
     {

@@ -6,8 +6,8 @@ namespace BioZ.Cardio.HeartSounds.Denoising;
 
 /// <summary>
 /// In each bin, <c>main = heart + path * room</c> and <c>reference = room + leak * heart</c>. The path shows where the heart is
-/// quiet and the leak where the room is, so both are fitted with those weights, which are refined in turn. Knowing both, the heart
-/// follows by linear algebra: nothing is gated, so faint sounds and murmurs pass.
+/// quiet and the leak where the room is, so both are fitted with those weights, which are refined in turn. Knowing both, the
+/// heart follows by linear algebra: nothing is gated, so faint sounds and murmurs pass.
 /// </summary>
 internal sealed class SeparationFit
 {
@@ -106,7 +106,9 @@ internal sealed class SeparationFit
         return Shrunk(sum / precision, precision / 2, GainByChance);
     }
 
-    /// <summary>A room rings for longer than a frame, so what the neighbouring frames of the room explain is removed too.</summary>
+    /// <summary>
+    /// A room rings for longer than a frame, so what the neighbouring frames of the room explain is removed too.
+    /// </summary>
     private void RemoveEchoes(int frames)
     {
         WeighByQuiet(_heart, frames, _heartIsQuiet);

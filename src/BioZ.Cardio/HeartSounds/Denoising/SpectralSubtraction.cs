@@ -47,8 +47,10 @@ internal sealed class SpectralSubtraction : NoiseRemover
     private void CleanWaitingFrames()
     {
         var known = (int)Math.Min(_received, RememberedFrames);
-        var quiet = _frames.Take(known).OrderBy(frame => frame.Sum(bin => bin.MagnitudeSquared())).Take((known + 1) / 2).ToArray();
-        double[] noise = [.. Enumerable.Range(0, Bins).Select(bin => quiet.Sum(frame => frame[bin].MagnitudeSquared()) / quiet.Length)];
+        var quiet = _frames.Take(known).OrderBy(frame => frame.Sum(bin => bin.MagnitudeSquared()))
+            .Take((known + 1) / 2).ToArray();
+        double[] noise =
+            [.. Enumerable.Range(0, Bins).Select(bin => quiet.Sum(frame => frame[bin].MagnitudeSquared()) / quiet.Length)];
         for (; _sent < _received; _sent++)
         {
             var frame = _frames[_sent % RememberedFrames];

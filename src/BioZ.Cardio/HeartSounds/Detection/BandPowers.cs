@@ -5,7 +5,9 @@ using MathNet.Numerics;
 
 namespace BioZ.Cardio.HeartSounds.Detection;
 
-/// <summary>The power in seven bands from 25 to 450 Hz, fifty times a second. Frame <c>k</c> is centred on <c>k * StepS</c>.</summary>
+/// <summary>
+/// The power in seven bands from 25 to 450 Hz, fifty times a second. Frame <c>k</c> is centred on <c>k * StepS</c>.
+/// </summary>
 internal sealed class BandPowers(double rateHz)
 {
     public const int BandCount = 7;

@@ -12,7 +12,9 @@ internal sealed class Convolution(int inputs, int outputs, int spacing)
     /// <summary>For each output: the taps of each input in turn, and last the bias.</summary>
     public float[][] Weights { get; } = [.. Enumerable.Range(0, outputs).Select(_ => new float[(Taps * inputs) + 1])];
 
-    /// <summary>Which frames of the input a tap reads, and which of the output it reaches. Beyond the ends the input is zero.</summary>
+    /// <summary>
+    /// Which frames of the input a tap reads, and which of the output it reaches. Beyond the ends the input is zero.
+    /// </summary>
     public (Range Input, Range Output) Overlap(int tap, int frames)
     {
         var shift = Math.Clamp((tap - 1) * spacing, -frames, frames);

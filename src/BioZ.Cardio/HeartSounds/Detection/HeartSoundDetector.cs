@@ -5,7 +5,7 @@ using MathNet.Numerics.Statistics;
 
 namespace BioZ.Cardio.HeartSounds.Detection;
 
-/// <param name="HeartRatePerMin">The mean over all S1-to-S1 intervals that span no gap or unusable stretch.</param>
+/// <param name="HeartRatePerMin">The mean over the intervals between sure S1s that span no gap or unusable stretch.</param>
 /// <param name="S1ToS2S">The median from centre to centre, with its standard error.</param>
 /// <param name="Quality">The sounds' mean confidence, times the share of the time that was usable.</param>
 public sealed record HeartSoundSummary(int Beats, double HeartRatePerMin, Estimate S1ToS2S, double Quality);
@@ -40,7 +40,7 @@ public sealed class HeartSoundDetector(double rateHz) : SignalInput(rateHz, MinR
     /// <summary>Each S1, for <see cref="HeartRateVariability"/>.</summary>
     public IEnumerable<Heartbeat> Heartbeats => _sounds.Index()
         .Where(each => each.Item.Kind == HeartSoundKind.S1)
-        .Select(s1 => new Heartbeat(s1.Item.CentreS, s1.Item.Confidence >= SureConfidence, FollowsMissedS1(s1.Index)));
+        .Select(s1 => new Heartbeat(s1.Item.BeatS, s1.Item.Confidence >= SureConfidence, FollowsMissedS1(s1.Index)));
 
     private double OpeningS => (NextIndex - _opening.Count) / RateHz;
 
@@ -58,11 +58,12 @@ public sealed class HeartSoundDetector(double rateHz) : SignalInput(rateHz, MinR
     {
         var recent = _sounds[(_sounds.FindLastIndex(sound => sound.CentreS < sinceS) + 1)..];
         var cycles = recent.Zip(recent.Skip(1), recent.Skip(2))
-            .Where(cycle => cycle is ({ Kind: HeartSoundKind.S1 }, { FollowsGap: false }, { FollowsGap: false })).ToList();
+            .Where(cycle => cycle is ({ Kind: HeartSoundKind.S1 }, { FollowsGap: false }, { FollowsGap: false }))
+            .Where(cycle => Math.Min(cycle.First.Confidence, cycle.Third.Confidence) >= SureConfidence).ToList();
         if (cycles.Count < LeastIntervals)
         {
             return Fault("sound", neededS: 3)
-                ?? new NoAnswer("No heartbeat can be followed in the sound: check the microphone's contact and the room's noise.");
+                ?? new NoAnswer("No heartbeat can be followed: check the microphone's contact and the room's noise.");
         }
 
         var systolesS = cycles.ConvertAll(cycle => cycle.Second.CentreS - cycle.First.CentreS);

@@ -3,8 +3,8 @@ using System.Numerics.Tensors;
 namespace BioZ.Cardio.HeartSounds.Detection;
 
 /// <summary>
-/// A small convolutional network that gives each frame's probability of each <see cref="Phase"/>, from about 1.4 s to either side.
-/// Its weights are learned by tests/BioZ.HeartSoundTrainer from the CirCor DigiScope data (Oliveira et al. 2022, ODC-By).
+/// A small convolutional network that gives each frame's probability of each <see cref="Phase"/>, from about 1.4 s to either
+/// side. Its weights are learned by tests/BioZ.HeartSoundTrainer from CirCor DigiScope (Oliveira et al. 2022, ODC-By).
 /// </summary>
 internal sealed class PhaseNetwork
 {
@@ -17,7 +17,9 @@ internal sealed class PhaseNetwork
 
     public static PhaseNetwork Trained => Shipped.Value;
 
-    /// <summary>The first widens the bands and the last names the phases. Each between adds its positive part to its input.</summary>
+    /// <summary>
+    /// The first widens the bands and the last names the phases. Each between adds its positive part to its input.
+    /// </summary>
     public Convolution[] Layers { get; } =
     [
         new(BandPowers.BandCount, Width, 1),

@@ -1,15 +1,20 @@
 namespace BioZ.Cardio.HeartSounds.Detection;
 
-/// <summary>Cuts one unbroken run of sound into phases, two seconds at a time, and reports what it has decided for good.</summary>
+/// <summary>
+/// Cuts one unbroken run of sound into phases, two seconds at a time, and reports what it has decided for good.
+/// </summary>
 /// <param name="startS">The time of the run's first sample.</param>
 /// <param name="onUnusable">Takes a start and an end; a long stretch comes in adjoining parts.</param>
 internal sealed class Segmenter(
     PhaseNetwork network, double rateHz, double startS, Action<HeartSound> onSound, Action<double, double> onUnusable)
 {
     private const int BlockFrames = 100, PastFrames = 200, FutureFrames = 100;
-    private const int CentreReachFrames = 2;
+    private const int CentreReachFrames = 2, LeastHeardFrames = 4;
 
     private readonly BandPowers _powers = new(rateHz);
+    private readonly BeatAligner _aligner = new();
+    private float[][] _bands = [], _probabilities = [];
+    private double _lastS1Frame = double.NegativeInfinity;
     private long _samples, _firstFrame, _decided, _phaseStart;
     private Phase? _phase;
     private bool _followsGap = true;
@@ -32,7 +37,13 @@ internal sealed class Segmenter(
     {
         _powers.End();
         DecideFullBlocks();
-        Close(Decide(Undecided, lookAhead: 0));
+        Decide(Undecided, lookAhead: 0);
+
+        // A sound that had barely begun when the run ended was expected from the rhythm, rather than heard.
+        if (_decided - _phaseStart >= LeastHeardFrames)
+        {
+            Close();
+        }
     }
 
     private void DecideFullBlocks()
@@ -46,16 +57,16 @@ internal sealed class Segmenter(
         }
     }
 
-    private float[][] Decide(int frames, int lookAhead)
+    private void Decide(int frames, int lookAhead)
     {
         var first = (int)(_decided - _firstFrame);
-        var bands = BandPowers.Normalise(_powers.Bands.Select(band => band.Samples[..(first + frames + lookAhead)].ToArray()));
-        var probabilities = network.Probabilities(bands);
-        foreach (var phase in PhaseDecoder.Decode(probabilities, first, _phase).AsSpan(..frames))
+        _bands = BandPowers.Normalise(_powers.Bands.Select(band => band.Samples[..(first + frames + lookAhead)].ToArray()));
+        _probabilities = network.Probabilities(_bands);
+        foreach (var phase in PhaseDecoder.Decode(_probabilities, first, _phase).AsSpan(..frames))
         {
             if (phase != _phase)
             {
-                Close(probabilities);
+                Close();
                 _phase = phase;
             }
 
@@ -64,14 +75,12 @@ internal sealed class Segmenter(
 
         if (_phase == Phase.Unusable)
         {
-            Close(probabilities);
+            Close();
         }
-
-        return probabilities;
     }
 
     /// <summary>Reports the phase that has lasted up to the frame being decided.</summary>
-    private void Close(float[][] probabilities)
+    private void Close()
     {
         if (_phase == Phase.Unusable && _decided > _phaseStart)
         {
@@ -80,7 +89,7 @@ internal sealed class Segmenter(
         }
         else if (_phase is Phase.S1 or Phase.S2)
         {
-            onSound(Describe(probabilities[(int)_phase]));
+            onSound(Describe(_probabilities[(int)_phase]));
             _followsGap = false;
         }
 
@@ -98,9 +107,18 @@ internal sealed class Segmenter(
         }
 
         var (beginsS, endsS) = (TimeAt(_phaseStart), TimeAt(_decided));
-        var centreS = Math.Clamp(startS + ((_firstFrame + (moment / weight)) * BandPowers.StepS), beginsS, endsS);
-        var kind = _phase == Phase.S1 ? HeartSoundKind.S1 : HeartSoundKind.S2;
-        return new HeartSound(kind, beginsS, centreS, endsS, probability[from..to].Average(), _followsGap);
+        var centre = _firstFrame + (moment / weight);
+        var centreS = Math.Clamp(startS + (centre * BandPowers.StepS), beginsS, endsS);
+        var confidence = probability[from..to].Average();
+        var sound = new HeartSound(HeartSoundKind.S2, beginsS, centreS, endsS, centreS, confidence, _followsGap);
+        if (_phase == Phase.S2)
+        {
+            return sound;
+        }
+
+        var shift = _aligner.Shift(_bands, centre - _firstFrame, centre - _lastS1Frame);
+        _lastS1Frame = centre;
+        return sound with { Kind = HeartSoundKind.S1, BeatS = centreS + (shift * BandPowers.StepS) };
     }
 
     /// <summary>The boundary between this frame and the one before.</summary>

@@ -36,11 +36,12 @@ public sealed record SoundTiming(Estimate RToS1S, Estimate? RToS2S, IReadOnlyLis
         // Unrelated signals pair up now and then by chance.
         if (beats.Count < Math.Max(LeastBeats, 0.6 * audible))
         {
-            return new NoAnswer("Too few R waves are followed by an S1: check that both signals are clear and were recorded together.");
+            return new NoAnswer("Too few R waves are followed by an S1: check that both are clear and were recorded together.");
         }
 
         double[] toS2 = [.. beats.Select(beat => beat.RToS2S).OfType<double>()];
-        return new SoundTiming(Typical([.. beats.Select(beat => beat.RToS1S)]), toS2.Length > 0 ? Typical(toS2) : (Estimate?)null, beats);
+        var toS1 = Typical([.. beats.Select(beat => beat.RToS1S)]);
+        return new SoundTiming(toS1, toS2.Length > 0 ? Typical(toS2) : (Estimate?)null, beats);
     }
 
     private static Estimate Typical(double[] values) => new(values.Median(), Robust.StandardError(values));

@@ -26,7 +26,8 @@ public sealed class MethodComparison
         Action<DenoiseMethod?, ReadOnlySpan<float>>? onSamples = null)
     {
         (_analysis, _onSamples) = (new HeartSoundAnalysis(rateHz, hasReference), onSamples);
-        var denoisers = Enum.GetValues<DenoiseMethod>().Where(method => hasReference || !HeartSoundDenoiser.NeedsReference(method))
+        var denoisers = Enum.GetValues<DenoiseMethod>()
+            .Where(method => hasReference || !HeartSoundDenoiser.NeedsReference(method))
             .Select(HeartSoundDenoiser? (method) => new HeartSoundDenoiser(rateHz, hasReference, method, settings));
         _lanes = [.. denoisers.Prepend(null).Select(denoiser =>
             new Lane(denoiser, new Spectrogram(rateHz), new SnriMeter(Detector), hasClean ? new SdrMeter(rateHz) : null))];
