@@ -320,6 +320,12 @@ namespace BioZ.Storage.Migrations
                     b.Property<double>("DurationS")
                         .HasColumnType("REAL");
 
+                    b.Property<string>("ImportedFrom")
+                        .HasColumnType("TEXT");
+
+                    b.Property<bool>("IsFromArchive")
+                        .HasColumnType("INTEGER");
+
                     b.Property<bool>("IsUncalibrated")
                         .HasColumnType("INTEGER");
 
@@ -347,6 +353,9 @@ namespace BioZ.Storage.Migrations
                         .IsRequired()
                         .HasColumnType("TEXT");
 
+                    b.Property<string>("RecomputedFrom")
+                        .HasColumnType("TEXT");
+
                     b.Property<string>("StartedUtc")
                         .IsRequired()
                         .HasColumnType("TEXT");
@@ -358,6 +367,9 @@ namespace BioZ.Storage.Migrations
                     b.Property<string>("SubjectCode")
                         .IsRequired()
                         .HasColumnType("TEXT");
+
+                    b.Property<bool>("UsedWrongCalibration")
+                        .HasColumnType("INTEGER");
 
                     b.HasKey("Id");
 

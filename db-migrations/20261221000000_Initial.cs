@@ -143,7 +143,11 @@ namespace BioZ.Storage.Migrations
                     IsVirtual = table.Column<bool>(type: "INTEGER", nullable: false),
                     IsUncalibrated = table.Column<bool>(type: "INTEGER", nullable: false),
                     IsUnsynchronised = table.Column<bool>(type: "INTEGER", nullable: false),
-                    LostFrames = table.Column<long>(type: "INTEGER", nullable: false)
+                    LostFrames = table.Column<long>(type: "INTEGER", nullable: false),
+                    RecomputedFrom = table.Column<string>(type: "TEXT", nullable: true),
+                    ImportedFrom = table.Column<string>(type: "TEXT", nullable: true),
+                    IsFromArchive = table.Column<bool>(type: "INTEGER", nullable: false),
+                    UsedWrongCalibration = table.Column<bool>(type: "INTEGER", nullable: false)
                 },
                 constraints: table =>
                 {

@@ -317,6 +317,12 @@ namespace BioZ.Storage.Migrations
                     b.Property<double>("DurationS")
                         .HasColumnType("REAL");
 
+                    b.Property<string>("ImportedFrom")
+                        .HasColumnType("TEXT");
+
+                    b.Property<bool>("IsFromArchive")
+                        .HasColumnType("INTEGER");
+
                     b.Property<bool>("IsUncalibrated")
                         .HasColumnType("INTEGER");
 
@@ -344,6 +350,9 @@ namespace BioZ.Storage.Migrations
                         .IsRequired()
                         .HasColumnType("TEXT");
 
+                    b.Property<string>("RecomputedFrom")
+                        .HasColumnType("TEXT");
+
                     b.Property<string>("StartedUtc")
                         .IsRequired()
                         .HasColumnType("TEXT");
@@ -355,6 +364,9 @@ namespace BioZ.Storage.Migrations
                     b.Property<string>("SubjectCode")
                         .IsRequired()
                         .HasColumnType("TEXT");
+
+                    b.Property<bool>("UsedWrongCalibration")
+                        .HasColumnType("INTEGER");
 
                     b.HasKey("Id");
 

@@ -1,3 +1,4 @@
+using BioZ.Storage.Backup;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 
@@ -31,13 +32,16 @@ public sealed class DataFolder : IDisposable
     public static DataFolder Open(string root)
     {
         var folder = new DataFolder(Path.GetFullPath(root));
+        if (File.Exists(folder.PathOf(FolderBackup.UnfinishedFile)))
+        {
+            throw new InvalidDataException($"{folder.Root} is a backup that was cut short. Use another, or make it again.");
+        }
+
         try
         {
-            // Subjects' data and the audit key are for this account alone.
-            _ = OperatingSystem.IsWindows()
-                ? Directory.CreateDirectory(folder.Root)
-                : Directory.CreateDirectory(folder.Root, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
-            Schema.BringUpToDate(folder);
+            CreatePrivate(folder.Root);
+            using var database = folder.OpenDatabase();
+            Schema.BringUpToDate(folder, database);
             Directory.CreateDirectory(folder.PathOf("sessions"));
             return folder;
         }
@@ -56,4 +60,9 @@ public sealed class DataFolder : IDisposable
         using var connection = new SqliteConnection(_connectionString);
         SqliteConnection.ClearPool(connection);
     }
+
+    /// <summary>Subjects' data and the audit key are for this account alone.</summary>
+    internal static void CreatePrivate(string path) => _ = OperatingSystem.IsWindows()
+        ? Directory.CreateDirectory(path)
+        : Directory.CreateDirectory(path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
 }

@@ -1,4 +1,4 @@
-using Microsoft.Data.Sqlite;
+using BioZ.Storage.Backup;
 using Microsoft.EntityFrameworkCore;
 
 namespace BioZ.Storage;
@@ -19,23 +19,18 @@ internal static class Schema
         BEGIN SELECT RAISE(ABORT, 'Calibrations are immutable.'); END;
         """;
 
-    public static void BringUpToDate(DataFolder folder)
+    public static void BringUpToDate(DataFolder folder, BioZDbContext database)
     {
         using var turn = FileLock.TryTake(folder.PathOf("schema.lock"), TimeSpan.FromMinutes(2))
             ?? throw new IOException("Another bioz is still upgrading it.");
-        using var database = folder.OpenDatabase();
         var known = database.Database.GetMigrations().ToList();
-        var applied = database.Database.GetAppliedMigrations().ToList();
-        if (applied.Except(known).Any())
+        RefuseNewer(folder, known);
+        var applied = database.Database.GetAppliedMigrations().Count();
+        if (applied < known.Count)
         {
-            throw new InvalidDataException($"A newer BioZ wrote {folder.Root}. Nothing was changed; upgrade BioZ to open it.");
-        }
-
-        if (applied.Count < known.Count)
-        {
-            if (applied.Count > 0)
+            if (applied > 0)
             {
-                CopyDatabase(folder, folder.PathOf($"bioz.before-{known[applied.Count]}.db"));
+                FolderBackup.CopyDatabaseAndSeal(folder, Directory.CreateDirectory(folder.PathOf($"before-{known[applied]}")).FullName);
             }
 
             // EF Core's own lock is a row that outlives a killed process; ours, held here, does not.
@@ -46,12 +41,21 @@ internal static class Schema
         database.Database.ExecuteSqlRaw(Guards);
     }
 
-    /// <summary>A consistent copy, even while others write.</summary>
-    public static void CopyDatabase(DataFolder folder, string targetPath)
+    private static void RefuseNewer(DataFolder folder, List<string> known)
     {
-        using var database = folder.OpenDatabase();
-        using var target = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = targetPath, Pooling = false }.ToString());
-        database.Database.OpenConnection();
-        ((SqliteConnection)database.Database.GetDbConnection()).BackupDatabase(target);
+        if (!File.Exists(folder.DatabasePath))
+        {
+            return;
+        }
+
+        using var accepted = Sqlite.ConnectIfAccepted(folder.DatabasePath, file =>
+        {
+            if (file.Scalar("SELECT 1 FROM sqlite_schema WHERE name = '__EFMigrationsHistory'") is not null
+                && file.Scalar("SELECT group_concat(MigrationId, ' ') FROM __EFMigrationsHistory") is string applied
+                && applied.Split(' ').Except(known).Any())
+            {
+                throw new InvalidDataException($"A newer BioZ wrote {folder.Root}. Nothing was changed; upgrade BioZ to open it.");
+            }
+        });
     }
 }

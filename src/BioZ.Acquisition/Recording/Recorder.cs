@@ -7,8 +7,6 @@ namespace BioZ.Acquisition.Recording;
 /// <remarks>It never drops a frame. If the disk falls behind, the modules' threads wait, and their watchdogs switch the current off.</remarks>
 internal sealed class Recorder(long startFrame, long endFrame)
 {
-    // Twice a second, so that a power cut loses less than one.
-    private const int CommitIntervalMs = 500;
     private const int BlockFrames = 600;
     private const int MaxBlocksPerTrack = 24;
 
@@ -72,18 +70,22 @@ internal sealed class Recorder(long startFrame, long endFrame)
     }
 
     /// <summary>Takes no more frames. <see cref="Drain"/> returns after storing those it has.</summary>
-    public void Close()
+    /// <returns>Whether it was still open.</returns>
+    public bool Close()
     {
         lock (_gate)
         {
+            var wasOpen = !_closing;
             _closing = true;
             Monitor.PulseAll(_gate);
+            return wasOpen;
         }
     }
 
     /// <summary>Commits on the calling thread until closed.</summary>
+    /// <param name="afterCommit">Is shown the blocks that were just stored.</param>
     /// <exception cref="IOException">The file cannot be written; the recorder is then closed.</exception>
-    public void Drain(SessionWriter writer)
+    public void Drain(SessionWriter writer, Action<IReadOnlyList<Block>> afterCommit)
     {
         List<Block> blocks = [];
         try
@@ -97,7 +99,7 @@ internal sealed class Recorder(long startFrame, long endFrame)
                     blocks.ForEach(block => _lanes[block.Track.Id].Free.Push(block));
                     blocks.Clear();
                     Monitor.PulseAll(_gate);
-                    isLast = _closing || (Monitor.Wait(_gate, CommitIntervalMs) && _closing);
+                    isLast = _closing || (Monitor.Wait(_gate, DiskSpace.CommitIntervalMs) && _closing);
                     foreach (var lane in _lanes.Values)
                     {
                         Seal(lane);
@@ -111,6 +113,7 @@ internal sealed class Recorder(long startFrame, long endFrame)
                 }
 
                 writer.Commit(blocks, events, calibrations);
+                afterCommit(blocks);
             }
         }
         finally

@@ -31,4 +31,13 @@ public sealed class Block(Track track, int capacityRows)
         rows.CopyTo(Values[(start * track.Width)..]);
         Quality[start..].Fill(quality);
     }
+
+    /// <summary>The same rows in a buffer of their own, for a track of the same width.</summary>
+    internal Block CopyFor(Track other)
+    {
+        var copy = new Block(other, RowCount) { FirstRow = FirstRow, RowCount = RowCount, Conditions = Conditions };
+        Values.CopyTo(copy.Values);
+        Quality.CopyTo(copy.Quality);
+        return copy;
+    }
 }

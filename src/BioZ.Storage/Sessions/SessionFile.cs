@@ -3,18 +3,22 @@ using SQLitePCL;
 
 namespace BioZ.Storage.Sessions;
 
-/// <summary>The format of a session's own SQLite file. Blobs are little-endian.</summary>
+/// <summary>The format of a session's own SQLite file, which <c>docs/data-format.md</c> describes.</summary>
 internal static class SessionFile
 {
     public const int FormatVersion = 1;
+    public const int PageBytes = 16384;
 
     // "BioZ" in ASCII, so that the file is known for what it is under any name.
     private const int ApplicationId = 0x42696F5A;
+    private const int MaxUntrustedRowBytes = 64 << 20;
 
     private const string Tables = """
         CREATE TABLE Header (Json TEXT NOT NULL);
         CREATE TABLE Tracks (Id INTEGER PRIMARY KEY, Json TEXT NOT NULL);
         CREATE TABLE Calibrations (Id INTEGER PRIMARY KEY, Json TEXT NOT NULL);
+        CREATE TABLE Origins (Id INTEGER PRIMARY KEY, Json TEXT NOT NULL);
+        CREATE TABLE Captures (Id INTEGER PRIMARY KEY, Json TEXT NOT NULL, Volts BLOB NOT NULL);
         CREATE TABLE Events (Id INTEGER PRIMARY KEY, TimeMs REAL NOT NULL, Json TEXT NOT NULL);
         CREATE INDEX EventsByTime ON Events (TimeMs);
         CREATE TABLE Blocks (
@@ -28,16 +32,17 @@ internal static class SessionFile
             PRIMARY KEY (Track, Level, FirstRow)) WITHOUT ROWID;
         """;
 
-    public static SqliteConnection Create(string path)
+    public static SqliteConnection Create(string path, SessionHeader header)
     {
-        var connection = Connect(path, SqliteOpenMode.ReadWriteCreate);
+        var connection = Sqlite.Connect(path);
         try
         {
-            // FULL makes each commit survive a power cut.
+            // FULL makes each commit survive a power cut; on macOS it takes fullfsync too.
             connection.Execute($"""
-                PRAGMA page_size = 16384; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
-                BEGIN; PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {FormatVersion}; {Tables} COMMIT;
-                """);
+                PRAGMA page_size = {PageBytes}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
+                BEGIN; PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {FormatVersion}; {Tables}
+                INSERT INTO Header VALUES ($0); COMMIT;
+                """, StoredJson.Write(header));
             return connection;
         }
         catch
@@ -47,79 +52,67 @@ internal static class SessionFile
         }
     }
 
-    /// <exception cref="InvalidDataException">It is not a session, or a newer BioZ wrote it.</exception>
+    /// <exception cref="InvalidDataException">It is missing, it is not a session, or a newer BioZ wrote it.</exception>
     public static SqliteConnection Open(string path)
     {
-        if (!File.Exists(path))
-        {
-            throw new IOException($"The session's file {path} is missing. Restore it from a backup.");
-        }
-
-        var connection = Connect(path, SqliteOpenMode.ReadWrite);
+        var name = $"The session's file {Path.GetFileName(path)}";
         try
         {
-            var isSession = (long)connection.Scalar("PRAGMA application_id")! == ApplicationId;
-            return !isSession ? throw new InvalidDataException($"{path} is not a BioZ session.")
-                : (long)connection.Scalar("PRAGMA user_version")! > FormatVersion
-                    ? throw new InvalidDataException($"A newer BioZ wrote {path}. Nothing was changed; upgrade BioZ to open it.")
-                    : connection;
+            return File.Exists(path)
+                ? Sqlite.ConnectIfAccepted(path, connection => RequireOurs(connection, name))
+                : throw new InvalidDataException($"{name} is missing. Restore it from a backup.");
         }
-        catch (Exception failure)
+        catch (SqliteException failure)
+        {
+            throw Explain(failure, name);
+        }
+    }
+
+    /// <summary>For a file from elsewhere: it is only read, and holds nothing but our own tables, all sound.</summary>
+    /// <exception cref="SqliteException">It is no database.</exception>
+    public static SqliteConnection OpenUntrusted(string path)
+    {
+        var escaped = string.Join('/', Path.GetFullPath(path).Split(Path.DirectorySeparatorChar).Select(Uri.EscapeDataString));
+        var connection = Sqlite.Connect($"file:///{escaped.TrimStart('/')}?immutable=1", SqliteOpenMode.ReadOnly);
+        try
+        {
+            raw.sqlite3_limit(connection.Handle, raw.SQLITE_LIMIT_LENGTH, MaxUntrustedRowBytes);
+            connection.Execute("PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON");
+            RequireOurs(connection, "The file");
+
+            // A view or a computed column in a table's place could run for ever.
+            using var model = Sqlite.Connect(":memory:");
+            model.Execute(Tables);
+            return SchemaOf(connection) == SchemaOf(model) && connection.Scalar("PRAGMA integrity_check(1)") is "ok"
+                ? connection
+                : throw new InvalidDataException("The file is damaged, or was changed by another program. Archive the session again.");
+        }
+        catch
         {
             connection.Dispose();
-            if (failure is SqliteException)
-            {
-                throw new InvalidDataException($"{path} cannot be read as a BioZ session: {failure.Message}", failure);
-            }
-
             throw;
         }
     }
 
-    /// <summary>A command whose parameters are <c>$0</c>, <c>$1</c> and so on.</summary>
-    public static SqliteCommand Command(this SqliteConnection connection, string sql, params ReadOnlySpan<object> values)
+    /// <param name="name">Starts the sentence.</param>
+    public static Exception Explain(SqliteException failure, string name) => failure.IsDamage()
+        ? new InvalidDataException($"{name} is damaged ({failure.Message}) Restore it from a backup.", failure)
+        : new IOException($"{name} cannot be read ({failure.Message}) Check the disk.", failure);
+
+    private static void RequireOurs(SqliteConnection connection, string name)
     {
-        var command = connection.CreateCommand();
-        command.CommandText = sql;
-        for (var index = 0; index < values.Length; index++)
+        if ((long)connection.Scalar("PRAGMA application_id")! != ApplicationId)
         {
-            command.Parameters.AddWithValue($"${index}", values[index]);
+            throw new InvalidDataException($"{name} is not a BioZ session. Use a backup or an archive of it.");
         }
 
-        return command;
+        if ((long)connection.Scalar("PRAGMA user_version")! > FormatVersion)
+        {
+            throw new InvalidDataException($"{name} was written by a newer BioZ. Nothing was changed; upgrade BioZ to open it.");
+        }
     }
 
-    public static void Execute(this SqliteConnection connection, string sql, params ReadOnlySpan<object> values)
-    {
-        using var command = connection.Command(sql, values);
-        command.ExecuteNonQuery();
-    }
-
-    public static object? Scalar(this SqliteConnection connection, string sql, params ReadOnlySpan<object> values)
-    {
-        using var command = connection.Command(sql, values);
-        return command.ExecuteScalar();
-    }
-
-    /// <summary>A statement of the raw interface, which binds spans; ADO.NET would need a new array for every blob.</summary>
-    public static sqlite3_stmt Prepare(this SqliteConnection connection, string sql)
-    {
-        SqliteException.ThrowExceptionForRC(raw.sqlite3_prepare_v2(connection.Handle, sql, out var statement), connection.Handle);
-        return statement;
-    }
-
-    public static void Run(this SqliteConnection connection, sqlite3_stmt statement)
-    {
-        raw.sqlite3_step(statement);
-
-        // Resetting returns the step's error, if there was one.
-        SqliteException.ThrowExceptionForRC(raw.sqlite3_reset(statement), connection.Handle);
-    }
-
-    private static SqliteConnection Connect(string path, SqliteOpenMode mode)
-    {
-        var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false }.ToString());
-        connection.Open();
-        return connection;
-    }
+    private static string SchemaOf(SqliteConnection connection) => string.Concat(
+        (connection.Scalar("SELECT group_concat(sql, ';' ORDER BY name) FROM sqlite_schema") as string ?? "")
+        .Where(letter => !char.IsWhiteSpace(letter)));
 }

@@ -9,15 +9,26 @@ using SQLitePCL;
 namespace BioZ.Storage.Sessions;
 
 /// <summary>Reads one session's file, also while it is being recorded. For one thread at a time.</summary>
+/// <remarks>Every member throws <see cref="InvalidDataException"/> where it meets damage.</remarks>
 public sealed class SessionReader : IDisposable
 {
     private readonly SqliteConnection _file;
 
-    internal SessionReader(string path)
+    /// <param name="file">The reader disposes of it.</param>
+    internal SessionReader(SqliteConnection file)
     {
-        _file = SessionFile.Open(path);
-        Header = ReadAll<SessionHeader>("SELECT Json FROM Header").Single();
-        Tracks = ReadAll<Track>("SELECT Json FROM Tracks ORDER BY Id");
+        _file = file;
+        try
+        {
+            Header = ReadAll<SessionHeader>("SELECT Json FROM Header LIMIT 1").FirstOrDefault()
+                ?? throw new InvalidDataException("The session's file has no header. Restore it from a backup.");
+            Tracks = ReadAll<Track>("SELECT Json FROM Tracks ORDER BY Id");
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
     }
 
     public SessionHeader Header { get; }
@@ -25,29 +36,42 @@ public sealed class SessionReader : IDisposable
 
     public IReadOnlyList<SessionEvent> Events() => ReadAll<SessionEvent>("SELECT Json FROM Events ORDER BY TimeMs, Id");
 
-    /// <summary>The calibrations that the tracks name, as they stood when used.</summary>
+    /// <summary>The events that begin within the times, both included, in order, read as they are asked for.</summary>
+    public IEnumerable<SessionEvent> Events(double fromMs, double toMs) =>
+        Rows("SELECT Json FROM Events WHERE TimeMs BETWEEN $0 AND $1 ORDER BY TimeMs, Id", fromMs, toMs)
+            .Select(row => StoredJson.Read<SessionEvent>(row.GetString(0)));
+
+    /// <summary>The calibrations that the tracks name, as they stood when used. Another installation's have negative ids.</summary>
     public IReadOnlyList<CalibrationRecord> Calibrations() => ReadAll<CalibrationRecord>("SELECT Json FROM Calibrations ORDER BY Id");
 
+    /// <summary>One for each time that it was archived on its way here, oldest first. Empty if it was made here.</summary>
+    public IReadOnlyList<SessionOrigin> Origins() => ReadAll<SessionOrigin>("SELECT Json FROM Origins ORDER BY Id");
+
+    /// <summary>In the order saved.</summary>
+    public IReadOnlyList<SessionCapture> Captures() => ReadAll<SessionCapture>("SELECT Json FROM Captures ORDER BY Id");
+
+    /// <param name="index">Its place in <see cref="Captures"/>.</param>
+    public float[] CaptureVolts(int index) => Rows("SELECT Volts FROM Captures ORDER BY Id LIMIT 1 OFFSET $0", index)
+        .Select(row => MemoryMarshal.Cast<byte, float>(raw.sqlite3_column_blob(row.Handle, 0)).ToArray()).FirstOrDefault() ?? [];
+
     /// <summary>One past the track's last row.</summary>
-    public long EndRow(Track track) =>
-        _file.Scalar("SELECT FirstRow + RowCount FROM Blocks WHERE Track = $0 ORDER BY FirstRow DESC LIMIT 1", track.Id) as long? ?? 0;
+    public long EndRow(Track track) => Rows("SELECT FirstRow + RowCount FROM Blocks WHERE Track = $0 ORDER BY FirstRow DESC LIMIT 1", track.Id)
+        .Select(row => row.GetInt64(0)).FirstOrDefault();
 
     public double DurationS() => Tracks.Select(track => EndRow(track) / track.RateHz).DefaultIfEmpty().Max();
 
     /// <summary>The blocks that overlap the rows, in order. Each is valid only until the next is read.</summary>
     public IEnumerable<Block> Blocks(Track track, long fromRow = 0, long toRow = long.MaxValue)
     {
-        using var command = _file.Command("""
+        Block? block = null;
+        foreach (var row in Rows("""
             SELECT FirstRow, RowCount, RangeV, TemperatureC, ClockOffsetNs, Corrections, Quality, Samples FROM Blocks
             WHERE Track = $0 AND FirstRow < $2 AND FirstRow + RowCount > $1
               AND FirstRow >= IFNULL((SELECT MAX(FirstRow) FROM Blocks WHERE Track = $0 AND FirstRow <= $1), 0)
             ORDER BY FirstRow
-            """, track.Id, fromRow, toRow);
-        using var rows = command.ExecuteReader();
-        Block? block = null;
-        while (rows.Read())
+            """, track.Id, fromRow, toRow))
         {
-            yield return block = Fill(block, track, rows);
+            yield return block = Fill(block, track, row);
         }
     }
 
@@ -66,7 +90,7 @@ public sealed class SessionReader : IDisposable
         // Bins start at multiples of their length, so they keep still while a view pans, and a range may touch one more.
         var binRows = toRow - fromRow <= bins ? 1 : BitOperations.RoundUpToPowerOf2((ulong)((toRow - fromRow + bins - 2) / (bins - 1)));
         int[] wanted = [.. series.Select(each => Summary.SeriesOf(track, each.Tone, each.Quantity))];
-        var summaries = new LevelReader(this, _file, track, wanted, (long)binRows).Read(fromRow, toRow);
+        var summaries = new LevelReader(this, track, wanted, (long)binRows).Read(fromRow, toRow);
         return [.. wanted.Select((_, index) => EnvelopeBin.From(summaries, index))];
     }
 
@@ -79,7 +103,7 @@ public sealed class SessionReader : IDisposable
         Track track, IReadOnlyList<(int Tone, TrackQuantity Quantity)> series, long fromRow = 0, long toRow = long.MaxValue)
     {
         int[] wanted = [.. series.Select(each => Summary.SeriesOf(track, each.Tone, each.Quantity))];
-        var found = new LevelReader(this, _file, track, wanted, long.MaxValue).Read(Math.Max(0, fromRow), Math.Min(toRow, EndRow(track)));
+        var found = new LevelReader(this, track, wanted, long.MaxValue).Read(Math.Max(0, fromRow), Math.Min(toRow, EndRow(track)));
         var summary = found.SingleOrDefault() ?? new Summary(wanted);
         return [.. wanted.Select((_, index) => RangeStatistics.From(summary, index))];
     }
@@ -91,6 +115,29 @@ public sealed class SessionReader : IDisposable
 
     internal InvalidDataException Damaged(Track track, long row) =>
         new($"Session {Header.Id} is damaged at row {row} of track {track.Id}. Restore it from a backup.");
+
+    /// <summary>The same reader at each row in turn.</summary>
+    internal IEnumerable<SqliteDataReader> Rows(string sql, params object[] values)
+    {
+        using var command = _file.Command(sql, values);
+        using var rows = Explained(command, static each => each.ExecuteReader());
+        while (Explained(rows, static each => each.Read()))
+        {
+            yield return rows;
+        }
+    }
+
+    private static TResult Explained<T, TResult>(T source, Func<T, TResult> read)
+    {
+        try
+        {
+            return read(source);
+        }
+        catch (SqliteException failure)
+        {
+            throw SessionFile.Explain(failure, "The session's file");
+        }
+    }
 
     private Block Fill(Block? spare, Track track, SqliteDataReader row)
     {
@@ -111,16 +158,5 @@ public sealed class SessionReader : IDisposable
         return block;
     }
 
-    private List<T> ReadAll<T>(string sql)
-    {
-        using var command = _file.Command(sql);
-        using var rows = command.ExecuteReader();
-        var all = new List<T>();
-        while (rows.Read())
-        {
-            all.Add(StoredJson.Read<T>(rows.GetString(0)));
-        }
-
-        return all;
-    }
+    private List<T> ReadAll<T>(string sql) => [.. Rows(sql).Select(row => StoredJson.Read<T>(row.GetString(0)))];
 }

@@ -29,6 +29,16 @@ public sealed class SessionRecord
     public bool IsUncalibrated { get; init; }
     public bool IsUnsynchronised { get; init; }
     public long LostFrames { get; internal set; }
+    public string? RecomputedFrom { get; init; }
+    public string? ImportedFrom { get; init; }
+
+    /// <summary>It came in as an archive, so the audit entries of its recording are in its file.</summary>
+    public bool IsFromArchive { get; internal set; }
+
+    /// <summary>One of its calibrations has since been retired as wrong. Stored only where an archive said so.</summary>
+    public bool UsedWrongCalibration { get; internal set; }
+
+    public bool IsFileMissing { get; internal set; }
 
     internal static SessionRecord From(SessionHeader header) => new()
     {
@@ -42,6 +52,8 @@ public sealed class SessionRecord
         IsVirtual = header.IsVirtual(),
         IsUncalibrated = header.IsUncalibrated,
         IsUnsynchronised = header.IsUnsynchronised,
+        RecomputedFrom = header.RecomputedFrom,
+        ImportedFrom = header.ImportedFrom,
     };
 
     internal sealed class Mapping : IEntityTypeConfiguration<SessionRecord>
@@ -51,6 +63,7 @@ public sealed class SessionRecord
             builder.ToTable("Sessions").HasIndex(session => session.StartedUtc);
             builder.HasIndex(session => session.State);
             builder.Property(session => session.State).HasConversion<string>();
+            builder.Ignore(session => session.IsFileMissing);
         }
     }
 }

@@ -1,5 +1,7 @@
+using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
+using BioZ.Storage.Calibrations;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 
@@ -8,20 +10,28 @@ namespace BioZ.Storage.Sessions;
 /// <summary>The sessions of a data folder: a row each in <c>bioz.db</c>, and a file each under <c>sessions</c>.</summary>
 public sealed class SessionStore(DataFolder folder, AuditLog audit)
 {
+    private readonly SessionFiles _files = new(folder);
+    private readonly SessionEndings _endings = new(folder, audit);
+
+    public DiskSpace Space { get; } = new(folder.PathOf("sessions"));
+
     public SessionWriter Create(Actor actor, SessionHeader header)
     {
-        actor.Require(Roles.Operator, "record");
+        var source = header.RecomputedFrom ?? header.ImportedFrom;
+        actor.Require(source is null ? Roles.Operator : Roles.Operator | Roles.Admin, source is null ? "record" : "add a session");
+        Space.Require(0, "a new session");
 
         // Held while recording: a session whose lock is free has lost its recorder.
-        var recording = FileLock.TryTake(LockPath(header.Id), TimeSpan.Zero) ?? throw new IOException($"Session {header.Id} is in use.");
+        var recording = _files.ClaimNew(header.Id);
         SessionWriter? writer = null;
         try
         {
-            writer = new SessionWriter(FilePath(header.Id), header, recording);
+            writer = new SessionWriter(_files.PathOf(header.Id), header, recording);
             audit.Append(database =>
             {
                 database.Add(SessionRecord.From(header));
-                return new AuditEvent(actor, "session.start", $"Started recording session {header.Id}.")
+                var summary = source is null ? $"Started recording session {header.Id}." : $"Started session {header.Id} from {source}.";
+                return new AuditEvent(actor, "session.start", summary)
                 {
                     Subject = header.Id,
                     Details = new { header.RunId, header.Notes.SubjectCode, modules = header.Modules.Select(module => module.Id) },
@@ -32,8 +42,7 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
         catch (Exception failure) when (failure is IOException or SqliteException)
         {
             (writer ?? recording).Dispose();
-            File.Delete(FilePath(header.Id));
-            File.Delete(LockPath(header.Id));
+            _files.Delete(header.Id);
             throw new IOException($"The session cannot be created. {failure.Message}", failure);
         }
     }
@@ -43,19 +52,24 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
     {
         using (writer)
         {
-            Close(actor, writer.Header.Id, SessionState.Complete);
+            _endings.Complete(actor, writer.Header.Id);
         }
 
-        File.Delete(LockPath(writer.Header.Id));
+        _files.DeleteLock(writer.Header.Id);
     }
 
     /// <summary>Newest first.</summary>
-    public IReadOnlyList<SessionRecord> List(Actor actor, int skip = 0, int take = int.MaxValue)
+    public IReadOnlyList<SessionRecord> List(Actor actor, int skip = 0, int take = int.MaxValue) =>
+        Search(actor, new SessionSearch(), skip, take).Sessions;
+
+    public FoundSessions Search(Actor actor, SessionSearch search, int skip, int take)
     {
         actor.Require(Roles.Any, "list sessions");
         MarkInterrupted();
         using var database = folder.OpenDatabase();
-        return [.. database.Set<SessionRecord>().AsNoTracking().OrderByDescending(session => session.StartedUtc).Skip(skip).Take(take)];
+        var found = search.Apply(database.Set<SessionRecord>());
+        var page = found.OrderByDescending(session => session.StartedUtc).ThenByDescending(session => session.Id).Skip(skip).Take(take);
+        return new FoundSessions(Load(database, page), found.Count());
     }
 
     public SessionRecord Find(Actor actor, string id)
@@ -63,58 +77,52 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
         actor.Require(Roles.Any, "read sessions");
         MarkInterrupted();
         using var database = folder.OpenDatabase();
-        return database.Set<SessionRecord>().AsNoTracking().SingleOrDefault(session => session.Id == id)
+        return Load(database, database.Set<SessionRecord>().Where(session => session.Id == id)).SingleOrDefault()
             ?? throw new NotFoundException($"There is no session '{id[..Math.Min(id.Length, 60)]}'. List the sessions to find its id.");
     }
 
-    public SessionReader Open(Actor actor, string id) => new(FilePath(Find(actor, id).Id));
+    /// <exception cref="InvalidDataException">Its file is missing or damaged, or a newer BioZ wrote it.</exception>
+    public SessionReader Open(Actor actor, string id) => new(SessionFile.Open(_files.PathOf(Find(actor, id).Id)));
 
-    /// <summary>Finds the sessions whose recorder has died.</summary>
-    public void MarkInterrupted()
+    /// <summary>Removes a session for good. Its audit entries stay, and a new one gives the reason.</summary>
+    public void Delete(Actor actor, string id, string reason)
     {
-        using var database = folder.OpenDatabase();
-        var recording = database.Set<SessionRecord>().Where(session => session.State == SessionState.Recording).Select(session => session.Id);
-        foreach (var id in recording.ToList())
+        actor.Require(Roles.Admin, "delete a session");
+        reason = UserText.Required(reason, "The reason", UserText.MaxLineLength);
+        var session = Find(actor, id);
+        if (session.State == SessionState.Recording)
         {
-            using (var orphaned = FileLock.TryTake(LockPath(id), TimeSpan.Zero))
-            {
-                if (orphaned is null)
-                {
-                    continue;
-                }
-
-                // Asked again under the lock: its recorder may have finished since.
-                if (recording.Contains(id))
-                {
-                    Close(Actor.System, id, SessionState.Interrupted);
-                }
-            }
-
-            File.Delete(LockPath(id));
+            throw new InvalidRequestException($"Session {id} is still being recorded. End the recording first.");
         }
-    }
 
-    internal string FilePath(string id) => folder.PathOf("sessions", $"{id}.bioz");
-
-    private string LockPath(string id) => folder.PathOf("sessions", $"{id}.lock");
-
-    private void Close(Actor actor, string id, SessionState state)
-    {
-        using var reader = new SessionReader(FilePath(id));
-        var durationS = reader.DurationS();
-        var lostFrames = (long)reader.Events().Where(happened => happened.Kind == SessionEventKind.Gap).Sum(gap => gap.DurationMs);
-        var calibrations = reader.Tracks.Select(track => track.CalibrationId).OfType<long>().Distinct().ToList();
-        audit.Append(database =>
-        {
-            var session = database.Set<SessionRecord>().Single(each => each.Id == id);
-            (session.State, session.DurationS, session.LostFrames) = (state, durationS, lostFrames);
-            database.AddRange(calibrations.Select(calibration => new SessionCalibration(id, calibration)));
-            var ending = state == SessionState.Complete ? "complete" : "interrupted";
-            return new AuditEvent(actor, $"session.{ending}", FormattableString.Invariant($"Session {id} is {ending} after {durationS:0.###} s."))
+        audit.Append(database => database.Set<SessionRecord>().Where(each => each.Id == id).ExecuteDelete() == 0
+            ? throw new NotFoundException($"Session {id} has just been deleted by someone else.")
+            : new AuditEvent(actor, "session.delete", $"Deleted session {id}. Reason: {reason}")
             {
                 Subject = id,
-                Details = new { durationS, lostFrames, calibrations },
-            };
-        });
+                Details = new { reason, session.StartedUtc, session.DurationS, session.Operator, session.SubjectCode },
+            });
+        _files.Delete(id);
+    }
+
+    /// <summary>Finds the sessions whose recorder has died. One that cannot be dealt with now is tried again next time.</summary>
+    public void MarkInterrupted() => _endings.MarkInterrupted();
+
+    internal string FilePath(string id) => _files.PathOf(id);
+
+    private List<SessionRecord> Load(BioZDbContext database, IQueryable<SessionRecord> sessions)
+    {
+        var wrong = database.Set<SessionCalibration>()
+            .Where(use => database.Set<CalibrationRecord>().Any(
+                each => each.Id == use.CalibrationId && each.Status == CalibrationStatus.RetiredAsWrong))
+            .Select(use => use.SessionId).ToHashSet();
+        var loaded = sessions.AsNoTracking().ToList();
+        foreach (var session in loaded)
+        {
+            session.UsedWrongCalibration |= wrong.Contains(session.Id);
+            session.IsFileMissing = !File.Exists(_files.PathOf(session.Id));
+        }
+
+        return loaded;
     }
 }

@@ -11,17 +11,16 @@ namespace BioZ.Storage.Sessions;
 public sealed class SessionWriter : IDisposable
 {
     private readonly SqliteConnection _file;
-    private readonly IDisposable _recordingLock;
+    private readonly IDisposable? _recordingLock;
     private readonly sqlite3_stmt _insertBlock;
     private readonly HashSet<int> _tracks = [];
     private readonly LevelWriter _levels;
     private bool _hasFailed;
 
-    internal SessionWriter(string path, SessionHeader header, IDisposable recordingLock)
+    internal SessionWriter(string path, SessionHeader header, IDisposable? recordingLock)
     {
         (Header, _recordingLock) = (header, recordingLock);
-        _file = SessionFile.Create(path);
-        _file.Execute("INSERT INTO Header VALUES ($0)", StoredJson.Write(header));
+        _file = SessionFile.Create(path, header);
         _insertBlock = _file.Prepare("INSERT INTO Blocks VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)");
         _levels = new LevelWriter(_file);
     }
@@ -31,11 +30,9 @@ public sealed class SessionWriter : IDisposable
     /// <summary>Stores all of it or none, and returns once it would survive a power cut.</summary>
     /// <param name="blocks">Each after the rows that its track already has.</param>
     /// <exception cref="IOException">The disk is full or failing. Everything committed before is safe.</exception>
-    public void Commit(IReadOnlyList<Block> blocks, IReadOnlyList<SessionEvent> events, IReadOnlyList<CalibrationRecord> calibrations)
-    {
-        try
+    public void Commit(IReadOnlyList<Block> blocks, IReadOnlyList<SessionEvent> events, IReadOnlyList<CalibrationRecord> calibrations) =>
+        Transact(() =>
         {
-            using var transaction = _file.BeginTransaction();
             foreach (var calibration in calibrations)
             {
                 _file.Execute("INSERT OR IGNORE INTO Calibrations VALUES ($0, $1)", calibration.Id, StoredJson.Write(calibration));
@@ -50,7 +47,29 @@ public sealed class SessionWriter : IDisposable
             {
                 _file.Execute("INSERT INTO Events (TimeMs, Json) VALUES ($0, $1)", happened.TimeMs, StoredJson.Write(happened));
             }
+        });
 
+    /// <summary>Stores raw samples, as durably as <see cref="Commit"/>.</summary>
+    public void Save(SessionCapture capture, float[] volts) => Transact(() => _file.Execute(
+        "INSERT INTO Captures (Json, Volts) VALUES ($0, $1)", StoredJson.Write(capture), MemoryMarshal.AsBytes(volts.AsSpan()).ToArray()));
+
+    /// <summary>Closes the file. A session that was not completed first then counts as interrupted.</summary>
+    public void Dispose()
+    {
+        _insertBlock.Dispose();
+        _levels.Dispose();
+        _file.Dispose();
+        _recordingLock?.Dispose();
+    }
+
+    internal void Save(SessionOrigin origin) => Transact(() => _file.Execute(SessionOrigin.Insert, StoredJson.Write(origin)));
+
+    private void Transact(Action change)
+    {
+        try
+        {
+            using var transaction = _file.BeginTransaction();
+            change();
             transaction.Commit();
         }
         catch (SqliteException failure)
@@ -59,15 +78,6 @@ public sealed class SessionWriter : IDisposable
             _hasFailed = true;
             throw new IOException($"Session {Header.Id} cannot be written: {failure.Message} Check the disk.", failure);
         }
-    }
-
-    /// <summary>Closes the file. A session that was not completed first then counts as interrupted.</summary>
-    public void Dispose()
-    {
-        _insertBlock.Dispose();
-        _levels.Dispose();
-        _file.Dispose();
-        _recordingLock.Dispose();
     }
 
     private void Insert(Block block)

@@ -42,6 +42,8 @@ public sealed record Track
     public double RateHz { get; init; } = FrameRateHz;
 
     public IReadOnlyList<TrackTone> Tones { get; init; } = [];
+
+    /// <summary>Negative for a calibration of another installation, which only the session's file holds.</summary>
     public long? CalibrationId { get; init; }
 
     /// <summary>Values in a row.</summary>

@@ -1,12 +1,11 @@
 using System.Runtime.InteropServices;
-using Microsoft.Data.Sqlite;
 using SQLitePCL;
 
 namespace BioZ.Storage.Sessions.Levels;
 
 /// <summary>Sums up a range of one track exactly, from the coarsest bins that fit into it.</summary>
 /// <param name="binRows">A power of two, so that no stored bin straddles two results; or <see cref="long.MaxValue"/> for one result.</param>
-internal sealed class LevelReader(SessionReader session, SqliteConnection file, Track track, int[] series, long binRows)
+internal sealed class LevelReader(SessionReader session, Track track, int[] series, long binRows)
 {
     private readonly List<Summary> _bins = [];
 
@@ -31,8 +30,10 @@ internal sealed class LevelReader(SessionReader session, SqliteConnection file, 
         }
 
         var size = Summary.BinRows(level);
-        var lastWritten = file.Scalar("SELECT MAX(FirstRow) FROM Levels WHERE Track = $0 AND Level = $1", track.Id, level) as long?;
-        var (from, to) = ((fromRow + size - 1) / size * size, Math.Min(toRow / size, (lastWritten / size) + 1 ?? 0) * size);
+        var binsWritten = session
+            .Rows("SELECT FirstRow FROM Levels WHERE Track = $0 AND Level = $1 ORDER BY FirstRow DESC LIMIT 1", track.Id, level)
+            .Select(row => (row.GetInt64(0) / size) + 1).FirstOrDefault();
+        var (from, to) = ((fromRow + size - 1) / size * size, Math.Min(toRow / size, binsWritten) * size);
         if (from >= to)
         {
             Cover(level - 1, fromRow, toRow);
@@ -46,21 +47,19 @@ internal sealed class LevelReader(SessionReader session, SqliteConnection file, 
 
     private void AddBins(int level, long fromRow, long toRow)
     {
-        using var command = file.Command("""
+        foreach (var row in session.Rows("""
             SELECT FirstRow, EndRow, RowCount, Quality, Moments FROM Levels
             WHERE Track = $0 AND Level = $1 AND FirstRow >= $2 AND FirstRow < $3 ORDER BY FirstRow
-            """, track.Id, level, fromRow, toRow);
-        using var rows = command.ExecuteReader();
-        while (rows.Read())
+            """, track.Id, level, fromRow, toRow))
         {
-            var firstRow = rows.GetInt64(0);
-            var moments = MemoryMarshal.Cast<byte, Moments>(raw.sqlite3_column_blob(rows.Handle, 4));
+            var firstRow = row.GetInt64(0);
+            var moments = MemoryMarshal.Cast<byte, Moments>(raw.sqlite3_column_blob(row.Handle, 4));
             if (moments.Length != Summary.SeriesCount(track))
             {
                 throw session.Damaged(track, firstRow);
             }
 
-            BinOf(firstRow).Add(firstRow, rows.GetInt64(1), rows.GetInt64(2), (FrameQuality)rows.GetInt32(3), moments);
+            BinOf(firstRow).Add(firstRow, row.GetInt64(1), row.GetInt64(2), (FrameQuality)row.GetInt32(3), moments);
         }
     }
 

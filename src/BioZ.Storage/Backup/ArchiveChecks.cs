@@ -1,0 +1,130 @@
+using System.Diagnostics.CodeAnalysis;
+using BioZ.Impedance;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Storage.Backup;
+
+/// <summary>Reads an archive as untrusted input, and refuses what no BioZ would have written.</summary>
+/// <remarks>JSON can leave out or null any field, whatever its type says here.</remarks>
+internal static class ArchiveChecks
+{
+    private const int MaxTracks = 20_000;
+    private const int MaxTones = 200_000;
+    private const int MaxEvents = 1_000_000;
+    private const int MaxTextLength = 100_000;
+    private const int MaxCaptureSamples = 1_000_000;
+    private const double MaxRows = 1e15;
+    private const double MaxDurationS = 1e9;
+
+    public static SessionReader Open(string path, out IReadOnlyList<SessionOrigin> origins)
+    {
+        var file = SessionFile.OpenUntrusted(path);
+        try
+        {
+            var isSmall = file.Scalar($"""
+                SELECT (SELECT COUNT(*) FROM Tracks) <= {MaxTracks} AND (SELECT COUNT(*) FROM Calibrations) <= {MaxTracks}
+                   AND (SELECT COUNT(*) FROM Events) <= {MaxEvents} AND (SELECT COUNT(*) FROM Captures) <= {SessionCapture.MaxPerSession}
+                   AND (SELECT COUNT(*) FROM Origins) <= 100
+                   AND (SELECT TOTAL(octet_length(Json)) FROM (
+                       SELECT Json FROM Tracks UNION ALL SELECT Json FROM Calibrations UNION ALL SELECT Json FROM Events
+                       UNION ALL SELECT Json FROM Captures UNION ALL SELECT Json FROM Origins)) <= 256e6
+                """) is 1L;
+            Require(isSmall, "number of tracks, events or captures");
+            var archive = new SessionReader(file);
+            origins = archive.Origins();
+            Check(archive, origins);
+            return archive;
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+
+    public static IReadOnlyList<SessionEvent> Events(SessionReader archive)
+    {
+        var events = archive.Events();
+        Require(events.All(each => IsTime(each.TimeMs) && IsTime(each.DurationMs) && Enum.IsDefined(each.Kind)
+            && AreTexts(each.Text, each.Module ?? "", each.Author ?? "")), "events");
+        return events;
+    }
+
+    public static IEnumerable<Block> Blocks(SessionReader archive, Track track)
+    {
+        var endRow = 0L;
+        foreach (var block in archive.Blocks(track))
+        {
+            Require(
+                block.RowCount > 0 && block.FirstRow >= endRow && block.FirstRow <= Math.Min(MaxRows, MaxDurationS * track.RateHz)
+                && (block.Conditions.Corrections.Length == 0 || block.Conditions.Corrections.Length == track.Tones.Count),
+                $"rows of track {track.Id}");
+            endRow = block.EndRow;
+            yield return block;
+        }
+    }
+
+    public static IEnumerable<(SessionCapture Capture, float[] Volts)> Captures(SessionReader archive) =>
+        archive.Captures().Select((capture, index) =>
+        {
+            var volts = archive.CaptureVolts(index);
+            Require(
+                volts.Length is > 1 and <= MaxCaptureSamples && volts.All(float.IsFinite) && IsTime(capture.TimeMs)
+                && IsRate(capture.SampleRateHz) && IsRate(capture.RangeV) && AreTexts(capture.Module, capture.Author),
+                "raw samples");
+            return (capture, volts);
+        });
+
+    private static void Check(SessionReader archive, IReadOnlyList<SessionOrigin> origins)
+    {
+        if (origins.Count == 0)
+        {
+            throw new InvalidDataException("The file is a session's working file, not an archive. Make one with 'bioz sessions archive'.");
+        }
+
+        Require(origins.All(origin => origin.State is SessionState.Complete or SessionState.Interrupted
+            && AreTexts(origin.ArchivedBy, origin.Checksum, origin.AuditProblem ?? "") && origin.AuditEntries?.All(entry => entry is not null
+                && AreTexts(entry.Actor, entry.Action, entry.Subject, entry.Summary, entry.Hash) && entry.Details is not null) == true),
+            "account of its origin");
+
+        var header = archive.Header;
+        Require(
+            SessionFiles.IsId(header.Id) && SessionFiles.IsId(header.RecomputedFrom ?? "0") && SessionFiles.IsId(header.RunId ?? "0"), "id");
+        Require(
+            header.StartedUtc is { Kind: DateTimeKind.Utc, Year: >= 1900 and < 9000 } && header.Operator.Length <= UserText.MaxLineLength
+            && AreTexts(header.SoftwareVersion, header.ImportedFrom ?? "") && header.Modules.Count <= MaxTracks
+            && header.Modules.All(module => module is not null && AreTexts(
+                module.Id, module.Identity, module.Name, module.Site, module.Address, module.ClockState, module.Grandmaster)),
+            "header");
+        header.Notes.Checked();
+
+        var calibrations = archive.Calibrations();
+        var ids = calibrations.Select(calibration => calibration.Id).ToHashSet();
+        Require(
+            ids.Count == calibrations.Count && ids.All(id => id is > int.MinValue and < int.MaxValue)
+            && calibrations.All(each => each.ReadResult() is { Curve: not null, Checks: not null, Resolution: not null }),
+            "calibrations");
+
+        var tracks = archive.Tracks;
+        Require(
+            tracks.DistinctBy(track => track.Id).Count() == tracks.Count && tracks.Sum(track => (long)track.Tones.Count) <= MaxTones
+            && tracks.All(track => Enum.IsDefined(track.Kind) && IsRate(track.RateHz) && AreTexts(track.Module, track.Signal, track.Unit)
+                && (track.Kind == TrackKind.Baseband) == (track.Tones.Count == 0) && (track.CalibrationId is not { } id || ids.Contains(id))
+                && track.Tones.All(tone => tone is not null && IsRate(tone.FrequencyHz) && AreTexts(tone.SourceModule))),
+            "tracks");
+    }
+
+    private static bool IsTime(double ms) => ms is >= 0 and <= 1000 * MaxDurationS;
+
+    private static bool IsRate(double value) => value is >= 1e-9 and <= 1e12;
+
+    private static bool AreTexts(params string?[] texts) => texts.All(text => text?.Length <= MaxTextLength);
+
+    private static void Require([DoesNotReturnIf(false)] bool isSound, string part)
+    {
+        if (!isSound)
+        {
+            throw new InvalidDataException($"The archive is refused for its {part}, which BioZ would not have written. Archive the session again.");
+        }
+    }
+}

@@ -1,0 +1,57 @@
+using BioZ.Storage.Sessions.Levels;
+
+namespace BioZ.Storage.Sessions;
+
+/// <summary>How much more a folder's disk can take.</summary>
+public sealed class DiskSpace(string folder)
+{
+    /// <summary>Never used for samples, so that a session can always be closed, and a stop and an alarm logged.</summary>
+    public const long ReserveBytes = 64 << 20;
+
+    /// <summary>Twice a second, so that a power cut loses less than one.</summary>
+    public const int CommitIntervalMs = 500;
+
+    /// <summary>What is free beyond the reserve. A disk that will not say counts as roomy: a failed write still stops a recording.</summary>
+    public long UsableBytes
+    {
+        get
+        {
+            try
+            {
+                return Math.Max(0, new DriveInfo(folder).AvailableFreeSpace - ReserveBytes);
+            }
+            catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+            {
+                return long.MaxValue;
+            }
+        }
+    }
+
+    /// <summary>What a track takes on disk while it is recorded.</summary>
+    /// <param name="tones">Zero for a baseband signal.</param>
+    public static double BytesPerSecond(double rateHz, int tones)
+    {
+        const double CommitsPerSecond = 1000.0 / CommitIntervalMs;
+        const int CorrectionBytes = 48, MomentsBytes = 40, KeyBytes = 50;
+        var rowBytes = (sizeof(float) * Math.Max(1, 2 * tones)) + sizeof(FrameQuality);
+        var blockBytes = (rateHz / CommitsPerSecond * rowBytes) + (CorrectionBytes * tones) + KeyBytes;
+
+        // SQLite does not split a row that fits into one page.
+        var paged = blockBytes < SessionFile.PageBytes ? SessionFile.PageBytes / Math.Floor(SessionFile.PageBytes / blockBytes) : blockBytes;
+        var levels = rateHz / Summary.BinRows(0) * 8 / 7 * ((MomentsBytes * Math.Max(1, 4 * tones)) + KeyBytes);
+        return (CommitsPerSecond * (paged + KeyBytes)) + (1.2 * levels);
+    }
+
+    public double HoursLeft(double bytesPerSecond) => UsableBytes / Math.Max(1, bytesPerSecond) / 3600;
+
+    /// <param name="what">Completes "There is no room for ...".</param>
+    /// <exception cref="IOException">That many bytes would eat into the reserve.</exception>
+    public void Require(long bytes, string what)
+    {
+        if (UsableBytes <= bytes)
+        {
+            throw new IOException(
+                $"There is no room for {what}: it needs {(bytes + ReserveBytes + 999_999) / 1_000_000} MB free in {folder}. Free some space.");
+        }
+    }
+}
