@@ -1,0 +1,101 @@
+using System.Globalization;
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using System.Text.RegularExpressions;
+using BioZ.Lxi;
+using BioZ.Lxi.Modules;
+
+namespace BioZ.Acquisition.Tests.Rigs;
+
+/// <summary>Stands between the host and one module, to be a bad cable or bad firmware.</summary>
+internal sealed partial class ModuleProxy : IDisposable
+{
+    private readonly TcpListener _control = new(IPAddress.Loopback, 0);
+    private readonly TcpListener _samples = new(IPAddress.Loopback, 0);
+    private readonly CancellationTokenSource _closed = new();
+    private DeviceAddress _moduleSamples;
+
+    public ModuleProxy(DeviceAddress module)
+    {
+        _moduleSamples = module;
+        _ = AcceptAsync(_control, () => module, (from, to) => PassLinesAsync(from, to, line => EditCommand(line)), PassRepliesAsync);
+        _ = AcceptAsync(_samples, () => _moduleSamples, (from, to) => from.CopyToAsync(to, _closed.Token), PassPacketsAsync);
+    }
+
+    public DeviceAddress Address => DeviceAddress.From((IPEndPoint)_control.LocalEndpoint);
+
+    /// <summary>Nothing passes and nothing closes, as with a pulled cable.</summary>
+    public bool IsCut { get; set; }
+
+    public Func<string, string> EditCommand { get; set; } = line => line;
+
+    /// <summary>Given a whole packet; returns the bytes to send instead.</summary>
+    public Func<byte[], byte[]> EditPacket { get; set; } = packet => packet;
+
+    public void Dispose()
+    {
+        _closed.Cancel();
+        _control.Dispose();
+        _samples.Dispose();
+    }
+
+    [GeneratedRegex("(?<=\"streamPort\":)[0-9]+")]
+    private static partial Regex StreamPort();
+
+    private async Task AcceptAsync(TcpListener listener, Func<DeviceAddress> target, Func<Stream, Stream, Task> up, Func<Stream, Stream, Task> down)
+    {
+        listener.Start();
+        while (true)
+        {
+            _ = RelayAsync(await listener.AcceptSocketAsync(_closed.Token));
+        }
+
+        async Task RelayAsync(Socket accepted)
+        {
+            accepted.NoDelay = true;
+            await using var host = new NetworkStream(accepted, ownsSocket: true);
+            await using var module = new NetworkStream(await target().ConnectAsync(_closed.Token), ownsSocket: true);
+            await Task.WhenAny(up(host, module), down(module, host));
+            await WhileCutAsync();
+        }
+    }
+
+    private async Task WhileCutAsync()
+    {
+        while (IsCut)
+        {
+            await Task.Delay(10, _closed.Token);
+        }
+    }
+
+    // Free ports all have five digits, so the description's length stays right.
+    private Task PassRepliesAsync(Stream from, Stream to) => PassLinesAsync(from, to, line => StreamPort().Replace(line, port =>
+    {
+        _moduleSamples = _moduleSamples with { Port = int.Parse(port.Value, CultureInfo.InvariantCulture) };
+        return $"{((IPEndPoint)_samples.LocalEndpoint).Port}";
+    }));
+
+    private async Task PassLinesAsync(Stream from, Stream to, Func<string, string> edit)
+    {
+        using var lines = new StreamReader(from);
+        while (await lines.ReadLineAsync(_closed.Token) is { } line)
+        {
+            await WhileCutAsync();
+            await to.WriteAsync(Encoding.UTF8.GetBytes(edit(line) + "\n"));
+        }
+    }
+
+    private async Task PassPacketsAsync(Stream from, Stream to)
+    {
+        while (true)
+        {
+            var packet = new byte[PacketHeader.MinLength];
+            await from.ReadExactlyAsync(packet, _closed.Token);
+            Array.Resize(ref packet, PacketHeader.Read(packet).PacketLength);
+            await from.ReadExactlyAsync(packet.AsMemory(PacketHeader.MinLength), _closed.Token);
+            await WhileCutAsync();
+            await to.WriteAsync(EditPacket(packet));
+        }
+    }
+}

@@ -1,0 +1,110 @@
+using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Runs;
+using BioZ.Acquisition.Streams;
+using BioZ.Acquisition.Tests.Rigs;
+using BioZ.Impedance.Excitation;
+using BioZ.Lxi;
+using BioZ.Lxi.Modules;
+using BioZ.Storage.Sessions;
+using Microsoft.Extensions.Time.Testing;
+
+namespace BioZ.Acquisition.Tests.Runs;
+
+/// <summary>The sample path without sockets, on packets written here.</summary>
+public class ChannelFeedTests
+{
+    private static readonly ModuleFacts Module = new("S1", new DeviceIdentity("Test", "T", "S1", "1"), new ModuleDescription
+    {
+        Channels = [new("impedance", 100, 16, [0.032768]), new("ecg", 2, 16, [0.032768])],
+        StreamPort = 1,
+    });
+
+    private static readonly PacketHeader First = new()
+    {
+        FrameNumber = 1_000_000,
+        Sequence = 1,
+        FrameCount = 10,
+        SamplesPerFrame = 100,
+        VoltsPerCode = 1e-6f,
+        Status = PacketStatus.OutputOn | PacketStatus.ClockLocked,
+    };
+
+    private readonly RunClock _clock = new(new FakeTimeProvider(), alignByFrameNumber: true);
+
+    [Fact]
+    public async Task An_undersampled_tone_gives_volts_over_amperes_and_packets_allocate_nothing()
+    {
+        // 187 kHz at 100 kS/s is mirrored into bin 13. 10 mV at -30° over 10 µA rms at +15° is 707.1 Ω at -45°.
+        await using var rig = await Rig.StartAsync();
+        var feed = Feed(rig, channel: 1, new SitePlan(Module, 1, [new Tone(187e3, 10e-6, 15)], [], null, null));
+        int[] codes = [.. Enumerable.Range(0, 1000).Select(k => (int)Math.Round(1e4 * Math.Cos((2 * Math.PI * 187 * k / 100) - (Math.PI / 6))))];
+        feed.Take(First, codes);
+
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        for (var packet = 1; packet <= 1000; packet++)
+        {
+            feed.Take(Later(packet), codes);
+        }
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 999);
+        var (live, ohms) = (feed.Tracks.Single(), new float[2]);
+        live.Read(live.EndRow - 1, ohms, new FrameQuality[1]);
+        Assert.Equal(500, ohms[0], 0.05);
+        Assert.Equal(-500, ohms[1], 0.05);
+    }
+
+    [Fact]
+    public async Task A_baseband_channel_gives_every_sample_in_volts_with_the_output_off()
+    {
+        await using var rig = await Rig.StartAsync();
+        var feed = Feed(rig, channel: 2, site: null);
+
+        feed.Take(First with { Channel = 2, FrameCount = 2, SamplesPerFrame = 2, Status = PacketStatus.None }, [1, -2, 3, 4000]);
+
+        var (live, volts) = (feed.Tracks.Single(), new float[5]);
+        live.Read(live.EndRow - 5, volts, new FrameQuality[5]);
+        Assert.Equal(("ecg", 2000), (live.Track.Signal, live.Track.RateHz));
+        Assert.Equal([double.NaN, 1, -2, 3, 4000], volts.Select(value => Math.Round(1e6 * value)));
+    }
+
+    [Theory]
+    [InlineData(-5000)]
+    [InlineData(37_000)]
+    public void Clocks_that_step_a_frame_apart_are_lined_up_again_and_time_never_runs_backwards(long stepMs)
+    {
+        var (one, other) = (_clock.Join(First, 0), _clock.Join(First with { Sequence = 501 }, 0));
+        var start = one.Place(First, out _, out _);
+        Assert.Equal(start, other.Place(First with { Sequence = 501 }, out _, out var isAligned));
+        Assert.True(isAligned);
+
+        Assert.Equal(start + 10, one.Place(Later(1, stepMs), out _, out isAligned));
+        Assert.False(isAligned);
+
+        // The other module's frame of the same number is one sample frame earlier in its sequence.
+        Assert.Equal(start + 11, other.Place(Later(1, stepMs + 1) with { Sequence = 511 }, out var skipped, out isAligned));
+        Assert.Equal((1, true), (skipped, isAligned));
+    }
+
+    [Fact]
+    public void A_resumed_stream_starts_at_the_slowest_channel_and_repeats_nothing()
+    {
+        var sequencer = new PacketSequencer(Module.Description);
+        sequencer.Accept(Later(1));
+        sequencer.Accept(First with { Channel = 2, FrameCount = 4 });
+
+        Assert.Equal(5, sequencer.ResumeFrom);
+        Assert.Equal(0, sequencer.Accept(First with { Sequence = 5 }).FrameCount);
+        Assert.Equal(Later(2) with { FrameCount = 4 }, sequencer.Accept(First with { Sequence = 15, FrameNumber = First.FrameNumber + 14 }));
+    }
+
+    private static PacketHeader Later(int packets, long stepMs = 0) =>
+        First with { Sequence = 1 + (10 * packets), FrameNumber = First.FrameNumber + (10 * packets) + stepMs };
+
+    private ChannelFeed Feed(Rig rig, int channel, SitePlan? site)
+    {
+        var context = new FeedContext(_clock, new RunOutput(_clock, rig.Lab.Alarms), HasSeveralModules: false, () => true);
+        var feed = new ChannelFeed(Module, channel, context, (_, _) => Assert.Fail("There is only one range."));
+        feed.Arm(site, 0, GapCause.Reconfigured);
+        return feed;
+    }
+}

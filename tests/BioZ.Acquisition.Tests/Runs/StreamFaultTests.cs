@@ -1,0 +1,98 @@
+using BioZ.Acquisition.Tests.Rigs;
+using BioZ.Lxi.Modules;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Acquisition.Tests.Runs;
+
+public class StreamFaultTests
+{
+    [Fact]
+    public async Task A_dropped_stream_resumes_with_no_frame_lost_or_repeated()
+    {
+        await using var rig = await Rig.StartAsync();
+        await rig.RunAsync("10k:50u");
+        var recording = await rig.RecordAsync(seconds: 1);
+        while (!recording.Completion.IsCompleted)
+        {
+            rig.Modules[0].DropStreams();
+            await Task.Delay(137);
+        }
+
+        var result = await recording.Completion;
+        Assert.Equal(Enumerable.Range(0, 1000), Assert.Single(rig.Read(result).Rows).Select(row => (int)row.Frame));
+        Assert.Equal(0, result.LostFrames);
+    }
+
+    [Fact]
+    public async Task Frames_that_never_came_are_a_gap_of_exactly_their_length()
+    {
+        await using var rig = await Rig.StartAsync(throughProxies: true);
+        await rig.RunAsync("10k:50u");
+        await rig.RecordAsync();
+        await rig.PassAsync(50);
+        var (packets, withheld) = (0, 0);
+        rig.Proxies[0].EditPacket = packet =>
+        {
+            withheld += ++packets <= 3 ? PacketHeader.Read(packet).FrameCount : 0;
+            return packets <= 3 ? [] : packet;
+        };
+        await Eventually.Holds(() => packets > 6);
+        await rig.PassAsync(50);
+
+        var result = await rig.Lab.Experiment.StopRecordingAsync(Rig.Operator);
+        var (tracks, events) = rig.Read(result);
+        var frames = Assert.Single(tracks).Select(row => (int)row.Frame).ToList();
+        var gap = Assert.Single(events, each => each.Kind == SessionEventKind.Gap);
+        Assert.Equal(Enumerable.Range((int)gap.TimeMs, withheld), Enumerable.Range(0, frames[^1]).Except(frames));
+        Assert.Equal((withheld, withheld), (gap.DurationMs, result.LostFrames));
+    }
+
+    [Theory]
+    [InlineData(0, "not BZS1")]
+    [InlineData(7, "channel")]
+    [InlineData(17, "frame count")]
+    [InlineData(20, "samples a frame")]
+    [InlineData(23, "samples per frame")]
+    public async Task A_malformed_packet_ends_that_link_with_its_cause_and_harms_no_other(int offset, string cause)
+    {
+        await using var rig = await Rig.StartAsync(count: 2, throughProxies: true);
+        var run = await rig.RunAsync("10k:20u", "11k:20u");
+        await rig.RecordAsync();
+        rig.Proxies[0].EditPacket = packet => [.. packet[..offset], 0x7F, .. packet[(offset + 1)..]];
+        await Eventually.Holds(() => !rig.Modules[0].Output.IsOn && rig.Lab.Alarms.Open.Count > 0);
+        await rig.PassAsync(100);
+
+        var (tracks, events) = rig.Read(await rig.Lab.Experiment.StopRecordingAsync(Rig.Operator));
+        var healthy = tracks.Single(track => track.Key.Module == "V0002").ToList();
+        var gap = Assert.Single(events, each => each.Kind == SessionEventKind.Gap);
+        Assert.Contains(cause, run.Dropouts["V0001"]);
+        Assert.Contains(cause, gap.Text);
+        Assert.Equal(("V0001", healthy.Count), (gap.Module, gap.TimeMs + gap.DurationMs));
+        Assert.Equal(healthy.Count - 1, healthy[^1].Frame);
+        Assert.True(rig.Modules[1].Output.IsOn);
+    }
+
+    [Fact]
+    public async Task A_restarted_module_stays_off_until_a_person_resumes_it_and_its_absence_is_a_gap()
+    {
+        await using var rig = await Rig.StartAsync(count: 2);
+        var run = await rig.RunAsync("10k:20u", "11k:20u");
+        await rig.RecordAsync();
+        await rig.PassAsync(50);
+        var witness = new OutputWitness(rig.Modules.Take(1));
+
+        await rig.Modules[0].RebootAsync();
+        await Eventually.Holds(() => run.Events.Any(each => each.Kind == SessionEventKind.Alarm));
+        await Eventually.Holds(() => rig.Lab.Interlock.Status().Unknown.Count == 0);
+        await rig.Lab.Experiment.ChangeAsync(Rig.Operator, rig.Request("10k:20u", "11k:20u"));
+        Assert.Equal(0, witness.SwitchOns);
+
+        await rig.Lab.Experiment.ResumeAsync(Rig.Operator);
+        await rig.PassAsync(100);
+        var (tracks, events) = rig.Read(await rig.Lab.Experiment.StopRecordingAsync(Rig.Operator));
+        var frames = tracks.Single(track => track.Key.Module == "V0001").Select(row => (int)row.Frame).ToList();
+        var gap = Assert.Single(events, each => each.Kind == SessionEventKind.Gap);
+        Assert.Equal(Enumerable.Range((int)gap.TimeMs, (int)gap.DurationMs), Enumerable.Range(0, frames[^1]).Except(frames));
+        Assert.Empty(run.Dropouts);
+    }
+}

@@ -1,0 +1,115 @@
+using System.Globalization;
+using System.Numerics;
+using BioZ.Emulator.Loads;
+using BioZ.SystemTests.Browser;
+using Microsoft.Playwright;
+
+namespace BioZ.SystemTests.Live;
+
+public class NewcomerTests(Chromium chromium)
+{
+    // Breath and pulse together move the virtual tissue's magnitude by up to 0.9 %; its phase stays.
+    private const double ModulationTolerance = 0.011;
+
+    [Fact]
+    public async Task The_demo_shows_the_known_load_in_two_browsers_and_records_it()
+    {
+        using var scratch = new ScratchFolder();
+        using var demo = BiozProcess.Start("demo", "--urls", "http://127.0.0.1:0", "--data", scratch["data"]);
+        var link = new Uri(await demo.NextLineContainingAsync("/account/link"));
+        await using var first = await chromium.OpenAsync(link);
+        await first.SeesAsync("Current ON");
+        await first.SeesAsync("PTP locked");
+        await AssertSpectraAsync(first);
+        await AssertHeartAndBreathAsync(first);
+        await first.AssertAccessibleAsync();
+
+        await first.Field("Subject code").FillAsync("S-001");
+        await first.Button("Record").ClickAsync();
+        await first.SeesAsync("Recording 0:00:");
+        await first.Field("Text of the next mark").FillAsync("<b>deep breath</b>");
+        await first.Heading("Live").ClickAsync();
+        await first.Page.Keyboard.PressAsync("m");
+        await first.ScreenshotAsync("live");
+        await first.Link("Sessions").ClickAsync();
+
+        await using var second = await chromium.OpenAsync(link);
+        await second.SeesAsync("Recording 0:0");
+        await Assertions.Expect(second.Page.GetByRole(AriaRole.Cell, new() { Name = "<b>deep breath</b>" })).ToBeVisibleAsync();
+        await AssertSpectraAsync(second);
+        await second.Page.GetByText("Phase is withheld").ScrollIntoViewIfNeededAsync();
+        await second.ScreenshotAsync("live-tables");
+        await second.Button("End recording").ClickAsync();
+        await second.SeesAsync("The session is stored");
+        await first.SeesAsync("Not recording");
+        await second.Button("STOP").ClickAsync();
+        await first.SeesAsync("Current off");
+        await second.SeesAsync("This run has ended");
+
+        await first.Page.ReloadAsync();
+        await first.SeesAsync("S-001");
+        var download = await first.Page.RunAndWaitForDownloadAsync(() => first.Link("CSV").ClickAsync());
+        AssertCsv([.. File.ReadLines(await download.PathAsync()).Take(5000).Select(line => line.Split(','))]);
+    }
+
+    private static Complex Load(int site, double hertz) => VirtualLoad.Tissue(site).Spectrum(hertz);
+
+    private static void AssertIsLoad(Complex expected, Complex shown)
+    {
+        Assert.Equal(1, (shown / expected).Magnitude, ModulationTolerance);
+        Assert.Equal(0, double.RadiansToDegrees((shown / expected).Phase), 0.1);
+    }
+
+    /// <summary>The x and y of each trace that has a name, read from the chart itself.</summary>
+    private static async Task<double[][][]> TracesAsync(Tab tab, string plot, int count)
+    {
+        const string Named = "chart => (chart?.data ?? []).filter(trace => trace.name && trace.x.length > 1)";
+        var selector = $"[aria-label='{plot}'] .js-plotly-plot";
+        await tab.Page.WaitForFunctionAsync($"selector => ({Named})(document.querySelector(selector)).length === {count}", selector);
+        return await tab.Page.Locator(selector).EvaluateAsync<double[][][]>($"chart => ({Named})(chart).map(trace => [trace.x, trace.y])");
+    }
+
+    private static async Task AssertSpectraAsync(Tab tab)
+    {
+        var (nyquist, bode, phasors) =
+            (await TracesAsync(tab, "Nyquist plot", 3), await TracesAsync(tab, "Bode plot", 6), await TracesAsync(tab, "Phasor plot", 8));
+        for (var site = 0; site < 3; site++)
+        {
+            Assert.Equal(8, bode[site][0].Length);
+            foreach (var (tone, hertz) in bode[site][0].Index())
+            {
+                AssertIsLoad(Load(site, hertz), new Complex(nyquist[site][0][tone], -nyquist[site][1][tone]));
+                AssertIsLoad(Load(site, hertz), Complex.FromPolarCoordinates(bode[site][1][tone], double.DegreesToRadians(bode[3 + site][1][tone])));
+            }
+        }
+
+        Assert.All(bode[0][0].Zip(phasors), each => AssertIsLoad(Load(0, each.First), new Complex(each.Second[0][1], each.Second[1][1])));
+    }
+
+    private static async Task AssertHeartAndBreathAsync(Tab tab)
+    {
+        await tab.Page.WaitForFunctionAsync(
+            "document.querySelector(`[aria-label='Values against time'] .js-plotly-plot`)?.data?.[0]?.y.filter(Number.isFinite).length > 490");
+        var line = (await TracesAsync(tab, "Values against time", 3))[0];
+        var points = line[0].Zip(line[1], (timeS, ohms) => (TimeS: timeS, Change: (ohms / Load(0, 97e3).Magnitude) - 1))
+            .Where(point => point.TimeS > -8.5).ToList();
+        double Amplitude(double hertz) => 2 * points.Aggregate(Complex.Zero, (sum, point) =>
+            sum + Complex.FromPolarCoordinates(point.Change, 2 * Math.PI * hertz * point.TimeS)).Magnitude / points.Count;
+
+        Assert.All(points, point => Assert.Equal(0, point.Change, ModulationTolerance));
+        Assert.InRange(Amplitude(Modulations.BreathRateHz), 0.004, 0.008);
+        Assert.InRange(Amplitude(Modulations.HeartRateHz), 0.0007, 0.003);
+    }
+
+    private static void AssertCsv(List<string[]> rows)
+    {
+        string Cell(string[] row, string name) => row[Array.IndexOf(rows[0], name)];
+        double Number(string[] row, string name) => double.Parse(Cell(row, name), CultureInfo.InvariantCulture);
+        Assert.Equal((5000, 0), (rows.Count, Number(rows[1], "time_s")));
+        Assert.All(rows.Skip(1).Where(row => Cell(row, "module") == "V0001" && Cell(row, "source_module") == "V0001").DefaultIfEmpty([]), row =>
+        {
+            AssertIsLoad(Load(0, Number(row, "frequency_hz")), new Complex(Number(row, "re_ohm"), Number(row, "im_ohm")));
+            Assert.Contains("virtual", Cell(row, "flags"));
+        });
+    }
+}
