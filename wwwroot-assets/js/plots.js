@@ -54,7 +54,7 @@ export async function draw(id, figure) {
  * @param {Range | undefined} before
  * @returns {Range | undefined}
  */
-export function steadyRange(values, before, margin = 0.15) {
+export function steadyRange(values, before, margin = 0.15, leastSpan = 0) {
   let [low, high] = [Infinity, -Infinity];
   for (const value of values) {
     if (value !== null && Number.isFinite(value)) {
@@ -62,9 +62,9 @@ export function steadyRange(values, before, margin = 0.15) {
     }
   }
 
-  const span = Math.max(high - low, 1e-5 * Math.abs(high), 1e-12);
+  const span = Math.max(high - low, leastSpan, 1e-5 * Math.abs(high), 1e-12);
   const isKept = low > high || (before && before[0] <= low && high <= before[1] && before[1] - before[0] < 2.2 * span);
-  return isKept ? before : [low - margin * span, high + margin * span];
+  return isKept ? before : [(low + high) / 2 - (0.5 + margin) * span, (low + high) / 2 + (0.5 + margin) * span];
 }
 
 /** @param {Chart} chart */

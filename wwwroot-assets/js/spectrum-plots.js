@@ -5,7 +5,7 @@ import { draw, steadyRange } from "./plots.js";
 /**
  * @typedef {{ name: string, frequencyHz: number[], reOhm: number[], imOhm: number[], fit: Spectrum | null }} Spectrum
  * @typedef {(spectrum: Spectrum) => number[]} Coordinate
- * @typedef {(axis: string, values: number[], margin?: number) => object} Ranging
+ * @typedef {(axis: string, values: number[], leastSpan: number) => object} Ranging
  */
 
 const maxTones = 8;
@@ -36,8 +36,8 @@ export async function showSpectra(ids, spectra, isLive) {
   liveRanges.set(first, ranges);
 
   /** @type {Ranging} */
-  const ranging = (axis, values, margin = 0.08) =>
-    isLive ? { range: (ranges[axis] = steadyRange(values, ranges[axis], margin))?.slice(), fixedrange: true } : {};
+  const ranging = (axis, values, leastSpan) =>
+    isLive ? { range: (ranges[axis] = steadyRange(values, ranges[axis], 0.08, leastSpan))?.slice(), fixedrange: true } : {};
   const config = isLive ? { displayModeBar: false } : {};
   for (const [index, figure] of [nyquist, bode, phasors].entries()) {
     await draw(ids[index], { ...figure(spectra, ranging), config });
@@ -50,6 +50,14 @@ export async function showSpectra(ids, spectra, isLive) {
 /** @param {number} index */
 function series(index) {
   return `var(--series-${(index % maxTones) + 1})`;
+}
+
+/**
+ * Keeps the axes of a single tone or a plain resistor from zooming in on noise.
+ * @param {Spectrum[]} spectra
+ */
+function leastSpanOhms(spectra) {
+  return 0.1 * Math.max(1, ...spectra.flatMap(magnitude).slice(0, 1));
 }
 
 /** @param {number} frequencyHz */
@@ -94,12 +102,13 @@ function traces(spectra, x, y, yaxis = "y") {
  */
 function nyquist(spectra, ranging) {
   const data = traces(spectra, resistance, minusReactance);
+  const leastOhms = leastSpanOhms(spectra);
   return {
     data,
     layout: {
       showlegend: spectra.length > 1,
-      xaxis: { title: { text: "R (Ω)" }, ...ranging("r", data.flatMap(({ x }) => x), 0.04) },
-      yaxis: { title: { text: "−X (Ω)" }, scaleanchor: "x", ...ranging("x", [0, ...data.flatMap(({ y }) => y)]) },
+      xaxis: { title: { text: "R (Ω)" }, ...ranging("r", data.flatMap(({ x }) => x), leastOhms) },
+      yaxis: { title: { text: "−X (Ω)" }, scaleanchor: "x", ...ranging("x", [0, ...data.flatMap(({ y }) => y)], leastOhms) },
     },
   };
 }
@@ -111,7 +120,7 @@ function nyquist(spectra, ranging) {
 function bode(spectra, ranging) {
   const magnitudes = spectra.flatMap(magnitude);
   const isWide = Math.max(...magnitudes) > 30 * Math.min(...magnitudes);
-  const decades = steadyRange(spectra.flatMap(frequency).map(Math.log10), undefined, 0.05);
+  const decades = steadyRange(spectra.flatMap(frequency).map(Math.log10), undefined, 0.05, 1);
   return {
     data: [...traces(spectra, frequency, magnitude), ...traces(spectra, frequency, phase, "y2")],
     layout: {
@@ -120,9 +129,9 @@ function bode(spectra, ranging) {
         title: { text: "|Z| (Ω)" },
         domain: [0.54, 1],
         type: isWide ? "log" : "linear",
-        ...ranging("magnitude", isWide ? magnitudes.map(Math.log10) : magnitudes),
+        ...ranging("magnitude", isWide ? magnitudes.map(Math.log10) : magnitudes, isWide ? 1 : leastSpanOhms(spectra)),
       },
-      yaxis2: { title: { text: "Phase (°)" }, domain: [0, 0.46], ...ranging("phase", spectra.flatMap(phase), 0.15) },
+      yaxis2: { title: { text: "Phase (°)" }, domain: [0, 0.46], ...ranging("phase", spectra.flatMap(phase), 4) },
     },
   };
 }
@@ -150,8 +159,8 @@ function phasors([spectrum], ranging) {
     layout: {
       showlegend: true,
       legend: { orientation: "v", font: { size: 10 }, itemwidth: 30, title: { text: spectrum?.name.slice(0, 16) } },
-      xaxis: { title: { text: "R (Ω)" }, ...ranging("phasorR", data.flatMap(({ x }) => x), 0.04) },
-      yaxis: { title: { text: "X (Ω)" }, scaleanchor: "x", ...ranging("phasorX", data.flatMap(({ y }) => y)) },
+      xaxis: { title: { text: "R (Ω)" }, ...ranging("phasorR", data.flatMap(({ x }) => x), 0) },
+      yaxis: { title: { text: "X (Ω)" }, scaleanchor: "x", ...ranging("phasorX", data.flatMap(({ y }) => y), 0) },
     },
   };
 }

@@ -21,6 +21,14 @@ export function watchStatusBar(topBar) {
     }
   });
 
+  // Captured, so that it also works inside a dialog, which keeps Tab to itself.
+  addEventListener("keydown", (event) => {
+    if (event.altKey && !event.ctrlKey && event.code === "KeyS") {
+      event.preventDefault();
+      /** @type {HTMLFormElement} */ (topBar.querySelector(".stop")).requestSubmit();
+    }
+  }, { capture: true });
+
   addEventListener("keydown", (event) => {
     const isTyping = event.target instanceof Element && event.target.closest("input, textarea, select");
     if (!isTyping && !event.ctrlKey && !event.altKey && !event.metaKey && !event.repeat && /^[a-z]$/i.test(event.key)) {

@@ -106,7 +106,7 @@ function lineOf(bins, { binMs, nowMs }) {
       line.y.push(null);
     }
 
-    line.x.push(timeS + binMs / 4000, timeS + (3 * binMs) / 4000);
+    line.x.push(timeS, timeS + (binMs - 1) / 1000);
     line.y.push(first, second);
   });
   return line;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Text.Json;
 using BioZ.Emulator.Loads;
 using BioZ.SystemTests.Browser;
 using Microsoft.Playwright;
@@ -66,7 +67,8 @@ public class NewcomerTests(Chromium chromium)
         const string Named = "chart => (chart?.data ?? []).filter(trace => trace.name && trace.x.length > 1)";
         var selector = $"[aria-label='{plot}'] .js-plotly-plot";
         await tab.Page.WaitForFunctionAsync($"selector => ({Named})(document.querySelector(selector)).length === {count}", selector);
-        return await tab.Page.Locator(selector).EvaluateAsync<double[][][]>($"chart => ({Named})(chart).map(trace => [trace.x, trace.y])");
+        return JsonSerializer.Deserialize<double[][][]>(await tab.Page.Locator(selector)
+            .EvaluateAsync<string>($"chart => JSON.stringify(({Named})(chart).map(trace => [trace.x, trace.y]))"))!;
     }
 
     private static async Task AssertSpectraAsync(Tab tab)
