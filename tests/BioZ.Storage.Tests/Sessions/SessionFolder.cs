@@ -29,6 +29,15 @@ public abstract class SessionFolder : AuditedFolder
         return block;
     }
 
+    /// <summary>Also of a file that SQLite has open.</summary>
+    protected static byte[] SharedBytes(string path)
+    {
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        var bytes = new byte[file.Length];
+        file.ReadExactly(bytes);
+        return bytes;
+    }
+
     protected SessionWriter Begin(SessionNotes? notes = null)
     {
         Time.Advance(TimeSpan.FromMinutes(1));

@@ -1,0 +1,138 @@
+using BioZ.Impedance;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Sessions;
+using static BioZ.Storage.Tests.Backup.Installation;
+
+namespace BioZ.Storage.Tests.Backup;
+
+public sealed class ArchiveTests : IAsyncDisposable
+{
+    private readonly Installation _here = new(), _there = new();
+
+    private static CancellationToken Cancel => TestContext.Current.CancellationToken;
+
+    public async ValueTask DisposeAsync()
+    {
+        await _here.DisposeAsync();
+        await _there.DisposeAsync();
+    }
+
+    [Fact]
+    public void ASessionArrivesWholeWithItsAuditEntriesAndNoneOfOurCalibrations()
+    {
+        var (theirs, ours) = (_there.Calibrate("T-1"), _here.Calibrate("H-1"));
+        Assert.Equal(theirs.Id, ours.Id);
+        _there.Begin("cut", theirs).Dispose();
+        var archive = _there.Archive("cut");
+        var bytes = File.ReadAllBytes(archive);
+        _here.Record("own", ours);
+        RetireAsWrong(_here);
+
+        Assert.Throws<ForbiddenException>(() => _here.Importer.Import(new("rita", Roles.Reviewer), archive, Cancel));
+        Assert.Equal("cut", _here.Importer.Import(Person, archive, Cancel));
+
+        _here.AssertWhole("cut");
+        var record = _here.Store.Find(Person, "cut");
+        Assert.Equal((SessionState.Interrupted, true, false), (record.State, record.IsFromArchive, record.UsedWrongCalibration));
+        Assert.True(_here.Store.Find(Person, "own").UsedWrongCalibration);
+        using var session = _here.Store.Open(Person, "cut");
+        Assert.Equal(-theirs.Id, session.Tracks[0].CalibrationId);
+        Assert.Equal(
+            ["calibration.store", "run.start", "session.start", "session.interrupted", "session.archive"],
+            session.Origins().Single().AuditEntries.Select(entry => entry.Action));
+        Assert.Equal(bytes, File.ReadAllBytes(archive));
+        Assert.Equal([archive], Directory.GetFiles(Path.GetDirectoryName(archive)!));
+        Assert.Contains("already here", Assert.Throws<InvalidRequestException>(() => _here.Importer.Import(Person, archive, Cancel)).Message);
+    }
+
+    [Fact]
+    public void AWrongCalibrationTravelsAndASessionThatComesHomeFindsItsOwnAgain()
+    {
+        _there.Record("s", _there.Calibrate("T-1"));
+        RetireAsWrong(_there);
+        _here.Importer.Import(Person, _there.Archive("s"), Cancel);
+        Assert.True(_here.Store.Find(Person, "s").UsedWrongCalibration);
+        _there.Store.Delete(Person, "s", "Moved.");
+
+        _there.Importer.Import(Person, _here.Archive("s"), Cancel);
+
+        _there.AssertWhole("s");
+        using var session = _there.Store.Open(Person, "s");
+        Assert.Equal((1, 2), (session.Tracks[0].CalibrationId, session.Origins().Count));
+    }
+
+    [Fact]
+    public void WhatIsNotASoundArchiveIsRefusedAndLeavesNothing()
+    {
+        var archive = _there.Archive(_there.Record("s", _there.Calibrate("T-1")));
+        string[] changes =
+        [
+            "UPDATE Header SET Json = json_set(Json, '$.id', '../s')",
+            "UPDATE Header SET Json = json_set(Json, '$.modules[0]', NULL)",
+            "UPDATE Header SET Json = json_set(Json, '$.notes', NULL)",
+            "DELETE FROM Header",
+            "DELETE FROM Origins",
+            "UPDATE Origins SET Json = json_remove(Json, '$.auditEntries')",
+            "UPDATE Origins SET Json = json_set(Json, '$.state', 'recording')",
+            "UPDATE Tracks SET Json = json_set(Json, '$.rateHz', 0)",
+            "UPDATE Tracks SET Json = json_set(Json, '$.tones[0].frequencyHz', 6000) WHERE Id = 1",
+            "DELETE FROM Calibrations",
+            "UPDATE Events SET Json = json_set(Json, '$.timeMs', 'NaN')",
+            "UPDATE Blocks SET RowCount = 5000000000",
+            "UPDATE Blocks SET FirstRow = 300 WHERE FirstRow = 1200",
+            "UPDATE Blocks SET Samples = zeroblob(length(Samples))",
+            "UPDATE Captures SET Volts = x''",
+            "DROP TABLE Events; CREATE VIEW Events AS SELECT 1 AS Id, 0 AS TimeMs, '{}' AS Json",
+            "PRAGMA user_version = 2",
+        ];
+        var whole = File.ReadAllBytes(archive);
+        foreach (var bytes in changes.Select(sql => Changed(archive, sql)).Concat([[], "time_s,re_ohm\n"u8.ToArray(), whole[..(whole.Length / 2)]]))
+        {
+            File.WriteAllBytes(_here["bad"], bytes);
+            Assert.Throws<InvalidDataException>(() => _here.Importer.Import(Person, _here["bad"], Cancel));
+            Assert.Equal(bytes, File.ReadAllBytes(_here["bad"]));
+        }
+
+        Assert.Empty(_here.Store.List(Person));
+        Assert.Empty(Directory.GetFileSystemEntries(_here.Folder.PathOf("sessions")));
+        Assert.Empty(Directory.GetFileSystemEntries(_here.Folder.PathOf("scratch")));
+    }
+
+    [Fact]
+    public void LevelsAreRebuiltSoThatAnArchiveCannotHideASpike()
+    {
+        var archive = _there.Archive(_there.Record("s", _there.Calibrate("T-1")));
+        File.WriteAllBytes(archive, Changed(archive, "UPDATE Levels SET Moments = zeroblob(length(Moments))"));
+
+        _here.AssertWhole(_here.Importer.Import(Person, archive, Cancel));
+    }
+
+    [Fact]
+    public void ARecordingIsNotArchivedAndNoFileIsOverwritten()
+    {
+        var (calibration, archiver) = (_here.Calibrate("H-1"), new Storage.Backup.SessionArchiver(_here.Folder, _here.Log, _here.Time));
+        using var recording = _here.Begin("growing", calibration);
+        File.WriteAllText(_here["taken"], "mine");
+
+        Assert.Throws<InvalidRequestException>(() => _here.Archive("growing"));
+        Assert.Throws<InvalidRequestException>(() => archiver.Write(Person, _here.Record("s", calibration), _here["taken"], Cancel));
+        Assert.Equal("mine", File.ReadAllText(_here["taken"]));
+    }
+
+    private static void RetireAsWrong(Installation installation)
+    {
+        using var database = Sqlite.Connect(installation.Folder.DatabasePath);
+        database.Execute("UPDATE Calibrations SET Status = 'RetiredAsWrong'");
+    }
+
+    private byte[] Changed(string archive, string sql)
+    {
+        File.Copy(archive, _there["changed"], overwrite: true);
+        using (var file = Sqlite.Connect(_there["changed"]))
+        {
+            file.Execute(sql);
+        }
+
+        return File.ReadAllBytes(_there["changed"]);
+    }
+}
