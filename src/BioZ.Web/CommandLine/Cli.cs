@@ -1,6 +1,7 @@
 using System.CommandLine;
 using BioZ.Web.Accounts;
 using BioZ.Web.Analyses;
+using BioZ.Web.Archive;
 using BioZ.Web.Audit;
 using BioZ.Web.Calibration;
 using BioZ.Web.Demo;
@@ -36,6 +37,7 @@ internal static class Cli
             RecordCommand.Create(),
             StopCommand.Create(),
             SessionsCommand.Create(),
+            ArchiveCommands.Backup(),
             SpectrumCommand.Create(),
             analyze,
             HeartSoundCommands.CreateDenoise(),

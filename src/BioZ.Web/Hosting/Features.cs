@@ -1,7 +1,9 @@
 using BioZ.Acquisition;
 using BioZ.Storage;
 using BioZ.Storage.Audit;
+using BioZ.Storage.Backup;
 using BioZ.Web.Accounts;
+using BioZ.Web.Archive;
 using BioZ.Web.Audit;
 using BioZ.Web.Live;
 using BioZ.Web.Modules;
@@ -24,6 +26,7 @@ internal static class Features
         services.AddSingleton(acquisition).AddSingleton<Laboratory>().AddHostedService<AcquisitionWorker>();
         services.AddSingleton(provider => provider.GetRequiredService<Laboratory>().Sessions).AddSingleton<SessionExports>();
         services.AddSingleton<Viewers>().AddScoped<CircuitHandler, Viewers.Tracker>();
+        services.AddSingleton<SessionArchiver>().AddSingleton<SessionImporter>();
         services.AddSignalR().AddMessagePackProtocol();
     }
 
@@ -36,6 +39,7 @@ internal static class Features
         ModuleRoutes.Map(api);
         RunRoutes.Map(api);
         SessionRoutes.Map(api);
+        ArchiveRoutes.Map(api);
         app.MapHub<LiveHub>(LiveHub.Route);
     }
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;
+using BioZ.Web.Archive;
 using BioZ.Web.CommandLine;
 using BioZ.Web.Sessions.Exports;
 
@@ -10,7 +11,10 @@ namespace BioZ.Web.Sessions;
 /// <summary><c>bioz sessions</c>.</summary>
 internal static class SessionsCommand
 {
-    public static Command Create() => new("sessions", "Lists and exports stored sessions.") { List(), ExportCommand.Create() };
+    public static Command Create() => new("sessions", "Lists, exports, archives and deletes stored sessions.")
+    {
+        List(), ExportCommand.Create(), ArchiveCommands.Archive(), ArchiveCommands.Import(), ArchiveCommands.Delete(),
+    };
 
     private static Command List()
     {

@@ -1,0 +1,59 @@
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Calibrations;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Web.Review;
+
+/// <summary>The tracks that one input gave, one after another as its settings changed.</summary>
+/// <param name="Id">Its first track's, which links use.</param>
+public sealed record SessionInput(int Id, string Title, IReadOnlyList<Track> Tracks)
+{
+    public TrackKind Kind => Tracks[0].Kind;
+}
+
+/// <summary>All of a session but its values and events: what the review page reads once.</summary>
+public sealed class SessionOverview
+{
+    private SessionOverview(SessionRecord record, SessionReader reader)
+    {
+        (Record, Header, DurationS) = (record, reader.Header, reader.DurationS());
+        (Calibrations, Origins, Captures) = (reader.Calibrations(), reader.Origins(), reader.Captures());
+        var inputs = reader.Tracks.GroupBy(track => (track.Module, track.Channel, track.Kind, track.Signal)).ToList();
+        Inputs = [.. inputs
+            .OrderBy(input => Header.Modules.TakeWhile(module => module.Id != input.Key.Module).Count())
+            .Select(input => new SessionInput(input.First().Id, TitleOf(input.First()), [.. input]))];
+        FrameS = 1 / reader.Tracks.Select(track => track.RateHz).DefaultIfEmpty(Track.FrameRateHz).Max();
+    }
+
+    public SessionRecord Record { get; }
+    public SessionHeader Header { get; }
+    public double DurationS { get; }
+
+    /// <summary>The length of a row of its fastest track.</summary>
+    public double FrameS { get; }
+
+    public IReadOnlyList<SessionInput> Inputs { get; }
+    public IReadOnlyList<CalibrationRecord> Calibrations { get; }
+    public IReadOnlyList<SessionOrigin> Origins { get; }
+    public IReadOnlyList<SessionCapture> Captures { get; }
+
+    public static SessionOverview Read(Actor actor, SessionStore store, string id)
+    {
+        var record = store.Find(actor, id);
+        using var reader = store.Open(actor, id);
+        return new SessionOverview(record, reader);
+    }
+
+    private string TitleOf(Track track)
+    {
+        var module = Header.Modules.FirstOrDefault(each => each.Id == track.Module);
+        string[] parts =
+        [
+            module is { Name: not "" } ? module.Name : track.Module,
+            track.Kind == TrackKind.Baseband ? "" : module?.Site ?? "",
+            track.Kind == TrackKind.Transfer ? "transfer" : track.Kind == TrackKind.Baseband || module is null ? track.Signal : "",
+            track.Channel > 1 ? $"input {track.Channel}" : "",
+        ];
+        return string.Join(" · ", parts.Where(part => part != "").Distinct());
+    }
+}

@@ -1,0 +1,99 @@
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Web.Review;
+
+/// <summary>One tone against time. Each bin gives its least and its greatest value; a null breaks the line.</summary>
+/// <param name="Dots">Indices of the points to mark: single rows, and stretches too short to show as a line.</param>
+internal sealed record TimeLine(ShownTone Tone, List<double> TimesS, List<float?> Values, List<int> Dots);
+
+/// <summary>What one input shows of the visible time.</summary>
+/// <param name="Gaps">Where rows are missing. One shorter than a bin is widened to that bin.</param>
+/// <param name="Unusable">Where flags say that the values do not describe the load.</param>
+/// <param name="Doubtful">Where other flags are raised that the whole session's labels do not cover.</param>
+internal sealed record TimeStrip(
+    SessionInput Input, List<TimeLine> Lines, List<Stretch> Gaps, List<Stretch> Unusable, List<Stretch> Doubtful, FrameQuality Flags)
+{
+    private const int Bins = 1400;
+    private const int MostDottedRows = 200;
+    private const int MostTones = 8;
+    private const FrameQuality Spoiling = FrameQuality.Unusable & ~FrameQuality.Missing;
+    private const FrameQuality Warning = FrameQuality.Unsynchronised | FrameQuality.OutsideTemperature;
+
+    public static TimeStrip Read(SessionReader reader, SessionInput input, ReviewView view)
+    {
+        var (visible, lines) = (view.Visible, new List<TimeLine>());
+        var stretches = new List<(Stretch Time, FrameQuality Quality)>();
+        foreach (var track in input.Tracks)
+        {
+            var tones = view.ToneHz is { } hertz ? [track.NearestTone(hertz)] : track.AllTones(MostTones);
+
+            // One row beyond each end, so that the line runs to the edge.
+            var (fromRow, toRow) = (track.RowAt(visible.FromS), track.RowFrom(visible.ToS) + 1);
+            var envelopes = reader.Envelopes(track, [.. tones.Select(tone => (tone.Index, view.Quantity))], fromRow, toRow, Bins);
+            if (envelopes[0].Count > 0)
+            {
+                lines.AddRange(tones.Zip(envelopes, (tone, bins) => LineOf(tone, bins, track.RateHz, toRow - fromRow)));
+                stretches.AddRange(envelopes[0].Select(bin => (new Stretch(bin.FirstRow / track.RateHz, bin.EndRow / track.RateHz), bin.Quality)));
+            }
+        }
+
+        stretches.Sort((one, other) => one.Time.FromS.CompareTo(other.Time.FromS));
+        List<Stretch> Where(Func<FrameQuality, bool> holds) => Joined(stretches.Where(each => holds(each.Quality)).Select(each => each.Time));
+        return new TimeStrip(
+            input, lines, Between(Where(quality => !quality.HasFlag(FrameQuality.Missing)), visible),
+            Where(quality => (quality & Spoiling) != 0), Where(quality => (quality & Warning) != 0),
+            stretches.Aggregate(FrameQuality.None, (flags, each) => flags | each.Quality) & (Spoiling | Warning));
+    }
+
+    private static TimeLine LineOf(ShownTone tone, IReadOnlyList<EnvelopeBin> bins, double rateHz, long visibleRows)
+    {
+        var line = new TimeLine(tone, [], [], []);
+        foreach (var (index, bin) in bins.Index())
+        {
+            var isAlone = (index == 0 || bins[index - 1].IsGap) && (index == bins.Count - 1 || bins[index + 1].IsGap);
+
+            // The nearer extreme first, so that a slope is not drawn as a saw.
+            var isFalling = index > 0 && bins[index - 1].Min + bins[index - 1].Max > bin.Min + bin.Max;
+            (long Row, float Value)[] points = bin.IsGap || bin.EndRow - bin.FirstRow == 1
+                ? [(bin.FirstRow, bin.Min)]
+                : [(bin.FirstRow, isFalling ? bin.Max : bin.Min), (bin.EndRow - 1, isFalling ? bin.Min : bin.Max)];
+            foreach (var (row, value) in points)
+            {
+                if (!bin.IsGap && (isAlone || visibleRows <= MostDottedRows))
+                {
+                    line.Dots.Add(line.TimesS.Count);
+                }
+
+                line.TimesS.Add(row / rateHz);
+                line.Values.Add(bin.IsGap ? null : value);
+            }
+        }
+
+        return line;
+    }
+
+    private static List<Stretch> Joined(IEnumerable<Stretch> ordered)
+    {
+        var joined = new List<Stretch>();
+        foreach (var next in ordered)
+        {
+            if (joined.Count > 0 && next.FromS <= joined[^1].ToS)
+            {
+                joined[^1] = joined[^1] with { ToS = Math.Max(next.ToS, joined[^1].ToS) };
+            }
+            else
+            {
+                joined.Add(next);
+            }
+        }
+
+        return joined;
+    }
+
+    private static List<Stretch> Between(List<Stretch> present, Stretch visible) =>
+    [
+        .. present.Select(each => each.ToS).Prepend(visible.FromS)
+            .Zip(present.Select(each => each.FromS).Append(visible.ToS), (fromS, toS) => new Stretch(fromS, toS))
+            .Where(gap => gap.LengthS > 1e-8),
+    ];
+}
