@@ -61,7 +61,7 @@ internal sealed class ColumnTable(SpectrumImport import)
                 return;
             }
         }
-        else if (isWords && cells.Length >= 3 && !ColumnsAreAllNumbered && ColumnChoice.Find(import, cells) is { } choice)
+        else if (isWords && cells.Length >= 3 && MayBeHeadings(cells) && ColumnChoice.Find(import, cells) is { } choice)
         {
             Start(choice);
             return;
@@ -78,8 +78,9 @@ internal sealed class ColumnTable(SpectrumImport import)
     }
 
     /// <summary>Numbers alone do not tell which row holds the headings, so an instrument's own headings must.</summary>
-    private bool ColumnsAreAllNumbered => _format == SpectrumFormat.Plain
-        && import.Options.Columns.Values.Count(name => name.All(char.IsAsciiDigit)) == 3;
+    private bool MayBeHeadings(string[] cells) => import.Options.Columns.Values.Count(name => name.All(char.IsAsciiDigit)) < 3
+        || (_format != SpectrumFormat.Plain && cells.Any(cell => Heading.Parse(cell).Role == ColumnRole.Frequency)
+            && cells.Any(cell => Heading.Parse(cell).Role > ColumnRole.Frequency));
 
     private bool ReadRemark(string text)
     {

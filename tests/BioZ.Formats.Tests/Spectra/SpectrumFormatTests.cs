@@ -71,6 +71,11 @@ public partial class SpectrumFormatTests
     }
 
     [Fact]
+    public void Numbered_columns_leave_an_instruments_other_tables_alone() => Samples.AssertIsTheSample(Samples.Read(
+        Samples.ByFormat["Gamry"].Replace("\tVm\n\t0\t1\t2\t3\n", "\tVm\tAch\n\t0\t1\t2\t3\t4\n"),
+        new() { Columns = new[] { "3", "4", "5" }.Index().ToDictionary(each => (ColumnRole)each.Index, each => each.Item) }));
+
+    [Fact]
     public void An_aborted_run_warns()
     {
         Assert.Contains("aborted", Samples.Read(Samples.ByFormat["Gamry"] + "EXPERIMENTABORTED\tTOGGLE\tT\n").Warnings.Single());
