@@ -7,10 +7,7 @@ namespace BioZ.Web.Spectra;
 /// <summary>A spectrum with its place in its file, from 1.</summary>
 internal sealed record NumberedSpectrum(int Number, Spectrum Spectrum)
 {
-    public string Title =>
-        $"Spectrum {Number}{(Spectrum.Label == "" ? "" : $" ({Spectrum.Label})")}: "
-        + $"{Spectrum.Count} point{(Spectrum.Count == 1 ? "" : "s")}, "
-        + $"{Quantity.Format(Spectrum.FrequenciesHz.Min(), "Hz")} to {Quantity.Format(Spectrum.FrequenciesHz.Max(), "Hz")}";
+    public string Title => $"Spectrum {Number}{(Spectrum.Label == "" ? "" : $" ({Spectrum.Label})")}: {Spectrum.Extent()}";
 
     /// <summary>
     /// Analyses all spectra side by side. One that is unfit, such as a sweep cut short, does not stop the others.

@@ -7,9 +7,10 @@ namespace BioZ.Web.Spectra;
 internal static class SpectrumCommand
 {
     public static Command Create() =>
-        new("spectrum", "Reads, fits, checks and converts impedance spectra from instruments' files.")
+        new("spectrum", "Reads, imports, fits, checks and converts impedance spectra from instruments' files.")
     {
         CreateRead(),
+        SpectrumImportCommand.Create(),
         SpectrumFitCommand.Create(),
         SpectrumCheckCommand.Create(),
         SpectrumExportCommand.Create(),

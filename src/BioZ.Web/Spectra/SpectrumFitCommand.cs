@@ -1,5 +1,4 @@
 using System.CommandLine;
-using BioZ.Impedance;
 using BioZ.Impedance.Fitting;
 using BioZ.Web.CommandLine;
 
@@ -67,14 +66,6 @@ internal static class SpectrumFitCommand
         .. plot ? ResidualPlot.Lines(fit.Residuals) : [],
     ];
 
-    private static string Line(FittedValue fitted)
-    {
-        string Show(double value, int digits) => fitted.Unit == "" || Math.Abs(value) is < 1e-15 or >= 1e12
-            ? $"{value.ToString($"G{digits}", System.Globalization.CultureInfo.InvariantCulture)} {fitted.Unit}".TrimEnd()
-            : Quantity.Format(value, fitted.Unit, digits);
-        var error = fitted.StandardError is { } known ? $"± {Show(known, 2)}" : "";
-        var flag =
-            fitted.Concern switch { FitConcern.AtBound => "on a bound", FitConcern.Undetermined => "undetermined", _ => "" };
-        return $"  {fitted.Name,-9} {Show(fitted.Value, 5),-16} {error,-16} {flag}".TrimEnd();
-    }
+    private static string Line(FittedValue fitted) =>
+        $"  {fitted.Name,-9} {fitted.ValueText(),-16} {fitted.ErrorText(),-16} {fitted.FlagText()}".TrimEnd();
 }

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Numerics;
 using BioZ.Formats.Spectra;
-using BioZ.Formats.Tables;
 using BioZ.Impedance;
 using BioZ.Web.CommandLine;
 
@@ -17,29 +16,32 @@ internal sealed class SpectrumInput
     private readonly Option<string> _to = Text("--to", "HZ", "Only points at or below this frequency.");
     private readonly Option<bool> _capacitive =
         new("--capacitive-only") { Description = "Only points with a negative imaginary part." };
-    private readonly Option<string> _encoding = Text("--encoding", "NAME", "The text encoding, such as windows-1250.");
-    private readonly Option<CellSeparator?> _separator = new("--separator") { Description = "What stands between cells." };
-    private readonly Option<DecimalMark?> _decimal = new("--decimal") { Description = "The decimal mark." };
-    private readonly Option<string> _sheet = Text("--sheet", "NAME", "A workbook's sheet.");
-    private readonly Option<string> _frequencyUnit = Unit("frequency", SpectrumReadOptions.FrequencyUnits);
-    private readonly Option<string> _impedanceUnit = Unit("impedance", SpectrumReadOptions.ImpedanceUnits);
-    private readonly Option<string> _phaseUnit = Unit("phase", SpectrumReadOptions.PhaseUnits);
-    private readonly Option<string> _sign = Choice(
-        "--sign", "The imaginary part's or phase's sign in the file.", "normal", "negated");
-    private readonly Option<string> _values = Choice("--values", "What the file's numbers are.", "impedance", "admittance");
-    private readonly Dictionary<ColumnRole, Option<string>> _columns = Enum.GetValues<ColumnRole>().ToDictionary(
-        role => role,
-        role => Text($"--{role.ToString().ToLowerInvariant()}-column", "COLUMN", "Its heading, or its number from 1."));
+    private readonly Dictionary<string, Option<string>> _corrections = ReadCorrection.All.ToDictionary(
+        each => each.Name, each => Text($"--{each.Name}", each.HelpName, each.Description));
 
-    public SpectrumInput(Command command)
+    /// <param name="selects">Whether the command can work on a part of the file.</param>
+    public SpectrumInput(Command command, bool selects = true)
     {
         command.Add(_file);
-        Option[] options =
-        [
-            _spectrum, _from, _to, _capacitive, .. _columns.Values, _frequencyUnit, _impedanceUnit, _phaseUnit, _sign, _values,
-            _encoding, _separator, _decimal, _sheet,
-        ];
+        Option[] selection = selects ? [_spectrum, _from, _to, _capacitive] : [];
+        Option[] options = [.. selection, .. _corrections.Values];
         Array.ForEach(options, command.Add);
+    }
+
+    public string PathIn(ParseResult call) => call.GetRequiredValue(_file);
+
+    public SpectrumFile ReadFile(ParseResult call)
+    {
+        var given = _corrections.Where(each => call.GetValue(each.Value) is not null)
+            .ToDictionary(each => each.Key, each => call.GetValue(each.Value)!);
+        try
+        {
+            return SpectrumFile.Read(PathIn(call), ReadCorrection.ToOptions(given));
+        }
+        catch (InvalidDataException failure)
+        {
+            throw new InvalidDataException($"{failure.Message} Add --help for the options that correct a reading.", failure);
+        }
     }
 
     /// <summary>Reads the file, prints its warnings, and applies the selection.</summary>
@@ -76,40 +78,4 @@ internal sealed class SpectrumInput
 
     private static Option<string> Text(string name, string helpName, string description) =>
         new(name) { Description = description, HelpName = helpName };
-
-    private static Option<string> Unit(string quantity, IReadOnlyList<string> units) =>
-        Text($"--{quantity}-unit", string.Join('|', units), $"The unit of {quantity} in the file.");
-
-    private static Option<string> Choice(string name, string description, params string[] choices) =>
-        new Option<string>(name) { Description = description }.AcceptOnlyFromAmong(choices);
-
-    private SpectrumFile ReadFile(ParseResult call)
-    {
-        try
-        {
-            return SpectrumFile.Read(call.GetRequiredValue(_file), Corrections(call));
-        }
-        catch (InvalidDataException failure)
-        {
-            throw new InvalidDataException($"{failure.Message} Add --help for the options that correct a reading.", failure);
-        }
-    }
-
-    private SpectrumReadOptions Corrections(ParseResult call) => new()
-    {
-        Table = new TableOptions
-        {
-            Encoding = call.GetValue(_encoding),
-            Separator = call.GetValue(_separator),
-            DecimalMark = call.GetValue(_decimal),
-            Sheet = call.GetValue(_sheet),
-        },
-        Columns = _columns.Where(each => call.GetValue(each.Value) is not null)
-            .ToDictionary(each => each.Key, each => call.GetValue(each.Value)!),
-        FrequencyUnit = call.GetValue(_frequencyUnit),
-        ImpedanceUnit = call.GetValue(_impedanceUnit),
-        PhaseUnit = call.GetValue(_phaseUnit),
-        Negated = call.GetValue(_sign) is { } sign ? sign == "negated" : null,
-        Admittance = call.GetValue(_values) is { } values ? values == "admittance" : null,
-    };
 }

@@ -53,6 +53,16 @@ public sealed class SpectrumCommandTests : IDisposable
         Assert.Contains("--overwrite", again.Error);
     }
 
+    [Fact]
+    public async Task Import_stores_a_session_that_is_listed_like_any_other()
+    {
+        var imported = await BiozProcess.JsonAsync(["spectrum", "import", .. Corrected, "--data", _scratch["data"]]);
+        Assert.Equal((3, 21), (imported.GetProperty("spectra").GetInt32(), imported.GetProperty("points").GetInt32()));
+        var listed = (await BiozProcess.JsonAsync("sessions", "list", "--data", _scratch["data"])).GetProperty("sessions")[0];
+        Assert.Equal(imported.GetProperty("sessionId").GetString(), listed.GetProperty("id").GetString());
+        Assert.Equal("complete", listed.GetProperty("state").GetString());
+    }
+
     [Theory]
     [InlineData("arm.csv", "cole", "the headings above (a, b, c)")]
     [InlineData("arm.csv", "R0-p(R1", "character 8")]

@@ -1,0 +1,29 @@
+using BioZ.Web.Layout;
+using BioZ.Web.Plots;
+using BioZ.Web.Spectra.Stored;
+using Microsoft.AspNetCore.Components;
+using Microsoft.JSInterop;
+
+namespace BioZ.Web.Spectra.Bench;
+
+/// <summary>A part of the spectrum tool. It changes the bench, and then has the whole tool redrawn.</summary>
+public abstract class BenchPart : ActorComponent
+{
+    [Parameter, EditorRequired]
+    public SpectrumBench Bench { get; set; } = null!;
+
+    [Parameter]
+    public EventCallback Changed { get; set; }
+
+    [Inject]
+    private IJSRuntime Browser { get; set; } = null!;
+
+    private protected async Task SaveAsync(SavedFile? file)
+    {
+        if (file is not null)
+        {
+            await using var script = new ScriptModule("spectra");
+            await script.CallAsync(Browser, "save", file.Name, file.Bytes);
+        }
+    }
+}

@@ -1,0 +1,73 @@
+using BioZ.Impedance;
+using BioZ.Web.Plots;
+using BioZ.Web.Spectra.Stored;
+
+namespace BioZ.Web.Spectra.Bench;
+
+/// <summary>The spectra that one Analysis page has open. For that page's thread only.</summary>
+public sealed class SpectrumBench
+{
+    public const int MaxEntries = 50;
+    public const long MaxHeldBytes = 256L << 20;
+
+    /// <summary>As many as the plots have colours.</summary>
+    public const int MaxShown = 8;
+
+    private readonly List<BenchEntry> _entries = [];
+    private (LoadedSpectrum?, FitOutcome?)[] _plottedFrom = [];
+    private IReadOnlyList<PlottedSpectrum> _plots = [];
+
+    public IReadOnlyList<BenchEntry> Entries => _entries;
+    public List<BenchEntry> Shown => _entries.FindAll(entry => entry is { IsShown: true, Loaded: not null });
+    public bool CanShowMore => _entries.Count(entry => entry.IsShown) < MaxShown;
+
+    /// <summary>The entry whose file's reading is on display.</summary>
+    public BenchEntry? Inspected { get; set; }
+
+    /// <summary>The settings of the last fit.</summary>
+    public FitSettings? Fit { get; set; }
+
+    /// <summary>The same list until something in it changes, so that plots keep their zoom.</summary>
+    public IReadOnlyList<PlottedSpectrum> Plots
+    {
+        get
+        {
+            (LoadedSpectrum?, FitOutcome?)[] now = [.. Shown.Select(entry => (entry.Loaded, entry.Outcome))];
+            if (!now.SequenceEqual(_plottedFrom))
+            {
+                (_plottedFrom, _plots) = (now, Shown.ConvertAll(entry => entry.ToPlot()));
+            }
+
+            return _plots;
+        }
+    }
+
+    internal BenchLink Link => new([.. Shown.Select(entry => entry.Loaded!.Address).OfType<SpectrumAddress>()], Fit);
+
+    /// <exception cref="InvalidRequestException">The page cannot take so much more.</exception>
+    public void RequireRoom(int entries, long bytes)
+    {
+        var held = _entries.Select(entry => entry.File).Distinct().Sum(file => (long)(file?.SizeBytes ?? 0));
+        if (_entries.Count + entries > MaxEntries || held + bytes > MaxHeldBytes)
+        {
+            throw new InvalidRequestException(
+                $"The page holds {MaxEntries} spectra and {MaxHeldBytes >> 20} MiB of files. Remove some, or choose fewer.");
+        }
+    }
+
+    public BenchEntry Add(Action<BenchEntry> fill)
+    {
+        var entry = new BenchEntry { IsShown = CanShowMore };
+        fill(entry);
+        _entries.Add(entry);
+        return entry;
+    }
+
+    public void Remove(BenchEntry entry)
+    {
+        _entries.Remove(entry);
+        Inspected = Inspected == entry ? null : Inspected;
+    }
+
+    public List<BenchEntry> EntriesOf(OpenedFile file) => _entries.FindAll(entry => entry.File == file);
+}

@@ -1,0 +1,89 @@
+using BioZ.Web.Spectra.Stored;
+using Microsoft.AspNetCore.Components;
+
+namespace BioZ.Web.Spectra.Bench;
+
+/// <summary>One spectrum in the list: which it is, and what can be done with it.</summary>
+public partial class SpectrumRow
+{
+    private int _refusals;
+    private int _latestRequest;
+
+    [Parameter, EditorRequired]
+    public BenchEntry Entry { get; set; } = null!;
+
+    [Inject]
+    private SpectrumLibrary Library { get; set; } = null!;
+
+    private bool CanToggle => Entry.IsShown || Bench.CanShowMore;
+
+    private int Number => Entry.Loaded?.Address?.Number ?? Entry.Number;
+
+    private static string[] Facts(LoadedSpectrum loaded) =>
+    [
+        loaded.Spectrum.Label, loaded.Spectrum.Extent(), loaded.Remark,
+        loaded.Spectrum.Count > BenchEntry.MaxPlottedPoints ? $"{BenchEntry.MaxPlottedPoints} of them are drawn" : "",
+    ];
+
+    private Task ToggleAsync()
+    {
+        Entry.IsShown = !Entry.IsShown && Bench.CanShowMore;
+        return Changed.InvokeAsync();
+    }
+
+    private Task InspectAsync()
+    {
+        Bench.Inspected = Bench.Inspected == Entry ? null : Entry;
+        return Changed.InvokeAsync();
+    }
+
+    private Task RemoveAsync()
+    {
+        Bench.Remove(Entry);
+        return Changed.InvokeAsync();
+    }
+
+    private async Task ExportAsync(LoadedSpectrum loaded, string ending) =>
+        await SaveAsync(await GetAsync(actor => Library.Export(actor, loaded, ending)));
+
+    private Task ChooseAsync(ChangeEventArgs change)
+    {
+        var asked = int.TryParse(change.Value as string, out var typed) ? typed : 0;
+        var number = Math.Clamp(asked, 1, Entry.Loaded?.SpectraInFile ?? 1);
+        _refusals += number == asked ? 0 : 1;
+        return ShowNumberAsync(Entry, number);
+    }
+
+    private Task AddAnotherAsync()
+    {
+        var loaded = Entry.Loaded!;
+        var added = Bench.Add(entry => entry.Show(loaded));
+        return loaded.SpectraInFile is { } count ? ShowNumberAsync(added, (Number % count) + 1) : Changed.InvokeAsync();
+    }
+
+    private Task ShowNumberAsync(BenchEntry entry, int number)
+    {
+        if (Entry.File is not { } file)
+        {
+            return LoadAsync(Entry.Loaded!.Address! with { Number = number }, entry);
+        }
+
+        entry.Show(file, number);
+        return Changed.InvokeAsync();
+    }
+
+    private async Task LoadAsync(SpectrumAddress address, BenchEntry? into = null)
+    {
+        var request = ++_latestRequest;
+        if (await GetAsync(actor => Library.Load(actor, address)) is not { } loaded)
+        {
+            _refusals++;
+        }
+        else if (request == _latestRequest || (into ?? Entry) != Entry)
+        {
+            (into ?? Entry).Show(loaded);
+        }
+
+        await Changed.InvokeAsync();
+    }
+}

@@ -1,0 +1,31 @@
+using System.CommandLine;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Audit;
+using BioZ.Storage.Sessions;
+using BioZ.Web.CommandLine;
+using BioZ.Web.Spectra.Stored;
+
+namespace BioZ.Web.Spectra;
+
+internal static class SpectrumImportCommand
+{
+    public static Command Create()
+    {
+        var subject = new Option<string>("--subject") { Description = "The subject's code, never a name.", HelpName = "CODE" };
+        var note = new Option<string>("--note") { Description = "A note to store with the session.", HelpName = "TEXT" };
+        var command = new Command("import", "Stores all of a file's spectra as a session.") { subject, note, DataOption.Option };
+        var input = new SpectrumInput(command, selects: false);
+        command.SetAction(async (call, _) =>
+        {
+            var file = input.ReadFile(call);
+            using var folder = call.OpenDataFolder();
+            await using var audit = new AuditLog(folder, TimeProvider.System);
+            var notes = new SessionNotes(call.GetValue(subject) ?? "", Notes: call.GetValue(note) ?? "");
+            var imported = new SpectrumLibrary(new SessionStore(folder, audit), audit, TimeProvider.System)
+                .Import(Actor.CommandLine, input.PathIn(call), file, notes);
+            imported.Warnings.ToList().ForEach(Terminal.Warn);
+            call.Print(imported, () => string.Join('\n', [.. file.Interpretation.Describe(), "", imported.Sentence()]));
+        });
+        return command;
+    }
+}

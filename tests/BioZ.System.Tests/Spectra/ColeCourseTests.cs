@@ -1,0 +1,42 @@
+using BioZ.Storage.Sessions;
+using BioZ.Web.Spectra.Stored;
+using static BioZ.SystemTests.Spectra.SpectrumSamples;
+
+namespace BioZ.SystemTests.Spectra;
+
+public sealed class ColeCourseTests : SpectrumFolder
+{
+    /// <summary>40 s in which R0 climbs 1 Ω a second, with one frame at 900 Ω, a resistor, clipping and a gap.</summary>
+    private SessionReader Open() => Store.Open(Rita, Record(Store, 40_000, row => row switch
+    {
+        3001 => (hertz => Cole(hertz, 900), FrameQuality.None),
+        >= 1024 and < 1280 => (_ => 300, FrameQuality.None),
+        >= 2000 and < 2010 => (_ => 1, FrameQuality.Clipped),
+        >= 4096 and < 4608 => null,
+        _ => (hertz => Cole(hertz, 500 + (row / 1000.0)), FrameQuality.None),
+    }));
+
+    [Fact]
+    public void A_short_range_has_every_frame_and_a_long_one_says_that_it_has_means()
+    {
+        using var session = Open();
+        var frames = new ColeCourse(session, session.Tracks[0], 0.5, 10, TestContext.Current.CancellationToken);
+
+        Assert.Equal((9500 - 256 - 10 - 512, 256, 10), (frames.Determined, frames.Undetermined, frames.UnusableFrames));
+        Assert.Equal(509, frames.Fits.Single(each => each.Row == 9000).Fit!.Value.R0Ohms, 0.01);
+        Assert.StartsWith("Every frame is fitted. Left out: 256 of 8,978 fits", frames.Caption());
+        var drawn = ColeFigure.Extremes(frames.Fits, fit => fit.R0Ohms).ToList();
+        Assert.Equal(900, drawn.Single(each => each.Row == 3001).Value!.Value, 0.01);
+        Assert.Contains((4096, null), drawn);
+        Assert.InRange(drawn.Count, 1000, 3000);
+
+        var means = new ColeCourse(session, session.Tracks[0], 0, 40, TestContext.Current.CancellationToken);
+
+        Assert.Equal((2, 10), (means.Undetermined, means.UnusableFrames));
+        Assert.StartsWith("Each point is a fit to the mean of 128 frames. Zoom in to 32 s", means.Caption());
+        Assert.All(means.Fits.Where(each => each.Row is > 4096 and < 4608), each => Assert.Null(each.Fit));
+        Assert.All(
+            means.Fits.Where(each => each.Row > 5000),
+            each => Assert.Equal(500 + (each.Row / 1000.0), each.Fit!.Value.R0Ohms, 0.01));
+    }
+}
