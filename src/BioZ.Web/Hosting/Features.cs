@@ -9,6 +9,8 @@ using BioZ.Web.Live;
 using BioZ.Web.Modules;
 using BioZ.Web.Runs;
 using BioZ.Web.Sessions;
+using BioZ.Web.Spectra;
+using BioZ.Web.Spectra.Stored;
 using BioZ.Web.Status;
 using Microsoft.AspNetCore.Components.Server.Circuits;
 
@@ -28,6 +30,7 @@ internal static class Features
         services.AddSingleton<Viewers>().AddScoped<CircuitHandler, Viewers.Tracker>();
         services.AddSingleton<SessionArchiver>().AddSingleton<SessionImporter>();
         services.AddSignalR().AddMessagePackProtocol();
+        services.AddSingleton<SpectrumLibrary>();
     }
 
     public static void MapRoutes(WebApplication app)
@@ -39,6 +42,7 @@ internal static class Features
         ModuleRoutes.Map(api);
         RunRoutes.Map(api);
         SessionRoutes.Map(api);
+        SpectrumRoutes.Map(api);
         ArchiveRoutes.Map(api);
         app.MapHub<LiveHub>(LiveHub.Route);
     }
