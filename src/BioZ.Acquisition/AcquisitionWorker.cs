@@ -1,4 +1,5 @@
 using System.Net.Sockets;
+using System.Runtime.CompilerServices;
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Safety;
 using BioZ.Lxi;
@@ -48,7 +49,7 @@ public sealed class AcquisitionWorker(Laboratory lab, AcquisitionOptions options
     public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        Task.WhenAll(DiscoverAsync(stoppingToken), FollowCommandsAsync(stoppingToken));
+        Task.WhenAll(DiscoverAsync(stoppingToken), FollowCommandsAsync(stoppingToken), WatchHeatAsync(stoppingToken));
 
     private async Task DiscoverAsync(CancellationToken stopping)
     {
@@ -72,6 +73,25 @@ public sealed class AcquisitionWorker(Laboratory lab, AcquisitionOptions options
                 lab.Modules.DiscoveryProblem = failure.Message;
                 await Task.Delay(RetryInterval, lab.Time, stopping);
             }
+        }
+    }
+
+    /// <summary>A run watches its own modules. This is for those that are idle or being calibrated.</summary>
+    private async Task WatchHeatAsync(CancellationToken stopping)
+    {
+        var watches = new ConditionalWeakTable<ModuleFacts, HeatWatch>();
+        while (true)
+        {
+            foreach (var link in lab.Directory.Links)
+            {
+                if (link is { IsReachable: true, Facts: { } module, TemperatureC: { } temperatureC }
+                    && watches.GetValue(module, _ => new HeatWatch(module)).Observe(temperatureC) is { } alarm)
+                {
+                    lab.Alarms.Raise(AlarmKind.OverTemperature, module.Id, alarm);
+                }
+            }
+
+            await Task.Delay(LookInterval, lab.Time, stopping);
         }
     }
 

@@ -6,6 +6,8 @@
  * @typedef {[number, number]} Range
  */
 
+const maxRestMs = 500;
+
 /** The last figure of each chart, for redrawing in another theme or size. @type {Map<Chart, Figure>} */
 const drawn = new Map();
 
@@ -34,7 +36,10 @@ export async function chartOf(id) {
  * @param {Figure} figure
  */
 export async function draw(id, figure) {
-  const chart = await chartOf(id);
+  const ready = document.getElementById(id);
+
+  // No wait once it is made, so that a live drawing's cost falls inside its frame.
+  const chart = drawn.has(/** @type {Chart} */ (ready)) ? /** @type {Chart} */ (ready) : await chartOf(id);
   if (chart) {
     if (!drawn.has(chart)) {
       [...drawn.keys()].filter((other) => !other.isConnected).forEach(redraw);
@@ -46,6 +51,67 @@ export async function draw(id, figure) {
   }
 
   return chart;
+}
+
+/** What is to be drawn at the next frame, by chart. @type {Map<string, () => Figure>} */
+const waiting = new Map();
+let isDrawing = false;
+
+/**
+ * Draws a figure that keeps changing. Calls that come faster than the screen can follow are drawn as one.
+ * @param {string} id
+ * @param {() => Figure} newest Asked at the moment of drawing.
+ */
+export function drawLive(id, newest) {
+  waiting.set(id, newest);
+  if (!isDrawing) {
+    isDrawing = true;
+    requestAnimationFrame(drawWaiting);
+  }
+}
+
+function drawWaiting() {
+  const startedMs = performance.now();
+  try {
+    for (const [id, newest] of waiting) {
+      waiting.delete(id);
+      movePoints(id, newest());
+    }
+  } finally {
+    // A slow machine rests for as long as it drew, so that a click on STOP never waits behind a queue of drawings.
+    setTimeout(() => {
+      isDrawing = waiting.size > 0 && requestAnimationFrame(drawWaiting) > 0;
+    }, Math.min(performance.now() - startedMs, maxRestMs));
+  }
+}
+
+/**
+ * Where only the points have moved, the axes and the legend are left as they are, which is several times quicker.
+ * @param {string} id
+ * @param {Figure} figure
+ */
+function movePoints(id, figure) {
+  const chart = /** @type {Chart | null} */ (document.getElementById(id));
+  const before = chart && drawn.get(chart);
+  if (!chart || !before || frameOf(before) !== frameOf(figure)) {
+    void draw(id, figure);
+    return;
+  }
+
+  drawn.set(chart, figure);
+  const data = /** @type {{ x: number[], y: number[] }[]} */ (figure.data).map(({ x, y }) => ({ x, y }));
+
+  // It rejects when the next drawing overtakes it.
+  Plotly.animate(chart, { data }, { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } })
+    .catch(() => undefined);
+}
+
+/**
+ * Everything about a figure but its points.
+ * @param {Figure} figure
+ */
+function frameOf(figure) {
+  return JSON.stringify([figure.layout, figure.data.map((trace) => ({ ...trace, x: null, y: null }))]);
 }
 
 /**
@@ -79,7 +145,10 @@ async function redraw(chart) {
 
   const layout = { ...baseLayout, ...figure.layout, width: chart.clientWidth, height: chart.clientHeight };
   const axes = new Set(["xaxis", "yaxis", ...Object.keys(layout).filter((key) => /^[xy]axis\d*$/.test(key))]);
-  const styled = [...axes].map((key) => [key, { ...baseAxis, .../** @type {object} */ (figure.layout?.[key]) }]);
+  const styled = [...axes].map((key) => {
+    const axis = /** @type {{ title?: object } | undefined} */ (figure.layout?.[key]);
+    return [key, { ...baseAxis, ...axis, title: { standoff: 6, font: { size: 11 }, ...axis?.title } }];
+  });
   const theme = getComputedStyle(document.documentElement);
   await Plotly.react(chart, inTheme(figure.data, theme), inTheme({ ...layout, ...Object.fromEntries(styled) }, theme), {
     ...baseConfig,

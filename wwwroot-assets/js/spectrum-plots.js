@@ -1,6 +1,6 @@
 /** The Nyquist, Bode and phasor plots of a few spectra. */
 
-import { draw, steadyRange } from "./plots.js";
+import { draw, drawLive, steadyRange } from "./plots.js";
 
 /**
  * @typedef {{ name: string, frequencyHz: number[], reOhm: number[], imOhm: number[], fit: Spectrum | null }} Spectrum
@@ -38,12 +38,10 @@ export async function showSpectra(ids, spectra, isLive) {
   /** @type {Ranging} */
   const ranging = (axis, values, leastSpan) =>
     isLive ? { range: (ranges[axis] = steadyRange(values, ranges[axis], 0.08, leastSpan))?.slice(), fixedrange: true } : {};
-  const config = isLive ? { displayModeBar: false } : {};
   for (const [index, figure] of [nyquist, bode, phasors].entries()) {
-    await draw(ids[index], { ...figure(spectra, ranging), config });
-
-    // Lets the time plot have its turn between the three.
-    await new Promise((resolve) => setTimeout(resolve));
+    await (isLive
+      ? drawLive(ids[index], () => ({ ...figure(spectra, ranging), config: { displayModeBar: false } }))
+      : draw(ids[index], figure(spectra, ranging)));
   }
 }
 

@@ -1,13 +1,13 @@
 /** The scrolling plot of the Live page: one strip per signal, fed with bins of least and greatest values. */
 
-import { draw, steadyRange } from "./plots.js";
+import { drawLive, steadyRange } from "./plots.js";
 
 /**
  * @typedef {{ name: string, axis: string, colour: string }} Line
  * @typedef {{ index: number, first: number, second: number, state: number }} Bin
  * @typedef {Line & { bins: Bin[], range?: import("./plots.js").Range }} Strip
  * @typedef {{ timeMs: number, text: string }} Mark
- * @typedef {{ strips: Strip[], marks: Mark[], binMs: number, windowS: number, nowMs: number, isDrawing: boolean }} View
+ * @typedef {{ strips: Strip[], marks: Mark[], binMs: number, windowS: number, nowMs: number }} View
  */
 
 const [sound, flagged] = [0, 1];
@@ -24,7 +24,7 @@ const views = new WeakMap();
 export function start(id, lines, binMs, windowS) {
   const chart = document.getElementById(id);
   if (chart) {
-    views.set(chart, { strips: lines.map((line) => ({ ...line, bins: [] })), marks: [], binMs, windowS, nowMs: 0, isDrawing: false });
+    views.set(chart, { strips: lines.map((line) => ({ ...line, bins: [] })), marks: [], binMs, windowS, nowMs: 0 });
   }
 }
 
@@ -63,32 +63,13 @@ export function push(id, nowMs, bytes) {
   }
 
   view.nowMs = nowMs;
-  drawNewest(id, view);
+  drawLive(id, () => figureOf(view));
 }
 
 /** @param {string} id */
 function viewOf(id) {
   const chart = document.getElementById(id);
   return chart && views.get(chart);
-}
-
-/**
- * Pushes that come faster than the screen can follow are drawn together.
- * @param {string} id
- * @param {View} view
- */
-function drawNewest(id, view) {
-  if (!view.isDrawing) {
-    view.isDrawing = true;
-    requestAnimationFrame(async () => {
-      const drawnMs = view.nowMs;
-      await (viewOf(id) === view && draw(id, figureOf(view)));
-      view.isDrawing = false;
-      if (view.nowMs !== drawnMs) {
-        drawNewest(id, view);
-      }
-    });
-  }
 }
 
 /**
@@ -114,8 +95,7 @@ function lineOf(bins, { binMs, nowMs }) {
 
 /** @param {View} view */
 function figureOf(view) {
-  const { strips, windowS, nowMs } = view;
-  const axisOf = (/** @type {number} */ strip) => (strip === 0 ? "" : strip + 1);
+  const { strips, windowS } = view;
   const top = (/** @type {number} */ strip) => 1 - strip / strips.length;
   const lines = strips.flatMap((strip, index) => {
     const good = lineOf(strip.bins.filter(({ state }) => state !== flagged), view);
@@ -129,23 +109,43 @@ function figureOf(view) {
       ...(bad.x.length ? [{ ...shared, ...bad, name: "Flagged", line: { color: "var(--warning)", width: 1, dash: "dot" } }] : []),
     ];
   });
-  const marks = view.marks.map(({ timeMs, text }) => ({ x: (timeMs - nowMs) / 1000, text })).filter(({ x }) => x >= -windowS && x <= 0);
-  const note = { yref: "paper", showarrow: false, xanchor: "left", yanchor: "top", bgcolor: "var(--surface)" };
+  const note = { xref: "paper", yref: "paper", x: 0.003, xanchor: "left", yanchor: "top", showarrow: false };
+  const axes = strips.map(({ axis, range }, index) => {
+    const domain = [top(index + 1) + (index < strips.length - 1 ? 0.04 : 0), top(index)];
+    return [`yaxis${axisOf(index)}`, { title: { text: axis }, domain, range: range?.slice(), nticks: 4, exponentformat: "none" }];
+  });
   return {
-    data: lines,
+    data: [...lines, ...marksOf(view, strips.length - 1)],
     config: { staticPlot: true },
     layout: {
       margin: { l: 70, r: 14, t: 8, b: 40 },
       xaxis: { title: { text: "Time (s)" }, range: [-windowS, 0], anchor: `y${axisOf(strips.length - 1)}`, zeroline: false },
-      ...Object.fromEntries(strips.map(({ axis, range }, index) => [
-        `yaxis${axisOf(index)}`,
-        { title: { text: axis }, domain: [top(index + 1) + (index < strips.length - 1 ? 0.04 : 0), top(index)], range: range?.slice(), nticks: 4, exponentformat: "none" },
-      ])),
-      shapes: marks.map(({ x }) => ({ type: "line", x0: x, x1: x, y0: 0, y1: 1, yref: "paper", line: { color: "var(--text-muted)", width: 1, dash: "dash" } })),
-      annotations: [
-        ...strips.map(({ name }, index) => ({ ...note, text: name, xref: "paper", x: 0.003, y: top(index), font: { color: "var(--text)" } })),
-        ...marks.map(({ x, text }) => ({ ...note, text, x, y: 0, yanchor: "bottom" })),
-      ],
+      ...Object.fromEntries(axes),
+      annotations: strips.map(({ name }, index) => ({ ...note, text: name, y: top(index), font: { color: "var(--text)" } })),
     },
   };
+}
+
+/**
+ * Marks are a trace on each strip, not shapes, since moving a shape redraws the whole chart.
+ * @param {View} view
+ * @param {number} labelledStrip
+ */
+function marksOf({ marks, strips, nowMs, windowS }, labelledStrip) {
+  const shown = marks.filter(({ timeMs }) => timeMs >= nowMs - 1000 * windowS);
+  return shown.length === 0 ? [] : strips.map(({ range = [0, 1] }, index) => ({
+    x: shown.flatMap(({ timeMs }) => Array(3).fill((timeMs - nowMs) / 1000)),
+    y: shown.flatMap(() => [range[0], range[1], null]),
+    text: shown.flatMap(({ text }) => [index === labelledStrip ? ` ${text}` : "", "", ""]),
+    yaxis: `y${axisOf(index)}`,
+    mode: "lines+text",
+    textposition: "top right",
+    textfont: { color: "var(--text)" },
+    line: { color: "var(--text-muted)", width: 1, dash: "dash" },
+  }));
+}
+
+/** @param {number} strip */
+function axisOf(strip) {
+  return strip === 0 ? "" : strip + 1;
 }

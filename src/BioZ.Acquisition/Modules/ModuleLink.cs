@@ -42,7 +42,16 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
     public IReadOnlyList<Tone> MayFlow { get; private set; } = [];
 
     /// <summary>The module's last answer was that it is on for someone else, however long ago that was.</summary>
-    public bool WasOnElsewhere => _isOn && MayFlow.Count == 0;
+    public bool WasOnElsewhere
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return _isOn && MayFlow.Count == 0;
+            }
+        }
+    }
 
     public OutputState Output
     {

@@ -8,12 +8,10 @@ namespace BioZ.Acquisition.Runs;
 /// <summary>Turns what one channel's packet headers say into quality flags, events and alarms.</summary>
 internal sealed class StatusWatch(ModuleFacts module, int channel, RunOutput output)
 {
-    private const double DefaultMaxTemperatureC = 60;
-    private const double CoolingHysteresisC = 2;
     private const double SmoothingFrames = 500;
 
+    private readonly HeatWatch _heat = new(module);
     private PacketHeader? _previous;
-    private bool _isHot;
 
     /// <summary>Smoothed, so that sensor noise does not reach the compensation.</summary>
     public double TemperatureC { get; private set; }
@@ -35,12 +33,9 @@ internal sealed class StatusWatch(ModuleFacts module, int channel, RunOutput out
             Note(frame, SessionEventKind.Clock, FormattableString.Invariant($"The clock stepped by {stepMs} ms. No frame was lost or moved."));
         }
 
-        var maxC = module.Description.MaxTemperatureC ?? DefaultMaxTemperatureC;
-        var wasHot = _isHot;
-        _isHot = header.TemperatureC > maxC - (wasHot ? CoolingHysteresisC : 0);
-        if (channel == 1 && _isHot && !wasHot)
+        if (channel == 1 && _heat.Observe(header.TemperatureC) is { } alarm)
         {
-            output.Alarm(AlarmKind.OverTemperature, module.Id, frame, FormattableString.Invariant($"{module.Id} is over {maxC:0} °C. Check its cooling."));
+            output.Alarm(AlarmKind.OverTemperature, module.Id, frame, alarm);
         }
 
         return (module.Description.IsVirtual ? FrameQuality.Virtual : 0)
@@ -51,7 +46,7 @@ internal sealed class StatusWatch(ModuleFacts module, int channel, RunOutput out
     }
 
     /// <summary>For a stream that starts afresh.</summary>
-    public void Reset() => (_previous, _isHot) = (null, false);
+    public void Reset() => _previous = null;
 
     private void NoteChanges(PacketStatus raised, PacketStatus cleared, long frame)
     {

@@ -23,6 +23,9 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
     public CancellationToken Ended => _ended.Token;
     public string? EndReason { get; private set; }
 
+    /// <summary>A device failed, as opposed to a person or a safety rule ending it.</summary>
+    public bool EndedByFault { get; private set; }
+
     /// <summary>Completes when another excitation can begin.</summary>
     public Task Released => _released.Task;
 
@@ -141,7 +144,7 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
     public void AnnounceDrop(ModuleDrive drive) => Dropped?.Invoke(drive);
 
     /// <summary>Switches every output off and returns without waiting for anything. False if it had ended already.</summary>
-    public bool End(string reason)
+    public bool End(string reason, bool isFault = false)
     {
         lock (_gate)
         {
@@ -150,7 +153,7 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
                 return false;
             }
 
-            EndReason = reason;
+            (EndedByFault, EndReason) = (isFault, reason);
             Drives.FindAll(drive => drive.Fault is null).ForEach(drive => drive.SwitchOff());
         }
 

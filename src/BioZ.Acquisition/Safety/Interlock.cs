@@ -91,9 +91,9 @@ public sealed class Interlock
     /// <summary>Ends an excitation that cannot go on, and leaves other programs' modules alone.</summary>
     internal void Abandon(Excitation excitation, string reason)
     {
-        if (excitation.End(reason))
+        if (excitation.End(reason, isFault: true))
         {
-            _audit.AppendSoon(new AuditEvent(Actor.System, "run.trip", reason) { Subject = _subject, Details = Status() });
+            _audit.AppendSoon(new AuditEvent(Actor.System, "run.trip", reason) { Subject = _subject, Details = Flowing() });
         }
     }
 
@@ -106,7 +106,9 @@ public sealed class Interlock
         }
         catch (Exception failure)
         {
-            var refusal = failure is OperationCanceledException ? new SafetyRefusalException($"Cut short. {_current?.EndReason}") : null;
+            Exception? refusal = failure is not OperationCanceledException ? null
+                : _current is { EndedByFault: true, EndReason: var fault } ? new IOException(fault)
+                : new SafetyRefusalException($"Cut short. {_current?.EndReason}");
             _audit.AppendSoon(new AuditEvent(actor, "run.refuse", $"Could not {doing}. {(refusal ?? failure).Message}") { Details = request });
             if (refusal is null)
             {
@@ -128,7 +130,7 @@ public sealed class Interlock
 
         if (_current?.End(Reason) == true)
         {
-            _audit.AppendSoon(new AuditEvent(Actor.System, "run.stop", Reason) { Subject = _subject, Details = Status() });
+            _audit.AppendSoon(new AuditEvent(Actor.System, "run.stop", Reason) { Subject = _subject, Details = Flowing() });
         }
 
         return _current?.Released ?? Task.CompletedTask;
@@ -170,7 +172,13 @@ public sealed class Interlock
         links.ForEach(link => link.SwitchOff());
 
         // Taken before the modules are asked again, so that it shows what was flowing.
-        _audit.AppendSoon(entry with { Details = Status() });
+        _audit.AppendSoon(entry with { Details = Flowing() });
         links.FindAll(link => link.IsReachable).ForEach(link => Task.Run(link.RefreshAsync));
     }
+
+    private object Flowing() => new
+    {
+        status = Status(),
+        tones = _directory.Links.FindAll(link => link.MayFlow.Count > 0).ConvertAll(link => new { module = link.Title, tones = link.MayFlow }),
+    };
 }

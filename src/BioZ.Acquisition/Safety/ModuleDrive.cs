@@ -54,12 +54,21 @@ internal sealed class ModuleDrive
     /// <summary>What is wrong, as far as can be seen without asking the module; null if nothing is.</summary>
     public string? Symptom()
     {
-        var (onAt, offAt) = (Volatile.Read(ref _switchedOnAt), Volatile.Read(ref _lastSeenOffAt));
+        var hasRestarted = _bootIdentity is not null && Link.BootIdentity is { } now && now != _bootIdentity;
         return Stream.Fault
-            ?? (_bootIdentity is not null && Link.BootIdentity is { } now && now != _bootIdentity ? "The module restarted."
+            ?? (hasRestarted ? "The module restarted."
             : !Link.IsReachable ? "Its control link was lost."
-            : onAt != None && (Link.Output == OutputState.Off || (offAt != None && !((uint)onAt).IsAtLeast((uint)offAt))) ? "Its output went off."
+            : WentOffByItself() ? "Its output went off."
             : null);
+    }
+
+    private bool WentOffByItself()
+    {
+        var (onAt, offAt) = (Volatile.Read(ref _switchedOnAt), Volatile.Read(ref _lastSeenOffAt));
+        var isOff = Link.Output == OutputState.Off || (offAt != None && !((uint)onAt).IsAtLeast((uint)offAt));
+
+        // Read again last: we may have switched it off ourselves in between.
+        return onAt != None && isOff && Volatile.Read(ref _switchedOnAt) == onAt;
     }
 
     private void Take(in PacketHeader header, ReadOnlySpan<int> codes)

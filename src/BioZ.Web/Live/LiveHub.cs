@@ -29,13 +29,18 @@ internal sealed class LiveHub(Laboratory lab, Access access, TimeProvider time) 
     public async IAsyncEnumerable<LiveRows[]> Frames(string[]? modules, [EnumeratorCancellation] CancellationToken cancel)
     {
         var cursors = new ConditionalWeakTable<LiveTrack, StrongBox<long>>();
+        foreach (var live in lab.Experiment.Run?.Tracks ?? [])
+        {
+            cursors.Add(live, new StrongBox<long>(live.EndRow));
+        }
+
         using var timer = new PeriodicTimer(Interval, time);
         do
         {
             Actor.Require(Roles.Any, "watch");
             if (lab.Experiment.Run is { } run
                 && run.Tracks.Where(live => modules?.Contains(live.Track.Module) != false)
-                    .SelectMany(live => NewRows(run.Id, live, cursors.GetValue(live, _ => new StrongBox<long>(live.EndRow)))).ToArray() is [_, ..] rows)
+                    .SelectMany(live => NewRows(run.Id, live, cursors.GetOrCreateValue(live))).ToArray() is [_, ..] rows)
             {
                 yield return rows;
             }

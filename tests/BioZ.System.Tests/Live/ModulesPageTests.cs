@@ -38,5 +38,8 @@ public class ModulesPageTests(Chromium chromium)
         await tab.Button("Add module").ClickAsync();
         await tab.SeesAsync("V0009");
         await tab.SeesAsync("Clocks differ");
+
+        unannounced.Modules[0].HoldTemperature(85);
+        await tab.SeesAsync("V0009 is over");
     }
 }
