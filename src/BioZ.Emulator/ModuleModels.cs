@@ -1,3 +1,4 @@
+using BioZ.Emulator.Subjects;
 using BioZ.Lxi.Modules;
 
 namespace BioZ.Emulator;
@@ -20,5 +21,20 @@ internal static class ModuleModels
         CheckOhms = 330,
         MaxTemperatureC = 60,
         IsVirtual = true,
+    };
+
+    /// <summary>An M1 with a baseband channel for each sensor.</summary>
+    public static ModuleDescription M1With(IEnumerable<Sensor> sensors) =>
+        M1 with { Channels = [.. M1.Channels, .. sensors.Select(ChannelOf)] };
+
+    /// <summary>Of the sensor and its amplifier, before the converter's own.</summary>
+    public static double NoiseRmsV(Sensor sensor) => sensor == Sensor.Ecg ? 5e-6 : 100e-6;
+
+    private static ChannelDescription ChannelOf(Sensor sensor) => sensor switch
+    {
+        Sensor.Ecg => new("ecg", 2, 18, RangesV[1..5]),
+        Sensor.Pulse => new("pulse", 1, 18, RangesV[6..]),
+        Sensor.Piezo => new("piezo", 1, 18, RangesV[6..]),
+        _ => new("sound", 4, 18, RangesV[6..]),
     };
 }

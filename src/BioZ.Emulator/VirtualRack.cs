@@ -1,5 +1,6 @@
 using BioZ.Emulator.Analog;
 using BioZ.Emulator.Loads;
+using BioZ.Emulator.Subjects;
 using BioZ.Lxi.Discovery;
 using BioZ.Lxi.Mdns;
 using BioZ.Lxi.Modules;
@@ -35,6 +36,11 @@ public sealed class VirtualRack : IAsyncDisposable
     /// <exception cref="IOException">A port is not to be had.</exception>
     public static async Task<VirtualRack> StartAsync(VirtualRackOptions options, CancellationToken cancel = default)
     {
+        if (options.Subject?.Fault is { } fault)
+        {
+            throw new ArgumentException(fault, nameof(options));
+        }
+
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Count, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(options.Count, VirtualRackOptions.MaxCount);
         var addresses = LocalInterface.Named(options.Interface);
@@ -106,14 +112,22 @@ public sealed class VirtualRack : IAsyncDisposable
 
     private List<Site> LayOut(VirtualRackOptions options, int firstSerial)
     {
-        List<Site> sites = [.. Enumerable.Range(0, options.Count).Select(position => new Site(
-            firstSerial + position, position, ModuleModels.M1,
-            options.Load?.Invoke(position) ?? VirtualLoad.Tissue(position, options.Seed), _body))];
+        List<Site> sites = [.. Enumerable.Range(0, options.Count).Select(SiteAt)];
         foreach (var site in options.SeparateSamples ? [] : sites)
         {
             site.Neighbours = sites.FindAll(other => other != site && Math.Abs(other.Position - site.Position) <= Body.Reach);
         }
 
         return sites;
+
+        Site SiteAt(int position)
+        {
+            var load = options.Load?.Invoke(position) ?? VirtualLoad.Tissue(position, options.Seed);
+            var signals = options.Subject is { } subject ? new SubjectSignals(subject, position) : null;
+            return new Site(
+                firstSerial + position, position, ModuleModels.M1With(signals?.Site.Sensors ?? []),
+                signals is null ? load : load with { Modulation = signals.Impedance }, _body)
+            { Signals = signals };
+        }
     }
 }

@@ -1,4 +1,5 @@
 using BioZ.Emulator.Loads;
+using BioZ.Emulator.Subjects;
 
 namespace BioZ.Emulator;
 
@@ -8,7 +9,17 @@ public sealed record VirtualRackOptions
     public const int MaxCount = 256;
     public const int MaxFirstSerial = 9_000_000;
 
-    public int Count { get; init; } = 1;
+    private readonly int? _count;
+
+    /// <summary>By default one, or one for each site of the <see cref="Subject"/>.</summary>
+    public int Count
+    {
+        get => _count ?? Subject?.Sites.Count ?? 1;
+        init => _count = value;
+    }
+
+    /// <summary>Gives the modules their baseband channels, and takes the place of the loads' own modulation.</summary>
+    public VirtualSubject? Subject { get; init; }
 
     /// <summary>The network interface; without one, loopback and free ports.</summary>
     public string? Interface { get; init; }

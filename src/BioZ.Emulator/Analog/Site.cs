@@ -1,6 +1,7 @@
 using System.Numerics;
 using BioZ.Emulator.Control;
 using BioZ.Emulator.Loads;
+using BioZ.Emulator.Subjects;
 using BioZ.Emulator.Timing;
 using BioZ.Lxi.Modules;
 
@@ -25,6 +26,9 @@ internal sealed class Site(int serial, int position, ModuleDescription model, Vi
     public Timeline<ModuleSettings> Settings { get; } = new(ModuleSettings.AtPowerUp(model, null));
 
     public Timeline<Surroundings> Surroundings { get; } = new(new Surroundings(subject));
+
+    /// <summary>What feeds the baseband channels, if there are any.</summary>
+    public SubjectSignals? Signals { get; init; }
 
     /// <summary>The sites whose tones reach this one's input.</summary>
     public IReadOnlyList<Site> Neighbours { get; set; } = [];

@@ -44,9 +44,12 @@ internal static class ModuleCommands
 
     public static void AddMeasurement(ScpiCommandSet commands, OutputStage stage, ModuleDescription model)
     {
-        // This model has one source and one input, so the only suffix is 1.
+        // This model has one source, so only a range can have a suffix other than 1.
         ModuleSettings Addressed(ScpiCall call, ModuleSettings settings) =>
             call.Suffix == 1 ? settings : throw new ScpiErrorException(ScpiError.HeaderSuffixOutOfRange);
+        int Channel(ScpiCall call) => call.Suffix >= 1 && call.Suffix <= model.Channels.Count
+            ? call.Suffix
+            : throw new ScpiErrorException(ScpiError.HeaderSuffixOutOfRange);
         void Set(string name, int arguments, Func<ScpiCall, ModuleSettings, ModuleSettings> change, int optional = 0) =>
             commands.Command(
                 name, arguments, call => stage.Change(call.Session, now => change(call, Addressed(call, now))), optional);
@@ -59,8 +62,9 @@ internal static class ModuleCommands
             settings.Tones.SelectMany(tone => new[] { tone.FrequencyHz, tone.CurrentA, tone.PhaseDegrees })
                 .Select(ScpiCall.Reply)));
         Set("SOURce<n>:CLEar", 0, (_, settings) => settings with { Tones = [] });
-        Set("SENSe<n>:RANGe", 1, (call, settings) => settings with { RangeV = ReadRange(call, model.Channels[0].RangesV) });
-        Get("SENSe<n>:RANGe?", settings => ScpiCall.Reply(settings.RangeV));
+        commands.Command("SENSe<n>:RANGe", 1, call => stage.Change(call.Session, settings =>
+            settings.WithRange(Channel(call), ReadRange(call, model.Channels[call.Suffix - 1].RangesV))));
+        commands.Query("SENSe<n>:RANGe?", call => ScpiCall.Reply(stage.Settings.RangeOf(Channel(call), model)));
         Set("ROUTe:FIXTure", 1, (call, settings) =>
             settings with { FixtureOhms = OffOr(call, [.. FixtureOhms, model.CheckOhms!.Value]) });
         Get("ROUTe:FIXTure?", settings => OffOr(settings.FixtureOhms));

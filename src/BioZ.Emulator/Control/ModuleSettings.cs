@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using BioZ.Emulator.Timing;
 using BioZ.Lxi.Modules;
 
@@ -13,6 +14,9 @@ internal sealed record ModuleSettings(VirtualOscillator? Clock, double RangeV)
     public uint Counter { get; init; }
     public IReadOnlyList<VirtualTone> Tones { get; init; } = [];
     public double? FixtureOhms { get; init; }
+
+    /// <summary>By channel, for the baseband channels that have left their widest range.</summary>
+    public ImmutableDictionary<int, double> SensorRangesV { get; init; } = ImmutableDictionary<int, double>.Empty;
 
     /// <summary>How many times larger the resistor is that is switched across the fixture's.</summary>
     public double? FixtureModulation { get; init; }
@@ -31,6 +35,12 @@ internal sealed record ModuleSettings(VirtualOscillator? Clock, double RangeV)
 
     public static ModuleSettings AtPowerUp(ModuleDescription model, VirtualOscillator? clock) =>
         new(clock, model.Channels[0].RangesV[^1]);
+
+    public double RangeOf(int channel, ModuleDescription model) =>
+        channel == 1 ? RangeV : SensorRangesV.GetValueOrDefault(channel, model.Channels[channel - 1].RangesV[^1]);
+
+    public ModuleSettings WithRange(int channel, double rangeV) =>
+        channel == 1 ? this with { RangeV = rangeV } : this with { SensorRangesV = SensorRangesV.SetItem(channel, rangeV) };
 
     /// <summary>These settings as the successor of others.</summary>
     public ModuleSettings Following(ModuleSettings before, long nowNs) => this with

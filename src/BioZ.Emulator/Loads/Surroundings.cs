@@ -1,9 +1,16 @@
+using BioZ.Lxi.Modules;
+
 namespace BioZ.Emulator.Loads;
 
 /// <summary>What the world does to one module. It outlasts a reboot.</summary>
 /// <param name="Subject">What the electrodes are on.</param>
 internal sealed record Surroundings(VirtualLoad Subject)
 {
+    private const long ProtectionNs = 100_000_000;
+    private const long SurgeRecoveryNs = 300_000_000;
+    private const double SurgeV = 5;
+    private const double SurgeTimeConstantNs = 15e6;
+
     /// <summary>Plugged in where the electrodes were.</summary>
     public VirtualLoad? Standard { get; init; }
 
@@ -21,4 +28,10 @@ internal sealed record Surroundings(VirtualLoad Subject)
     public bool TouchesSubject => Standard is null && !IsLeadOff;
 
     public VirtualLoad AtElectrodes => Standard ?? (IsLeadOff ? VirtualLoad.Open : Subject);
+
+    /// <summary>What is left of the last shock on an input that has electrodes.</summary>
+    public (double Volts, PacketStatus Status) SurgeAt(long trueNs) => trueNs - SurgeNs is var sinceNs and < SurgeRecoveryNs
+        ? (SurgeV * Math.Exp(-sinceNs / SurgeTimeConstantNs),
+            PacketStatus.Settling | (sinceNs < ProtectionNs ? PacketStatus.Surge : PacketStatus.None))
+        : default;
 }

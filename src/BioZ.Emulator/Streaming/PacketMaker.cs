@@ -11,10 +11,6 @@ internal sealed class PacketMaker(Site site, PowerUp powerUp)
     public const int MaxFrames = 25;
 
     private const long SettlingNs = 20_000_000;
-    private const long SurgeNs = 100_000_000;
-    private const long SurgeRecoveryNs = 300_000_000;
-    private const double SurgeV = 5;
-    private const double SurgeTimeConstantNs = 15e6;
 
     private readonly ChannelDescription _channel = site.Model.Channels[0];
     private InputCircuit? _circuit;
@@ -56,9 +52,8 @@ internal sealed class PacketMaker(Site site, PowerUp powerUp)
         var (settings, surroundings) = (circuit.Settings, circuit.Surroundings);
         var temperatureC = site.TemperatureC(powerUp, startNs);
         var sinceChangeNs = startNs - Math.Max(settings.DisturbedNs, surroundings.DisturbedNs);
-        var sinceSurgeNs = startNs - surroundings.SurgeNs;
         var settled = sinceChangeNs < SettlingNs ? 1 - Math.Exp(-sinceChangeNs / FrontEnd.SettlingTimeConstantNs) : 1;
-        var surgeV = sinceSurgeNs < SurgeRecoveryNs ? SurgeV * Math.Exp(-sinceSurgeNs / SurgeTimeConstantNs) : 0;
+        var (surgeV, surgeStatus) = surroundings.SurgeAt(startNs);
 
         circuit.Synthesize(frameNumber, startNs, endNs, site.FrontEnd.Drift(temperatureC) * settled, _signal);
         var clipped = Converter.Convert(
@@ -70,9 +65,9 @@ internal sealed class PacketMaker(Site site, PowerUp powerUp)
             Status = Flag(PacketStatus.OutputOn, settings.IsOutputOn)
                 | Flag(PacketStatus.ClockLocked, clock.IsLocked)
                 | Flag(PacketStatus.Clipped, clipped)
-                | Flag(PacketStatus.Surge, sinceSurgeNs < SurgeNs)
+                | surgeStatus
                 | Flag(PacketStatus.LeadOff, surroundings is { IsLeadOff: true, Standard: null } && settings.FixtureOhms is null)
-                | Flag(PacketStatus.Settling, sinceChangeNs < SettlingNs || sinceSurgeNs < SurgeRecoveryNs),
+                | Flag(PacketStatus.Settling, sinceChangeNs < SettlingNs),
             SamplesPerFrame = codes.Length,
             VoltsPerCode = (float)circuit.VoltsPerCode,
             SettingsCounter = settings.Counter,

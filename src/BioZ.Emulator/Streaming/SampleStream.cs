@@ -22,7 +22,7 @@ internal static class SampleStream
         await stream.ReadExactlyAsync(request, cancel);
         var (wanted, current) = (BinaryPrimitives.ReadUInt64LittleEndian(request), powerUp.Clock.CurrentSequence());
         var next = wanted == 0 || wanted > (ulong)current ? current : (long)wanted;
-        var maker = new PacketMaker(site, powerUp);
+        var (maker, sensors) = (new PacketMaker(site, powerUp), new SensorPackets(site, powerUp));
         using var pace = new PeriodicTimer(Pace);
         do
         {
@@ -30,17 +30,18 @@ internal static class SampleStream
             for (var end = powerUp.Clock.CurrentSequence(); next < end;)
             {
                 // Borrowed for each packet, so that all modules write into the same few buffers, which stay in the cache.
-                var packet = ArrayPool<byte>.Shared.Rent(maker.MaxLength);
+                var packet = ArrayPool<byte>.Shared.Rent(maker.MaxLength + sensors.MaxLength);
                 try
                 {
                     next = Math.Max(next, powerUp.Clock.CurrentSequence() - HistoryFrames);
                     end = Math.Max(end, next + 1);
                     var header = maker.Write(next, end, packet);
+                    var length = header.PacketLength + sensors.Write(header, packet.AsSpan(header.PacketLength));
 
                     // Had the process been frozen meanwhile, the past that these frames were made from could be gone.
                     if (powerUp.Clock.CurrentSequence() - next < 2 * HistoryFrames)
                     {
-                        await stream.WriteAsync(packet.AsMemory(0, header.PacketLength), cancel);
+                        await stream.WriteAsync(packet.AsMemory(0, length), cancel);
                         next += header.FrameCount;
                     }
                 }
