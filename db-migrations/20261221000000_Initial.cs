@@ -128,6 +128,24 @@ namespace BioZ.Storage.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "Protocols",
+                columns: table => new
+                {
+                    Id = table.Column<long>(type: "INTEGER", nullable: false)
+                        .Annotation("Sqlite:Autoincrement", true),
+                    Name = table.Column<string>(type: "TEXT", nullable: false, collation: "NOCASE"),
+                    Version = table.Column<int>(type: "INTEGER", nullable: false),
+                    Author = table.Column<string>(type: "TEXT", nullable: false),
+                    SavedUtc = table.Column<string>(type: "TEXT", nullable: false),
+                    Json = table.Column<string>(type: "TEXT", nullable: false),
+                    IsArchived = table.Column<bool>(type: "INTEGER", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Protocols", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "Sessions",
                 columns: table => new
                 {
@@ -305,6 +323,12 @@ namespace BioZ.Storage.Migrations
                 columns: new[] { "ModuleKey", "Channel" });
 
             migrationBuilder.CreateIndex(
+                name: "IX_Protocols_Name_Version",
+                table: "Protocols",
+                columns: new[] { "Name", "Version" },
+                unique: true);
+
+            migrationBuilder.CreateIndex(
                 name: "IX_SessionCalibrations_CalibrationId",
                 table: "SessionCalibrations",
                 column: "CalibrationId");
@@ -351,6 +375,9 @@ namespace BioZ.Storage.Migrations
 
             migrationBuilder.DropTable(
                 name: "ModuleLabels");
+
+            migrationBuilder.DropTable(
+                name: "Protocols");
 
             migrationBuilder.DropTable(
                 name: "SessionCalibrations");

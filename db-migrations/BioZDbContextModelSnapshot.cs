@@ -294,6 +294,43 @@ namespace BioZ.Storage.Migrations
                     b.ToTable("TypedAddresses", (string)null);
                 });
 
+            modelBuilder.Entity("BioZ.Storage.Protocols.ProtocolStore+Row", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Author")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<bool>("IsArchived")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Json")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .UseCollation("NOCASE");
+
+                    b.Property<string>("SavedUtc")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("Version")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Id");
+
+                    b.HasIndex("Name", "Version")
+                        .IsUnique();
+
+                    b.ToTable("Protocols", (string)null);
+                });
+
             modelBuilder.Entity("BioZ.Storage.Sessions.SessionCalibration", b =>
                 {
                     b.Property<string>("SessionId")

@@ -1,11 +1,15 @@
 using System.CommandLine;
 using BioZ.Acquisition;
 using BioZ.Acquisition.Runs;
+using BioZ.Acquisition.Setup;
 using BioZ.Impedance;
+using BioZ.Impedance.Excitation;
 using BioZ.Storage.Accounts;
+using BioZ.Storage.Protocols;
 using BioZ.Storage.Sessions;
 using BioZ.Web.CommandLine;
 using BioZ.Web.Sessions;
+using BioZ.Web.Setup;
 
 namespace BioZ.Web.Runs;
 
@@ -13,7 +17,7 @@ namespace BioZ.Web.Runs;
 internal static class RecordCommand
 {
     private static readonly Option<string[]> Modules = CommandLab.ModuleOption(required: true);
-    private static readonly Option<string[]> Tones = CommandLab.ToneOption(required: true);
+    private static readonly Option<string[]> Tones = CommandLab.ToneOption(required: false);
     private static readonly Option<string> Seconds = new("--seconds") { Description = "How long to record.", Required = true };
     private static readonly Option<string> Out = new("--out") { Description = "Also export the session to this file.", HelpName = "FILE" };
     private static readonly Option<string> Note = new("--note") { Description = "Stored with the session.", HelpName = "TEXT" };
@@ -35,32 +39,58 @@ internal static class RecordCommand
     {
         var command = new Command("record", "Measures and stores a session without a browser.")
         {
-            Modules, Tones, Seconds, Out, Note, Subject, Uncalibrated, SeparateSamples, Unsynchronised, Transfer, DataOption.Option,
+            Modules, Tones, ProtocolOption.Option, Seconds, Out, Note, Subject,
+            Uncalibrated, SeparateSamples, Unsynchronised, Transfer, DataOption.Option,
         };
-        command.SetAction((call, interrupted) =>
+        command.SetAction(async (call, interrupted) =>
         {
             // Whatever can be wrong with the call is found before any current flows.
-            var addresses = call.Addresses(Modules);
-            var request = new RunRequest([.. addresses.Select(address => new SiteRequest(address.ToString()))], call.Tones(Tones))
+            var (addresses, tones, protocol) = (call.Addresses(Modules), call.Tones(Tones), await call.ReadProtocolAsync(Tones));
+            List<string> modules = [.. addresses.Select(address => address.ToString())];
+            if (protocol is not null && (protocol.Modules.Count != modules.Count || call.GetValue(SeparateSamples) || call.GetValue(Transfer)))
             {
-                Uncalibrated = call.GetValue(Uncalibrated),
-                SeparateSamples = call.GetValue(SeparateSamples),
-                AcceptUnsynchronised = call.GetValue(Unsynchronised),
-                Transfer = call.GetValue(Transfer),
-            };
+                throw new InvalidRequestException(
+                    $"The protocol is for {protocol.Modules.Count} modules, and sets --separate-samples and --transfer itself. "
+                    + "Give --module once for each, and neither of those.");
+            }
+
             var duration = Experiment.RecordingTime(Quantity.Parse(call.GetRequiredValue(Seconds), "s"));
             var notes = new SessionNotes(call.GetValue(Subject) ?? "", "", call.GetValue(Note) ?? "").Checked();
             var target = call.GetValue(Out) is { } path ? ExportTarget.Check(path) : null;
-            return call.WithLabAsync(addresses, lab => RecordAsync(call, lab, request, duration, notes, target), interrupted);
+            return await call.WithLabAsync(
+                addresses,
+                lab => RecordAsync(
+                    call, lab, () => protocol is null ? StartAsync(call, lab, modules, tones) : StartAsync(call, lab, modules, protocol),
+                    duration, notes, target),
+                interrupted);
         });
         return command;
     }
 
+    private static Task<Run> StartAsync(ParseResult call, Laboratory lab, List<string> modules, List<Tone> tones) =>
+        lab.Experiment.StartAsync(Actor.CommandLine, WithConsents(call, new([.. modules.Select(module => new SiteRequest(module))], tones)
+        {
+            SeparateSamples = call.GetValue(SeparateSamples),
+            Transfer = call.GetValue(Transfer),
+        }));
+
+    private static async Task<Run> StartAsync(ParseResult call, Laboratory lab, List<string> modules, Protocol protocol)
+    {
+        await lab.Modules.RefreshAsync();
+        var desk = new SetupDesk(lab);
+        var bound = desk.Bind(protocol, modules);
+        var label = new ProtocolStore(lab.Folder, lab.Audit, TimeProvider.System).LabelOfFile(protocol);
+        return await desk.StartAsync(Actor.CommandLine, bound, WithConsents(call, SetupDesk.RequestOf(bound)) with { Protocol = label });
+    }
+
+    private static RunRequest WithConsents(ParseResult call, RunRequest request) =>
+        request with { Uncalibrated = call.GetValue(Uncalibrated), AcceptUnsynchronised = call.GetValue(Unsynchronised) };
+
     private static async Task<int> RecordAsync(
-        ParseResult call, Laboratory lab, RunRequest request, TimeSpan duration, SessionNotes notes, ExportTarget? target)
+        ParseResult call, Laboratory lab, Func<Task<Run>> start, TimeSpan duration, SessionNotes notes, ExportTarget? target)
     {
         var earlierAlarms = lab.Alarms.Open;
-        var run = await lab.Experiment.StartAsync(Actor.CommandLine, request);
+        var run = await start();
         var recording = await lab.Experiment.StartRecordingAsync(Actor.CommandLine, notes, duration);
         var result = await recording.Completion.WithProgressAsync(() =>
             $"Recording: {(DateTime.UtcNow - recording.Header.StartedUtc).TotalSeconds:0} of {duration.TotalSeconds:0} s");

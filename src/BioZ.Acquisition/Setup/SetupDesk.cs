@@ -1,0 +1,143 @@
+using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Runs;
+using BioZ.Impedance;
+using BioZ.Impedance.Excitation;
+using BioZ.Impedance.Planning;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Protocols;
+
+namespace BioZ.Acquisition.Setup;
+
+/// <summary>A set-up that the planner filled in.</summary>
+/// <param name="Sites">By serial number and channel.</param>
+public sealed record Proposal(Protocol Protocol, IReadOnlyDictionary<(string Module, int Channel), SiteProposal> Sites);
+
+/// <summary>Turns purposes into protocols, and protocols into runs on the modules that are there.</summary>
+public sealed class SetupDesk(Laboratory lab)
+{
+    /// <summary>The run for a protocol whose serial numbers are those of known modules.</summary>
+    public static RunRequest RequestOf(Protocol protocol) => new([.. protocol.Modules.SelectMany(SitesOf)], [])
+    {
+        SeparateSamples = protocol.SeparateSamples,
+        Transfer = protocol.Transfer,
+    };
+
+    /// <summary>Fills in the tones of the chosen inputs for a purpose. It changes no module.</summary>
+    public Proposal Propose(Actor actor, Purpose purpose, Protocol chosen)
+    {
+        actor.Require(Roles.Any, "plan a run");
+        var recipe = Recipe.For(purpose);
+        var parts = chosen.Modules.Select(part => Resolve(part, FactsOf(part.SerialNumber))).ToList();
+        var driven = parts.SelectMany(part => DrivenInputs(part, FactsOf(part.SerialNumber))).ToList();
+        if (driven.Count > RunPlanner.MaxSites || driven.DistinctBy(input => input.Key).Count() < driven.Count)
+        {
+            throw new InvalidRequestException($"Name each input once, and at most {RunPlanner.MaxSites} of them.");
+        }
+
+        // Modules with baseband signals alone need no tones, whatever the purpose.
+        var proposed = driven.Count == 0 ? [] : TonePlanner.Propose(recipe, [.. driven.Select(input => input.Abilities)]);
+        var sites = driven.Zip(proposed).ToDictionary(each => each.First.Key, each => each.Second);
+        parts = parts.ConvertAll(part => part with
+        {
+            Inputs = [.. part.Inputs.Select(input =>
+                new ProtocolInput(sites.GetValueOrDefault((part.SerialNumber, input.Channel!.Value))?.Tones ?? [], input.Channel))],
+        });
+        var hasListener = parts.SelectMany(part => part.Inputs).Any(input => input.Tones.Count == 0);
+        return new Proposal(
+            chosen with { Purpose = purpose, Modules = parts, SeparateSamples = recipe.SeparateSamples, Transfer = hasListener },
+            sites);
+    }
+
+    /// <summary>The set-up that a run is using.</summary>
+    public Protocol ProtocolOf(RunPlan plan) => new()
+    {
+        Name = "",
+        SeparateSamples = plan.Request.SeparateSamples,
+        Transfer = plan.Request.Transfer,
+        Modules = [.. plan.Modules.Select(module => new ProtocolModule(
+            [.. plan.Sites.Where(site => site.Module.Id == module.Id)
+                .Select(site => new ProtocolInput(site.Tones, site.Channel, site.RangeV))],
+            StatusOf(module.Id).Site, module.Id))],
+    };
+
+    /// <summary>Gives each part of a protocol to a module: the one it names, else one at the same site, else the next.</summary>
+    /// <param name="available">Serial numbers or addresses.</param>
+    public Protocol Bind(Protocol protocol, IReadOnlyList<string> available)
+    {
+        var free = available.Select(module => StatusOf(FactsOf(module).Id)).DistinctBy(module => module.Facts!.Id).ToList();
+        var bound = new ProtocolModule?[protocol.Modules.Count];
+        Func<ProtocolModule, ModuleStatus, bool>[] preferences =
+        [
+            (part, module) => part.SerialNumber == module.Facts!.Id,
+            (part, module) => part.Site != "" && part.Site == module.Site,
+            (_, _) => true,
+        ];
+        foreach (var suits in preferences)
+        {
+            foreach (var (index, part) in protocol.Modules.Index().Where(each => bound[each.Index] is null))
+            {
+                if (free.Find(module => suits(part, module) && CanPlay(part, module.Facts!)) is { } module)
+                {
+                    bound[index] = Resolve(part, module.Facts!);
+                    free.Remove(module);
+                }
+            }
+        }
+
+        var found = bound.OfType<ProtocolModule>().ToList();
+        return found.Count == bound.Length ? protocol with { Modules = found } : throw new InvalidRequestException(
+            $"Only {found.Count} of the protocol's {bound.Length} modules can be matched. Add modules with the inputs it uses.");
+    }
+
+    /// <summary>Starts the run, and stores the protocol's sites with its modules.</summary>
+    public Task<Run> StartAsync(Actor actor, Protocol protocol, RunRequest request) =>
+        WithSitesAsync(actor, protocol, () => lab.Experiment.StartAsync(actor, request));
+
+    /// <summary>Changes the run that is going on, and stores the protocol's sites with its modules.</summary>
+    public Task<Run> ChangeAsync(Actor actor, Protocol protocol, RunRequest request) =>
+        WithSitesAsync(actor, protocol, () => lab.Experiment.ChangeAsync(actor, request));
+
+    private static IEnumerable<SiteRequest> SitesOf(ProtocolModule part) => part.Inputs.DefaultIfEmpty(new ProtocolInput([]))
+        .Select(input => new SiteRequest(part.SerialNumber) { Channel = input.Channel, Tones = input.Tones, RangeV = input.RangeV });
+
+    private static bool CanPlay(ProtocolModule part, ModuleFacts module) =>
+        part.Inputs.Count == 0 == (module.ImpedanceChannels.Count == 0)
+        && part.Inputs.All(input => input.Channel is not { } channel || module.ImpedanceChannels.Contains(channel));
+
+    private static ProtocolModule Resolve(ProtocolModule part, ModuleFacts module) => !CanPlay(part, module)
+        ? throw new InvalidRequestException($"{module.Id} does not have the impedance inputs asked of it. Choose among its own.")
+        : part with
+        {
+            SerialNumber = module.Id,
+            Inputs = [.. part.Inputs.Select(input => input with { Channel = input.Channel ?? module.ImpedanceChannels[0] })],
+        };
+
+    private static IEnumerable<((string, int) Key, SiteAbilities Abilities)> DrivenInputs(ProtocolModule part, ModuleFacts module)
+    {
+        var channels = part.Inputs.Select(input => input.Channel!.Value).Where(channel => module.SourceOf(channel) > 0).ToList();
+        var maxTones = Math.Min(module.Description.MaxTones / Math.Max(channels.Count, 1), Tone.MaxPerChannel);
+        return channels.Select(channel =>
+            ((module.Id, channel), new SiteAbilities(module.Band(channel), maxTones, module.RangesV(channel))));
+    }
+
+    private ModuleFacts FactsOf(string module) =>
+        lab.Directory.Find(module) is var link && link.Facts is { } facts ? facts : lab.Directory.RequireUsable(link);
+
+    private ModuleStatus StatusOf(string module) => lab.Modules.StatusOf(lab.Directory.Find(module));
+
+    // The sites are stored last, so that a refused start does not relabel the modules of somebody else's run.
+    private async Task<Run> WithSitesAsync(Actor actor, Protocol protocol, Func<Task<Run>> operation)
+    {
+        var sites = protocol.Modules.Select(part => UserText.Optional(part.Site, "The site", UserText.MaxNameLength)).ToList();
+        var run = await operation();
+        foreach (var (part, site) in protocol.Modules.Zip(sites))
+        {
+            if (StatusOf(part.SerialNumber) is var module && site != "" && module.Site != site)
+            {
+                lab.Modules.Rename(actor, part.SerialNumber, module.Name, site);
+            }
+        }
+
+        return run;
+    }
+}

@@ -1,0 +1,113 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
+using BioZ.Impedance.Excitation;
+
+namespace BioZ.Storage.Protocols;
+
+/// <summary>A protocol as a JSON file. A field that is not known is an error, since a misspelt one would change the current.</summary>
+public static class ProtocolFile
+{
+    public const int MaxBytes = 4 << 20;
+
+    private const string FormatField = "biozProtocol";
+    private const int FormatVersion = 1;
+
+    private static readonly UTF8Encoding StrictUtf8 = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
+
+    private static readonly JsonDocumentOptions Syntax = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+        AllowDuplicateProperties = false,
+    };
+
+    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
+    {
+        WriteIndented = true,
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+        AllowDuplicateProperties = false,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false) },
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { RequireFrequencyAndCurrent } },
+    };
+
+    public static string Write(Protocol protocol)
+    {
+        var fields = JsonSerializer.SerializeToNode(protocol, Json)!.AsObject();
+        fields.Insert(0, FormatField, FormatVersion);
+        return fields.ToJsonString(Json) + "\n";
+    }
+
+    /// <summary>Reads UTF-8, or UTF-16 or UTF-32 with a byte-order mark.</summary>
+    /// <exception cref="InvalidDataException">It is not a protocol.</exception>
+    public static async Task<Protocol> ReadAsync(Stream file, CancellationToken cancel = default)
+    {
+        var bytes = new byte[MaxBytes + 1];
+        var length = await file.ReadAtLeastAsync(bytes, bytes.Length, throwOnEndOfStream: false, cancel);
+        if (length > MaxBytes)
+        {
+            throw new InvalidDataException($"A protocol file has at most {MaxBytes >> 20} MB. Check that this is one.");
+        }
+
+        try
+        {
+            using var text = new StreamReader(new MemoryStream(bytes, 0, length), StrictUtf8, detectEncodingFromByteOrderMarks: true);
+            return Parse(await text.ReadToEndAsync(cancel)).Checked();
+        }
+        catch (DecoderFallbackException failure)
+        {
+            throw new InvalidDataException("The protocol file is not UTF-8 text. Save it as UTF-8.", failure);
+        }
+    }
+
+    internal static Protocol Parse(string json)
+    {
+        JsonNode? root;
+        try
+        {
+            root = JsonNode.Parse(json, documentOptions: Syntax);
+        }
+        catch (JsonException failure)
+        {
+            var fault = failure.LineNumber is { } line ? $"is not JSON at line {line + 1}" : "has a field twice";
+            throw new InvalidDataException($"The protocol file {fault}. Correct it, or download it again from Set-up.", failure);
+        }
+
+        if (root is not JsonObject fields || fields[FormatField] is not JsonValue mark || !mark.TryGetValue(out double format))
+        {
+            throw new InvalidDataException($"This is not a BioZ protocol: it has no \"{FormatField}\": {FormatVersion}.");
+        }
+
+        if (format != FormatVersion)
+        {
+            throw new InvalidDataException($"This BioZ reads protocols of format {FormatVersion} only. Upgrade BioZ.");
+        }
+
+        try
+        {
+            fields.Remove(FormatField);
+            return fields.Deserialize<Protocol>(Json)!;
+        }
+        catch (JsonException failure)
+        {
+            throw new InvalidDataException(
+                $"The protocol has an unknown, missing or malformed field at {failure.Path?[..Math.Min(failure.Path.Length, 100)]}. "
+                + "Compare it with one downloaded from Set-up.", failure);
+        }
+    }
+
+    private static void RequireFrequencyAndCurrent(JsonTypeInfo type)
+    {
+        foreach (var property in type.Properties.Where(property => type.Type == typeof(Tone) && property.Name != "phaseDeg"))
+        {
+            property.IsRequired = true;
+        }
+    }
+}

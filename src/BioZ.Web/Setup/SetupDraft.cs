@@ -1,0 +1,115 @@
+using BioZ.Acquisition;
+using BioZ.Acquisition.Runs;
+using BioZ.Acquisition.Setup;
+using BioZ.Impedance.Planning;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Protocols;
+using BioZ.Web.Hosting;
+
+namespace BioZ.Web.Setup;
+
+/// <summary>What a start would do, or why it would be refused.</summary>
+/// <param name="LacksCalibration">Nothing else stands in the way.</param>
+internal sealed record SetupPreview(RunPlan? Plan = null, string? Refusal = null, bool LacksCalibration = false);
+
+/// <summary>The set-up that one browser tab is working on. It outlasts a visit to another page.</summary>
+internal sealed class SetupDraft(Laboratory lab, SetupDesk desk, ILogger<SetupDraft> log)
+{
+    private const string Changed = ", changed";
+
+    private (string Label, string Fingerprint)? _origin;
+    private string? _proposalRefusal;
+    private int _edits;
+    private int _previews;
+    private bool _isProposing;
+
+    public Protocol Protocol { get; private set; } = new() { Name = "", Purpose = Purpose.TissueSpectrum, Modules = [] };
+
+    /// <summary>The tones are a person's own, which a change of modules must not overwrite.</summary>
+    public bool IsOwn { get; private set; }
+
+    public Proposal? Proposal { get; private set; }
+    public SetupPreview Preview { get; private set; } = new();
+    public bool IsExpert { get; set; }
+    public bool Uncalibrated { get; set; }
+    public bool AcceptUnsynchronised { get; set; }
+
+    /// <summary>What sessions will store as their protocol.</summary>
+    public string Label => _origin is not var (label, fingerprint) ? ""
+        : fingerprint == Protocol.Fingerprint() || label.EndsWith(Changed, StringComparison.Ordinal) ? label
+        : label + Changed;
+
+    public RunRequest Request => SetupDesk.RequestOf(Protocol) with
+    {
+        Uncalibrated = Uncalibrated,
+        AcceptUnsynchronised = AcceptUnsynchronised,
+        Protocol = Label,
+    };
+
+    /// <param name="label">Empty if it is no saved protocol.</param>
+    public void Load(Protocol protocol, string label)
+    {
+        Edit(protocol);
+        _origin = label == "" ? null : (label, protocol.Fingerprint());
+    }
+
+    public void Edit(Protocol edited) =>
+        (Protocol, IsOwn, Proposal, _proposalRefusal, _isProposing, _edits) = (edited, true, null, null, false, _edits + 1);
+
+    public void NameSites(Protocol named) => Protocol = named;
+
+    /// <param name="keepsTones">Only inputs that were not there before get the planner's tones.</param>
+    public async Task ProposeAsync(Actor actor, Protocol chosen, bool keepsTones)
+    {
+        var (turn, before) = (++_edits, Protocol);
+        (Protocol, Preview, _isProposing, _previews) = (chosen, new(), true, _previews + 1);
+        var (proposal, refusal) = await TryAsync(() => desk.Propose(actor, chosen.Purpose ?? Purpose.TissueSpectrum, chosen));
+        if (turn == _edits)
+        {
+            // Sites may have been typed meanwhile.
+            var filled = proposal is null ? chosen : keepsTones ? chosen.FilledFrom(proposal.Protocol, before) : proposal.Protocol;
+            Protocol = filled with
+            {
+                Modules = [.. filled.Modules.Zip(Protocol.Modules, (part, typed) => part with { Site = typed.Site })],
+            };
+            (IsOwn, _isProposing) = (keepsTones, false);
+            (Proposal, _proposalRefusal) = keepsTones ? (null, null) : (proposal, refusal);
+        }
+    }
+
+    public async Task PreviewAsync(Actor actor)
+    {
+        var (turn, request) = (++_previews, Request);
+        var preview = request.Sites.Count == 0 || _isProposing ? new()
+            : _proposalRefusal is not null ? new(Refusal: _proposalRefusal)
+            : !Protocol.AllTones().TrueForAll(tone => tone.IsFilledIn()) ? new(Refusal: "Fill in every number of every tone.")
+            : await PreviewAsync(actor, request);
+        Preview = turn == _previews ? preview : Preview;
+    }
+
+    private async Task<SetupPreview> PreviewAsync(Actor actor, RunRequest request)
+    {
+        var (plan, refusal) = await TryAsync(() => lab.Experiment.Preview(actor, request));
+        if (plan is null)
+        {
+            var (uncalibrated, _) = await TryAsync(() => lab.Experiment.Preview(actor, request with { Uncalibrated = true }));
+            return new(null, refusal, uncalibrated is not null);
+        }
+
+        return new(plan);
+    }
+
+    // A refusal is part of the page here, not a passing message.
+    private async Task<(T? Value, string? Refusal)> TryAsync<T>(Func<T> work)
+        where T : class
+    {
+        try
+        {
+            return (await Task.Run(work), null);
+        }
+        catch (Exception failure)
+        {
+            return (null, Problems.Describe(failure, log));
+        }
+    }
+}
