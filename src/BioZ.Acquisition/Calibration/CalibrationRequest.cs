@@ -66,3 +66,8 @@ public sealed record Standards
 /// <summary>How far a calibration has come.</summary>
 /// <param name="Prompt">What the operator must do before it goes on, or null. The current is off meanwhile.</param>
 public sealed record CalibrationProgress(string Operator, double Fraction, string Step, string? Prompt);
+
+/// <summary>How a calibration ended.</summary>
+/// <param name="Records">One for each input, passed or failed.</param>
+/// <param name="Interruption">Why it did not get to the end, or null.</param>
+public sealed record CalibrationOutcome(string Operator, IReadOnlyList<CalibrationRecord> Records, string? Interruption);

@@ -19,35 +19,36 @@ public sealed class Calibrator
 
     private readonly Laboratory _lab;
     private TaskCompletionSource? _connected;
+    private Excitation? _excitation;
 
     internal Calibrator(Laboratory lab) => _lab = lab;
 
     /// <summary>Null unless one is going on.</summary>
     public CalibrationProgress? Progress { get; private set; }
 
+    /// <summary>How the last one ended, for whoever was not watching.</summary>
+    public CalibrationOutcome? Outcome { get; private set; }
+
     /// <summary>Calibrates every impedance input of the modules. Failed calibrations are stored and returned too.</summary>
     public Task<IReadOnlyList<CalibrationRecord>> CalibrateAsync(Actor actor, CalibrationRequest request) =>
-        _lab.Interlock.LogRefusalAsync(actor, "calibrate", request, async () =>
+        CalibrateAsync(actor, request, new TaskCompletionSource());
+
+    /// <summary>Returns once it is accepted. It then goes on by itself: follow <see cref="Progress"/> and <see cref="Outcome"/>.</summary>
+    public async Task StartAsync(Actor actor, CalibrationRequest request)
+    {
+        var accepted = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        await await Task.WhenAny(accepted.Task, CalibrateAsync(actor, request, accepted));
+    }
+
+    /// <summary>Gives up. Inputs that were finished keep their calibrations.</summary>
+    public void Cancel(Actor actor)
+    {
+        _lab.Control.Require(actor, "cancel the calibration");
+        if (_excitation?.End($"Cancelled by {actor.Name}.") != true)
         {
-            _lab.Control.Require(actor, "calibrate");
-            RunPlanner.RequirePlausible(new RunRequest([.. request.Modules.Select(module => new SiteRequest(module))], request.Tones));
-            var subject = $"calibrating-{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
-            await using var excitation = await _lab.Interlock.BeginAsync(subject);
-            try
-            {
-                Progress = new CalibrationProgress(actor.Name, 0, "Contacting the modules", null);
-                excitation.Dropped += drive => _lab.Interlock.Abandon(excitation, $"{drive.Facts.Id} dropped out. {drive.Fault}");
-                await _lab.Directory.RefreshAsync(request.Modules.Select(_lab.Directory.Find)).WaitAsync(excitation.Ended);
-                var records = await RunAsync(actor, request, excitation, subject);
-                excitation.End("The calibration was finished.");
-                _lab.Audit.AppendSoon(new AuditEvent(actor, "calibration.stop", "Finished calibrating.") { Subject = subject });
-                return records;
-            }
-            finally
-            {
-                Progress = null;
-            }
-        });
+            throw new InvalidRequestException("No calibration is going on.");
+        }
+    }
 
     /// <summary>Says that the standard asked for in <see cref="CalibrationProgress.Prompt"/> is connected.</summary>
     public void Continue(Actor actor)
@@ -59,7 +60,37 @@ public sealed class Calibrator
         }
     }
 
-    private async Task<IReadOnlyList<CalibrationRecord>> RunAsync(Actor actor, CalibrationRequest request, Excitation excitation, string subject)
+    private Task<IReadOnlyList<CalibrationRecord>> CalibrateAsync(Actor actor, CalibrationRequest request, TaskCompletionSource accepted) =>
+        _lab.Interlock.LogRefusalAsync(actor, "calibrate", request, async () =>
+        {
+            _lab.Control.Require(actor, "calibrate");
+            RunPlanner.RequirePlausible(new RunRequest([.. request.Modules.Select(module => new SiteRequest(module))], request.Tones));
+            var subject = $"calibrating-{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
+            await using var excitation = await _lab.Interlock.BeginAsync(subject);
+            try
+            {
+                (_excitation, Outcome, Progress) = (excitation, null, new CalibrationProgress(actor.Name, 0, "Contacting the modules", null));
+                excitation.Dropped += drive => _lab.Interlock.Abandon(excitation, $"{drive.Facts.Id} dropped out. {drive.Fault}");
+                await _lab.Directory.RefreshAsync(request.Modules.Select(_lab.Directory.Find)).WaitAsync(excitation.Ended);
+                var records = await RunAsync(actor, request, excitation, subject, accepted);
+                excitation.End("The calibration was finished.");
+                _lab.Audit.AppendSoon(new AuditEvent(actor, "calibration.stop", "Finished calibrating.") { Subject = subject });
+                Outcome = new CalibrationOutcome(actor.Name, records, null);
+                return records;
+            }
+            catch (Exception failure) when (accepted.Task.IsCompleted)
+            {
+                Outcome = new CalibrationOutcome(actor.Name, [], excitation.EndReason ?? failure.Message);
+                throw;
+            }
+            finally
+            {
+                Progress = null;
+            }
+        });
+
+    private async Task<IReadOnlyList<CalibrationRecord>> RunAsync(
+        Actor actor, CalibrationRequest request, Excitation excitation, string subject, TaskCompletionSource accepted)
     {
         var groups = request.Modules.Select(_lab.Directory.Find).Distinct().Chunk(request.Standards is null ? ModulesAtOnce : 1)
             .Select(group => group.Select(link => (Link: link, Plans: Plans(link, request, ShareOfLimit / group.Length))).ToList()).ToList();
@@ -78,6 +109,7 @@ public sealed class Calibrator
             },
             modules.SelectMany(module => module.Plans.SelectMany(plan => plan.AllBatches).SelectMany(batch => batch).Select(tone => (module.Link, tone))));
 
+        accepted.SetResult();
         var (stepsDone, stepCount) = (0, modules.Sum(module => module.Plans.Sum(plan => plan.StepCount)));
         void StepDone(string step) => Progress = new CalibrationProgress(actor.Name, Interlocked.Increment(ref stepsDone) / (double)stepCount, step, null);
         List<CalibrationRecord> records = [];

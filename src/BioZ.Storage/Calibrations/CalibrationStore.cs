@@ -12,8 +12,10 @@ public sealed record UsableCalibration(CalibrationRecord Record, CompensatedCali
 /// <summary>Stores new calibrations, and finds the one that a measurement may use.</summary>
 public sealed class CalibrationStore(DataFolder folder, AuditLog audit, TimeProvider time)
 {
-    // Over more calibrations than this, ageing would be mistaken for temperature drift.
-    private const int DriftHistory = 10;
+    private const int DriftTemperatures = 10;
+
+    // Over longer than this, ageing would be mistaken for temperature drift.
+    private const int DriftDays = 365;
 
     public void Add(Actor actor, CalibrationRecord record)
     {
@@ -55,11 +57,19 @@ public sealed class CalibrationStore(DataFolder folder, AuditLog audit, TimeProv
     internal static UsableCalibration WithDrift(BioZDbContext database, CalibrationRecord record)
     {
         static CurveAtTemperature Curve(CalibrationRecord each) => new(each.ReadResult().Curve, each.TemperatureC);
-        var others = database.Set<CalibrationRecord>().AsNoTracking()
-            .Where(each => each.ModuleKey == record.ModuleKey && each.Channel == record.Channel && each.Id != record.Id)
+        var (fromUtc, toUtc) = (record.CreatedUtc.AddDays(-DriftDays), record.CreatedUtc.AddDays(DriftDays));
+        var all = database.Set<CalibrationRecord>().AsNoTracking();
+
+        // One that has expired or been retired was still true when it was made. The newest at each degree is taken, so that
+        // daily calibrations at one temperature do not push out the rest.
+        var ids = all.Where(each => each.ModuleKey == record.ModuleKey && each.Channel == record.Channel && each.Id != record.Id)
             .Where(each => each.Firmware == record.Firmware && each.Method == record.Method)
-            .Where(each => each.Status == CalibrationStatus.Usable || each.Status == CalibrationStatus.Approved)
-            .OrderByDescending(each => each.Id).Take(DriftHistory).AsEnumerable().Select(Curve).ToList();
+            .Where(each => each.CreatedUtc >= fromUtc && each.CreatedUtc <= toUtc)
+            .Where(each => each.Status == CalibrationStatus.Usable || each.Status == CalibrationStatus.Approved
+                || each.Status == CalibrationStatus.Retired)
+            .OrderByDescending(each => each.Id).Select(each => new { each.Id, each.TemperatureC }).AsEnumerable()
+            .DistinctBy(each => Math.Round(each.TemperatureC)).Take(DriftTemperatures).Select(each => each.Id).ToList();
+        var others = all.Where(each => ids.Contains(each.Id)).AsEnumerable().Select(Curve).ToList();
         return new UsableCalibration(record, new CompensatedCalibration(Curve(record), others));
     }
 }

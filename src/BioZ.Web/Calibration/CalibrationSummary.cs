@@ -4,20 +4,24 @@ namespace BioZ.Web.Calibration;
 
 /// <summary>A calibration as commands and routes report it.</summary>
 internal sealed record CalibrationSummary(
-    long Id, string Module, int Channel, CalibrationStatus Status, double TemperatureC, int Frequencies, string VerifiedOn,
-    double? WorstErrorPercent, double? WorstErrorDeg, string? Failure)
+    long Id, string Module, int Channel, string Firmware, DateTime CreatedUtc, string Person, CalibrationMethod Method, bool IsVirtual,
+    CalibrationStatus Status, string? DecidedBy, DateTime? DecidedUtc, string? DecisionReason, double TemperatureC, int Frequencies,
+    string VerifiedOn, double? WorstErrorPercent, double? WorstErrorDeg, string? Failure)
 {
     public static CalibrationSummary Of(CalibrationRecord record)
     {
         var result = record.ReadResult();
         static double? Worst(IEnumerable<double> errors) => errors.Where(double.IsFinite).Max(error => (double?)Math.Abs(error));
         return new(
-            record.Id, record.SerialNumber, record.Channel, record.Status, record.TemperatureC, result.Curve.Points.Count, result.VerifiedOn,
-            Worst(result.Checks.Select(check => check.ErrorPercent())), Worst(result.Checks.Select(check => check.ErrorDeg())), record.Failure);
+            record.Id, record.SerialNumber, record.Channel, record.Firmware, record.CreatedUtc, record.Person, record.Method,
+            record.IsVirtual, record.Status, record.DecidedBy, record.DecidedUtc, record.DecisionReason, record.TemperatureC,
+            result.Curve.Points.Count, result.VerifiedOn, Worst(result.Checks.Select(check => check.ErrorPercent())),
+            Worst(result.Checks.Select(check => check.ErrorDeg())), record.Failure);
     }
+
+    public string Errors() => WorstErrorPercent is null ? "–" : $"{WorstErrorPercent:0.000} % and {WorstErrorDeg:0.000}°";
 
     public override string ToString() =>
         $"Calibration {Id} of {Module} {(Failure is null ? "passed" : "failed")}: {Frequencies} frequencies at {TemperatureC:0.0} °C, "
-        + $"within {WorstErrorPercent:0.000} % and {WorstErrorDeg:0.000}° on {VerifiedOn}."
-        + (Status == CalibrationStatus.AwaitingApproval ? " An admin must approve it." : "");
+        + $"within {Errors()} on {VerifiedOn}." + (Status == CalibrationStatus.AwaitingApproval ? " An admin must approve it." : "");
 }

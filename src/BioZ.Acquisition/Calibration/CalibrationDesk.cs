@@ -1,0 +1,61 @@
+using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Runs;
+using BioZ.Acquisition.Safety;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Calibrations;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Acquisition.Calibration;
+
+/// <summary>The newest valid calibration of one input of a known module.</summary>
+/// <param name="Record">Null if it has none.</param>
+/// <param name="MinC">The module temperatures that it is trusted at.</param>
+public sealed record CalibrationInForce(ModuleStatus Module, int Channel, CalibrationRecord? Record, DateTime ValidUntilUtc, double MinC, double MaxC)
+{
+    public bool IsWholeBand { get; init; }
+
+    public bool IsOutsideTemperature => Record is not null && (Module.TemperatureC < MinC || Module.TemperatureC > MaxC);
+}
+
+/// <summary>Where the calibration history meets the modules and the run.</summary>
+public sealed class CalibrationDesk(Laboratory lab)
+{
+    public CalibrationHistory History { get; } = new(lab.Folder, lab.Audit, lab.Time);
+
+    public IReadOnlyList<CalibrationInForce> InForce(Actor actor)
+    {
+        var validDays = History.Policy(actor).ValidDays;
+        return [.. lab.Modules.List(actor).SelectMany(module => module.Facts?.ImpedanceChannels ?? [], (module, channel) =>
+        {
+            if (lab.Calibrations.FindUsable(module.Facts!.Key, module.Facts.Identity.Firmware, channel, []) is not var (record, calibration))
+            {
+                return new CalibrationInForce(module, channel, null, default, 0, 0);
+            }
+
+            var points = calibration.Curve.Points;
+            var tones = new[] { points[0], points[^1] }.Select(point => calibration.For(point.FrequencyHz)).ToList();
+            return new(module, channel, record, record.CreatedUtc.AddDays(validDays), tones.Max(tone => tone.MinC), tones.Min(tone => tone.MaxC))
+            {
+                IsWholeBand = points.Any(point => point.OnGrid),
+            };
+        })];
+    }
+
+    /// <summary>The run that is measuring under that calibration now, if any.</summary>
+    public Run? RunUsing(long id) =>
+        lab.Experiment.Run is { EndReason: null } run && run.Plan.Sites.Any(site => site.Calibration?.Record.Id == id) ? run : null;
+
+    /// <summary>A run that is using it goes on, since its session can be recomputed, but its operator and its session are told.</summary>
+    public CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong)
+    {
+        var record = History.Retire(actor, id, reason, asWrong);
+        if (RunUsing(id) is { } run)
+        {
+            var text = $"Calibration {id} of {record.SerialNumber}, which this run is using, was {record.Status.Words()}: {record.DecisionReason}";
+            run.Note(SessionEventKind.Alarm, text, actor.Name, record.SerialNumber);
+            lab.Alarms.Raise(AlarmKind.Storage, record.SerialNumber, text);
+        }
+
+        return record;
+    }
+}

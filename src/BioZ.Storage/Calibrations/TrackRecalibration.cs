@@ -1,0 +1,63 @@
+using System.Numerics;
+using BioZ.Impedance.Calibration;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Storage.Calibrations;
+
+/// <summary>Undoes the corrections stored with a track's blocks and applies another calibration's.</summary>
+/// <param name="calibration">Null copies the track as it is.</param>
+internal sealed class TrackRecalibration(Track track, UsableCalibration? calibration)
+{
+    // About 8 MB for each commit, whatever the session's length.
+    private const int BatchValues = 1 << 21;
+    private const int BatchBlocks = 1000;
+
+    private readonly Track _track = calibration is null ? track : track with { CalibrationId = calibration.Record.Id };
+    private readonly ToneCalibration[]? _tones =
+        calibration is null ? null : [.. track.Tones.Select(tone => calibration.Calibration.For(tone.FrequencyHz))];
+
+    public IEnumerable<IReadOnlyList<Block>> Batches(IEnumerable<Block> blocks) => blocks.Select(Convert)
+        .Chunk(Math.Clamp((int)(BatchValues / (track.RateHz * track.Width)), 1, BatchBlocks));
+
+    private Block Convert(Block source)
+    {
+        var block = new Block(_track, source.RowCount) { FirstRow = source.FirstRow, RowCount = source.RowCount, Conditions = source.Conditions };
+        source.Values.CopyTo(block.Values);
+        source.Quality.CopyTo(block.Quality);
+        if (_tones is not null)
+        {
+            Recalibrate(block, _tones);
+        }
+
+        return block;
+    }
+
+    private void Recalibrate(Block block, ToneCalibration[] tones)
+    {
+        var (rangeV, temperatureC, _, before) = block.Conditions;
+        if (before.Length != tones.Length)
+        {
+            throw new InvalidDataException($"Track {track.Id} does not hold the corrections that were applied, so it cannot be recomputed.");
+        }
+
+        // As when measuring, a neighbour's tone gets the gain alone.
+        var after = Array.ConvertAll(tones, tone => tone.At(rangeV, temperatureC) is var full && track.Kind == TrackKind.Transfer
+            ? Correction.None.Amplified(full.A)
+            : full);
+        var values = block.Values;
+        for (var at = 0; at < values.Length; at += 2)
+        {
+            var tone = at / 2 % tones.Length;
+            var ohms = after[tone].ImpedanceOf(before[tone].ReadingOf(new Complex(values[at], values[at + 1])));
+            (values[at], values[at + 1]) = ((float)ohms.Real, (float)ohms.Imaginary);
+        }
+
+        var flag = tones.All(tone => tone.Covers(temperatureC)) ? FrameQuality.None : FrameQuality.OutsideTemperature;
+        foreach (ref var quality in block.Quality)
+        {
+            quality = (quality & ~(FrameQuality.Uncalibrated | FrameQuality.OutsideTemperature)) | flag;
+        }
+
+        block.Conditions = block.Conditions with { Corrections = after };
+    }
+}
