@@ -5,12 +5,14 @@ using BioZ.Storage.Backup;
 using BioZ.Web.Accounts;
 using BioZ.Web.Archive;
 using BioZ.Web.Audit;
+using BioZ.Web.Calibration;
 using BioZ.Web.Live;
 using BioZ.Web.Modules;
 using BioZ.Web.Runs;
 using BioZ.Web.Sessions;
 using BioZ.Web.Spectra;
 using BioZ.Web.Spectra.Stored;
+using BioZ.Web.Setup;
 using BioZ.Web.Status;
 using Microsoft.AspNetCore.Components.Server.Circuits;
 
@@ -29,6 +31,8 @@ internal static class Features
         services.AddSingleton(provider => provider.GetRequiredService<Laboratory>().Sessions).AddSingleton<SessionExports>();
         services.AddSingleton<Viewers>().AddScoped<CircuitHandler, Viewers.Tracker>();
         services.AddSingleton<SessionArchiver>().AddSingleton<SessionImporter>();
+        services.AddSetup();
+        services.AddCalibration();
         services.AddSignalR().AddMessagePackProtocol();
         services.AddSingleton<SpectrumLibrary>();
     }
@@ -44,6 +48,8 @@ internal static class Features
         SessionRoutes.Map(api);
         SpectrumRoutes.Map(api);
         ArchiveRoutes.Map(api);
+        SetupRoutes.Map(api);
+        CalibrationRoutes.Map(api);
         app.MapHub<LiveHub>(LiveHub.Route);
     }
 }
