@@ -31,7 +31,9 @@ public sealed class EdfSignal
     internal string LeastText { get; }
     internal string MostText { get; }
 
-    /// <summary>Spends the 16 bits on these values, with a margin, because readers take the outermost codes for overflow.</summary>
+    /// <summary>
+    /// Spends the 16 bits on these values, with a margin, because readers take the outermost codes for overflow.
+    /// </summary>
     public static EdfSignal Spanning(string label, string unit, double rateHz, double least, double most)
     {
         var margin = Math.Max(1e-4 * (most - least), 1e-6 * Math.Max(Math.Abs(least), Math.Abs(most)));

@@ -48,7 +48,9 @@ internal sealed record ExportTarget(string FullPath, ExportFormat Format)
         {
             ExportFormat.SignalsCsv.HasContent(slice) ? ExportFormat.SignalsCsv : null,
             slice.Scope.Cole ? ExportFormat.ColeCsv : null,
-            slice.Events.Any(happened => happened.Kind is SessionEventKind.Mark or SessionEventKind.Gap) ? ExportFormat.EventsCsv : null,
+            slice.Events.Any(happened => happened.Kind is SessionEventKind.Mark or SessionEventKind.Gap)
+                ? ExportFormat.EventsCsv
+                : null,
         }
         .OfType<ExportFormat>().Where(_ => Format == ExportFormat.Csv)
         .Select(format => new ExportTarget(Path.ChangeExtension(FullPath, format.Ending), format));

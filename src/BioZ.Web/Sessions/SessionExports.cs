@@ -27,7 +27,8 @@ internal sealed class SessionExports(SessionStore sessions, AuditLog audit, Data
     }
 
     /// <param name="progress">Is told the fraction done, often.</param>
-    public async Task WriteAsync(Actor actor, ExportRequest request, Stream target, Action<double>? progress, CancellationToken cancel)
+    public async Task WriteAsync(
+        Actor actor, ExportRequest request, Stream target, Action<double>? progress, CancellationToken cancel)
     {
         try
         {
@@ -39,7 +40,8 @@ internal sealed class SessionExports(SessionStore sessions, AuditLog audit, Data
             var record = sessions.Find(actor, request.SessionId);
             using var session = sessions.Open(actor, record.Id);
             var scope = request.Format == ExportFormat.ColeCsv ? request.Scope with { Cole = true } : request.Scope;
-            var job = new ExportJob(new SessionSlice(session, scope, progress, cancel), record, actor, folder, time.GetUtcNow().UtcDateTime);
+            var job = new ExportJob(
+                new SessionSlice(session, scope, progress, cancel), record, actor, folder, time.GetUtcNow().UtcDateTime);
             await WriteLoggedAsync(job, request.Format, target);
         }
         finally

@@ -30,7 +30,8 @@ internal sealed class ColeSeries(Track track)
         && slice.Track.Tones.DistinctBy(tone => tone.FrequencyHz).Count() >= ColeFitter.MinTones;
 
     /// <summary>Null unless the export asks for fits and the track suits them.</summary>
-    public static ColeSeries? IfAsked(ExportScope scope, TrackSlice slice) => scope.Cole && Suits(slice) ? new(slice.Track) : null;
+    public static ColeSeries? IfAsked(ExportScope scope, TrackSlice slice) =>
+        scope.Cole && Suits(slice) ? new(slice.Track) : null;
 
     /// <summary>Null for a row that does not describe the load.</summary>
     public ColeFit? Fit(RowBatch batch, int row)

@@ -32,7 +32,8 @@ internal sealed class EdfLayout
 
             if (!_columns.TryGetValue((input, what, repeat), out var column))
             {
-                column = new EdfColumn(_columns.Count, Unique(label), unit, $"{track.Module}/{track.Channel} {what}", part, holdsFlags);
+                column = new EdfColumn(
+                    _columns.Count, Unique(label), unit, $"{track.Module}/{track.Channel} {what}", part, holdsFlags);
                 _columns.Add((input, what, repeat), column);
             }
 

@@ -29,7 +29,8 @@ internal static class ExportCommand
         };
         command.SetAction(async (call, cancel) =>
         {
-            double? Given(Option<string> option, string unit) => call.GetValue(option) is { } text ? Quantity.Parse(text, unit) : null;
+            double? Given(Option<string> option, string unit) =>
+                call.GetValue(option) is { } text ? Quantity.Parse(text, unit) : null;
             var scope = new ExportScope(Given(from, "s"), Given(to, "s"), Given(rate, "Hz"), call.GetValue(cole));
             var target = ExportTarget.Check(call.GetRequiredValue(path));
             using var folder = call.OpenDataFolder();

@@ -23,7 +23,9 @@ internal sealed class ExportDownload(string owner, ExportRequest request)
     public void Cancel() => _cancelled.TrySetResult();
 }
 
-/// <summary>The downloads that browsers are about to fetch. A ticket works once, so a browser cannot retry after a cancel.</summary>
+/// <summary>
+/// The downloads that browsers are about to fetch. A ticket works once, so a browser cannot retry after a cancel.
+/// </summary>
 internal sealed class ExportDownloads
 {
     private readonly ConcurrentDictionary<Guid, ExportDownload> _offered = new();

@@ -1,5 +1,6 @@
 using BioZ.Impedance;
 using BioZ.Storage.Sessions;
+using BioZ.Web.Reports;
 
 namespace BioZ.Web.Sessions.Exports;
 
@@ -24,12 +25,13 @@ internal sealed record ExportFormat(string Ending, string Title, string MediaTyp
         HasContent = slice => slice.Tracks.Any(ColeSeries.Suits),
     };
 
-    public static ExportFormat EventsCsv { get; } = new("events.csv", "CSV: marks and events", CsvType, SessionCsv.WriteEventsAsync)
+    public static ExportFormat EventsCsv { get; } = new("events.csv", "CSV: events", CsvType, SessionCsv.WriteEventsAsync)
     {
         HasRate = false,
     };
 
-    public static ExportFormat Json { get; } = new("json", "JSON", "application/json", SessionJson.WriteAsync) { CanAddCole = true };
+    public static ExportFormat Json { get; } =
+        new("json", "JSON", "application/json", SessionJson.WriteAsync) { CanAddCole = true };
 
     public static IReadOnlyList<ExportFormat> All { get; } =
     [
@@ -37,6 +39,8 @@ internal sealed record ExportFormat(string Ending, string Title, string MediaTyp
         new("h5", "HDF5", "application/x-hdf5", SessionHdf5.WriteAsync) { CanAddCole = true },
         new("edf", "EDF+", "application/octet-stream", SessionEdf.WriteAsync) { CanAddCole = true },
         Json,
+        new("pdf", "Report: PDF", "application/pdf", SessionReport.WritePdfAsync) { HasRate = false },
+        new("html", "Report: HTML", "text/html; charset=utf-8", SessionReport.WriteHtmlAsync) { HasRate = false },
     ];
 
     public static string Endings => string.Join(", ", All.Select(format => format.Ending));

@@ -54,7 +54,8 @@ internal static class ExportRoutes
         var download = exports.Downloads.Claim(actor, ticket);
         using var cancel = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted);
         var sending = Task.Run(() =>
-            Attachment(actor, exports, download.Request, fraction => download.Fraction = fraction, cancel.Token).ExecuteAsync(http));
+            Attachment(actor, exports, download.Request, fraction => download.Fraction = fraction, cancel.Token)
+                .ExecuteAsync(http));
         if (await Task.WhenAny(sending, download.Cancelled) != sending)
         {
             await cancel.CancelAsync();
@@ -72,7 +73,8 @@ internal static class ExportRoutes
     private static IResult Attachment(
         Actor actor, SessionExports exports, ExportRequest request, Action<double>? progress, CancellationToken cancel)
     {
-        var (scope, id) = (request.Scope, string.Concat(request.SessionId.Where(each => char.IsAsciiLetterOrDigit(each) || each == '-')));
+        var scope = request.Scope;
+        var id = string.Concat(request.SessionId.Where(each => char.IsAsciiLetterOrDigit(each) || each == '-'));
         var range = scope is { FromS: null, ToS: null } ? "" : $"_{scope.FromS ?? 0:0.###}s-{scope.ToS:0.###s}";
         return Results.Stream(
             body => exports.WriteAsync(actor, request, body, progress, cancel), request.Format.MediaType,

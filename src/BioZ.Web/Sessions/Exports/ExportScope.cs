@@ -6,10 +6,10 @@ namespace BioZ.Web.Sessions.Exports;
 
 /// <summary>How much of a session to export. By default all of it, at the full rate.</summary>
 internal sealed record ExportScope(
-    [FromQuery(Name = "fromS")][Description("Seconds into the session at which to start.")] double? FromS = null,
-    [FromQuery(Name = "toS")][Description("Seconds into the session before which to end.")] double? ToS = null,
-    [FromQuery(Name = "rateHz")][Description("Average down to this many rows a second.")] double? RateHz = null,
-    [FromQuery(Name = "cole")][Description("Add the Cole parameters of every row.")] bool Cole = false)
+    [FromQuery(Name = "fromS")][property: Description("Seconds into the session at which to start.")] double? FromS = null,
+    [FromQuery(Name = "toS")][property: Description("Seconds into the session before which to end.")] double? ToS = null,
+    [FromQuery(Name = "rateHz")][property: Description("Average down to this many rows a second.")] double? RateHz = null,
+    [FromQuery(Name = "cole")][property: Description("Add the Cole parameters of every row.")] bool Cole = false)
 {
     public const double LeastRateHz = 1e-4;
 

@@ -45,7 +45,8 @@ internal sealed class Hdf5Track
         if (_cole is not null)
         {
             var cole = group.AddGroup("cole", ("model", "Z = Rinf + (R0 - Rinf) / (1 + (j w tau)^alpha)"));
-            _coleValues = [.. ColeSeries.Columns.Select(each => cole.AddSeries<float>(each.Name, rows, null, ("units", each.Unit)))];
+            _coleValues =
+                [.. ColeSeries.Columns.Select(each => cole.AddSeries<float>(each.Name, rows, null, ("units", each.Unit)))];
         }
     }
 

@@ -2,7 +2,9 @@ using BioZ.Storage.Sessions;
 
 namespace BioZ.Web.Sessions.Exports;
 
-/// <summary>Turns a track's stored rows into exported ones: as they are, or averaged over intervals, never across a gap.</summary>
+/// <summary>
+/// Turns a track's stored rows into exported ones: as they are, or averaged over intervals, never across a gap.
+/// </summary>
 internal sealed class RowAverager(Track track, double rateHz, RowBatch batch)
 {
     // Keeps a row that starts an interval from being rounded into the one before.

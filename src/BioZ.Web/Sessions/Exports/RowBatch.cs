@@ -20,6 +20,9 @@ internal sealed class RowBatch(int width)
 
     public List<Row> Rows { get; } = [];
 
+    /// <summary>Of each stored block that the rows came from.</summary>
+    public List<BlockConditions> Conditions { get; } = [];
+
     public ReadOnlySpan<float> Values(int row) => CollectionsMarshal.AsSpan(_values).Slice(row * width, width);
 
     public void Add(Row row, ReadOnlySpan<float> values)
@@ -31,6 +34,7 @@ internal sealed class RowBatch(int width)
     public void Clear()
     {
         Rows.Clear();
+        Conditions.Clear();
         _values.Clear();
     }
 }

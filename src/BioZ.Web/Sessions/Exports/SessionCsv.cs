@@ -76,7 +76,8 @@ internal static class SessionCsv
         }
     }
 
-    private static void Format(RowBatch batch, RowValues valuesOf, byte[][] labels, bool countsFrames, ArrayBufferWriter<byte> text)
+    private static void Format(
+        RowBatch batch, RowValues valuesOf, byte[][] labels, bool countsFrames, ArrayBufferWriter<byte> text)
     {
         Span<byte> time = stackalloc byte[MaxNumberLength];
         var (described, ending) = ((FrameQuality.Missing, 0), Array.Empty<byte>());
@@ -87,7 +88,8 @@ internal static class SessionCsv
             if ((row.Quality, row.Frames) != described)
             {
                 described = (row.Quality, row.Frames);
-                ending = Encoding.UTF8.GetBytes($",{string.Join(' ', row.Quality.Words())}{(countsFrames ? $",{row.Frames}" : "")}\n");
+                ending = Encoding.UTF8.GetBytes(
+                    $",{string.Join(' ', row.Quality.Words())}{(countsFrames ? $",{row.Frames}" : "")}\n");
             }
 
             var values = valuesOf(batch, index);

@@ -18,7 +18,8 @@ internal static class SessionEdf
 
         var recordS = EdfWriter.RecordSeconds([.. slice.Tracks.Select(track => track.RateHz).Distinct()]);
         var (first, end) = ((long)(slice.FromS / recordS), (long)Math.Ceiling((slice.ToS / recordS) - 1e-9));
-        var tracks = slice.Tracks.Select(part => (Part: part, Columns: layout.Place(part, slice.Scope.Cole && ColeSeries.Suits(part))))
+        var tracks = slice.Tracks.Select(
+            part => (Part: part, Columns: layout.Place(part, slice.Scope.Cole && ColeSeries.Suits(part))))
             .ToList();
 
         // The header gives each signal's scale, so the values are read twice.
@@ -28,7 +29,8 @@ internal static class SessionEdf
             header.Notes.SubjectCode, header.Id, $"BioZ {header.SoftwareVersion}", header.StartedUtc.AddSeconds(first * recordS),
             recordS, end - first);
         var edf = new EdfWriter(
-            description, [.. layout.Columns.Select(column => column.ToSignal())], Annotations(job, first * recordS, end * recordS));
+            description, [.. layout.Columns.Select(column => column.ToSignal())],
+            Annotations(job, first * recordS, end * recordS));
         await target.WriteAsync(edf.Header(), slice.Cancel);
 
         var flags = layout.Columns.Where(column => column.HoldsFlags).ToList();

@@ -47,7 +47,8 @@ internal static class SessionHdf5
         foreach (var (index, module) in header.Modules.Index())
         {
             modules.AddGroup(
-                $"{index + 1}", ("module", module.Id), ("identity", module.Identity), ("name", module.Name), ("site", module.Site),
+                $"{index + 1}", ("module", module.Id), ("identity", module.Identity), ("name", module.Name),
+                ("site", module.Site),
                 ("virtual", module.IsVirtual ? 1 : 0), ("clock_state", module.ClockState), ("grandmaster", module.Grandmaster));
         }
 

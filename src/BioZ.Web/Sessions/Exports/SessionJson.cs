@@ -19,7 +19,8 @@ internal static class SessionJson
         var slice = job.Slice;
         slice.Expect(slice.Tracks);
         var tracks = slice.Tracks.Select(part => new TrackData(
-            part.Track.Id, part.Track.Kind, part.Track.Module, part.Track.Channel, part.Track.Signal, part.Track.Unit, part.RateHz,
+            part.Track.Id, part.Track.Kind, part.Track.Module, part.Track.Channel, part.Track.Signal, part.Track.Unit,
+            part.RateHz,
             part.Track.Tones, Rows(slice, part)));
         var data = new SessionData(job.Record.Id, slice.FromS, slice.ToS, tracks);
         return JsonSerializer.SerializeAsync(target, data, Options, slice.Cancel);

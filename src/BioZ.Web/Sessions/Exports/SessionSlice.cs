@@ -64,7 +64,7 @@ internal sealed class SessionSlice
         {
             Cancel.ThrowIfCancellationRequested();
             batch.Clear();
-            var next = ReadSome(track, row, averager);
+            var next = ReadSome(track, row, averager, batch);
             (_readRows, row) = (_readRows + next - row, next);
             if (row == track.EndRow)
             {
@@ -80,12 +80,13 @@ internal sealed class SessionSlice
     }
 
     // No query stays open between batches: a stalled download would keep a recording's write-ahead log from shrinking.
-    private long ReadSome(TrackSlice slice, long fromRow, RowAverager averager)
+    private long ReadSome(TrackSlice slice, long fromRow, RowAverager averager, RowBatch batch)
     {
         var width = slice.Track.Width;
         var wanted = Math.Min(MaxBatchRows, BatchValues / width);
         foreach (var block in Session.Blocks(slice.Track, fromRow, slice.EndRow))
         {
+            batch.Conditions.Add(block.Conditions);
             var end = Math.Min(block.EndRow, slice.EndRow);
             for (var row = Math.Max(block.FirstRow, fromRow); row < end; row++, wanted--)
             {

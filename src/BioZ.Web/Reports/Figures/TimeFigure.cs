@@ -1,0 +1,47 @@
+using BioZ.Storage.Sessions;
+using BioZ.Web.Sessions.Exports;
+
+namespace BioZ.Web.Reports.Figures;
+
+/// <summary>Draws values of one track against time, with its gaps, its unusable stretches and the session's marks.</summary>
+internal sealed class TimeFigure(SessionSlice slice, TrackSummary track)
+{
+    private const int MaxMarks = 200;
+
+    /// <summary>Explains what <see cref="Draw"/> shows.</summary>
+    public string Key => "Lines are means, and their bands reach the extremes."
+        + (track.Missing.Count > 0 ? " Grey stripes have no frames." : "")
+        + (track.Unusable.Count > 0 ? " Amber stripes hold unusable frames, which are left out." : "")
+        + (Marks.Any() ? " Dashed lines are the marks, by their numbers." : "");
+
+    private IEnumerable<SessionEvent> Marks =>
+        slice.Events.Where(happened => happened.Kind == SessionEventKind.Mark).Take(MaxMarks);
+
+    /// <param name="lines">Those with a name go into the legend.</param>
+    public Drawing Draw(
+        double width, double height, string name, string unit, params IReadOnlyList<(string Name, int Rgb, Trend Trend)> lines)
+    {
+        var extremes = lines.SelectMany(line => line.Trend.Steps).SelectMany(step => new[] { step.Value.Least, step.Value.Most });
+        var chart = new Chart(width, height, Axis.Time(slice.FromS, slice.ToS), Axis.Around(name, unit, extremes));
+        track.Missing.ForEach(stretch => chart.Shade(stretch.FromS, stretch.ToS, Ink.Line));
+        track.Unusable.ForEach(stretch => chart.Shade(stretch.FromS, stretch.ToS, Ink.Amber));
+        foreach (var (_, rgb, trend) in lines)
+        {
+            foreach (var run in trend.Runs())
+            {
+                chart.Fill(
+                    run.Select(step => (step.TimeS.Mean, step.Value.Most))
+                        .Concat(run.Select(step => (step.TimeS.Mean, step.Value.Least)).Reverse()),
+                    rgb);
+                chart.Line(run.Select(step => (step.TimeS.Mean, step.Value.Mean)), rgb);
+            }
+        }
+
+        foreach (var (index, mark) in Marks.Index())
+        {
+            chart.Mark(mark.TimeMs / 1000, index + 1);
+        }
+
+        return chart.Finish([.. lines.Where(line => line.Name != "").Select(line => (line.Name, line.Rgb))]);
+    }
+}

@@ -1,0 +1,110 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using BioZ.Impedance.Spectra;
+using BioZ.Storage.Sessions;
+using BioZ.Web.Sessions.Exports;
+
+namespace BioZ.Web.Reports;
+
+/// <summary>What one pass over every frame of a track finds. Unusable frames are counted, and left out of all values.</summary>
+internal sealed class TrackSummary
+{
+    private const int MaxPlottedTones = 8;
+
+    /// <summary>Stretches closer together than this share of the plot are drawn as one.</summary>
+    private const double Resolution = 0.002;
+
+    private readonly Dictionary<FrameQuality, long> _framesByQuality = [];
+    private Spread _temperatureC;
+    private Spread _clockOffsetNs;
+
+    public TrackSummary(SessionSlice slice, TrackSlice part)
+    {
+        Part = part with { RateHz = part.Track.RateHz };
+        Columns = new Spread[Track.Width];
+        Trends = [.. (Track.Kind == TrackKind.Baseband ? [0] : Words.Evenly(Track.Tones.Count, MaxPlottedTones))
+            .Select(tone => (tone, new Trend(Part)))];
+        var expected = Part.FirstRow;
+        foreach (var batch in slice.Read(Part))
+        {
+            foreach (var conditions in batch.Conditions)
+            {
+                _temperatureC.Add(conditions.TemperatureC);
+                _clockOffsetNs.Add(Math.Abs((double)conditions.ClockOffsetNs));
+            }
+
+            foreach (var (index, row) in batch.Rows.Index())
+            {
+                Extend(Missing, expected, row.Slot);
+                expected = row.Slot + 1;
+                Add(row, batch.Values(index));
+            }
+        }
+
+        Extend(Missing, expected, Part.EndRow);
+    }
+
+    public TrackSlice Part { get; }
+    public Track Track => Part.Track;
+
+    /// <summary>One for each value of a row.</summary>
+    public Spread[] Columns { get; }
+
+    /// <summary>The magnitude at some of the tones, or a baseband signal's value.</summary>
+    public (int Tone, Trend Trend)[] Trends { get; }
+
+    public List<(double FromS, double ToS)> Missing { get; } = [];
+    public List<(double FromS, double ToS)> Unusable { get; } = [];
+    public Spread TemperatureC => _temperatureC;
+    public Spread ClockOffsetNs => _clockOffsetNs;
+    public long Frames => _framesByQuality.Values.Sum();
+    public long MissingFrames => Part.EndRow - Part.FirstRow - Frames;
+    public long UsableFrames => Frames - FramesWith(FrameQuality.Unusable);
+
+    public long FramesWith(FrameQuality anyOf) => _framesByQuality.Where(each => (each.Key & anyOf) != 0).Sum(each => each.Value);
+
+    public Complex MeanOhms(int tone) => new(Columns[2 * tone].Mean, Columns[(2 * tone) + 1].Mean);
+
+    /// <summary>Null for a baseband signal, and unless every tone has a usable value.</summary>
+    public Spectrum? MeanSpectrum() => Track.Kind != TrackKind.Baseband && Columns.All(column => column.Count > 0)
+        ? new Spectrum(Track.Tones.Select(tone => tone.FrequencyHz), Enumerable.Range(0, Track.Tones.Count).Select(MeanOhms))
+        : null;
+
+    private void Add(Row row, ReadOnlySpan<float> values)
+    {
+        CollectionsMarshal.GetValueRefOrAddDefault(_framesByQuality, row.Quality, out _)++;
+        if (!row.IsUsable)
+        {
+            Extend(Unusable, row.Slot, row.Slot + 1);
+            return;
+        }
+
+        for (var column = 0; column < values.Length; column++)
+        {
+            Columns[column].Add(values[column]);
+        }
+
+        foreach (var (tone, trend) in Trends)
+        {
+            trend.Add(row.TimeS, values.Length == 1 ? values[0] : double.Hypot(values[2 * tone], values[(2 * tone) + 1]));
+        }
+    }
+
+    private void Extend(List<(double FromS, double ToS)> stretches, long fromRow, long toRow)
+    {
+        if (toRow <= fromRow)
+        {
+            return;
+        }
+
+        var (fromS, toS) = (fromRow / Track.RateHz, toRow / Track.RateHz);
+        if (stretches is [.., var last] && fromS - last.ToS <= Resolution * (Part.ToS - Part.FromS))
+        {
+            stretches[^1] = (last.FromS, toS);
+        }
+        else
+        {
+            stretches.Add((fromS, toS));
+        }
+    }
+}

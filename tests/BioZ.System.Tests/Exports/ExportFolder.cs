@@ -1,0 +1,51 @@
+using BioZ.Storage;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Audit;
+using BioZ.Storage.Sessions;
+using BioZ.Web.Sessions;
+using BioZ.Web.Sessions.Exports;
+
+namespace BioZ.SystemTests.Exports;
+
+/// <summary>A data folder with the known session in it, and a place to export to.</summary>
+public abstract class ExportFolder : IAsyncDisposable
+{
+    private protected ExportFolder()
+    {
+        Folder = DataFolder.Open(Scratch["data"]);
+        Audit = new AuditLog(Folder, TimeProvider.System);
+        Store = new SessionStore(Folder, Audit);
+        Exporter = new SessionExports(Store, Audit, Folder, TimeProvider.System);
+        Id = KnownSession.Store(Folder, Audit);
+    }
+
+    private protected ScratchFolder Scratch { get; } = new();
+    private protected DataFolder Folder { get; }
+    private protected AuditLog Audit { get; }
+    private protected SessionStore Store { get; }
+    private protected SessionExports Exporter { get; }
+    private protected string Id { get; set; }
+
+    public async ValueTask DisposeAsync()
+    {
+        await Audit.DisposeAsync();
+        Folder.Dispose();
+        Scratch.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    private protected static double Number(string text) => double.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
+
+    /// <summary>Gives the file's path.</summary>
+    private protected async Task<string> ExportAsync(string name, ExportScope? scope = null) =>
+        (await ExportTarget.Check(Scratch[name]).WriteAsync(Actor.CommandLine, Exporter, Id, scope ?? new(), default))[0];
+
+    /// <summary>One spectrum of 200 points, as a file from another instrument gives.</summary>
+    private protected void UseImportedSweep()
+    {
+        var track = KnownSession.Tones(9, "sweep", 0, [.. Enumerable.Range(0, 200).Select(index => 1e6 / Math.Pow(1.04, index))]);
+        Id = KnownSession.Store(
+            Folder, Audit, KnownSession.Header() with { ImportedFrom = "leg.spec" },
+            [KnownSession.Block(track with { RateHz = 1 / 7.0 }, 0, 1)], []);
+    }
+}
