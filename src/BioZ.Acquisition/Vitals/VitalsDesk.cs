@@ -1,0 +1,44 @@
+using System.Runtime.CompilerServices;
+using BioZ.Acquisition.Runs;
+using BioZ.Impedance;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Audit;
+
+namespace BioZ.Acquisition.Vitals;
+
+/// <summary>The heart, breath and pulse analyses of runs. A run that no one ever looks at is spared them.</summary>
+public sealed class VitalsDesk
+{
+    private readonly ConditionalWeakTable<Run, Lazy<RunVitals>> _runs = [];
+    private readonly Laboratory _lab;
+
+    internal VitalsDesk(Laboratory lab) => _lab = lab;
+
+    /// <summary>The first call starts them, and they go on until the run ends.</summary>
+    public RunVitals Of(Actor actor, Run run)
+    {
+        actor.Require(Roles.Any, "watch the analyses");
+        return _runs.GetValue(run, _ => new Lazy<RunVitals>(() => new RunVitals(run, SignalsOf(actor, run), _lab.Time))).Value;
+    }
+
+    /// <summary>Sets the parts and distances for everyone who watches this run, and for its sessions.</summary>
+    public void Configure(Actor actor, VitalsSetup setup)
+    {
+        _lab.Control.Require(actor, "set up the analyses");
+        var run = _lab.Experiment.Run is { EndReason: null } going
+            ? going
+            : throw new InvalidRequestException("No run is going on. Start one first.");
+        var vitals = Of(actor, run);
+        _lab.Audit.Append(new AuditEvent(actor, "run.vitals", setup.CheckedAgainst(vitals.Signals.All).Describe()) { Subject = run.Id });
+        vitals.Change(setup, actor.Name);
+    }
+
+    private VitalSignals SignalsOf(Actor actor, Run run)
+    {
+        var modules = _lab.Modules.List(actor).Where(module => module.Facts is not null).ToLookup(module => module.Facts!.Id);
+        return new VitalSignals(
+            VitalSignal.Among(
+                run.Tracks.Select(live => live.Track), id => modules[id].FirstOrDefault() is { } its ? (its.Name, its.Site) : ("", "")),
+            !run.Plan.IsSynchronised, run.Plan.Request.SeparateSamples);
+    }
+}
