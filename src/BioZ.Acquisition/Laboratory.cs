@@ -2,6 +2,7 @@ using BioZ.Acquisition.Calibration;
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Safety;
+using BioZ.Acquisition.Vitals;
 using BioZ.Storage;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Calibrations;
@@ -24,6 +25,7 @@ public sealed class Laboratory : IAsyncDisposable
         Interlock = new Interlock(Directory, folder, audit, Alarms);
         Experiment = new Experiment(this);
         Calibrator = new Calibrator(this);
+        Vitals = new VitalsDesk(this);
     }
 
     public ModuleRoster Modules { get; }
@@ -32,6 +34,7 @@ public sealed class Laboratory : IAsyncDisposable
     public ControlDesk Control { get; }
     public Experiment Experiment { get; }
     public Calibrator Calibrator { get; }
+    public VitalsDesk Vitals { get; }
     public SessionStore Sessions { get; }
     public CalibrationStore Calibrations { get; }
     public DataFolder Folder { get; }
