@@ -1,0 +1,129 @@
+using BioZ.Acquisition.Vitals;
+using BioZ.Cardio;
+using BioZ.Cardio.PulseWaves;
+using BioZ.Impedance;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Acquisition.Tests.Vitals;
+
+public class SessionVitalsTests
+{
+    private static readonly MadeSignal Ecg = MadeSignal.Ecg("A"), Near = MadeSignal.Pulse("A", 0.15), Far = MadeSignal.Pulse("B", 0.17);
+
+    [Fact]
+    public async Task The_errors_of_distance_and_clocks_add_up_in_the_velocity()
+    {
+        await using var session = new MadeSession([Ecg, Near with { ClockOffsetNs = 2_400_000 }, Far with { ClockOffsetNs = -3_200_000 }]);
+        Assert.All(session.Analyse().TwoSites.Values, found => Assert.Null(found.Value!.VelocityMPerS));
+
+        var result = session.Analyse(session.Setup.With(VitalDistance.NearToFar, new Estimate(0.2, 0.005)), fromS: 3.4);
+
+        // 200 ± 5 mm over 20 ± 4 ms is 10 m/s ± 22.5 %.
+        Assert.Equal((3, 4L, 26.0), (result.TwoSites.Count, result.OriginS, result.DurationS));
+        Assert.All(result.TwoSites.Values, found =>
+        {
+            Assert.Equal(10, found.Value!.VelocityMPerS!.Value.Value, 0.1);
+            Assert.Equal(2.25, found.Value.VelocityMPerS.Value.Uncertainty, 0.1);
+        });
+        Assert.Equal(75, result.Heart!.Value!.HeartRatePerMin, 0.1);
+        Assert.All(result.RWaves, beat => Assert.Equal(0.1, (result.OriginS + beat.TimeS) % MadeSignal.BeatS, 0.002));
+        Assert.Equal(0.3, result.Transit!.Value!.MeanS.Value, 0.005);
+        Assert.InRange(result.Transit.Value.MeanS.Uncertainty, 0, 0.001);
+    }
+
+    [Theory]
+    [InlineData(true, false, FrameQuality.None, "The run is unsynchronised")]
+    [InlineData(false, true, FrameQuality.None, "separate samples")]
+    [InlineData(false, false, FrameQuality.Unsynchronised, "These frames are unsynchronised")]
+    [InlineData(false, false, FrameQuality.LeadOff, "B pulse gives no usable samples (lead-off)")]
+    public async Task Timing_between_modules_is_off_with_its_reason_and_timing_within_one_goes_on(
+        bool isUnsynchronised, bool hasSeparateSamples, FrameQuality far, string reason)
+    {
+        await using var session = new MadeSession([Ecg, Near, Far with { Quality = _ => far }], isUnsynchronised, hasSeparateSamples);
+
+        var result = session.Analyse(session.Setup.With(VitalRole.Near, "A/2").With(VitalRole.Far, "B/2"));
+
+        Assert.Equal(3, result.TwoSites.Values.Count(found => found.Reason?.Contains(reason, StringComparison.Ordinal) == true));
+        Assert.Equal(0.3, result.Transit!.Value!.MeanS.Value, 0.005);
+    }
+
+    [Fact]
+    public async Task Gaps_unusable_frames_and_unsynchronised_frames_are_skipped_and_never_filled()
+    {
+        static bool IsBad(double timeS) => timeS is >= 18 and < 26;
+        await using var session = new MadeSession([
+            Ecg with { Quality = timeS => !IsBad(timeS) ? FrameQuality.None : timeS < 22 ? FrameQuality.Missing : FrameQuality.Surge },
+            Near,
+            Far with
+            {
+                At = timeS => Far.At(IsBad(timeS) ? timeS + 0.008 : timeS),
+                Quality = timeS => IsBad(timeS) ? FrameQuality.Unsynchronised : FrameQuality.None,
+            }]);
+
+        var result = session.Analyse();
+
+        Assert.Equal(75, result.Heart!.Value!.HeartRatePerMin, 0.1);
+        Assert.DoesNotContain(result.RWaves, beat => IsBad(beat.TimeS));
+        Assert.True(float.IsNaN(Assert.Single(result.Traces[VitalRole.Ecg], point => IsBad(point.TimeS)).Value));
+        Assert.All(result.TwoSites.Values, found => Assert.Equal(0.02, found.Value!.DelayS.Value, 2e-4));
+        Assert.Equal(FrameQuality.Missing | FrameQuality.Surge | FrameQuality.Unsynchronised, result.Flags);
+    }
+
+    [Fact]
+    public async Task Three_piezo_sensors_give_both_brachial_ankle_velocities()
+    {
+        static MadeSignal Piezo(string module, double metres) => MadeSignal.Pulse(module, metres / 12, "piezo") is var pulse
+            ? pulse with { At = timeS => 50 * (pulse.At(timeS + 0.001) - pulse.At(timeS - 0.001)) }
+            : pulse;
+        await using var session = new MadeSession([Piezo("A", 0.4), Piezo("B", 1.4), Piezo("C", 1.6)]);
+
+        var result = session.Analyse(session.Setup.With(VitalDistance.ToRightAnkle, new Estimate(1.6, 0.01)));
+
+        Assert.Equal(12, result.LeftAnkle!.Value!.VelocityMPerS.Value, 0.24);
+        Assert.Equal(12, result.RightAnkle!.Value!.VelocityMPerS.Value, 0.24);
+        Assert.Null(result.Heart);
+    }
+
+    [Fact]
+    public async Task Unsuitable_signals_give_reasons_and_impossible_set_ups_are_refused()
+    {
+        await using var session = new MadeSession([Ecg with { RateHz = 50 }, Near, Far with { RateHz = 250 }]);
+        var setup = session.Setup.With(VitalRole.Near, "A/2");
+
+        var result = session.Analyse(setup.With(VitalRole.Far, "B/2").With(VitalRole.Sound, "B/2"));
+
+        Assert.Contains("sampled at 50 Hz", result.Heart!.Reason);
+        Assert.Contains("needs an ECG", result.Transit!.Reason);
+        Assert.Contains("sampled at 250 Hz", result.Sounds!.Reason);
+        Assert.Contains("one kind and rate", result.TwoSites[DelayMethod.Phase].Reason);
+        Assert.Contains("pick one for each", session.Analyse(setup).TwoSites[DelayMethod.Foot].Reason);
+        Assert.Throws<InvalidRequestException>(() => session.Analyse(setup.With(VitalRole.Far, "C/2")));
+        Assert.Throws<InvalidRequestException>(() => session.Analyse(setup.With(VitalDistance.NearToFar, double.NaN)));
+        Assert.Throws<OperationCanceledException>(() => SessionVitals.Analyse(session.Reader, setup, 0, 30, cancel: new(canceled: true)));
+    }
+
+    [Fact]
+    public void A_live_analysis_forgets_the_distant_past_without_losing_a_beat_and_drops_an_answer_that_is_stale()
+    {
+        const int EndS = 3 * RollingVitals.HandOverS + 5;
+        var ecg = Ecg with { RateHz = 200, Quality = timeS => timeS < EndS ? FrameQuality.None : FrameQuality.LeadOff };
+        var signals = new VitalSignals(VitalSignal.Among([ecg.Track(1)], _ => ("", "")), false, false);
+        var live = new RollingVitals(signals, signals.DefaultSetup(), originS: 0);
+        VitalsResult Until(long timeS)
+        {
+            while (live.ReachedS < timeS)
+            {
+                live.Step(_ => ecg.Blocks(ecg.Track(1), live.ReachedS - 1, live.ReachedS + 1));
+            }
+
+            return live.Summarize();
+        }
+
+        var result = Until(EndS);
+
+        Assert.Equal(RollingVitals.HandOverS + 5, result.DurationS);
+        Assert.InRange(result.Variability!.Value!.Tachogram.Count, 369, 375);
+        Assert.Equal(75, result.Heart!.Value!.HeartRatePerMin, 0.1);
+        Assert.Contains("lead-off", Until(EndS + 4).Heart!.Reason);
+    }
+}
