@@ -8,6 +8,7 @@ var benchmarks = new Dictionary<string, Func<Task<object>>>
     ["ptp"] = PtpBenchmark.RunAsync,
     ["fit"] = FitBenchmark.RunAsync,
     ["ecg"] = EcgBenchmark.RunAsync,
+    ["review"] = ReviewBenchmark.RunAsync,
     ["sounds"] = HeartSoundBenchmark.RunAsync,
 };
 

@@ -10,6 +10,9 @@ namespace BioZ.Storage.Sessions;
 /// <summary>The sessions of a data folder: a row each in <c>bioz.db</c>, and a file each under <c>sessions</c>.</summary>
 public sealed class SessionStore(DataFolder folder, AuditLog audit)
 {
+    // With less, a recording would end almost as it began.
+    private const long LeastRoomBytes = 8 << 20;
+
     private readonly SessionFiles _files = new(folder);
     private readonly SessionEndings _endings = new(folder, audit);
 
@@ -19,7 +22,7 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
     {
         var source = header.RecomputedFrom ?? header.ImportedFrom;
         actor.Require(source is null ? Roles.Operator : Roles.Operator | Roles.Admin, source is null ? "record" : "add a session");
-        Space.Require(0, "a new session");
+        Space.Require(LeastRoomBytes, "a new session");
 
         // Held while recording: a session whose lock is free has lost its recorder.
         var recording = _files.ClaimNew(header.Id);

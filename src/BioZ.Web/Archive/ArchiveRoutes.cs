@@ -15,7 +15,7 @@ internal static class ArchiveRoutes
     {
         api.MapGet("/sessions/{id}/archive", Archive).Produces<Stream>(contentType: MediaType)
             .WithSummary("A session as one file that another installation can import. This is logged.");
-        api.MapPost("/sessions/import", ImportAsync).Accepts<Stream>(MediaType, "application/octet-stream")
+        api.MapPost("/sessions/import", ImportAsync).Accepts<Stream>(MediaType, "*/*")
             .WithMetadata(new RequestSizeLimitAttribute(MaxUploadBytes))
             .WithSummary("Imports the archive that is the request's body. For operators and admins.");
         api.MapDelete("/sessions/{id}", Delete).Produces(StatusCodes.Status204NoContent)

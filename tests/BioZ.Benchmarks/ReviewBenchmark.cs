@@ -1,0 +1,146 @@
+using System.Diagnostics;
+using System.Text.Json;
+using BioZ.Acquisition;
+using BioZ.Impedance.Calibration;
+using BioZ.Lxi.Mdns;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Sessions;
+using BioZ.Web.Accounts;
+using BioZ.Web.Hosting;
+using BioZ.Web.Review;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Playwright;
+
+namespace BioZ.Benchmarks;
+
+/// <summary>Opens a day of four modules in Chromium, and zooms from all of it down to single frames. It needs 5 GB for a while.</summary>
+internal static class ReviewBenchmark
+{
+    private const int Modules = 4, BlockRows = 500, Openings = 3;
+    private const string Chart = "document.querySelector('.review-plot .js-plotly-plot')";
+
+    public static async Task<object> RunAsync()
+    {
+        var folder = Directory.CreateTempSubdirectory("bioz-review-");
+        try
+        {
+            await using var dashboard = await Dashboard.StartAsync(
+                new(folder.FullName) { Urls = "http://127.0.0.1:0", Acquisition = new AcquisitionOptions(MdnsPort.PickPrivate()) });
+            var store = dashboard.Services.GetRequiredService<SessionStore>();
+
+            // A day of eight tones is 26 GB. A redraw never reads more than three minutes of frames, so twenty show its cost.
+            (int Seconds, int Tones)[] cases = [(86_400, 1), (1200, 8)];
+            var sessions = cases.Select(each => Record(store, each.Seconds, each.Tones)).ToList();
+
+            using var playwright = await Playwright.CreateAsync();
+            await using var browser = await playwright.Chromium.LaunchAsync(
+                new() { ExecutablePath = Environment.GetEnvironmentVariable("BIOZ_CHROMIUM") ?? "/usr/bin/chromium" });
+            var page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1440, Height = 900 } });
+            var link = dashboard.Services.GetRequiredService<SignInLinks>().Create("reviewer", Roles.Reviewer);
+            await page.GotoAsync(new Uri(dashboard.Address, link).AbsoluteUri);
+
+            var figures = new List<object>();
+            foreach (var (shape, (id, writeS)) in cases.Zip(sessions))
+            {
+                var serverS = ReadEveryZoom(store, id);
+                var (openS, zoomS) = await BrowseAsync(page, id, serverS.Count - 1);
+                var timesRealTime = shape.Seconds / writeS;
+                Console.WriteLine(FormattableString.Invariant($"""
+                    {shape.Seconds} s of {Modules} modules, tones: {shape.Tones}. Written at {timesRealTime:F0} x real time.
+                      Opens in {string.Join(", ", openS.Select(seconds => $"{seconds:F2}"))} s.
+                      {zoomS.Count} zooms, key to picture: median {zoomS.Order().ElementAt(zoomS.Count / 2):F2} s, slowest {zoomS.Max():F2} s.
+                      The server's part, with statistics and cursor: slowest {serverS.Max():F3} s.
+                    """));
+                figures.Add(new { shape.Seconds, shape.Tones, timesRealTime, openS, zoomS, serverS });
+            }
+
+            return figures;
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    private static (string Id, double WriteS) Record(SessionStore store, int seconds, int tones)
+    {
+        var (clock, random, now) = (Stopwatch.StartNew(), new Random(1), DateTime.UtcNow);
+        var writer = store.Create(Actor.CommandLine, new() { Id = SessionHeader.NewId(now), StartedUtc = now, Operator = "benchmark", Notes = new() });
+        var blocks = Enumerable.Range(0, 100 * Modules).Select(index =>
+        {
+            var track = new Track
+            {
+                Id = index % Modules,
+                Kind = TrackKind.Impedance,
+                Module = $"M{index % Modules}",
+                Signal = "impedance",
+                Unit = "Ω",
+                Tones = [.. Enumerable.Range(1, tones).Select(tone => new TrackTone(25e3 * tone, 1e-5, 0, ""))],
+            };
+            var block = new Block(track, BlockRows) { Conditions = new(1, 30, 0, new Correction[tones]) };
+            block.Append([.. Enumerable.Range(0, BlockRows * track.Width).Select(at => (at % 2 == 0 ? 500 : -50) + random.NextSingle())], 0);
+            return block;
+        }).ToList();
+        for (var row = 0L; row < 1000L * seconds; row = blocks[^1].EndRow)
+        {
+            foreach (var (index, block) in blocks.Index())
+            {
+                block.FirstRow = row + (index / Modules * BlockRows);
+            }
+
+            writer.Commit(blocks, [new(row, SessionEventKind.Mark, "Mark")], []);
+        }
+
+        store.Complete(Actor.CommandLine, writer);
+        return (writer.Header.Id, clock.Elapsed.TotalSeconds);
+    }
+
+    private static List<double> ReadEveryZoom(SessionStore store, string id)
+    {
+        var (timesS, view) = (new List<double>(), new ReviewView(SessionOverview.Read(Actor.CommandLine, store, id)));
+        for (view = view.WithCursor(view.Visible.At(0.23)); ; view = view.After("+"))
+        {
+            var clock = Stopwatch.StartNew();
+            using var reader = store.Open(Actor.CommandLine, id);
+            JsonSerializer.SerializeToUtf8Bytes(TimeFigure.Read(reader, view));
+            StatisticsRow.Read(reader, view);
+            _ = view.Inputs().Select(input => CursorReading.Read(reader, input, view.CursorS)).ToList();
+            timesS.Add(clock.Elapsed.TotalSeconds);
+            if (view.Visible.LengthS < 0.0081)
+            {
+                return timesS;
+            }
+        }
+    }
+
+    private static async Task<(List<double> OpenS, List<double> ZoomS)> BrowseAsync(IPage page, string id, int zooms)
+    {
+        async Task<double> UntilDrawnAsync(Func<Task> act, string drawn)
+        {
+            // Lets the panels below the plot finish the last step.
+            await page.WaitForTimeoutAsync(1500);
+            var clock = Stopwatch.StartNew();
+            await act();
+            await page.WaitForFunctionAsync($"() => {Chart}?.data?.length > {Modules} && {drawn}");
+            await page.EvaluateAsync("() => new Promise(painted => requestAnimationFrame(() => setTimeout(painted)))");
+            return clock.Elapsed.TotalSeconds;
+        }
+
+        var (openS, zoomS) = (new List<double>(), new List<double>());
+        while (openS.Count < Openings)
+        {
+            await page.GetByRole(AriaRole.Link, new() { Name = "Sessions", Exact = true }).ClickAsync();
+            await page.GetByTitle(id).WaitForAsync();
+            openS.Add(await UntilDrawnAsync(() => page.GetByTitle(id).ClickAsync(), "true"));
+        }
+
+        await page.GetByLabel("Time plot").FocusAsync();
+        while (zoomS.Count < zooms)
+        {
+            var before = await page.EvaluateAsync<string>($"() => {Chart}.layout.xaxis.range.join()");
+            zoomS.Add(await UntilDrawnAsync(() => page.Keyboard.PressAsync("+"), $"{Chart}.layout.xaxis.range.join() !== '{before}'"));
+        }
+
+        return (openS, zoomS);
+    }
+}
