@@ -16,7 +16,7 @@ internal static class DrawingSvg
     private static string Render(Shape shape) => shape switch
     {
         Stroke line => Invariant($"<polyline points=\"{Points(line.Points)}\" fill=\"none\" stroke=\"#{line.Rgb:x6}\" ")
-            + Invariant($"stroke-width=\"{line.Width}\"{(line.IsDashed ? " stroke-dasharray=\"1.5 0.5\"" : "")}/>"),
+            + Invariant($"stroke-width=\"{line.Width}\"{(line.IsDashed ? " stroke-dasharray=\"2 1.5\"" : "")}/>"),
         Area area => Invariant($"<polygon points=\"{Points(area.Points)}\" fill=\"#{area.Rgb:x6}\" opacity=\"{area.Opacity}\"/>"),
         Dot dot =>
             Invariant($"<circle cx=\"{dot.Centre.X:0.#}\" cy=\"{dot.Centre.Y:0.#}\" r=\"{dot.Radius}\" fill=\"#{dot.Rgb:x6}\"/>"),
