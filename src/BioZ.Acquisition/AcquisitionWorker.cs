@@ -21,7 +21,7 @@ public sealed record AcquisitionOptions(int MdnsPort)
     public bool RestoresTypedAddresses { get; init; } = true;
 }
 
-/// <summary>Runs a <see cref="Laboratory"/> inside a host: finds its modules, and switches its current off when the host stops.</summary>
+/// <summary>Runs a <see cref="Laboratory"/> in a host: finds its modules, and switches its current off at the end.</summary>
 public sealed class AcquisitionWorker(Laboratory lab, AcquisitionOptions options) : BackgroundService, IHostedLifecycleService
 {
     private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(500);
@@ -58,7 +58,8 @@ public sealed class AcquisitionWorker(Laboratory lab, AcquisitionOptions options
             var devices = _browser.Devices;
             lab.Directory.SetDiscovered(devices.Where(device => device.IsModule).Select(device => device.Address));
             lab.Modules.OtherInstruments = [.. devices.Where(device => !device.IsModule)
-                .Select(device => new ModuleStatus { Address = device.Address, Identity = device.Identity, IsOtherInstrument = true })];
+                .Select(device =>
+                    new ModuleStatus { Address = device.Address, Identity = device.Identity, IsOtherInstrument = true })];
         };
         while (!stopping.IsCancellationRequested)
         {
@@ -95,7 +96,7 @@ public sealed class AcquisitionWorker(Laboratory lab, AcquisitionOptions options
         }
     }
 
-    /// <summary>Watches the modules of a command beside the server, so that the status bar shows its current and STOP reaches it.</summary>
+    /// <summary>Watches the modules of a command beside the server, so that its current shows and STOP reaches it.</summary>
     private async Task FollowCommandsAsync(CancellationToken stopping)
     {
         IReadOnlyList<DeviceAddress> seen = [];

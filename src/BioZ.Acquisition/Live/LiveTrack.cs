@@ -2,7 +2,7 @@ using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Live;
 
-/// <summary>The last 16 seconds of a track. Each reader keeps its own place, so none can slow the writer or another reader.</summary>
+/// <summary>The last 16 seconds of a track. Each reader keeps its own place, so none can slow the writer or another.</summary>
 /// <remarks>Rows count from the run's origin. A row that was never written, or has been overwritten, reads as missing.</remarks>
 public sealed class LiveTrack
 {

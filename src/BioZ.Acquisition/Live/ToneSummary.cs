@@ -20,19 +20,21 @@ public enum Confidence
 
 /// <summary>One tone over a short stretch of frames.</summary>
 /// <param name="MeanOhms">Of the usable frames; NaN if there were none.</param>
-/// <param name="NoiseOhms">The rms noise of one frame, from successive differences, so that heartbeat and breath do not count.</param>
+/// <param name="NoiseOhms">The rms noise of one frame, from successive differences, which leave out heart and breath.</param>
 /// <param name="Quality">Everything that any of the frames was flagged with.</param>
 public sealed record ToneSummary(TrackTone Tone, Complex MeanOhms, double NoiseOhms, FrameQuality Quality)
 {
     /// <summary>Above this, the 0.1 % that a heartbeat gives on the skin is lost even after averaging.</summary>
     public const double NoisyFraction = 0.003;
 
-    public Confidence Confidence =>
-        Quality == FrameQuality.Missing ? Confidence.NoData
-        : (Quality & FrameQuality.Unusable & ~FrameQuality.Missing) != 0 ? Confidence.Invalid
-        : (Quality & (FrameQuality.Uncalibrated | FrameQuality.OutsideTemperature)) != 0 ? Confidence.Doubtful
-        : NoiseOhms > NoisyFraction * MeanOhms.Magnitude ? Confidence.Noisy
-        : Confidence.Good;
+    public Confidence Confidence => Quality switch
+    {
+        FrameQuality.Missing => Confidence.NoData,
+        _ when (Quality & FrameQuality.Unusable & ~FrameQuality.Missing) != 0 => Confidence.Invalid,
+        _ when (Quality & (FrameQuality.Uncalibrated | FrameQuality.OutsideTemperature)) != 0 => Confidence.Doubtful,
+        _ when NoiseOhms > NoisyFraction * MeanOhms.Magnitude => Confidence.Noisy,
+        _ => Confidence.Good,
+    };
 
     /// <summary>Each tone of an impedance or transfer track, over the frames that end at <paramref name="endFrame"/>.</summary>
     public static ToneSummary[] Of(LiveTrack live, long endFrame, int frameCount)
@@ -49,7 +51,9 @@ public sealed record ToneSummary(TrackTone Tone, Complex MeanOhms, double NoiseO
             {
                 var ohms = new Complex(values[(frame * width) + (2 * index)], values[(frame * width) + (2 * index) + 1]);
                 var step = frame == usable[0] ? Complex.Zero : ohms - previous;
-                (sum, previous, squares) = (sum + ohms, ohms, squares + (step * Complex.Conjugate(step)).Real);
+                sum += ohms;
+                squares += (step * Complex.Conjugate(step)).Real;
+                previous = ohms;
             }
 
             return usable.Length == 0

@@ -14,6 +14,7 @@ internal sealed class ClockLog
     public void Add(ClockSample sample)
     {
         Samples = (Samples.Count < Kept ? Samples : Samples.RemoveAt(0)).Add(sample);
-        RecentRmsNs = Math.Sqrt(Samples.TakeLast(Recent).Where(each => each.IsLocked).Select(each => Math.Pow(each.OffsetNs, 2)).DefaultIfEmpty().Average());
+        var locked = Samples.TakeLast(Recent).Where(each => each.IsLocked);
+        RecentRmsNs = Math.Sqrt(locked.Select(each => Math.Pow(each.OffsetNs, 2)).DefaultIfEmpty().Average());
     }
 }

@@ -24,7 +24,8 @@ internal sealed class ModuleDirectory(TimeProvider time) : IDisposable
     {
         lock (_gate)
         {
-            var link = LinkTo(address) ?? throw new InvalidRequestException($"One host knows at most {MaxModules} modules. Forget some first.");
+            var link = LinkTo(address)
+                ?? throw new InvalidRequestException($"One host knows at most {MaxModules} modules. Forget some first.");
             _named.Add(address);
             return link;
         }
@@ -78,21 +79,39 @@ internal sealed class ModuleDirectory(TimeProvider time) : IDisposable
             var link = Links.Find(each => each.Facts?.Id == module)
                 ?? _byAddress.FirstOrDefault(each => IsAddress(module, each.Key)).Value;
             return link ?? throw new InvalidRequestException(
-                $"No module '{module[..Math.Min(module.Length, 60)]}' is known. Add its address under Modules, or with --module.");
+                $"No module '{module[..Math.Min(module.Length, 60)]}' is known. "
+                + "Add its address under Modules, or with --module.");
         }
     }
 
     /// <summary>Why a module cannot be used, or null.</summary>
-    public string? ProblemOf(ModuleLink link) => !link.IsReachable ? link.Problem ?? $"{link.Title} has not answered yet."
-        : Links.Find(other => other != link && other.Facts?.Id == link.Facts!.Id && other.IsReachable) is { } twin
-            ? $"{link.Address} and {twin.Address} both claim the serial number {link.Title}. Switch one off."
-            : null;
+    public string? ProblemOf(ModuleLink link)
+    {
+        if (!link.IsReachable)
+        {
+            return link.Problem ?? $"{link.Title} has not answered yet.";
+        }
 
-    public ModuleFacts RequireUsable(ModuleLink link) => ProblemOf(link) is not { } problem ? link.Facts!
-        : throw (link.IsOtherInstrument ? new InvalidRequestException(problem) : new IOException(problem));
+        var twin = Links.Find(other => other != link && other.Facts?.Id == link.Facts?.Id && other.IsReachable);
+        return twin is null
+            ? null
+            : $"{link.Address} and {twin.Address} both claim the serial number {link.Title}. Switch one off.";
+    }
+
+    public ModuleFacts RequireUsable(ModuleLink link)
+    {
+        if (ProblemOf(link) is { } problem)
+        {
+            throw link.IsOtherInstrument ? new InvalidRequestException(problem) : new IOException(problem);
+        }
+
+        return link.Facts!;
+    }
 
     /// <summary>A module that is on for another program, or was when it last answered.</summary>
-    public ModuleLink? FindOnElsewhere() => Links.Find(link => link.WasOnElsewhere && !Links.Any(other => other != link && IsSameDevice(link, other)));
+    /// <remarks>A second route to a module that we drive sees it as on for someone else, and does not count.</remarks>
+    public ModuleLink? FindOnElsewhere() =>
+        Links.Find(link => link.WasOnElsewhere && !Links.Exists(other => IsSameDevice(link, other) && !other.WasOnElsewhere));
 
     /// <summary>Gets fresh answers, without waiting for modules that are known to be away unless they are needed.</summary>
     public async Task RefreshAsync(IEnumerable<ModuleLink> needed)

@@ -59,9 +59,17 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
         {
             lock (_gate)
             {
-                return !_identified || _answeredAt == 0 || time.GetElapsedTime(_answeredAt) > AnswerLifetime ? OutputState.Unknown
-                    : !_isOn ? OutputState.Off
-                    : MayFlow.Count > 0 ? OutputState.On : OutputState.OnElsewhere;
+                if (!_identified || _answeredAt == 0 || time.GetElapsedTime(_answeredAt) > AnswerLifetime)
+                {
+                    return OutputState.Unknown;
+                }
+
+                if (!_isOn)
+                {
+                    return OutputState.Off;
+                }
+
+                return MayFlow.Count > 0 ? OutputState.On : OutputState.OnElsewhere;
             }
         }
     }
@@ -71,7 +79,10 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
     {
         lock (_gate)
         {
-            (MayFlow, _isOn, _offWanted, _switchings) = (tones, true, false, _switchings + 1);
+            MayFlow = tones;
+            _isOn = true;
+            _offWanted = false;
+            _switchings++;
             TrySend(string.Create(CultureInfo.InvariantCulture, $":OUTP ON,{settingsCounter}"));
         }
     }
@@ -81,7 +92,8 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
     {
         lock (_gate)
         {
-            (_offWanted, _switchings) = (true, _switchings + 1);
+            _offWanted = true;
+            _switchings++;
             TrySend(":OUTP OFF");
         }
     }
@@ -93,14 +105,20 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
             return true;
         }
 
-        return _identified = false;
+        _identified = false;
+        return false;
     }
 
     public async Task<string> QueryAsync(string query, CancellationToken cancel = default)
     {
         try
         {
-            return _identified ? await _scpi.QueryAsync(query, cancel) : throw new IOException(Problem ?? $"The link to {Title} is down.");
+            if (!_identified)
+            {
+                throw new IOException(Problem ?? $"The link to {Title} is down.");
+            }
+
+            return await _scpi.QueryAsync(query, cancel);
         }
         catch (Exception failure) when (failure is IOException or TimeoutException)
         {
@@ -109,7 +127,7 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
         }
     }
 
-    /// <summary>Asks for the output and clock state, connecting first if need be. A failure shows in <see cref="Problem"/>.</summary>
+    /// <summary>Asks for the output and clock, connecting first if need be. A failure shows in <see cref="Problem"/>.</summary>
     public async Task RefreshAsync()
     {
         await _refreshing.WaitAsync();
@@ -130,7 +148,7 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
         }
     }
 
-    /// <summary>Temperature and boot identity come only with samples, so an idle module is asked for one packet now and then.</summary>
+    /// <summary>Temperature and boot identity come only with samples, so an idle module is asked for a packet at times.</summary>
     public async Task PeekAsync()
     {
         if (Facts is { } facts && (_packetSeenAt == 0 || time.GetElapsedTime(_packetSeenAt) > TemperatureLifetime)
@@ -157,15 +175,26 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
         Identity = identity;
         if (!(await _scpi.QueryAsync("*OPT?")).Split(',').Any(option => option.Trim().Trim('"') == "BIOZ1"))
         {
-            (IsOtherInstrument, Facts, MayFlow) = (true, null, []);
-            throw new IOException($"{address} is a {identity.Manufacturer} {identity.Model}, not a BioZ module. Check the address.");
+            lock (_gate)
+            {
+                // Left on, the module that had this address would block every start as on for someone else.
+                _isOn = false;
+                MayFlow = [];
+            }
+
+            IsOtherInstrument = true;
+            Facts = null;
+            throw new IOException(
+                $"{address} is a {identity.Manufacturer} {identity.Model}, not a BioZ module. Check the address.");
         }
 
         var description = ModuleDescription.Parse(await _scpi.QueryBytesAsync(":SYST:DESC?"));
         Facts = new ModuleFacts(identity.SerialNumber == "" ? address.ToString() : identity.SerialNumber, identity, description);
         lock (_gate)
         {
-            (_identified, _answeredAt, _packetSeenAt, BootIdentity) = (true, 0, 0, null);
+            _identified = true;
+            _answeredAt = _packetSeenAt = 0;
+            BootIdentity = null;
         }
 
         // A waiting STOP goes out before anything slow.
@@ -193,19 +222,27 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
         var reply = await QueryAsync(":OUTP?;:SYST:CLOC?");
         if (reply.Split(';', StringSplitOptions.TrimEntries) is not [("0" or "1") and var output, var clock])
         {
-            throw new IOException($"{Title} answered '{reply[..Math.Min(reply.Length, 80)]}' when asked for its output and clock.");
+            throw new IOException(
+                $"{Title} answered '{reply[..Math.Min(reply.Length, 80)]}' when asked for its output and clock.");
         }
 
         lock (_gate)
         {
-            (Clock, LastSeenUtc, Problem) = (ClockReading.Parse(clock), time.GetUtcNow().UtcDateTime, null);
+            Clock = ClockReading.Parse(clock);
+            LastSeenUtc = time.GetUtcNow().UtcDateTime;
+            Problem = null;
             ClockLog.Add(new ClockSample(LastSeenUtc.Value, Clock.OffsetNs, Clock.IsLocked));
 
             // An answer to a question asked before the latest switching says nothing about now.
             if (switchings == _switchings)
             {
-                (_isOn, _answeredAt) = (output == "1", time.GetTimestamp());
-                (MayFlow, _offWanted) = _isOn ? (MayFlow, _offWanted) : ([], false);
+                _isOn = output == "1";
+                _answeredAt = time.GetTimestamp();
+                if (!_isOn)
+                {
+                    MayFlow = [];
+                    _offWanted = false;
+                }
             }
         }
     }

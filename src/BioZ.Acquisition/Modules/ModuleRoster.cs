@@ -32,8 +32,10 @@ public sealed class ModuleRoster
     public IReadOnlyList<ModuleStatus> List(Actor actor)
     {
         actor.Require(Roles.Any, "list modules");
-        return [.. _directory.Links.Select(StatusOf).Concat(OtherInstruments).DistinctBy(module => module.Address)
-            .OrderBy(module => module.IsOtherInstrument).ThenBy(module => module.Facts?.Id ?? module.Address.ToString(), StringComparer.Ordinal)];
+        return [.. _directory.Links.Select(StatusOf).Concat(OtherInstruments)
+            .DistinctBy(module => module.Address)
+            .OrderBy(module => module.IsOtherInstrument)
+            .ThenBy(module => module.Facts?.Id ?? module.Address.ToString(), StringComparer.Ordinal)];
     }
 
     /// <summary>About the last five minutes.</summary>
@@ -86,14 +88,15 @@ public sealed class ModuleRoster
         return StatusOf(link);
     }
 
-    /// <summary>Takes a person's word that an unreachable module is gone, so that its output no longer counts as unknown.</summary>
+    /// <summary>Takes a person's word that an unreachable module is gone, so its output no longer counts as unknown.</summary>
     public void Forget(Actor actor, string module)
     {
         actor.Require(Roles.Operator, "forget a module");
         var link = _directory.Find(module);
         if (link.IsReachable || link.Problem is null)
         {
-            throw new SafetyRefusalException($"Refused: {link.Title} still answers, and STOP must reach it. Switch it off first.");
+            throw new SafetyRefusalException(
+                $"Refused: {link.Title} still answers, and STOP must reach it. Switch it off first.");
         }
 
         _audit.Append(new AuditEvent(actor, "module.forget", $"Forgot {link.Title} at {link.Address}.")
@@ -109,14 +112,17 @@ public sealed class ModuleRoster
     public void Rename(Actor actor, string module, string name, string site)
     {
         actor.Require(Roles.Operator, "name a module");
-        var facts = _directory.Find(module).Facts ?? throw new InvalidRequestException("That module has not answered yet. Name it once it has.");
+        var facts = _directory.Find(module).Facts
+            ?? throw new InvalidRequestException("That module has not answered yet. Name it once it has.");
         var label = new ModuleLabel(
-            facts.Key, UserText.Optional(name, "The name", UserText.MaxNameLength), UserText.Optional(site, "The site", UserText.MaxNameLength));
+            facts.Key, UserText.Optional(name, "The name", UserText.MaxNameLength),
+            UserText.Optional(site, "The site", UserText.MaxNameLength));
         _audit.Append(database =>
         {
             database.Set<ModuleLabel>().Where(each => each.ModuleKey == label.ModuleKey).ExecuteDelete();
             database.Add(label);
-            return new AuditEvent(actor, "module.rename", $"Named {facts.Id} '{label.Name}', at the site '{label.Site}'.") { Subject = facts.Id };
+            var summary = $"Named {facts.Id} '{label.Name}', at the site '{label.Site}'.";
+            return new AuditEvent(actor, "module.rename", summary) { Subject = facts.Id };
         });
         _labels[label.ModuleKey] = label;
     }

@@ -1,22 +1,8 @@
 using System.Globalization;
 using BioZ.Impedance;
-using BioZ.Impedance.Excitation;
+using BioZ.Lxi.Modules;
 
 namespace BioZ.Acquisition.Modules;
-
-/// <summary>Everything that a module is set to before its output goes on.</summary>
-/// <param name="TonesBySource">Sources that are not listed are cleared.</param>
-/// <param name="RangesV">By channel.</param>
-internal sealed record ModuleSettings(IReadOnlyDictionary<int, IReadOnlyList<Tone>> TonesBySource, IReadOnlyDictionary<int, double> RangesV)
-{
-    /// <summary>Null for the electrodes.</summary>
-    public double? FixtureOhms { get; init; }
-
-    /// <summary>How many times larger the resistor switched across the fixture's is, or null.</summary>
-    public int? FixtureModulation { get; init; }
-
-    public IReadOnlyList<Tone> Tones => [.. TonesBySource.Values.SelectMany(tones => tones)];
-}
 
 /// <summary>Writes settings to a module whose output is off, and reads them back.</summary>
 internal static class ModuleSetup
@@ -28,44 +14,25 @@ internal static class ModuleSetup
     public static async Task<uint> WriteAsync(ModuleLink link, ModuleSettings settings, CancellationToken cancel)
     {
         var description = link.Facts!.Description;
-        List<Setting> all = [new("OUTP:PROT:WDOG", [WatchdogS]), .. settings.RangesV.Select(range => new Setting($"SENS{range.Key}:RANG", [range.Value]))];
-        all.AddRange(Enumerable.Range(1, description.Sources).Select(source => new Setting(
-            $"SOUR{source}:TONE",
-            [.. settings.TonesBySource.GetValueOrDefault(source, []).SelectMany(tone => new[] { tone.FrequencyHz, tone.CurrentA, tone.PhaseDeg })])));
-        if (description.Has("fixture"))
-        {
-            all.Add(new Setting("ROUT:FIXT", settings.FixtureOhms is { } ohms ? [ohms] : []));
-        }
+        var all = ToReadBack(description, settings);
 
         // All sources are cleared first, so that the module's own limiter never sees old and new tones together.
         List<string> commands = [.. Enumerable.Range(1, description.Sources).Select(source => $":SOUR{source}:CLE")];
-        commands.AddRange(all.Where(setting => setting.Values.Length > 0 || !setting.IsTones).Select(setting => $":{setting.Header} {setting.Text}"));
+        commands.AddRange(all.Where(setting => !setting.IsEmptySource).Select(setting => $":{setting.Header} {setting.Text}"));
         if (description.Has("modulation"))
         {
             commands.Add($":ROUT:FIXT:MOD {settings.FixtureModulation?.ToString(CultureInfo.InvariantCulture) ?? "OFF"}");
         }
 
         await ExecuteAsync(link, string.Join(';', commands), "its settings", cancel);
-        var replies = (await link.QueryAsync($":SYST:SETT?;{string.Concat(all.Select(setting => $":{setting.Header}?;"))}:SYST:SETT?", cancel))
-            .Split(';', StringSplitOptions.TrimEntries);
-        if (replies.Length != all.Count + 2 || replies[0] != replies[^1])
-        {
-            throw new SafetyRefusalException($"Refused: the settings of {link.Title} changed while they were read back. Is another program using it?");
-        }
-
-        foreach (var (setting, reply) in all.Zip(replies.Skip(1)).Where(pair => !pair.First.Matches(pair.Second)))
-        {
-            throw new SafetyRefusalException(
-                $"Refused: {link.Title} was given {setting.Header} {setting.Text} but holds '{reply[..Math.Min(reply.Length, 400)]}'. Check its firmware.");
-        }
-
-        return Counter(link, replies[0]);
+        return await ReadBackAsync(link, all, cancel);
     }
 
-    /// <summary>A range does not alter the current, so it may change while the output is on. Gives the new settings counter.</summary>
+    /// <summary>A range does not alter the current, so it may change while that is on. Gives the new settings counter.</summary>
     public static async Task<uint> SetRangeAsync(ModuleLink link, int channel, double rangeV, CancellationToken cancel)
     {
-        await ExecuteAsync(link, string.Create(CultureInfo.InvariantCulture, $":SENS{channel}:RANG {rangeV:R}"), "a range", cancel);
+        await ExecuteAsync(
+            link, string.Create(CultureInfo.InvariantCulture, $":SENS{channel}:RANG {rangeV:R}"), "a range", cancel);
         return Counter(link, await link.QueryAsync(":SYST:SETT?", cancel));
     }
 
@@ -78,23 +45,81 @@ internal static class ModuleSetup
         }
     }
 
-    private static uint Counter(ModuleLink link, string reply) => ulong.TryParse(reply, CultureInfo.InvariantCulture, out var counter)
-        ? (uint)counter
-        : throw new IOException($"{link.Title} gave a settings counter that is not a number.");
+    private static List<Setting> ToReadBack(ModuleDescription description, ModuleSettings settings)
+    {
+        List<Setting> all = [new("OUTP:PROT:WDOG", [WatchdogS])];
+        all.AddRange(settings.RangesV.Select(range => new Setting($"SENS{range.Key}:RANG", [range.Value])));
+        for (var source = 1; source <= description.Sources; source++)
+        {
+            var tones = settings.TonesBySource.GetValueOrDefault(source, []);
+            double[] values = [.. tones.SelectMany(tone => new[] { tone.FrequencyHz, tone.CurrentA, tone.PhaseDeg })];
+            all.Add(new Setting($"SOUR{source}:TONE", values));
+        }
+
+        if (description.Has("fixture"))
+        {
+            all.Add(new Setting("ROUT:FIXT", settings.FixtureOhms is { } ohms ? [ohms] : []));
+        }
+
+        return all;
+    }
+
+    private static async Task<uint> ReadBackAsync(ModuleLink link, List<Setting> all, CancellationToken cancel)
+    {
+        var queries = string.Concat(all.Select(setting => $":{setting.Header}?;"));
+        var answer = await link.QueryAsync($":SYST:SETT?;{queries}:SYST:SETT?", cancel);
+        var replies = answer.Split(';', StringSplitOptions.TrimEntries);
+        if (replies.Length != all.Count + 2 || replies[0] != replies[^1])
+        {
+            throw new SafetyRefusalException(
+                $"Refused: the settings of {link.Title} changed while they were read back. Is another program using it?");
+        }
+
+        foreach (var (setting, reply) in all.Zip(replies.Skip(1)))
+        {
+            if (!setting.Matches(reply))
+            {
+                var held = reply[..Math.Min(reply.Length, 400)];
+                throw new SafetyRefusalException(
+                    $"Refused: {link.Title} was given {setting.Header} {setting.Text} but holds '{held}'. Check its firmware.");
+            }
+        }
+
+        return Counter(link, replies[0]);
+    }
+
+    private static uint Counter(ModuleLink link, string reply) =>
+        ulong.TryParse(reply, CultureInfo.InvariantCulture, out var counter)
+            ? (uint)counter
+            : throw new IOException($"{link.Title} gave a settings counter that is not a number.");
 
     private sealed record Setting(string Header, double[] Values)
     {
-        public bool IsTones => Header.EndsWith("TONE", StringComparison.Ordinal);
+        public bool IsEmptySource => IsTones && Values.Length == 0;
 
-        public string Text => Values.Length == 0 ? "OFF" : string.Join(',', Values.Select(value => value.ToString("R", CultureInfo.InvariantCulture)));
+        public string Text => Values.Length == 0
+            ? "OFF"
+            : string.Join(',', Values.Select(value => value.ToString("R", CultureInfo.InvariantCulture)));
+
+        private bool IsTones => Header.EndsWith("TONE", StringComparison.Ordinal);
 
         public bool Matches(string reply)
         {
-            var words = reply.Equals("OFF", StringComparison.OrdinalIgnoreCase) ? [] : reply.Split(',', StringSplitOptions.RemoveEmptyEntries);
-            return words.Length == Values.Length && Values.Index().All(each =>
-                double.TryParse(words[each.Index], CultureInfo.InvariantCulture, out var held) && (IsTones && each.Index % 3 == 2
-                    ? Math.Abs(Math.IEEERemainder(held - each.Item, 360)) <= 1e-3
-                    : Math.Abs(held - each.Item) <= 1e-6 * Math.Abs(each.Item)));
+            var isOff = reply.Equals("OFF", StringComparison.OrdinalIgnoreCase);
+            var words = isOff ? [] : reply.Split(',', StringSplitOptions.RemoveEmptyEntries);
+            return words.Length == Values.Length && words.Index().All(word => Matches(word.Index, word.Item));
+        }
+
+        private bool Matches(int index, string word)
+        {
+            if (!double.TryParse(word, CultureInfo.InvariantCulture, out var held))
+            {
+                return false;
+            }
+
+            var error = held - Values[index];
+            var isPhase = IsTones && index % 3 == 2;
+            return isPhase ? Math.Abs(Math.IEEERemainder(error, 360)) <= 1e-3 : Math.Abs(error) <= 1e-6 * Math.Abs(Values[index]);
         }
     }
 }

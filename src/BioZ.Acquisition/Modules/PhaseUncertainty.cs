@@ -12,7 +12,7 @@ public static class PhaseUncertainty
     /// <summary>A clock offset turns a tone's phase by <c>360 f dt</c> degrees.</summary>
     public static double Degrees(double frequencyHz, double offsetNs) => 360 * frequencyHz * offsetNs * 1e-9;
 
-    /// <summary>The rms offset between two modules' clocks, by their own recent estimates; null without a common grandmaster.</summary>
+    /// <summary>The rms offset between two modules' clocks, by their own estimates; null without a common grandmaster.</summary>
     public static double? OffsetNs(ModuleStatus one, ModuleStatus other) =>
         one is { IsReachable: true, Clock.IsLocked: true } && other is { IsReachable: true, Clock.IsLocked: true }
         && one.Clock.Grandmaster == other.Clock.Grandmaster

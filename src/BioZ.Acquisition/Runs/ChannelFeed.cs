@@ -7,12 +7,15 @@ using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Runs;
 
-/// <summary>The way one channel's samples travel: packet, place in time, DFT, calibration, output. It runs on the module's thread.</summary>
-internal sealed class ChannelFeed(ModuleFacts module, int channel, FeedContext run, Action<int, double> setRange)
+/// <summary>The way of one channel's samples, on its module's thread: place in time, DFT, calibration, output.</summary>
+/// <param name="speaksForModule">It is the first of its module's channels that are in the run.</param>
+internal sealed class ChannelFeed(
+    ModuleFacts module, int channel, bool speaksForModule, FeedContext run, Action<int, double> setRange)
 {
-    private readonly StatusWatch _watch = new(module, channel, run.Output);
+    private readonly StatusWatch _watch = new(module, channel, speaksForModule, run.Output);
     private readonly double _fullScaleCode = module.FullScaleCode(channel);
-    private readonly float[] _volts = new float[module.Channel(channel).IsImpedance ? 0 : PacketHeader.MaxFrames * module.Channel(channel).SamplesPerFrame];
+    private readonly float[] _volts =
+        module.Channel(channel).IsImpedance ? [] : new float[PacketHeader.MaxFrames * module.Channel(channel).SamplesPerFrame];
     private volatile ChannelLayout? _layout;
     private ChannelLayout? _lastPublished;
     private RunClock.Timeline? _timeline;
@@ -22,6 +25,9 @@ internal sealed class ChannelFeed(ModuleFacts module, int channel, FeedContext r
     public int Channel => channel;
     public IEnumerable<LiveTrack> Tracks => _layout?.Tracks ?? [];
     public long? Skew => _timeline?.Skew;
+
+    /// <summary>Its newest settings give it tones of its own.</summary>
+    public bool IsDriven => _layout?.NeedsOutput == true;
 
     /// <summary>One past the last frame that arrived.</summary>
     public long ReceivedEnd { get; private set; }
@@ -75,7 +81,7 @@ internal sealed class ChannelFeed(ModuleFacts module, int channel, FeedContext r
     public void Take(in PacketHeader header, ReadOnlySpan<int> codes)
     {
         var isFirst = _timeline is null;
-        _timeline ??= run.Clock.Join(header, ReceivedEnd);
+        _timeline ??= run.Clock.Join(module.Id, header, ReceivedEnd);
         var frame = _timeline.Place(header, out var skippedFrames, out var isAligned);
         if (frame > ReceivedEnd && !isFirst && _streamGap != GapCause.NotKept)
         {
@@ -83,19 +89,20 @@ internal sealed class ChannelFeed(ModuleFacts module, int channel, FeedContext r
         }
 
         var quality = _watch.Observe(header, frame) | (run.HasSeveralModules && !isAligned ? FrameQuality.Unsynchronised : 0);
-        var layout = _layout;
-        layout = layout is null || header.SettingsCounter.IsAtLeast(layout.FromCounter) ? layout : layout.Previous;
+        var layout = LayoutAt(header.SettingsCounter);
         var isOn = (header.Status & PacketStatus.OutputOn) != 0;
         IsFlowing = isOn && layout?.NeedsOutput == true;
         if (layout is { IsRetired: false } && (isOn || !layout.NeedsOutput))
         {
             if (frame > PublishedEnd)
             {
-                run.Output.Note(GapUntil(frame, layout != _lastPublished && _streamGap != GapCause.NotKept ? layout.GapBefore : _streamGap ?? GapCause.OutputOff));
+                run.Output.Note(GapUntil(frame, CauseOfGapBefore(layout)));
             }
 
             Publish(layout, header, codes, frame, quality);
-            (PublishedEnd, _lastPublished, _streamGap) = (frame + header.FrameCount, layout, null);
+            PublishedEnd = frame + header.FrameCount;
+            _lastPublished = layout;
+            _streamGap = null;
             if (layout == _layout && layout.Range?.Observe(header, codes) is { } rangeV)
             {
                 setRange(channel, rangeV);
@@ -109,8 +116,9 @@ internal sealed class ChannelFeed(ModuleFacts module, int channel, FeedContext r
         {
             var volts = new float[Math.Min(header.FrameCount, RawCapture.MaxFrames) * header.SamplesPerFrame];
             ToVolts(codes[..volts.Length], header.VoltsPerCode, volts);
+            var sampleRateHz = Track.FrameRateHz * header.SamplesPerFrame;
             Interlocked.Exchange(ref _capture, null)!.SetResult(new RawCapture(
-                module.Id, channel, frame, Track.FrameRateHz * header.SamplesPerFrame, header.VoltsPerCode * _fullScaleCode, quality, volts));
+                module.Id, channel, frame, sampleRateHz, header.VoltsPerCode * _fullScaleCode, quality, volts));
         }
     }
 
@@ -118,6 +126,28 @@ internal sealed class ChannelFeed(ModuleFacts module, int channel, FeedContext r
     {
         TensorPrimitives.ConvertTruncating(codes, volts);
         TensorPrimitives.Multiply(volts, voltsPerCode, volts);
+    }
+
+    /// <summary>Null for a packet from before every layout that is still known: its tones could be any.</summary>
+    private ChannelLayout? LayoutAt(uint settingsCounter)
+    {
+        var layout = _layout;
+        while (layout is not null && !settingsCounter.IsAtLeast(layout.FromCounter))
+        {
+            layout = layout.Previous;
+        }
+
+        return layout;
+    }
+
+    private GapCause CauseOfGapBefore(ChannelLayout layout)
+    {
+        if (layout != _lastPublished && _streamGap != GapCause.NotKept)
+        {
+            return layout.GapBefore;
+        }
+
+        return _streamGap ?? GapCause.OutputOff;
     }
 
     private void Publish(ChannelLayout layout, in PacketHeader header, ReadOnlySpan<int> codes, long frame, FrameQuality quality)
@@ -135,7 +165,8 @@ internal sealed class ChannelFeed(ModuleFacts module, int channel, FeedContext r
 
             var ohms = demodulator.Demodulate(header, codes, conditions.RangeV, _watch.TemperatureC);
             var sourceOff = live.Track.Kind == TrackKind.Transfer && !run.AreAllFlowing() ? FrameQuality.SourceOff : 0;
-            run.Output.Publish(live, frame, ohms, quality | demodulator.Quality | sourceOff, conditions with { Corrections = demodulator.Corrections });
+            var corrected = conditions with { Corrections = demodulator.Corrections };
+            run.Output.Publish(live, frame, ohms, quality | demodulator.Quality | sourceOff, corrected);
         }
     }
 }

@@ -7,10 +7,12 @@ namespace BioZ.Acquisition.Runs;
 /// <summary>Why a stretch has no frames.</summary>
 internal sealed record GapCause(SessionEventKind Kind, string Text)
 {
-    public static GapCause NotKept { get; } = new(SessionEventKind.Gap, "The link was down for longer than the module keeps frames.");
+    public static GapCause NotKept { get; } = new(
+        SessionEventKind.Gap, "The link was down for longer than the module keeps frames.");
     public static GapCause NeverCame { get; } = new(SessionEventKind.Gap, "The frames did not arrive.");
     public static GapCause OutputOff { get; } = new(SessionEventKind.Gap, "The module's output was off.");
-    public static GapCause Realigned { get; } = new(SessionEventKind.Pause, "Moved forward to line up with the other modules after a clock step.");
+    public static GapCause Realigned { get; } = new(
+        SessionEventKind.Pause, "Moved forward to line up with the other modules after a clock step.");
     public static GapCause Reconfigured { get; } = new(SessionEventKind.Pause, "The output was off while the settings changed.");
 }
 
@@ -39,13 +41,14 @@ internal sealed class ChannelLayout
                 Tones = tones,
                 CalibrationId = calibrationId,
             });
-            return (live, site is null ? null : new Demodulator(live.Track, described.SamplesPerFrame, site.Calibration?.Calibration));
+            var calibration = site?.Calibration?.Calibration;
+            return (live, site is null ? null : new Demodulator(live.Track, described.SamplesPerFrame, calibration));
         }
 
         List<(LiveTrack, Demodulator?)> lanes = site is null ? [Lane(TrackKind.Baseband, [])] : [];
         if (site?.Tones.Count > 0)
         {
-            lanes.Add(Lane(TrackKind.Impedance, [.. site.Tones.Select(tone => new TrackTone(tone.FrequencyHz, tone.CurrentA, tone.PhaseDeg, module.Id))]));
+            lanes.Add(Lane(TrackKind.Impedance, site.TrackTones()));
         }
 
         if (site?.Heard.Count > 0)

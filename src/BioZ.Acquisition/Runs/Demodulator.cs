@@ -42,7 +42,8 @@ internal sealed class Demodulator
     /// <summary>A row of ohms for each frame, valid until the next call.</summary>
     public ReadOnlySpan<float> Demodulate(in PacketHeader header, ReadOnlySpan<int> codes, double rangeV, double temperatureC)
     {
-        if (header.VoltsPerCode != _voltsPerCode || (_calibrations is not null && Math.Abs(temperatureC - _temperatureC) >= TemperatureStepC))
+        var hasDrifted = _calibrations is not null && Math.Abs(temperatureC - _temperatureC) >= TemperatureStepC;
+        if (header.VoltsPerCode != _voltsPerCode || hasDrifted)
         {
             Recalibrate(header.VoltsPerCode, rangeV, temperatureC);
         }
@@ -84,8 +85,12 @@ internal sealed class Demodulator
             _fromCodes[index] = Corrections[index].Amplified(VoltsPerOhm(tone.CurrentA, tone.PhaseDeg) / voltsPerCode);
         }
 
-        Quality = _calibrations is null ? FrameQuality.Uncalibrated
-            : _calibrations.All(tone => tone.Covers(temperatureC)) ? FrameQuality.None
-            : FrameQuality.OutsideTemperature;
+        var isCovered = _calibrations?.All(tone => tone.Covers(temperatureC));
+        Quality = isCovered switch
+        {
+            null => FrameQuality.Uncalibrated,
+            false => FrameQuality.OutsideTemperature,
+            true => FrameQuality.None,
+        };
     }
 }

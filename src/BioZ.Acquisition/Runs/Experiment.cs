@@ -28,35 +28,14 @@ public sealed class Experiment
     }
 
     /// <summary>Returns once the current is on and the ranges have settled.</summary>
-    public Task<Run> StartAsync(Actor actor, RunRequest request) => _lab.Interlock.LogRefusalAsync(actor, "start a run", request, async () =>
-    {
-        var id = $"run-{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
-        _lab.Control.Require(actor, "start a run");
-        RunPlanner.RequirePlausible(request);
-        var excitation = await _lab.Interlock.BeginAsync(id);
-        Run? run = null;
-        try
-        {
-            await _lab.Directory.RefreshAsync(request.Sites.Select(site => _lab.Directory.Find(site.Module))).WaitAsync(excitation.Ended);
-            run = new Run(id, actor, _planner.Plan(request), excitation, _lab);
-            await run.ApplyAsync(actor, run.Plan, "run.start", joining: true);
-            return Run = run;
-        }
-        catch
-        {
-            excitation.End("It did not start.");
-            await (run?.Completion ?? excitation.DisposeAsync().AsTask());
-            throw;
-        }
-    });
+    public Task<Run> StartAsync(Actor actor, RunRequest request) =>
+        _lab.Interlock.LogRefusalAsync(actor, "start a run", request, () => BeginRunAsync(actor, request));
 
     /// <summary>New tones or ranges for the same inputs, checked like a start.</summary>
     public Task<Run> ChangeAsync(Actor actor, RunRequest request) => InTurnAsync(actor, "change the run", request, async run =>
     {
         var plan = _planner.Plan(request, run.Plan.IsSynchronised);
-        static object Shape(RunPlan plan) => (plan.Request.Uncalibrated, plan.Request.SeparateSamples,
-            string.Join('\n', plan.Modules.Select(module => module.Id).Concat(plan.Sites.Select(site => $"{site.Module.Id}\n{site.Channel}")).Order()));
-        if (!Shape(plan).Equals(Shape(run.Plan)))
+        if (!plan.HasSameInputsAs(run.Plan))
         {
             throw new InvalidRequestException("Only tones and ranges can change during a run. Stop, and start a new one.");
         }
@@ -89,9 +68,13 @@ public sealed class Experiment
 
     /// <param name="duration">Exactly this long; null to go on until ended.</param>
     public Task<SessionRecording> StartRecordingAsync(Actor actor, SessionNotes notes, TimeSpan? duration = null) =>
-        InTurnAsync(actor, "record", null, run => run.Recordings.StartAsync(
-            actor, run.Id, run.Plan, (notes with { Protocol = notes.Protocol is null or "" ? run.Plan.Request.Protocol : notes.Protocol }).Checked(), duration is { } length ? (long)RecordingTime(length.TotalSeconds).TotalMilliseconds : null,
-            run.Plan.Modules.Select(module => _lab.Modules.StatusOf(_lab.Directory.Find(module.Id)))));
+        InTurnAsync(actor, "record", null, run =>
+        {
+            var protocol = string.IsNullOrEmpty(notes.Protocol) ? run.Plan.Request.Protocol : notes.Protocol;
+            var checkedNotes = (notes with { Protocol = protocol }).Checked();
+            long? frameCount = duration is { } length ? (long)RecordingTime(length.TotalSeconds).TotalMilliseconds : null;
+            return run.Recordings.StartAsync(actor, run.Id, run.Plan, checkedNotes, frameCount, run.ModuleStatuses());
+        });
 
     public async Task<RecordingResult> StopRecordingAsync(Actor actor)
     {
@@ -114,7 +97,8 @@ public sealed class Experiment
     public async Task<RawCapture> CaptureAsync(Actor actor, string module, int channel)
     {
         actor.Require(Roles.Any, "look at raw samples");
-        var capture = (Running().FindChannel(module, channel) ?? throw new InvalidRequestException("That input is not in the run.")).CaptureAsync();
+        var input = Running().FindChannel(module, channel) ?? throw new InvalidRequestException("That input is not in the run.");
+        var capture = input.CaptureAsync();
         return await Task.WhenAny(capture, Task.Delay(TimeSpan.FromSeconds(3), _lab.Time)) == capture
             ? await capture
             : throw new TimeoutException($"{module} sends no samples. Check its link.");
@@ -124,6 +108,29 @@ public sealed class Experiment
     public static TimeSpan RecordingTime(double seconds) => seconds is >= 0.001 and <= MaxRecordingDays * 86_400
         ? TimeSpan.FromMilliseconds(Math.Round(1000 * seconds))
         : throw new InvalidRequestException($"A recording lasts from 1 ms to {MaxRecordingDays} days.");
+
+    private async Task<Run> BeginRunAsync(Actor actor, RunRequest request)
+    {
+        var id = $"run-{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
+        _lab.Control.Require(actor, "start a run");
+        RunPlanner.RequirePlausible(request);
+        var excitation = await _lab.Interlock.BeginAsync(id);
+        Run? run = null;
+        try
+        {
+            var links = request.Sites.Select(site => _lab.Directory.Find(site.Module));
+            await _lab.Directory.RefreshAsync(links).WaitAsync(excitation.Ended);
+            run = new Run(id, actor, _planner.Plan(request), excitation, _lab);
+            await run.ApplyAsync(actor, run.Plan, "run.start", joining: true);
+            return Run = run;
+        }
+        catch
+        {
+            excitation.End("It did not start.");
+            await (run?.Completion ?? excitation.DisposeAsync().AsTask());
+            throw;
+        }
+    }
 
     private Run Running() => Run is { EndReason: null } run
         ? run

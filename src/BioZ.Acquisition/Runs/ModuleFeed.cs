@@ -10,12 +10,20 @@ internal sealed class ModuleFeed
 {
     private readonly ChannelFeed?[] _byChannel;
     private readonly CancellationToken _ended;
+    private volatile int _armings;
 
     public ModuleFeed(ModuleFacts module, RunPlan plan, FeedContext run, CancellationToken ended)
     {
         (Module, _ended) = (module, ended);
-        _byChannel = [.. Enumerable.Range(1, module.Description.Channels.Count).Select(channel =>
-            !module.Channel(channel).IsImpedance || SiteOf(plan, channel) is not null ? new ChannelFeed(module, channel, run, SetRange) : null)];
+        _byChannel = new ChannelFeed?[module.Description.Channels.Count];
+        var used = Enumerable.Range(1, _byChannel.Length)
+            .Where(channel => !module.Channel(channel).IsImpedance || SiteOf(plan, channel) is not null)
+            .ToList();
+        foreach (var channel in used)
+        {
+            _byChannel[channel - 1] = new ChannelFeed(module, channel, speaksForModule: channel == used[0], run, SetRange);
+        }
+
         Channels = [.. _byChannel.OfType<ChannelFeed>()];
     }
 
@@ -26,9 +34,21 @@ internal sealed class ModuleFeed
     /// <summary>Why it is out of the run, or null while it is in.</summary>
     public GapCause? Dropout { get; private set; }
 
-    public void Attach(Excitation excitation, ModuleLink link) => Drive = link.Facts?.Identity == Module.Identity
-        ? excitation.Attach(link, Take)
-        : throw new IOException($"{Module.Id} now has another identity or firmware. Stop, and start a new run.");
+    /// <summary>It has failed, and its stream is still being closed.</summary>
+    public bool IsDroppingOut => Drive?.Fault is not null && Dropout is null;
+
+    /// <summary>Held to write to the module. A range that slipped in among new settings would fail their read-back.</summary>
+    public SemaphoreSlim Writing { get; } = new(1, 1);
+
+    public void Attach(Excitation excitation, ModuleLink link)
+    {
+        if (link.Facts?.Identity != Module.Identity)
+        {
+            throw new IOException($"{Module.Id} now has another identity or firmware. Stop, and start a new run.");
+        }
+
+        Drive = excitation.Attach(link, Take);
+    }
 
     /// <summary>Call once its stream has closed.</summary>
     public void Detach()
@@ -39,6 +59,7 @@ internal sealed class ModuleFeed
 
     public void Arm(RunPlan plan, uint fromCounter)
     {
+        _armings++;
         foreach (var channel in Channels)
         {
             channel.Arm(SiteOf(plan, channel.Channel), fromCounter, Dropout ?? GapCause.Reconfigured);
@@ -47,19 +68,35 @@ internal sealed class ModuleFeed
         Dropout = null;
     }
 
-    private SitePlan? SiteOf(RunPlan plan, int channel) => plan.Sites.FirstOrDefault(site => site.Module.Id == Module.Id && site.Channel == channel);
+    private SitePlan? SiteOf(RunPlan plan, int channel) =>
+        plan.Sites.FirstOrDefault(site => site.Module.Id == Module.Id && site.Channel == channel);
 
     private void Take(in PacketHeader header, ReadOnlySpan<int> codes) => _byChannel[header.Channel - 1]?.Take(header, codes);
 
-    private void SetRange(int channel, double rangeV) => Task.Run(async () =>
+    private void SetRange(int channel, double rangeV)
     {
+        var armings = _armings;
+        _ = Task.Run(() => SetRangeAsync(channel, rangeV, armings));
+    }
+
+    private async Task SetRangeAsync(int channel, double rangeV, int armings)
+    {
+        await Writing.WaitAsync();
         try
         {
-            await ModuleSetup.SetRangeAsync(Drive!.Link, channel, rangeV, _ended);
+            // A range that was picked for earlier tones no longer applies.
+            if (armings == _armings && Drive is { Fault: null } drive)
+            {
+                await ModuleSetup.SetRangeAsync(drive.Link, channel, rangeV, _ended);
+            }
         }
         catch (Exception failure) when (failure is IOException or TimeoutException or OperationCanceledException)
         {
             // A dead link is the supervisor's matter, a refused range is asked for again, and clipping is flagged meanwhile.
         }
-    });
+        finally
+        {
+            Writing.Release();
+        }
+    }
 }

@@ -3,7 +3,7 @@ using BioZ.Lxi.Modules;
 
 namespace BioZ.Acquisition.Runs;
 
-/// <summary>Picks an input's range from its signal: quickly at the start, at once on clipping, and otherwise reluctantly.</summary>
+/// <summary>Picks an input's range from its signal: quickly at the start, at once on clipping, otherwise reluctantly.</summary>
 /// <param name="rangesV">Ascending.</param>
 internal sealed class RangeControl(double[] rangesV, double fullScaleCode)
 {
@@ -20,7 +20,8 @@ internal sealed class RangeControl(double[] rangesV, double fullScaleCode)
 
     public bool IsSettled { get; private set; }
 
-    public static double PeakCode(ReadOnlySpan<int> codes) => Math.Max(TensorPrimitives.Max(codes), -(double)TensorPrimitives.Min(codes));
+    public static double PeakCode(ReadOnlySpan<int> codes) =>
+        Math.Max(TensorPrimitives.Max(codes), -(double)TensorPrimitives.Min(codes));
 
     /// <summary>The smallest range that a peak fills no more than it should, or else the largest.</summary>
     public static int Fitting(double[] rangesV, double peakV)
@@ -56,7 +57,8 @@ internal sealed class RangeControl(double[] rangesV, double fullScaleCode)
         }
 
         // One frame of each packet is enough: the module itself flags clipping in the others.
-        var peakV = (header.Status & PacketStatus.Clipped) != 0 ? 2 * rangeV : PeakCode(codes[..header.SamplesPerFrame]) * header.VoltsPerCode;
+        var isClipped = (header.Status & PacketStatus.Clipped) != 0;
+        var peakV = isClipped ? 2 * rangeV : PeakCode(codes[..header.SamplesPerFrame]) * header.VoltsPerCode;
         _peakV = Math.Max(_peakV, peakV);
         var isOverfull = peakV > MaxFill * rangeV;
         if (!isOverfull && _frames < (IsSettled ? ReviewFrames : SearchFrames))
@@ -72,7 +74,8 @@ internal sealed class RangeControl(double[] rangesV, double fullScaleCode)
             return null;
         }
 
-        return rangesV[_requested = best];
+        _requested = best;
+        return rangesV[best];
     }
 
     private bool IsRange(int range, double rangeV) => Math.Abs((rangesV[range] / rangeV) - 1) < 0.01;

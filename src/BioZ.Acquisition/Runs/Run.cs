@@ -12,22 +12,21 @@ namespace BioZ.Acquisition.Runs;
 public sealed class Run
 {
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(20);
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
 
     private readonly Excitation _excitation;
     private readonly Laboratory _lab;
-    private readonly FeedContext _context;
-    private readonly ModuleFeed[] _feeds;
-    private readonly Dictionary<string, string?> _grandmasters = [];
-    private ChannelFeed[] _driving = [];
+    private readonly RunFeeds _feeds;
+    private readonly GrandmasterWatch _grandmasters = new();
 
     internal Run(string id, Actor actor, RunPlan plan, Excitation excitation, Laboratory lab)
     {
-        (Id, Operator, Plan, _excitation, _lab, StartedUtc) = (id, actor.Name, plan, excitation, lab, lab.Time.GetUtcNow().UtcDateTime);
-        var clock = new RunClock(lab.Time, plan.IsSynchronised && plan.Modules.Count > 1);
-        _context = new FeedContext(clock, new RunOutput(clock, lab.Alarms), plan.Modules.Count > 1, () => Array.TrueForAll(_driving, each => each.IsFlowing));
-        _feeds = [.. plan.Modules.Select(module => new ModuleFeed(module, plan, _context, excitation.Ended))];
-        Recordings = new RunRecordings(_context, _feeds, lab.Sessions, lab.Alarms, lab.Time);
+        (_excitation, _lab) = (excitation, lab);
+        Id = id;
+        Operator = actor.Name;
+        Plan = plan;
+        StartedUtc = lab.Time.GetUtcNow().UtcDateTime;
+        _feeds = new RunFeeds(plan, excitation, lab.Alarms, lab.Time);
+        Recordings = new RunRecordings(_feeds.Context, _feeds.Modules, lab.Sessions, lab.Alarms, lab.Time);
         excitation.Dropped += OnDropped;
         Completion = Task.Run(FollowAsync);
     }
@@ -41,12 +40,12 @@ public sealed class Run
     public IReadOnlyList<LiveTrack> Tracks { get; private set; } = [];
 
     /// <summary>The latest, timed in the same milliseconds as <see cref="NowFrame"/>.</summary>
-    public IReadOnlyList<SessionEvent> Events => _context.Output.Events;
+    public IReadOnlyList<SessionEvent> Events => _feeds.Context.Output.Events;
 
     /// <summary>The present, in the milliseconds that the live tracks' rows count.</summary>
-    public long NowFrame => _context.Clock.NowFrame;
+    public long NowFrame => _feeds.Context.Clock.NowFrame;
 
-    public long LostFrames => _context.Output.LostFrames;
+    public long LostFrames => _feeds.Context.Output.LostFrames;
     public SessionRecording? Recording => Recordings.Current;
 
     /// <summary>Null while it is going on.</summary>
@@ -56,8 +55,10 @@ public sealed class Run
     public Task Completion { get; }
 
     /// <summary>Why each module that has dropped out did, by its id.</summary>
-    public IReadOnlyDictionary<string, string> Dropouts =>
-        _feeds.Where(feed => feed.Drive?.Fault is not null).ToDictionary(feed => feed.Module.Id, feed => feed.Drive!.Fault!);
+    public IReadOnlyDictionary<string, string> Dropouts => _feeds.Modules
+        .Select(feed => (feed.Module.Id, feed.Drive?.Fault))
+        .Where(module => module.Fault is not null)
+        .ToDictionary(module => module.Id, module => module.Fault!);
 
     internal RunRecordings Recordings { get; }
 
@@ -68,40 +69,39 @@ public sealed class Run
     public DateTime UtcOf(double frame) => _lab.Time.GetUtcNow().UtcDateTime.AddMilliseconds(frame - NowFrame);
 
     internal ChannelFeed? FindChannel(string module, int channel) =>
-        Array.Find(_feeds, feed => feed.Module.Id == module)?.Channels.FirstOrDefault(each => each.Channel == channel);
+        Array.Find(_feeds.Modules, feed => feed.Module.Id == module)?.Channels.FirstOrDefault(each => each.Channel == channel);
 
     internal void Note(SessionEventKind kind, string text, string? author = null, string? module = null) =>
-        _context.Output.Note(new SessionEvent(NowFrame, kind, text) { Author = author, Module = module });
+        _feeds.Context.Output.Note(new SessionEvent(NowFrame, kind, text) { Author = author, Module = module });
 
-    /// <summary>Puts a plan into effect. A refusal before any module is touched leaves the run as it was; a later failure ends it.</summary>
+    /// <summary>Each module as it was last seen, even one that has since been forgotten.</summary>
+    internal List<ModuleStatus> ModuleStatuses() =>
+        [.. _feeds.Modules.Select(feed => _lab.Modules.StatusOf(feed.Drive!.Link) with { Facts = feed.Module })];
+
+    /// <summary>Puts a plan into effect. A refusal changes nothing; a failure once modules are touched ends the run.</summary>
     /// <param name="joining">Whether modules that are not in the run yet, or have dropped out, are taken in.</param>
     internal async Task ApplyAsync(Actor actor, RunPlan plan, string action, bool joining)
     {
-        var feeds = Array.FindAll(_feeds, feed => joining ? feed.Drive is null || feed.Dropout is not null : feed.Drive?.Fault is null && feed.Module.ImpedanceChannels.Count > 0);
+        var feeds = joining ? await _feeds.JoiningAsync() : _feeds.Changing();
         var links = feeds.Select(feed => _lab.Directory.Find(feed.Module.Id)).ToList();
-        var settings = feeds.Select(feed => plan.SettingsOf(feed.Module)).ToList();
-        _excitation.RequireWithinLimit([.. links.Zip(settings, (link, each) => (link, each.Tones))]);
+        var planned = links.Zip(feeds, (link, feed) => (Link: link, plan.SettingsOf(feed.Module).Tones)).ToList();
+        _excitation.RequireWithinLimit(planned);
         links.ForEach(link => _lab.Directory.RequireUsable(link));
         await _excitation.AuditAsync(
             new AuditEvent(actor, action, plan.Describe()) { Subject = Id, Details = plan.AuditDetails() },
-            links.Zip(settings).SelectMany(each => each.Second.Tones.Select(tone => (each.First, tone))));
+            planned.SelectMany(module => module.Tones.Select(tone => (module.Link, tone))));
         try
         {
             if (joining)
             {
-                await AttachAsync(feeds, links);
+                await _feeds.AttachAsync(feeds, links);
             }
 
             Plan = plan;
             Recordings.NoteChange(plan, actor);
-            await _excitation.EnergiseAsync(
-                [.. feeds.Zip(settings, (feed, each) => (feed.Drive!, each))],
-                (drive, counter) => Array.Find(feeds, feed => feed.Drive == drive)!.Arm(plan, counter));
-            Tracks = [.. _feeds.SelectMany(feed => feed.Channels).SelectMany(channel => channel.Tracks)];
-            _driving = [.. _feeds.SelectMany(feed => feed.Channels).Where(channel => channel.Tracks.Any(live => live.Track.Kind == TrackKind.Impedance))];
-
-            // A loose lead never steadies. It is flagged and alarmed, and no reason to refuse.
-            await WaitAsync(() => feeds.All(feed => feed.Drive!.Fault is not null || feed.Channels.All(channel => channel.IsSteady)), _excitation.Ended);
+            await _feeds.EnergiseAsync(feeds, plan);
+            Tracks = [.. _feeds.Channels.SelectMany(channel => channel.Tracks)];
+            await _feeds.SettleAsync(feeds);
         }
         catch (Exception failure) when (failure is not OperationCanceledException)
         {
@@ -114,38 +114,16 @@ public sealed class Run
     {
         if (_excitation.End($"Finished by {actor.Name}."))
         {
-            _lab.Audit.AppendSoon(new AuditEvent(actor, "run.stop", "Finished the run.") { Subject = Id, Details = Plan.AuditDetails() });
-        }
-    }
-
-    private async Task AttachAsync(ModuleFeed[] feeds, List<ModuleLink> links)
-    {
-        foreach (var (feed, link) in feeds.Zip(links))
-        {
-            feed.Attach(_excitation, link);
-        }
-
-        // No current for a module whose samples do not arrive.
-        await WaitAsync(() => feeds.All(feed => feed.Drive!.Stream.Packets > 0 || feed.Drive.Fault is not null), _excitation.Ended);
-        if (Array.Find(feeds, feed => feed.Drive!.Stream.Packets == 0 || feed.Drive.Fault is not null) is { } silent)
-        {
-            throw new IOException($"{silent.Module.Id} cannot be used. {silent.Drive!.Fault ?? "It sends no samples: check that its stream port is reachable."}");
-        }
-    }
-
-    private async Task WaitAsync(Func<bool> isDone, CancellationToken cancel)
-    {
-        for (var started = _lab.Time.GetTimestamp(); !isDone() && _lab.Time.GetElapsedTime(started) < Patience;)
-        {
-            await Task.Delay(Tick / 4, _lab.Time, cancel);
+            var entry = new AuditEvent(actor, "run.stop", "Finished the run.") { Subject = Id, Details = Plan.AuditDetails() };
+            _lab.Audit.AppendSoon(entry);
         }
     }
 
     private void OnDropped(ModuleDrive drive)
     {
-        Array.Find(_feeds, feed => feed.Drive == drive)?.Detach();
+        Array.Find(_feeds.Modules, feed => feed.Drive == drive)?.Detach();
         Note(SessionEventKind.Alarm, $"{drive.Facts.Id} dropped out. {drive.Fault}", module: drive.Facts.Id);
-        if (_feeds.All(feed => feed.Drive?.Fault is not null))
+        if (_feeds.Modules.All(feed => feed.Drive?.Fault is not null))
         {
             _lab.Interlock.Abandon(_excitation, $"{drive.Facts.Id} dropped out, and no module is left. {drive.Fault}");
         }
@@ -153,34 +131,51 @@ public sealed class Run
 
     private async Task FollowAsync()
     {
-        while (EndReason is null)
+        try
         {
-            await Task.Delay(Tick, _lab.Time);
-            NoteGrandmasters();
-            if (await Turn.WaitAsync(0))
+            while (EndReason is null)
             {
-                Recordings.FinishIfDue();
-                Turn.Release();
+                await Task.Delay(Tick, _lab.Time);
+                NoteGrandmasters();
+                await FinishRecordingIfDueAsync();
             }
         }
+        catch (Exception failure)
+        {
+            // Unless the run is wound down below, its current stays on and no other can start.
+            _lab.Interlock.Abandon(_excitation, failure.Message);
+        }
 
-        // The last frames with current are still on their way.
-        await WaitAsync(() => _feeds.All(feed => feed.Drive?.Link.IsReachable != true || !feed.Channels.Any(channel => channel.IsFlowing)), default);
+        await _feeds.DrainAsync();
         await _excitation.DisposeAsync();
         await Turn.WaitAsync();
-        var closing = Recordings.FinishNowAsync(EndReason);
+        var closing = Recordings.FinishNowAsync(EndReason!);
         Turn.Release();
         await closing;
     }
 
+    private async Task FinishRecordingIfDueAsync()
+    {
+        if (await Turn.WaitAsync(0))
+        {
+            try
+            {
+                Recordings.FinishIfDue();
+            }
+            finally
+            {
+                Turn.Release();
+            }
+        }
+    }
+
     private void NoteGrandmasters()
     {
-        foreach (var feed in _feeds)
+        foreach (var feed in _feeds.Modules)
         {
-            if (feed.Drive?.Link.Clock is { IsLocked: true, Grandmaster: var now } && !_grandmasters.TryAdd(feed.Module.Id, now) && _grandmasters[feed.Module.Id] != now)
+            if (_grandmasters.Observe(feed.Module.Id, feed.Drive?.Link.Clock) is { } change)
             {
-                Note(SessionEventKind.Clock, $"The grandmaster changed from {_grandmasters[feed.Module.Id]} to {now}.", module: feed.Module.Id);
-                _grandmasters[feed.Module.Id] = now;
+                Note(SessionEventKind.Clock, change, module: feed.Module.Id);
             }
         }
     }

@@ -3,8 +3,8 @@ using BioZ.Lxi.Modules;
 
 namespace BioZ.Acquisition.Runs;
 
-/// <summary>A run's own count of milliseconds, which every channel's frames are placed on and which never runs backwards.</summary>
-/// <param name="alignByFrameNumber">The modules share a grandmaster. Otherwise each is placed by when its first packet came.</param>
+/// <summary>A run's own count of milliseconds, on which every channel's frames are placed and never run backwards.</summary>
+/// <param name="alignByFrameNumber">The modules share a grandmaster. Otherwise each is placed by its first arrival.</param>
 internal sealed class RunClock(TimeProvider time, bool alignByFrameNumber)
 {
     // Leaves room before the first packet for a module whose stream started earlier.
@@ -33,17 +33,12 @@ internal sealed class RunClock(TimeProvider time, bool alignByFrameNumber)
     private bool Aligns => alignByFrameNumber;
 
     /// <summary>Starts a channel's timeline from its first packet, no earlier than <paramref name="earliestFrame"/>.</summary>
-    public Timeline Join(in PacketHeader header, long earliestFrame)
+    /// <param name="module">The id of the channel's module.</param>
+    public Timeline Join(string module, in PacketHeader header, long earliestFrame)
     {
         lock (_gate)
         {
-            var frame = NowFrame - header.FrameCount;
-            if (Aligns && _timelines.FirstOrDefault(peer => peer.IsLocked) is { } peer && Math.Abs(header.FrameNumber - peer.Skew - frame) < FirstFrame)
-            {
-                frame = header.FrameNumber - peer.Skew;
-            }
-
-            var timeline = new Timeline(this, header, Math.Max(frame, earliestFrame));
+            var timeline = new Timeline(this, module, header, Math.Max(FirstFrameOf(module, header), earliestFrame));
             _timelines = _timelines.Add(timeline);
             return timeline;
         }
@@ -58,20 +53,45 @@ internal sealed class RunClock(TimeProvider time, bool alignByFrameNumber)
         }
     }
 
-    /// <summary>Places one channel's frames by their sequence numbers, so that a clock step moves and loses none of them.</summary>
+    private long FirstFrameOf(string module, in PacketHeader header)
+    {
+        // One module's channels are sampled together, whatever its clock does and whenever their packets come.
+        if (_timelines.FirstOrDefault(each => each.Module == module) is { } sibling)
+        {
+            return header.Sequence + sibling.FrameMinusSequence;
+        }
+
+        var byArrival = NowFrame - header.FrameCount;
+
+        // The frame numbers of a clock that has yet to lock, as after a restart, can be seconds off.
+        var isLocked = header.Status.HasFlag(PacketStatus.ClockLocked);
+        if (Aligns && isLocked && _timelines.FirstOrDefault(each => each.IsLocked) is { } peer)
+        {
+            var byNumber = header.FrameNumber - peer.Skew;
+            return Math.Abs(byNumber - byArrival) < FirstFrame ? byNumber : byArrival;
+        }
+
+        return byArrival;
+    }
+
+    /// <summary>Places one channel's frames by their sequence numbers, so that a clock step moves and loses none.</summary>
     internal sealed class Timeline
     {
         // Clocks that step together can land a frame or so apart. A larger difference means that one has yet to step.
         private const long MaxRealignFrames = 50;
 
         private readonly RunClock _clock;
-        private long _frameMinusSequence;
 
-        public Timeline(RunClock clock, in PacketHeader first, long frame)
+        public Timeline(RunClock clock, string module, in PacketHeader first, long frame)
         {
-            (_clock, _frameMinusSequence) = (clock, frame - first.Sequence);
+            _clock = clock;
+            Module = module;
+            FrameMinusSequence = frame - first.Sequence;
             Note(first, frame);
         }
+
+        public string Module { get; }
+        public long FrameMinusSequence { get; private set; }
 
         /// <summary>The module's frame number less the run's. Channels are aligned when theirs are equal.</summary>
         public long Skew { get; private set; }
@@ -83,20 +103,21 @@ internal sealed class RunClock(TimeProvider time, bool alignByFrameNumber)
         /// <param name="skippedFrames">How far it was moved forward to line up with the others again.</param>
         public long Place(in PacketHeader header, out long skippedFrames, out bool isAligned)
         {
-            var skew = header.FrameNumber - (header.Sequence + _frameMinusSequence);
+            var skew = header.FrameNumber - (header.Sequence + FrameMinusSequence);
             var isLocked = (header.Status & PacketStatus.ClockLocked) != 0;
             var peers = _clock.Aligns && isLocked ? _clock._timelines : [];
             skippedFrames = 0;
             foreach (var peer in peers)
             {
-                if (peer != this && peer.IsLocked && skew - peer.Skew is > 0 and <= MaxRealignFrames and var behind)
+                var behind = skew - peer.Skew;
+                if (peer != this && peer.IsLocked && behind <= MaxRealignFrames)
                 {
                     skippedFrames = Math.Max(skippedFrames, behind);
                 }
             }
 
-            _frameMinusSequence += skippedFrames;
-            var frame = header.Sequence + _frameMinusSequence;
+            FrameMinusSequence += skippedFrames;
+            var frame = header.Sequence + FrameMinusSequence;
             Note(header, frame);
             isAligned = !peers.IsEmpty;
             foreach (var peer in peers)
@@ -107,7 +128,11 @@ internal sealed class RunClock(TimeProvider time, bool alignByFrameNumber)
             return frame;
         }
 
-        private void Note(in PacketHeader header, long frame) => (Skew, IsLocked, LeadMs) =
-            (header.FrameNumber - frame, (header.Status & PacketStatus.ClockLocked) != 0, frame + header.FrameCount - _clock.ElapsedMs);
+        private void Note(in PacketHeader header, long frame)
+        {
+            Skew = header.FrameNumber - frame;
+            IsLocked = (header.Status & PacketStatus.ClockLocked) != 0;
+            LeadMs = frame + header.FrameCount - _clock.ElapsedMs;
+        }
     }
 }

@@ -52,7 +52,8 @@ internal sealed class RunOutput(RunClock clock, AlarmBoard alarms)
         }
     }
 
-    public void Publish(LiveTrack live, long frame, ReadOnlySpan<float> values, FrameQuality quality, in BlockConditions conditions)
+    public void Publish(
+        LiveTrack live, long frame, ReadOnlySpan<float> values, FrameQuality quality, in BlockConditions conditions)
     {
         live.Write(frame * (long)(live.Track.RateHz / Track.FrameRateHz), values, quality, conditions);
         Recorder?.Write(live.Track, frame, values, quality, conditions);

@@ -14,9 +14,11 @@ internal sealed class RunPlanner(ModuleDirectory directory, CalibrationStore cal
     /// <summary>The checks that need no module, so that an unsafe request is refused even if none answers.</summary>
     public static void RequirePlausible(RunRequest request)
     {
-        if (request.Sites.Count is < 1 or > MaxSites || request.Sites.Any(site => (site.Tones ?? request.Tones).Count > Tone.MaxPerChannel))
+        var hasTooManyTones = request.Sites.Any(site => (site.Tones ?? request.Tones).Count > Tone.MaxPerChannel);
+        if (request.Sites.Count is < 1 or > MaxSites || hasTooManyTones)
         {
-            throw new InvalidRequestException($"A run needs 1 to {MaxSites} modules, each with at most {Tone.MaxPerChannel} tones.");
+            throw new InvalidRequestException(
+                $"A run needs 1 to {MaxSites} modules, each with at most {Tone.MaxPerChannel} tones.");
         }
 
         PatientCurrentLimit.Require([.. request.Tones]);
@@ -28,53 +30,76 @@ internal sealed class RunPlanner(ModuleDirectory directory, CalibrationStore cal
     {
         RequirePlausible(request);
         var links = request.Sites.Select(site => directory.Find(site.Module)).ToList();
-        var inputs = request.Sites.Zip(links, (site, link) => (Site: site, Module: link.Facts ?? directory.RequireUsable(link)))
-            .Select(each => (each.Site, each.Module, Channel: ChannelOf(each.Site, each.Module))).ToList();
-        if (inputs.CountBy(input => (input.Module.Id, input.Channel)).FirstOrDefault(same => same.Value > 1) is { Value: > 1 } twice)
-        {
-            throw new InvalidRequestException($"{twice.Key.Id} is listed twice. Name each module once.");
-        }
-
-        var sites = AssignTones(request, [.. inputs.Where(input => input.Channel is not null).Select(input => (input.Site, input.Module, input.Channel!.Value))]);
+        var inputs = request.Sites.Zip(links, InputOf).ToList();
+        RequireDistinct(inputs);
+        var sites = AssignTones(request, inputs.FindAll(input => input.Channel is not null));
         var share = PatientCurrentLimit.Require([.. sites.SelectMany(site => site.Tones)]);
         sites = [.. sites.Select(site => WithNeighbours(request, site, sites))];
         var modules = inputs.Select(input => input.Module).DistinctBy(module => module.Id).ToList();
-        foreach (var module in modules.Where(module => sites.Where(site => site.Module.Id == module.Id).Sum(site => site.Tones.Count) > module.Description.MaxTones))
+        modules.ForEach(module => RequireFewEnoughTones(module, sites));
+        var isSynchronised = wasSynchronised ?? CheckClocks(request, [.. links.Distinct()]);
+        if (!request.Uncalibrated)
+        {
+            sites = sites.ConvertAll(WithCalibration);
+        }
+
+        return new RunPlan(request, modules, sites, share, isSynchronised);
+    }
+
+    private static void RequireDistinct(List<Input> inputs)
+    {
+        if (inputs.GroupBy(input => (input.Module.Id, input.Channel)).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        {
+            throw new InvalidRequestException($"{twice.Key.Id} is listed twice. Name each module once.");
+        }
+    }
+
+    private static void RequireFewEnoughTones(ModuleFacts module, List<SitePlan> sites)
+    {
+        if (sites.Where(site => site.Module.Id == module.Id).Sum(site => site.Tones.Count) > module.Description.MaxTones)
         {
             throw new InvalidRequestException($"{module.Id} generates at most {module.Description.MaxTones} tones. Use fewer.");
         }
-
-        var isSynchronised = wasSynchronised ?? CheckClocks(request, [.. links.Distinct()]);
-        return new RunPlan(request, modules, request.Uncalibrated ? sites : [.. sites.Select(WithCalibration)], share, isSynchronised);
     }
 
-    private static int? ChannelOf(SiteRequest site, ModuleFacts module) => site.Channel switch
+    private static List<SitePlan> AssignTones(RunRequest request, List<Input> inputs)
     {
-        null => module.ImpedanceChannels.Count > 0 ? module.ImpedanceChannels[0] : null,
-        var channel when module.ImpedanceChannels.Contains(channel.Value) => channel,
-        var channel => throw new InvalidRequestException($"Channel {channel} of {module.Id} is not an impedance input."),
-    };
-
-    private static List<SitePlan> AssignTones(RunRequest request, List<(SiteRequest Site, ModuleFacts Module, int Channel)> inputs)
-    {
-        var shared = inputs.Where(input => input.Site.Tones is null).Select(input => input.Module.Band(input.Channel)).ToList();
-        var spread = new Queue<IReadOnlyList<Tone>>(request.SeparateSamples ? shared.Select(_ => request.Tones) : SiteFrequencies.Spread(request.Tones, shared));
-        return [.. inputs.Select(input => new SitePlan(
-            input.Module, input.Channel, input.Site.Tones ?? spread.Dequeue(), [], RangeOf(input.Site, input.Module, input.Channel), null))];
+        var sharing = inputs.FindAll(input => input.Site.Tones is null);
+        var bands = sharing.ConvertAll(input => input.Module.Band(input.Channel!.Value));
+        var spread = new Queue<IReadOnlyList<Tone>>(
+            request.SeparateSamples ? bands.Select(_ => request.Tones) : SiteFrequencies.Spread(request.Tones, bands));
+        return inputs.ConvertAll(input =>
+            new SitePlan(input.Module, input.Channel!.Value, input.Site.Tones ?? spread.Dequeue(), [], RangeOf(input), null));
     }
 
-    private static double? RangeOf(SiteRequest site, ModuleFacts module, int channel) => site.RangeV is not { } wantedV ? null
-        : Array.Find(module.RangesV(channel), rangeV => wantedV > 0 && rangeV >= wantedV * (1 - 1e-9)) is > 0 and var fittingV ? fittingV
-        : throw new InvalidRequestException($"{module.Id} has ranges up to {Quantity.Format(module.RangesV(channel)[^1], "V")}. Pick one of those.");
+    private static double? RangeOf(Input input)
+    {
+        if (input.Site.RangeV is not { } wantedV)
+        {
+            return null;
+        }
+
+        var rangesV = input.Module.RangesV(input.Channel!.Value);
+        var fitting = Array.FindIndex(rangesV, rangeV => rangeV >= wantedV * (1 - 1e-9));
+        if (wantedV <= 0 || fitting < 0)
+        {
+            throw new InvalidRequestException(
+                $"{input.Module.Id} has ranges up to {Quantity.Format(rangesV[^1], "V")}. Pick one of those.");
+        }
+
+        return rangesV[fitting];
+    }
 
     private static SitePlan WithNeighbours(RunRequest request, SitePlan site, List<SitePlan> sites)
     {
-        List<TrackTone> others = request.SeparateSamples ? [] : [.. sites.Where(other => !ReferenceEquals(other, site))
-            .SelectMany(other => other.Tones.Select(tone => new TrackTone(tone.FrequencyHz, tone.CurrentA, tone.PhaseDeg, other.Module.Id)))];
-        var (heard, ignored) = request.Transfer ? (others, []) : (new List<TrackTone>(), others);
+        var neighbours = sites.Where(other => !request.SeparateSamples && !ReferenceEquals(other, site));
+        List<TrackTone> others = [.. neighbours.SelectMany(other => other.TrackTones())];
+        var heard = request.Transfer ? others : [];
+        var ignored = request.Transfer ? [] : others;
         if (site.Tones.Count + heard.Count is 0 or > Tone.MaxPerChannel)
         {
-            throw new InvalidRequestException($"{site.Module.Id} must demodulate 1 to {Tone.MaxPerChannel} tones, its neighbours' included.");
+            throw new InvalidRequestException(
+                $"{site.Module.Id} must demodulate 1 to {Tone.MaxPerChannel} tones, its neighbours' included.");
         }
 
         if (site.Tones.Count > 0 && site.Module.SourceOf(site.Channel) is null)
@@ -90,23 +115,53 @@ internal sealed class RunPlanner(ModuleDirectory directory, CalibrationStore cal
     private static List<double> FrequenciesHz(SitePlan site) =>
         [.. site.Tones.Select(tone => tone.FrequencyHz), .. site.Heard.Select(tone => tone.FrequencyHz)];
 
+    /// <summary>Whether the modules are synchronised. It refuses if they are not and should be.</summary>
     private static bool CheckClocks(RunRequest request, List<ModuleLink> links)
     {
-        if (links.Find(link => link.Clock is not { IsLocked: true } clock || clock.Grandmaster != links[0].Clock?.Grandmaster) is not { } apart
-            || links.Count == 1)
+        var grandmaster = links[0].Clock?.Grandmaster;
+        var apart = links.Find(link => link.Clock is not { IsLocked: true } clock || clock.Grandmaster != grandmaster);
+        if (apart is null || links.Count == 1)
         {
             return true;
         }
 
-        return request.AcceptUnsynchronised || request.SeparateSamples ? false : throw new InvalidRequestException(
-            $"{apart.Title} does not share a PTP grandmaster with the others. Wait for it to lock, or accept an unsynchronised run.");
+        if (!request.AcceptUnsynchronised && !request.SeparateSamples)
+        {
+            throw new InvalidRequestException(
+                $"{apart.Title} does not share a PTP grandmaster with the others. "
+                + "Wait for it to lock, or accept an unsynchronised run.");
+        }
+
+        return false;
     }
 
-    private SitePlan WithCalibration(SitePlan site) => site with
+    private Input InputOf(SiteRequest site, ModuleLink link)
     {
-        Calibration = calibrations.FindUsable(site.Module.Key, site.Module.Identity.Firmware, site.Channel, FrequenciesHz(site))
-            ?? throw new InvalidRequestException(
-                $"{site.Module.Id} has no valid calibration for {string.Join(", ", FrequenciesHz(site).Select(hertz => Quantity.Format(hertz, "Hz", 7)))}. "
-                + "Calibrate its whole band, or choose to measure uncalibrated."),
-    };
+        var module = link.Facts ?? directory.RequireUsable(link);
+        if (site.Channel is { } channel && !module.ImpedanceChannels.Contains(channel))
+        {
+            throw new InvalidRequestException($"Channel {channel} of {module.Id} is not an impedance input.");
+        }
+
+        int? firstChannel = module.ImpedanceChannels.Count > 0 ? module.ImpedanceChannels[0] : null;
+        return new Input(site, module, site.Channel ?? firstChannel);
+    }
+
+    private SitePlan WithCalibration(SitePlan site)
+    {
+        var frequenciesHz = FrequenciesHz(site);
+        var calibration = calibrations.FindUsable(site.Module.Key, site.Module.Identity.Firmware, site.Channel, frequenciesHz);
+        if (calibration is null)
+        {
+            var listed = string.Join(", ", frequenciesHz.Select(hertz => Quantity.Format(hertz, "Hz", 7)));
+            throw new InvalidRequestException(
+                $"{site.Module.Id} has no valid calibration for {listed}. "
+                + "Calibrate its whole band, or choose to measure uncalibrated.");
+        }
+
+        return site with { Calibration = calibration };
+    }
+
+    /// <param name="Channel">Null for a module that has only baseband channels.</param>
+    private sealed record Input(SiteRequest Site, ModuleFacts Module, int? Channel);
 }

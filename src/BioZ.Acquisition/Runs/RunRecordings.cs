@@ -9,7 +9,8 @@ using BioZ.Storage.Sessions;
 namespace BioZ.Acquisition.Runs;
 
 /// <summary>Starts and ends one run's recordings, one at a time, accounting for every frame up to the end.</summary>
-internal sealed class RunRecordings(FeedContext run, IReadOnlyList<ModuleFeed> feeds, SessionStore store, AlarmBoard alarms, TimeProvider time)
+internal sealed class RunRecordings(
+    FeedContext run, IReadOnlyList<ModuleFeed> feeds, SessionStore store, AlarmBoard alarms, TimeProvider time)
 {
     // A module keeps two seconds, so frames later than this are not coming.
     private const int PatienceFrames = 3000;
@@ -18,7 +19,8 @@ internal sealed class RunRecordings(FeedContext run, IReadOnlyList<ModuleFeed> f
 
     public SessionRecording? Current { get; private set; }
 
-    public async Task<SessionRecording> StartAsync(Actor actor, string runId, RunPlan plan, SessionNotes notes, long? frameCount, IEnumerable<ModuleStatus> modules)
+    public async Task<SessionRecording> StartAsync(
+        Actor actor, string runId, RunPlan plan, SessionNotes notes, long? frameCount, IReadOnlyList<ModuleStatus> modules)
     {
         if (Current is not null)
         {
@@ -27,29 +29,29 @@ internal sealed class RunRecordings(FeedContext run, IReadOnlyList<ModuleFeed> f
 
         // Frames are buffered from this instant, while the session's file is still being made.
         var recorder = run.Output.AttachRecorder(frameCount);
-        var startedUtc = time.GetUtcNow().UtcDateTime;
-        var header = new SessionHeader
-        {
-            Id = SessionHeader.NewId(startedUtc),
-            StartedUtc = startedUtc,
-            Operator = actor.Name,
-            Notes = notes,
-            RunId = runId,
-            FirstFrameNumber = recorder.StartFrame + feeds[0].Channels.FirstOrDefault()?.Skew,
-            IsUncalibrated = plan.Request.Uncalibrated,
-            IsUnsynchronised = !plan.IsSynchronised,
-            HasSeparateSamples = plan.Request.SeparateSamples,
-            Modules = [.. modules.Select(module => new SessionModule(
-                module.Facts!.Id, module.Facts.Identity.ToString(), module.Name, module.Site, module.Address.ToString(),
-                module.Facts.Description.IsVirtual, module.Clock?.State.ToString() ?? "", module.Clock?.Grandmaster ?? ""))],
-        };
         try
         {
+            var startedUtc = time.GetUtcNow().UtcDateTime;
+            var header = new SessionHeader
+            {
+                Id = SessionHeader.NewId(startedUtc),
+                StartedUtc = startedUtc,
+                Operator = actor.Name,
+                Notes = notes,
+                RunId = runId,
+                FirstFrameNumber = recorder.StartFrame + feeds[0].Channels.FirstOrDefault()?.Skew,
+                IsUncalibrated = plan.Request.Uncalibrated,
+                IsUnsynchronised = !plan.IsSynchronised,
+                HasSeparateSamples = plan.Request.SeparateSamples,
+                Modules = [.. modules.Select(Stored)],
+            };
             NoteSettings(recorder, plan, actor, recorder.StartFrame);
-            return Current = new SessionRecording(actor, await Task.Run(() => store.Create(actor, header)), recorder, store, alarms);
+            var writer = await Task.Run(() => store.Create(actor, header));
+            return Current = new SessionRecording(actor, writer, recorder, store, alarms);
         }
         catch
         {
+            // A recorder that no one drains would fill up, and then hold the modules' threads for good.
             run.Output.DetachRecorder();
             throw;
         }
@@ -66,14 +68,21 @@ internal sealed class RunRecordings(FeedContext run, IReadOnlyList<ModuleFeed> f
     /// <summary>Closes the recording once every channel has reached its end, or has had long enough to.</summary>
     public void FinishIfDue()
     {
-        if (Current is { } recording && recording.Recorder.EndFrame is var end && (recording.Completion.IsCompleted || run.Clock.NowFrame - PatienceFrames > end
-            || feeds.All(feed => feed.Dropout is not null || feed.Channels.All(channel => channel.ReceivedEnd >= end))))
+        if (Current is not { } recording)
+        {
+            return;
+        }
+
+        var end = recording.Recorder.EndFrame;
+        var isOverdue = run.Clock.NowFrame - PatienceFrames > end;
+        var isAllHere = feeds.All(feed => feed.Dropout is not null || feed.Channels.All(channel => channel.ReceivedEnd >= end));
+        if (isAllHere || isOverdue || recording.Completion.IsCompleted)
         {
             Finish(recording, GapCause.OutputOff);
         }
     }
 
-    /// <summary>For the end of the run, once the streams are closed: the session ends with the last frame that had current.</summary>
+    /// <summary>For the run's end, once its streams are closed: the session ends with the last frame that had current.</summary>
     public Task FinishNowAsync(string reason)
     {
         if (Current is not { } recording)
@@ -82,7 +91,7 @@ internal sealed class RunRecordings(FeedContext run, IReadOnlyList<ModuleFeed> f
         }
 
         var channels = feeds.SelectMany(feed => feed.Channels).ToList();
-        var driven = channels.FindAll(channel => channel.Tracks.Any(live => live.Track.Kind == TrackKind.Impedance));
+        var driven = channels.FindAll(channel => channel.IsDriven);
         var lastFrame = (driven.Count > 0 ? driven : channels).Max(channel => channel.PublishedEnd);
         if (lastFrame < recording.Recorder.EndFrame)
         {
@@ -94,6 +103,10 @@ internal sealed class RunRecordings(FeedContext run, IReadOnlyList<ModuleFeed> f
         Finish(recording, whenReceived: null);
         return _closing;
     }
+
+    private static SessionModule Stored(ModuleStatus module) => new(
+        module.Facts!.Id, module.Facts.Identity.ToString(), module.Name, module.Site, module.Address.ToString(),
+        module.Facts.Description.IsVirtual, module.Clock?.State.ToString() ?? "", module.Clock?.Grandmaster ?? "");
 
     private static void NoteSettings(Recorder recorder, RunPlan plan, Actor actor, long frame)
     {
@@ -109,7 +122,9 @@ internal sealed class RunRecordings(FeedContext run, IReadOnlyList<ModuleFeed> f
         {
             foreach (var channel in feed.Channels.Where(channel => channel.PublishedEnd < end))
             {
-                if ((feed.Dropout ?? (channel.ReceivedEnd < end && (whenReceived is not null || channel.IsFlowing) ? GapCause.NeverCame : whenReceived)) is { } cause)
+                var neverCame = channel.ReceivedEnd < end && (whenReceived is not null || channel.IsFlowing);
+                var cause = feed.Dropout ?? (neverCame ? GapCause.NeverCame : whenReceived);
+                if (cause is not null)
                 {
                     recording.Recorder.Note(channel.GapUntil(end, cause));
                 }
@@ -117,6 +132,7 @@ internal sealed class RunRecordings(FeedContext run, IReadOnlyList<ModuleFeed> f
         }
 
         run.Output.DetachRecorder();
-        (Current, _closing) = (null, _closing.IsCompleted ? recording.Completion : Task.WhenAll(_closing, recording.Completion));
+        Current = null;
+        _closing = _closing.IsCompleted ? recording.Completion : Task.WhenAll(_closing, recording.Completion);
     }
 }

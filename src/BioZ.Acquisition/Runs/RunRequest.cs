@@ -23,7 +23,7 @@ public sealed record RunRequest(IReadOnlyList<SiteRequest> Sites, IReadOnlyList<
     /// <summary>The name and version of the protocol that this came from, for the run's sessions.</summary>
     public string Protocol { get; init; } = "";
 
-    /// <summary>The sites are not on one body: they share frequencies and need no common clock. The limit is still on their sum.</summary>
+    /// <summary>The sites are not on one body: they share frequencies and need no common clock, but share the limit.</summary>
     public bool SeparateSamples { get; init; }
 
     /// <summary>Apply no calibration, and flag every value so.</summary>

@@ -6,7 +6,8 @@ using BioZ.Storage.Sessions;
 namespace BioZ.Acquisition.Runs;
 
 /// <summary>Turns what one channel's packet headers say into quality flags, events and alarms.</summary>
-internal sealed class StatusWatch(ModuleFacts module, int channel, RunOutput output)
+/// <param name="speaksForModule">Clock and temperature belong to the module, so only one of its channels reports them.</param>
+internal sealed class StatusWatch(ModuleFacts module, int channel, bool speaksForModule, RunOutput output)
 {
     private const double SmoothingFrames = 500;
 
@@ -26,14 +27,14 @@ internal sealed class StatusWatch(ModuleFacts module, int channel, RunOutput out
             NoteChanges(header.Status & ~before.Status, before.Status & ~header.Status, frame);
         }
 
-        // Clock and temperature belong to the module, so its first channel speaks for all.
-        if (channel == 1 && header.ClockSteps != before.ClockSteps)
+        if (speaksForModule && header.ClockSteps != before.ClockSteps)
         {
             var stepMs = header.FrameNumber - header.Sequence - (before.FrameNumber - before.Sequence);
-            Note(frame, SessionEventKind.Clock, FormattableString.Invariant($"The clock stepped by {stepMs} ms. No frame was lost or moved."));
+            var text = FormattableString.Invariant($"The clock stepped by {stepMs} ms. No frame was lost or moved.");
+            Note(frame, SessionEventKind.Clock, text);
         }
 
-        if (channel == 1 && _heat.Observe(header.TemperatureC) is { } alarm)
+        if (speaksForModule && _heat.Observe(header.TemperatureC) is { } alarm)
         {
             output.Alarm(AlarmKind.OverTemperature, module.Id, frame, alarm);
         }
@@ -60,9 +61,10 @@ internal sealed class StatusWatch(ModuleFacts module, int channel, RunOutput out
             Note(frame, SessionEventKind.Surge, "The surge protection fired, as it does on a defibrillator shock.");
         }
 
-        if (channel == 1 && (raised | cleared).HasFlag(PacketStatus.ClockLocked))
+        if (speaksForModule && (raised | cleared).HasFlag(PacketStatus.ClockLocked))
         {
-            Note(frame, SessionEventKind.Clock, raised.HasFlag(PacketStatus.ClockLocked) ? "The clock is locked." : "The clock lost its lock.");
+            var text = raised.HasFlag(PacketStatus.ClockLocked) ? "The clock is locked." : "The clock lost its lock.";
+            Note(frame, SessionEventKind.Clock, text);
         }
     }
 

@@ -35,8 +35,10 @@ public sealed class AlarmBoard
         using var database = folder.OpenDatabase();
         var entries = database.Set<AuditEntry>().AsNoTracking();
         Open = [.. entries
-            .Where(raised => raised.Action == RaiseAction && !entries.Any(seen => seen.Subject == raised.Subject && seen.Action == AcknowledgeAction))
-            .OrderBy(raised => raised.Id).Select(raised => new Alarm(raised.Subject, raised.TimeUtc, raised.Summary))];
+            .Where(raised => raised.Action == RaiseAction)
+            .Where(raised => !entries.Any(seen => seen.Subject == raised.Subject && seen.Action == AcknowledgeAction))
+            .OrderBy(raised => raised.Id)
+            .Select(raised => new Alarm(raised.Subject, raised.TimeUtc, raised.Summary))];
     }
 
     /// <summary>Oldest first.</summary>
@@ -45,7 +47,8 @@ public sealed class AlarmBoard
     public void Acknowledge(Actor actor, string id)
     {
         actor.Require(Roles.Operator, "acknowledge an alarm");
-        var alarm = Open.Find(each => each.Id == id) ?? throw new NotFoundException("That alarm is not open. Someone may have acknowledged it.");
+        var alarm = Open.Find(each => each.Id == id)
+            ?? throw new NotFoundException("That alarm is not open. Someone may have acknowledged it.");
         _audit.Append(new AuditEvent(actor, AcknowledgeAction, $"Acknowledged: {alarm.Text}") { Subject = id });
         lock (_gate)
         {
@@ -60,9 +63,10 @@ public sealed class AlarmBoard
         {
             if (!Open.Exists(each => each.Text == text))
             {
-                var alarm = new Alarm($"alarm-{RandomNumberGenerator.GetHexString(12, lowercase: true)}", _time.GetUtcNow().UtcDateTime, text);
-                Open = Open.Add(alarm);
-                _audit.AppendSoon(new AuditEvent(Actor.System, RaiseAction, text) { Subject = alarm.Id, Details = new { kind, module } });
+                var id = $"alarm-{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
+                Open = Open.Add(new Alarm(id, _time.GetUtcNow().UtcDateTime, text));
+                var details = new { kind, module };
+                _audit.AppendSoon(new AuditEvent(Actor.System, RaiseAction, text) { Subject = id, Details = details });
             }
         }
     }

@@ -22,23 +22,45 @@ public sealed class ControlDesk
     public ControlStatus Status { get; private set; } = new(null, []);
 
     /// <summary>Asks the holder for control, or takes it if no one has it.</summary>
-    public void Request(Actor actor) => Change(actor, now =>
-        now.Holder is null ? (Give(actor.Name), "control.take", "Took control, which no one had.")
-        : now.Holder == actor.Name || now.Requests.Contains(actor.Name) ? null
-        : (now with { Requests = now.Requests.Add(actor.Name) }, "control.request", $"Asked {now.Holder} for control."));
+    public void Request(Actor actor) => InTurn(actor, () =>
+    {
+        if (Status.Holder is null)
+        {
+            Become(Give(actor.Name), new AuditEvent(actor, "control.take", "Took control, which no one had."));
+        }
+        else if (Status.Holder != actor.Name && !Status.Requests.Contains(actor.Name))
+        {
+            var asked = Status with { Requests = Status.Requests.Add(actor.Name) };
+            Become(asked, new AuditEvent(actor, "control.request", $"Asked {Status.Holder} for control."));
+        }
+    });
 
-    public void HandOver(Actor actor, string toName) => Change(actor, now =>
-        now.Holder != actor.Name ? throw Conflict(now)
-        : !now.Requests.Contains(toName) ? throw new InvalidRequestException("Control goes only to an operator who has asked for it.")
-        : (Give(toName), "control.hand-over", $"Handed control to {toName}."));
+    public void HandOver(Actor actor, string toName) => InTurn(actor, () =>
+    {
+        RequireHolder(actor);
+        if (!Status.Requests.Contains(toName))
+        {
+            throw new InvalidRequestException("Control goes only to an operator who has asked for it.");
+        }
 
-    public void Take(Actor actor, string reason) => Change(actor, now => now.Holder == actor.Name
-        ? null
-        : (Give(actor.Name), "control.take",
-            $"Took control from {now.Holder ?? "no one"}: {UserText.Required(reason, "The reason", UserText.MaxLineLength)}"));
+        Become(Give(toName), new AuditEvent(actor, "control.hand-over", $"Handed control to {toName}."));
+    });
 
-    public void Release(Actor actor) => Change(actor, now =>
-        now.Holder != actor.Name ? throw Conflict(now) : (new ControlStatus(null, []), "control.release", "Gave up control."));
+    public void Take(Actor actor, string reason) => InTurn(actor, () =>
+    {
+        if (Status.Holder != actor.Name)
+        {
+            var why = UserText.Required(reason, "The reason", UserText.MaxLineLength);
+            var summary = $"Took control from {Status.Holder ?? "no one"}: {why}";
+            Become(Give(actor.Name), new AuditEvent(actor, "control.take", summary));
+        }
+    });
+
+    public void Release(Actor actor) => InTurn(actor, () =>
+    {
+        RequireHolder(actor);
+        Become(new ControlStatus(null, []), new AuditEvent(actor, "control.release", "Gave up control."));
+    });
 
     /// <summary>Lets an operation through if its operator has control, taking control if no one has it.</summary>
     internal void Require(Actor actor, string doing)
@@ -53,28 +75,32 @@ public sealed class ControlDesk
                 Status = Give(actor.Name);
             }
 
-            if (Status.Holder != actor.Name)
-            {
-                throw Conflict(Status);
-            }
+            RequireHolder(actor);
         }
     }
 
-    private static ControlConflictException Conflict(ControlStatus now) =>
-        new($"{now.Holder ?? "No one"} has control. Ask for it, or take it with a reason.");
+    private void RequireHolder(Actor actor)
+    {
+        if (Status.Holder != actor.Name)
+        {
+            throw new ControlConflictException($"{Status.Holder ?? "No one"} has control. Ask for it, or take it with a reason.");
+        }
+    }
 
     private ControlStatus Give(string name) => new(name, Status.Requests.Remove(name));
 
-    private void Change(Actor actor, Func<ControlStatus, (ControlStatus Next, string Action, string Summary)?> decide)
+    private void Become(ControlStatus next, AuditEvent entry)
+    {
+        _audit.Append(entry);
+        Status = next;
+    }
+
+    private void InTurn(Actor actor, Action change)
     {
         actor.Require(Roles.Operator, "control the experiment");
         lock (_gate)
         {
-            if (decide(Status) is var (next, action, summary))
-            {
-                _audit.Append(new AuditEvent(actor, action, summary));
-                Status = next;
-            }
+            change();
         }
     }
 }

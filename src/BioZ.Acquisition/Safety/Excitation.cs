@@ -31,25 +31,9 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
 
     public ExcitationLock FolderLock => folderLock;
 
-    /// <summary>The share of the limit if these modules had these tones, with whatever may still flow from any other.</summary>
-    /// <exception cref="SafetyRefusalException">It is over the limit, or cannot be known.</exception>
-    public double RequireWithinLimit(IReadOnlyList<(ModuleLink Link, IReadOnlyList<Tone> Tones)> planned)
-    {
-        if (directory.FindOnElsewhere() is { } busy)
-        {
-            throw new SafetyRefusalException(busy.IsReachable
-                ? $"Refused: {busy.Title} is on for another program. End that, or press STOP."
-                : $"Refused: {busy.Title} was on for another program when it last answered. Reconnect it, or unplug and forget it.");
-        }
-
-        List<Tone> tones = [.. planned.SelectMany(module => module.Tones)];
-        PatientCurrentLimit.Require(tones);
-        var others = directory.Links.Except(planned.Select(module => module.Link)).Where(link => link.MayFlow.Count > 0).ToList();
-        var share = PatientCurrentLimit.ShareOf(tones.Concat(others.SelectMany(link => link.MayFlow)));
-        return PatientCurrentLimit.Allows(share) ? share : throw new SafetyRefusalException(
-            $"Refused: with {string.Join(", ", others.Select(link => link.Title))}, not yet seen to be off, this is over the patient current limit. "
-            + "Reconnect that module, or unplug and forget it.");
-    }
+    /// <inheritdoc cref="CurrentBudget.Require"/>
+    public double RequireWithinLimit(IReadOnlyList<(ModuleLink Link, IReadOnlyList<Tone> Tones)> planned) =>
+        CurrentBudget.Require(directory, planned);
 
     /// <summary>Stores the audit entry that names these tones. Only they, or less of them, can then be switched on.</summary>
     public async Task AuditAsync(AuditEvent entry, IEnumerable<(ModuleLink Link, Tone Tone)> tones)
@@ -77,7 +61,8 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
         lock (_gate)
         {
             ThrowIfEnded();
-            Drives = Drives.Add(drive = new ModuleDrive(link, handler));
+            drive = new ModuleDrive(link, handler);
+            Drives = Drives.Add(drive);
         }
 
         folderLock.Publish(Drives.Select(each => each.Link.Address));
@@ -87,7 +72,8 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
     /// <summary>Switches these modules off, gives them new settings, reads those back, and switches them on.</summary>
     /// <remarks>All are seen to be off before any goes on, so old and new tones never flow together.</remarks>
     /// <param name="arm">Told each module's settings counter just before it goes on.</param>
-    public async Task EnergiseAsync(IReadOnlyList<(ModuleDrive Drive, ModuleSettings Settings)> changes, Action<ModuleDrive, uint> arm)
+    public async Task EnergiseAsync(
+        IReadOnlyList<(ModuleDrive Drive, ModuleSettings Settings)> changes, Action<ModuleDrive, uint> arm)
     {
         RequireWithinLimit([.. changes.Select(change => (change.Drive.Link, change.Settings.Tones))]);
         await Task.WhenAll(changes.Select(change => SwitchOffAsync(change.Drive)));
@@ -98,7 +84,8 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
             SwitchOn(drive, settings.Tones, counter);
         }
 
-        await Task.WhenAll(changes.Where(change => change.Settings.Tones.Count > 0).Select(change => ConfirmOnAsync(change.Drive)));
+        var driving = changes.Where(change => change.Settings.Tones.Count > 0);
+        await Task.WhenAll(driving.Select(change => ConfirmOnAsync(change.Drive)));
     }
 
     public async Task SwitchOffAsync(ModuleDrive drive)
@@ -165,10 +152,9 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
     public async ValueTask DisposeAsync()
     {
         End("It was finished.");
-        await Task.WhenAll(Drives.SelectMany(drive => new[]
-        {
-            drive.Stream.DisposeAsync().AsTask(), drive.Link.IsReachable ? drive.Link.RefreshAsync() : Task.CompletedTask,
-        }));
+        var closings = Drives.Select(drive => drive.Stream.DisposeAsync().AsTask());
+        var confirmations = Drives.Where(drive => drive.Link.IsReachable).Select(drive => drive.Link.RefreshAsync());
+        await Task.WhenAll(closings.Concat(confirmations));
         folderLock.Dispose();
         _released.TrySetResult();
     }
@@ -202,8 +188,7 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
                 throw new IOException($"{drive.Link.Title} dropped out. {drive.Fault}");
             }
 
-            if (!tones.All(tone => _audited.Exists(audited =>
-                audited.Link == drive.Link && audited.Tone.FrequencyHz == tone.FrequencyHz && tone.CurrentA <= audited.Tone.CurrentA)))
+            if (!tones.All(tone => IsAudited(drive.Link, tone)))
             {
                 throw new SafetyRefusalException($"Refused: no audit entry names the tones for {drive.Link.Title}.");
             }
@@ -218,13 +203,17 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
         }
     }
 
+    private bool IsAudited(ModuleLink link, Tone tone) => _audited.Exists(audited =>
+        audited.Link == link && audited.Tone.FrequencyHz == tone.FrequencyHz && tone.CurrentA <= audited.Tone.CurrentA);
+
     private async Task ConfirmOnAsync(ModuleDrive drive)
     {
         var reply = await drive.Link.QueryAsync(":OUTP?;:SYST:ERR?", Ended);
         ThrowIfEnded();
         if (!reply.StartsWith("1;0,", StringComparison.Ordinal) && !reply.StartsWith("1;+0,", StringComparison.Ordinal))
         {
-            throw new IOException($"{drive.Link.Title} did not switch on: {reply[Math.Min(2, reply.Length)..Math.Min(200, reply.Length)]}.");
+            var error = reply[(reply.IndexOf(';', StringComparison.Ordinal) + 1)..];
+            throw new IOException($"{drive.Link.Title} did not switch on: {error[..Math.Min(error.Length, 200)]}.");
         }
     }
 }

@@ -20,7 +20,8 @@ internal sealed class ExcitationLock : IDisposable
         _folder = folder;
         _lastStopUtc = File.GetLastWriteTimeUtc(folder.PathOf(StopFile));
         _held = FileLock.TryTake(folder.PathOf("excitation.lock"), TimeSpan.Zero)
-            ?? throw new SafetyRefusalException("Refused: another bioz on this data folder is measuring. End that first, or run 'bioz stop'.");
+            ?? throw new SafetyRefusalException(
+                "Refused: another bioz on this data folder is measuring. End that first, or run 'bioz stop'.");
     }
 
     public bool IsStopRequested => File.GetLastWriteTimeUtc(_folder.PathOf(StopFile)) != _lastStopUtc;
@@ -41,7 +42,7 @@ internal sealed class ExcitationLock : IDisposable
         {
             return File.Exists(path) ? [.. File.ReadLines(path).Select(DeviceAddress.Parse)] : [];
         }
-        catch (Exception failure) when (failure is IOException or FormatException)
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or FormatException)
         {
             return [];
         }

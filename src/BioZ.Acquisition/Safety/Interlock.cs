@@ -1,19 +1,11 @@
 using BioZ.Acquisition.Modules;
 using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
-using BioZ.Lxi;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 
 namespace BioZ.Acquisition.Safety;
-
-/// <summary>Whether current is flowing, as far as the modules have said.</summary>
-/// <param name="ShareOfLimit">Of everything that this host switched on and has not seen off.</param>
-/// <param name="On">Modules that are on for this host.</param>
-/// <param name="OnElsewhere">Modules that are on for another program.</param>
-/// <param name="Unknown">Modules that have not just said.</param>
-public sealed record CurrentStatus(double ShareOfLimit, IReadOnlyList<string> On, IReadOnlyList<string> OnElsewhere, IReadOnlyList<string> Unknown);
 
 /// <summary>Grants one excitation at a time, and stops everything.</summary>
 public sealed class Interlock
@@ -23,6 +15,9 @@ public sealed class Interlock
     private readonly AuditLog _audit;
     private readonly AlarmBoard _alarms;
     private readonly Lock _gate = new();
+
+    // The count of STOPs when the calling operation was asked for, however long it has waited since.
+    private readonly AsyncLocal<int?> _stopsWhenAsked = new();
     private Excitation? _current;
     private string _subject = "";
     private int _stops;
@@ -32,18 +27,6 @@ public sealed class Interlock
         (_directory, _folder, _audit, _alarms) = (directory, folder, audit, alarms);
 
     internal bool IsExciting => _current is { Released.IsCompleted: false };
-
-    /// <summary>Stops whichever process is measuring on that data folder, without opening it. Gives the modules that it drove.</summary>
-    public static IReadOnlyList<DeviceAddress> StopOtherProcess(string dataRoot)
-    {
-        var modules = ExcitationLock.PublishedModules(dataRoot);
-        if (Directory.Exists(dataRoot))
-        {
-            ExcitationLock.RequestStop(dataRoot);
-        }
-
-        return modules;
-    }
 
     public CurrentStatus Status()
     {
@@ -71,7 +54,8 @@ public sealed class Interlock
             }
             catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
             {
-                _alarms.Raise(AlarmKind.Storage, null, $"STOP went to every known module, but not to other commands on this data folder: {failure.Message}");
+                var text = $"STOP went to every known module, but not to other commands on this data folder: {failure.Message}";
+                _alarms.Raise(AlarmKind.Storage, null, text);
             }
         }
     }
@@ -97,26 +81,36 @@ public sealed class Interlock
         }
     }
 
+    /// <summary>Logs a module leaving an excitation. Its alarm cannot stand in: an open alarm is not raised twice.</summary>
+    internal void LogDrop(string summary) =>
+        _audit.AppendSoon(new AuditEvent(Actor.System, "run.drop", summary) { Subject = _subject, Details = Flowing() });
+
     /// <summary>Runs an operation that could switch current on, and logs it with its request if it is refused or fails.</summary>
+    /// <remarks>Any STOP from this call on ends the excitation that the operation begins.</remarks>
     internal async Task<T> LogRefusalAsync<T>(Actor actor, string doing, object? request, Func<Task<T>> operation)
     {
+        _stopsWhenAsked.Value = Volatile.Read(ref _stops);
         try
         {
             return await Task.Run(operation);
         }
-        catch (Exception failure)
+        catch (OperationCanceledException)
         {
-            Exception? refusal = failure is not OperationCanceledException ? null
-                : _current is { EndedByFault: true, EndReason: var fault } ? new IOException(fault)
-                : new SafetyRefusalException($"Cut short. {_current?.EndReason}");
-            _audit.AppendSoon(new AuditEvent(actor, "run.refuse", $"Could not {doing}. {(refusal ?? failure).Message}") { Details = request });
-            if (refusal is null)
-            {
-                throw;
-            }
-
+            var ended = _current;
+            Exception refusal = ended is { EndedByFault: true }
+                ? new IOException(ended.EndReason)
+                : new SafetyRefusalException($"Cut short. {ended?.EndReason}");
+            Log(refusal);
             throw refusal;
         }
+        catch (Exception failure)
+        {
+            Log(failure);
+            throw;
+        }
+
+        void Log(Exception cause) =>
+            _audit.AppendSoon(new AuditEvent(actor, "run.refuse", $"Could not {doing}. {cause.Message}") { Details = request });
     }
 
     /// <summary>Ends this host's excitation, leaves other programs' modules alone, and grants no more.</summary>
@@ -140,7 +134,7 @@ public sealed class Interlock
     /// <exception cref="SafetyRefusalException">Something else is measuring.</exception>
     internal async Task<Excitation> BeginAsync(string subject)
     {
-        var stopsBefore = Volatile.Read(ref _stops);
+        var stopsBefore = _stopsWhenAsked.Value ?? Volatile.Read(ref _stops);
         if (_current is { EndReason: not null } windingDown)
         {
             await windingDown.Released;
@@ -179,6 +173,8 @@ public sealed class Interlock
     private object Flowing() => new
     {
         status = Status(),
-        tones = _directory.Links.FindAll(link => link.MayFlow.Count > 0).ConvertAll(link => new { module = link.Title, tones = link.MayFlow }),
+        tones = _directory.Links
+            .FindAll(link => link.MayFlow.Count > 0)
+            .ConvertAll(link => new { module = link.Title, tones = link.MayFlow }),
     };
 }

@@ -4,7 +4,7 @@ using BioZ.Lxi.Modules;
 
 namespace BioZ.Acquisition.Safety;
 
-/// <summary>One module's part in an <see cref="Excitation"/>: its samples, its watchdog, and the signs that it has failed.</summary>
+/// <summary>One module's part in an <see cref="Excitation"/>: its samples, its watchdog, and its signs of failure.</summary>
 internal sealed class ModuleDrive
 {
     private const long None = -1;
@@ -54,18 +54,30 @@ internal sealed class ModuleDrive
     /// <summary>What is wrong, as far as can be seen without asking the module; null if nothing is.</summary>
     public string? Symptom()
     {
-        var hasRestarted = _bootIdentity is not null && Link.BootIdentity is { } now && now != _bootIdentity;
-        return Stream.Fault
-            ?? (hasRestarted ? "The module restarted."
-            : !Link.IsReachable ? "Its control link was lost."
-            : WentOffByItself() ? "Its output went off."
-            : null);
+        if (Stream.Fault is { } fault)
+        {
+            return fault;
+        }
+
+        if (_bootIdentity is not null && Link.BootIdentity is { } now && now != _bootIdentity)
+        {
+            return "The module restarted.";
+        }
+
+        if (!Link.IsReachable)
+        {
+            return "Its control link was lost.";
+        }
+
+        return WentOffByItself() ? "Its output went off." : null;
     }
 
     private bool WentOffByItself()
     {
-        var (onAt, offAt) = (Volatile.Read(ref _switchedOnAt), Volatile.Read(ref _lastSeenOffAt));
-        var isOff = Link.Output == OutputState.Off || (offAt != None && !((uint)onAt).IsAtLeast((uint)offAt));
+        var onAt = Volatile.Read(ref _switchedOnAt);
+        var offAt = Volatile.Read(ref _lastSeenOffAt);
+        var laterPacketWasOff = offAt != None && !((uint)onAt).IsAtLeast((uint)offAt);
+        var isOff = laterPacketWasOff || Link.Output == OutputState.Off;
 
         // Read again last: we may have switched it off ourselves in between.
         return onAt != None && isOff && Volatile.Read(ref _switchedOnAt) == onAt;

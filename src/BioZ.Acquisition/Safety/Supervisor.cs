@@ -9,37 +9,57 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
     private const int TickMs = 25;
     private const int TicksPerFeed = 4;
 
-    public void Start() => new Thread(Watch) { IsBackground = true, Name = "bioz watchdog", Priority = ThreadPriority.AboveNormal }.Start();
+    public void Start() =>
+        new Thread(Watch) { IsBackground = true, Name = "bioz watchdog", Priority = ThreadPriority.AboveNormal }.Start();
 
     private void Watch()
     {
-        for (var tick = 0; excitation.EndReason is null; tick = (tick + 1) % TicksPerFeed)
+        try
         {
-            Thread.Sleep(TickMs);
-            if (excitation.FolderLock.IsStopRequested)
+            for (var tick = 0; excitation.EndReason is null; tick = (tick + 1) % TicksPerFeed)
             {
-                interlock.Trip(excitation, "STOP was given by another bioz on this data folder.");
-            }
+                Thread.Sleep(TickMs);
+                if (excitation.FolderLock.IsStopRequested)
+                {
+                    interlock.Trip(excitation, "STOP was given by another bioz on this data folder.");
+                }
 
-            foreach (var drive in excitation.Drives.Where(drive => drive.Fault is null))
-            {
-                if (drive.Symptom() is { } symptom && excitation.Drop(drive, symptom))
-                {
-                    _ = Task.Run(() => ExplainDropAsync(drive));
-                }
-                else if (tick == 0)
-                {
-                    drive.FeedWatchdog();
-                }
+                CheckDrives(feedWatchdogs: tick == 0);
+                CheckForIntruder();
             }
+        }
+        catch (Exception failure)
+        {
+            // No current flows unwatched, and the process lives to close the recording.
+            var reason = $"The current could no longer be watched. {failure.Message}";
+            interlock.Abandon(excitation, reason);
+            alarms.Raise(AlarmKind.Trip, null, reason);
+        }
+    }
 
-            if (!excitation.Drives.IsEmpty && directory.FindOnElsewhere() is { } intruder)
+    private void CheckDrives(bool feedWatchdogs)
+    {
+        foreach (var drive in excitation.Drives.Where(drive => drive.Fault is null))
+        {
+            if (drive.Symptom() is { } symptom && excitation.Drop(drive, symptom))
             {
-                var reason = $"{intruder.Title} was switched on by another program, so the total current was unknown.";
-                if (interlock.Trip(excitation, reason))
-                {
-                    alarms.Raise(AlarmKind.Trip, intruder.Title, reason);
-                }
+                _ = Task.Run(() => ExplainDropAsync(drive));
+            }
+            else if (feedWatchdogs)
+            {
+                drive.FeedWatchdog();
+            }
+        }
+    }
+
+    private void CheckForIntruder()
+    {
+        if (!excitation.Drives.IsEmpty && directory.FindOnElsewhere() is { } intruder)
+        {
+            var reason = $"{intruder.Title} was switched on by another program, so the total current was unknown.";
+            if (interlock.Trip(excitation, reason))
+            {
+                alarms.Raise(AlarmKind.Trip, intruder.Title, reason);
             }
         }
     }
@@ -66,7 +86,9 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
             drive.Fault = "Its watchdog switched it off, because its samples had stopped moving through this host.";
         }
 
-        alarms.Raise(AlarmKind.Trip, drive.Facts.Id, $"{drive.Facts.Id} dropped out. {drive.Fault}");
+        var summary = $"{drive.Facts.Id} dropped out. {drive.Fault}";
+        interlock.LogDrop(summary);
+        alarms.Raise(AlarmKind.Trip, drive.Facts.Id, summary);
         await drive.Stream.DisposeAsync();
         excitation.AnnounceDrop(drive);
     }

@@ -27,7 +27,9 @@ internal sealed class SampleStream : IAsyncDisposable
 
     public SampleStream(DeviceAddress control, ModuleDescription description, PacketHandler handler)
     {
-        (_address, _sequencer, _handler) = (control with { Port = description.StreamPort }, new PacketSequencer(description), handler);
+        _address = control with { Port = description.StreamPort };
+        _sequencer = new PacketSequencer(description);
+        _handler = handler;
         new Thread(Run) { IsBackground = true, Name = "bioz samples" }.Start();
     }
 
@@ -97,7 +99,12 @@ internal sealed class SampleStream : IAsyncDisposable
 
     private void ReadUntilDropped()
     {
-        using var socket = _socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { ReceiveTimeout = SilenceMs, SendTimeout = SilenceMs };
+        using var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
+        socket.ReceiveTimeout = socket.SendTimeout = SilenceMs;
+        _socket = socket;
+
+        // A close just before this socket was known could not interrupt its connecting.
+        ObjectDisposedException.ThrowIf(_closing, this);
         socket.Connect(_address.Host, _address.Port);
         Span<byte> bytes = stackalloc byte[PacketHeader.MinLength];
         BinaryPrimitives.WriteInt64LittleEndian(bytes, _sequencer.ResumeFrom);
@@ -110,7 +117,8 @@ internal sealed class SampleStream : IAsyncDisposable
 
             // Unknown header fields are read in front of the samples, so that the samples stay aligned.
             var unknownBytes = header.HeaderLength - PacketHeader.MinLength;
-            var (first, count) = ((unknownBytes + 3) / 4, header.FrameCount * header.SamplesPerFrame);
+            var first = (unknownBytes + 3) / 4;
+            var count = header.FrameCount * header.SamplesPerFrame;
             if (_codes.Length < first + count)
             {
                 _codes = GC.AllocateUninitializedArray<int>(first + count, pinned: true);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using BioZ.Acquisition;
 using BioZ.Acquisition.Safety;
 using BioZ.Storage.Accounts;
 using BioZ.Web.CommandLine;
@@ -11,29 +12,31 @@ internal static class StopCommand
     public static Command Create()
     {
         var modules = CommandLab.ModuleOption(required: false);
-        var command = new Command("stop", "STOP: ends whatever is measuring on this data folder, and switches the given modules off.")
+        var command = new Command(
+            "stop", "STOP: ends whatever is measuring on this data folder, and switches the given modules off.")
         {
             modules, DataOption.Option,
         };
-        command.SetAction((call, interrupted) =>
+        command.SetAction(async (call, interrupted) =>
         {
-            // Before the database is opened, which takes time and can fail.
-            var addresses = call.Addresses(modules).Union(Interlock.StopOtherProcess(call.DataRoot())).ToList();
-            return call.WithLabAsync(
-                addresses,
-                async lab =>
-                {
-                    lab.Interlock.Stop(Actor.CommandLine);
-                    await lab.Modules.RefreshAsync();
-                    var status = lab.Interlock.Status();
-                    List<string> unconfirmed = [.. status.Unknown, .. status.OnElsewhere];
-                    call.Print(new { unconfirmed }, () => $"STOP was given. Modules confirmed off: {addresses.Count - unconfirmed.Count}.");
-                    return unconfirmed.Count == 0
-                        ? ExitStatus.Done
-                        : throw new IOException($"{string.Join(", ", unconfirmed)} did not confirm. Disconnect the electrodes.");
-                },
-                interrupted);
+            var addresses = await OutsideStop.GiveAsync(call.DataRoot(), call.Addresses(modules));
+            return await call.WithLabAsync(addresses, lab => LogAndConfirmAsync(call, lab, addresses.Count), interrupted);
         });
         return command;
+    }
+
+    private static async Task<int> LogAndConfirmAsync(ParseResult call, Laboratory lab, int moduleCount)
+    {
+        lab.Interlock.Stop(Actor.CommandLine);
+        await lab.Modules.RefreshAsync();
+        var status = lab.Interlock.Status();
+        List<string> unconfirmed = [.. status.Unknown, .. status.OnElsewhere];
+        call.Print(new { unconfirmed }, () => $"STOP was given. Modules confirmed off: {moduleCount - unconfirmed.Count}.");
+        if (unconfirmed.Count > 0)
+        {
+            throw new IOException($"{string.Join(", ", unconfirmed)} did not confirm. Disconnect the electrodes.");
+        }
+
+        return ExitStatus.Done;
     }
 }

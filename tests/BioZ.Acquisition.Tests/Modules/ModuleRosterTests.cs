@@ -18,7 +18,8 @@ public class ModuleRosterTests
         await rig.Lab.Modules.AddAsync(Rig.Operator, $"TCPIP::127.0.0.1::{rig.Modules[0].Address.Port}::SOCKET");
 
         var module = Assert.Single(rig.Lab.Modules.List(Rig.Reviewer));
-        Assert.Equal(("Left arm", "wrist", rig.Modules[0].Address, OutputState.Off), (module.Name, module.Site, module.Address, module.Output));
+        Assert.Equal(("Left arm", "wrist", rig.Modules[0].Address, OutputState.Off),
+            (module.Name, module.Site, module.Address, module.Output));
     }
 
     [Fact]
@@ -49,7 +50,8 @@ public class ModuleRosterTests
     public async Task A_typed_instrument_that_is_no_module_is_listed_and_gets_no_command_not_even_stop()
     {
         await using var rig = await Rig.StartAsync();
-        await using var other = await VirtualRack.StartAsync(new VirtualRackOptions { FreeRunningClocks = true, FirstSerial = 7 });
+        await using var other = await VirtualRack.StartAsync(
+            new VirtualRackOptions { FreeRunningClocks = true, FirstSerial = 7 });
         var heard = new List<string>();
         using var disguise = new ModuleProxy(other.Modules[0].Address);
         disguise.EditCommand = line =>
@@ -73,7 +75,8 @@ public class ModuleRosterTests
         await using var rig = await Rig.StartAsync();
         using var silent = new ModuleProxy(rig.Modules[0].Address) { IsCut = true };
 
-        var failure = await Assert.ThrowsAsync<IOException>(() => rig.Lab.Modules.AddAsync(Rig.Operator, silent.Address.ToString()));
+        var failure = await Assert.ThrowsAsync<IOException>(
+            () => rig.Lab.Modules.AddAsync(Rig.Operator, silent.Address.ToString()));
 
         Assert.Contains("did not answer", failure.Message);
         Assert.Single(rig.Lab.Modules.List(Rig.Reviewer));

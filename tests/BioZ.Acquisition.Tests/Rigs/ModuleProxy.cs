@@ -19,7 +19,7 @@ internal sealed partial class ModuleProxy : IDisposable
     public ModuleProxy(DeviceAddress module)
     {
         _moduleSamples = module;
-        _ = AcceptAsync(_control, () => module, (from, to) => PassLinesAsync(from, to, line => EditCommand(line)), PassRepliesAsync);
+        _ = AcceptAsync(_control, () => module, PassCommandsAsync, PassRepliesAsync);
         _ = AcceptAsync(_samples, () => _moduleSamples, (from, to) => from.CopyToAsync(to, _closed.Token), PassPacketsAsync);
     }
 
@@ -27,6 +27,9 @@ internal sealed partial class ModuleProxy : IDisposable
 
     /// <summary>Nothing passes and nothing closes, as with a pulled cable.</summary>
     public bool IsCut { get; set; }
+
+    /// <summary>How long each command is on its way.</summary>
+    public TimeSpan CommandDelay { get; set; }
 
     public Func<string, string> EditCommand { get; set; } = line => line;
 
@@ -43,7 +46,8 @@ internal sealed partial class ModuleProxy : IDisposable
     [GeneratedRegex("(?<=\"streamPort\":)[0-9]+")]
     private static partial Regex StreamPort();
 
-    private async Task AcceptAsync(TcpListener listener, Func<DeviceAddress> target, Func<Stream, Stream, Task> up, Func<Stream, Stream, Task> down)
+    private async Task AcceptAsync(
+        TcpListener listener, Func<DeviceAddress> target, Func<Stream, Stream, Task> up, Func<Stream, Stream, Task> down)
     {
         listener.Start();
         while (true)
@@ -69,18 +73,25 @@ internal sealed partial class ModuleProxy : IDisposable
         }
     }
 
+    private Task PassCommandsAsync(Stream from, Stream to) =>
+        PassLinesAsync(from, to, line => EditCommand(line), () => CommandDelay);
+
+    private Task PassRepliesAsync(Stream from, Stream to) =>
+        PassLinesAsync(from, to, line => StreamPort().Replace(line, OwnStreamPort), () => TimeSpan.Zero);
+
     // Free ports all have five digits, so the description's length stays right.
-    private Task PassRepliesAsync(Stream from, Stream to) => PassLinesAsync(from, to, line => StreamPort().Replace(line, port =>
+    private string OwnStreamPort(Match port)
     {
         _moduleSamples = _moduleSamples with { Port = int.Parse(port.Value, CultureInfo.InvariantCulture) };
         return $"{((IPEndPoint)_samples.LocalEndpoint).Port}";
-    }));
+    }
 
-    private async Task PassLinesAsync(Stream from, Stream to, Func<string, string> edit)
+    private async Task PassLinesAsync(Stream from, Stream to, Func<string, string> edit, Func<TimeSpan> delay)
     {
         using var lines = new StreamReader(from);
         while (await lines.ReadLineAsync(_closed.Token) is { } line)
         {
+            await Task.Delay(delay(), _closed.Token);
             await WhileCutAsync();
             await to.WriteAsync(Encoding.UTF8.GetBytes(edit(line) + "\n"));
         }

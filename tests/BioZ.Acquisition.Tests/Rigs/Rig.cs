@@ -21,6 +21,9 @@ internal sealed class Rig : IAsyncDisposable
     private readonly ScratchFolder _scratch = new();
     private readonly List<ModuleProxy> _proxies = [];
 
+    // The virtual modules share this process's pool. Waiting for it to grow would starve them until their watchdogs trip.
+    static Rig() => ThreadPool.SetMinThreads(32, 32);
+
     private Rig(VirtualRack rack, bool throughProxies)
     {
         Rack = rack;
@@ -39,7 +42,8 @@ internal sealed class Rig : IAsyncDisposable
     /// <param name="throughProxies">Puts a <see cref="ModuleProxy"/> before each module, for faults on the wire.</param>
     public static async Task<Rig> StartAsync(int count = 1, bool throughProxies = false, VirtualRackOptions? options = null)
     {
-        var rack = await VirtualRack.StartAsync((options ?? new VirtualRackOptions { FreeRunningClocks = true }) with { Count = count });
+        var rack = await VirtualRack.StartAsync(
+            (options ?? new VirtualRackOptions { FreeRunningClocks = true }) with { Count = count });
         var rig = new Rig(rack, throughProxies);
         await rack.WaitForClocksAsync();
         await Eventually.Holds(() => rig.Lab.Modules.List(Operator).Count(module => module.IsReachable) == count);
@@ -61,7 +65,8 @@ internal sealed class Rig : IAsyncDisposable
     public Task<Run> RunAsync(params string[] tones) => Lab.Experiment.StartAsync(Operator, Request(tones));
 
     public Task<SessionRecording> RecordAsync(double? seconds = null) =>
-        Lab.Experiment.StartRecordingAsync(Operator, new SessionNotes(), seconds is null ? null : TimeSpan.FromSeconds(seconds.Value));
+        Lab.Experiment.StartRecordingAsync(
+            Operator, new SessionNotes(), seconds is null ? null : TimeSpan.FromSeconds(seconds.Value));
 
     /// <summary>Waits until the run has delivered so many more frames.</summary>
     public Task PassAsync(int frames)
@@ -74,8 +79,8 @@ internal sealed class Rig : IAsyncDisposable
     public (ILookup<Track, StoredRow> Rows, IReadOnlyList<SessionEvent> Events) Read(RecordingResult result)
     {
         using var session = Lab.Sessions.Open(Reviewer, result.SessionId);
-        var rows = session.Tracks.SelectMany(track => session.Blocks(track).SelectMany(block => Enumerable.Range(0, block.RowCount)
-            .Select(row => (track, Row: new StoredRow(block.FirstRow + row, block.Quality[row], block.Conditions.RangeV, OhmsOf(block, row))))));
+        var rows = session.Tracks.SelectMany(
+            track => session.Blocks(track).SelectMany(RowsOf), (track, row) => (track, Row: row));
         return (rows.ToLookup(each => each.track, each => each.Row), session.Events());
     }
 
@@ -106,8 +111,12 @@ internal sealed class Rig : IAsyncDisposable
         _scratch.Dispose();
     }
 
+    private static IEnumerable<StoredRow> RowsOf(Block block) => Enumerable.Range(0, block.RowCount)
+        .Select(row => new StoredRow(block.FirstRow + row, block.Quality[row], block.Conditions.RangeV, OhmsOf(block, row)));
+
     private static Complex[] OhmsOf(Block block, int row) =>
-        [.. block.Values.Slice(row * block.Track.Width, block.Track.Width).ToArray().Chunk(2).Select(pair => new Complex(pair[0], pair[1]))];
+        [.. block.Values.Slice(row * block.Track.Width, block.Track.Width).ToArray().Chunk(2)
+            .Select(pair => new Complex(pair[0], pair[1]))];
 
     internal sealed record StoredRow(long Frame, FrameQuality Quality, double RangeV, Complex[] Ohms);
 }

@@ -16,6 +16,13 @@ internal static class Truth
             amperes[tone.FrequencyHz] = amperes.GetValueOrDefault(tone.FrequencyHz) + tone.CurrentA;
         }
 
-        return Math.Sqrt(amperes.Sum(each => Math.Pow(each.Value / (each.Key <= 1e3 ? 10e-6 : each.Key <= 100e3 ? each.Key * 1e-8 : 1e-3), 2)));
+        return Math.Sqrt(amperes.Sum(each => Math.Pow(each.Value / LimitA(each.Key), 2)));
     }
+
+    private static double LimitA(double hertz) => hertz switch
+    {
+        <= 1e3 => 10e-6,
+        <= 100e3 => hertz * 1e-8,
+        _ => 1e-3,
+    };
 }

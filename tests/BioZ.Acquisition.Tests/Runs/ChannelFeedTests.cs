@@ -37,7 +37,8 @@ public class ChannelFeedTests
         // 187 kHz at 100 kS/s is mirrored into bin 13. 10 mV at -30° over 10 µA rms at +15° is 707.1 Ω at -45°.
         await using var rig = await Rig.StartAsync();
         var feed = Feed(rig, channel: 1, new SitePlan(Module, 1, [new Tone(187e3, 10e-6, 15)], [], null, null));
-        int[] codes = [.. Enumerable.Range(0, 1000).Select(k => (int)Math.Round(1e4 * Math.Cos((2 * Math.PI * 187 * k / 100) - (Math.PI / 6))))];
+        int[] codes = [.. Enumerable.Range(0, 1000)
+            .Select(k => (int)Math.Round(1e4 * Math.Cos((2 * Math.PI * 187 * k / 100) - (Math.PI / 6))))];
         feed.Take(First, codes);
 
         var before = GC.GetAllocatedBytesForCurrentThread();
@@ -72,7 +73,7 @@ public class ChannelFeedTests
     [InlineData(37_000)]
     public void Clocks_that_step_a_frame_apart_are_lined_up_again_and_time_never_runs_backwards(long stepMs)
     {
-        var (one, other) = (_clock.Join(First, 0), _clock.Join(First with { Sequence = 501 }, 0));
+        var (one, other) = (_clock.Join("S1", First, 0), _clock.Join("S2", First with { Sequence = 501 }, 0));
         var start = one.Place(First, out _, out _);
         Assert.Equal(start, other.Place(First with { Sequence = 501 }, out _, out var isAligned));
         Assert.True(isAligned);
@@ -86,6 +87,60 @@ public class ChannelFeedTests
     }
 
     [Fact]
+    public void One_modules_channels_share_their_frames_however_late_their_first_packets_come()
+    {
+        var time = new FakeTimeProvider();
+        var clock = new RunClock(time, alignByFrameNumber: false);
+        var impedance = clock.Join("S1", First, 0);
+        time.Advance(TimeSpan.FromMilliseconds(30));
+        var ecg = clock.Join("S1", First with { Channel = 2, FrameCount = 4 }, 0);
+
+        Assert.Equal(impedance.Place(Later(1), out _, out _), ecg.Place(Later(1) with { Channel = 2 }, out _, out _));
+    }
+
+    [Fact]
+    public void A_module_that_joins_before_its_clock_locks_is_placed_at_the_present_not_by_its_frame_number()
+    {
+        var start = _clock.Join("S1", First, 0).Place(First, out _, out _);
+        var unlocked = Later(0, stepMs: 4000) with { Status = PacketStatus.None };
+
+        Assert.Equal(start, _clock.Join("S2", unlocked, 0).Place(unlocked, out _, out _));
+    }
+
+    [Fact]
+    public async Task A_packet_from_two_changes_ago_is_not_demodulated_with_later_tones()
+    {
+        await using var rig = await Rig.StartAsync();
+        var feed = Feed(rig, channel: 1, Site(10e3));
+        feed.Arm(Site(20e3), fromCounter: 10, GapCause.Reconfigured);
+        var second = feed.Tracks.Single();
+        feed.Arm(Site(30e3), fromCounter: 20, GapCause.Reconfigured);
+
+        feed.Take(First with { SettingsCounter = 9 }, new int[1000]);
+        Assert.Equal(0, second.EndRow);
+
+        feed.Take(Later(1) with { SettingsCounter = 11 }, new int[1000]);
+        Assert.Equal(feed.ReceivedEnd, second.EndRow);
+
+        static SitePlan Site(double hertz) => new(Module, 1, [new Tone(hertz, 10e-6)], [], null, null);
+    }
+
+    [Fact]
+    public async Task A_clock_step_is_marked_for_a_module_whose_first_input_is_not_in_the_run()
+    {
+        await using var rig = await Rig.StartAsync();
+        var output = new RunOutput(_clock, rig.Lab.Alarms);
+        var plan = new RunPlan(new RunRequest([], []), [Module], [], 0, IsSynchronised: true);
+        var module = new ModuleFeed(Module, plan, new FeedContext(_clock, output, false, () => true), CancellationToken.None);
+        var ecg = Assert.Single(module.Channels);
+
+        ecg.Take(First, []);
+        ecg.Take(Later(1, stepMs: 37_000) with { ClockSteps = 1 }, []);
+
+        Assert.StartsWith("The clock stepped by 37000 ms", Assert.Single(output.Events).Text);
+    }
+
+    [Fact]
     public void A_resumed_stream_starts_at_the_slowest_channel_and_repeats_nothing()
     {
         var sequencer = new PacketSequencer(Module.Description);
@@ -94,7 +149,8 @@ public class ChannelFeedTests
 
         Assert.Equal(5, sequencer.ResumeFrom);
         Assert.Equal(0, sequencer.Accept(First with { Sequence = 5 }).FrameCount);
-        Assert.Equal(Later(2) with { FrameCount = 4 }, sequencer.Accept(First with { Sequence = 15, FrameNumber = First.FrameNumber + 14 }));
+        Assert.Equal(Later(2) with { FrameCount = 4 },
+            sequencer.Accept(First with { Sequence = 15, FrameNumber = First.FrameNumber + 14 }));
     }
 
     private static PacketHeader Later(int packets, long stepMs = 0) =>
@@ -103,7 +159,7 @@ public class ChannelFeedTests
     private ChannelFeed Feed(Rig rig, int channel, SitePlan? site)
     {
         var context = new FeedContext(_clock, new RunOutput(_clock, rig.Lab.Alarms), HasSeveralModules: false, () => true);
-        var feed = new ChannelFeed(Module, channel, context, (_, _) => Assert.Fail("There is only one range."));
+        var feed = new ChannelFeed(Module, channel, speaksForModule: true, context, (_, _) => Assert.Fail("It has one range."));
         feed.Arm(site, 0, GapCause.Reconfigured);
         return feed;
     }

@@ -27,7 +27,8 @@ public class MeasurementTests
         Assert.All(stored, row => Assert.Equal(FrameQuality.Virtual, row.Quality));
         Assert.All(stored.Key.Tones.Index(), tone =>
         {
-            var ratio = stored.Aggregate(Complex.Zero, (sum, row) => sum + row.Ohms[tone.Index]) / 700 / Truth.Cole(tone.Item.FrequencyHz);
+            var meanOhms = stored.Aggregate(Complex.Zero, (sum, row) => sum + row.Ohms[tone.Index]) / 700;
+            var ratio = meanOhms / Truth.Cole(tone.Item.FrequencyHz);
             Assert.Equal(1, ratio.Magnitude, 0.001);
             Assert.Equal(0, double.RadiansToDegrees(ratio.Phase), 0.1);
         });

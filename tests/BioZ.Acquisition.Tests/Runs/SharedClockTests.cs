@@ -15,7 +15,8 @@ public class SharedClockTests
     [Fact]
     public async Task An_event_is_in_the_same_frame_of_four_modules_before_and_after_the_grandmaster_is_killed()
     {
-        await using var rig = await Rig.StartAsync(count: 5, options: new VirtualRackOptions { Load = _ => VirtualLoad.Resistor(400) });
+        await using var rig = await Rig.StartAsync(
+            count: 5, options: new VirtualRackOptions { Load = _ => VirtualLoad.Resistor(400) });
         var grandmaster = rig.Rack.Grandmaster!;
         var followers = rig.Modules.Where(module => module != grandmaster).ToList();
         var run = await rig.Lab.Experiment.StartAsync(Rig.Operator, new RunRequest(
@@ -26,8 +27,10 @@ public class SharedClockTests
 
         await grandmaster.PowerOffAsync();
         await Eventually.Holds(() => followers.Exists(module => module.Clock.State == ClockState.Master)
-            && followers.TrueForAll(module => module.Clock.IsLocked && module.Clock.Grandmaster == followers[0].Clock.Grandmaster));
-        await Eventually.Holds(() => run.Events.Count(each => each.Text.StartsWith("The grandmaster changed", StringComparison.Ordinal)) >= 4);
+            && followers.TrueForAll(
+                module => module.Clock.IsLocked && module.Clock.Grandmaster == followers[0].Clock.Grandmaster));
+        await Eventually.Holds(
+            () => run.Events.Count(each => each.Text.StartsWith("The grandmaster changed", StringComparison.Ordinal)) >= 4);
         await PlayAsync();
         var result = await rig.Lab.Experiment.StopRecordingAsync(Rig.Operator);
 
@@ -39,9 +42,11 @@ public class SharedClockTests
         Assert.Equal((4, 2, 0), (tracks.Count, edges.Count, result.LostFrames));
         Assert.All(edges, edge =>
         {
-            var areas = tracks.Select(rows => rows.Where(row => Math.Abs(row.Frame - edge) <= 3).Sum(row => Rise(row, rows))).ToList();
+            var areas = tracks.Select(rows => rows.Where(row => Math.Abs(row.Frame - edge) <= 3).Sum(row => Rise(row, rows)))
+                .ToList();
             Assert.InRange(areas.Max() - areas.Min(), 0, 0.1);
-            Assert.All(tracks, rows => Assert.False(rows.Single(row => row.Frame == edge).Quality.HasFlag(FrameQuality.Unsynchronised)));
+            Assert.All(
+                tracks, rows => Assert.False(rows.Single(row => row.Frame == edge).Quality.HasFlag(FrameQuality.Unsynchronised)));
         });
         Assert.Contains(events, each => each.Kind == SessionEventKind.Clock && each.TimeMs > edges[0] && each.TimeMs < edges[1]);
 
@@ -52,7 +57,8 @@ public class SharedClockTests
             await rig.PassAsync(150);
         }
 
-        static double Rise(Rig.StoredRow row, IEnumerable<Rig.StoredRow> all) => 10 * ((row.Ohms[0].Magnitude / all.First().Ohms[0].Magnitude) - 1);
+        static double Rise(Rig.StoredRow row, IEnumerable<Rig.StoredRow> all) =>
+            10 * ((row.Ohms[0].Magnitude / all.First().Ohms[0].Magnitude) - 1);
     }
 
     [Fact]
@@ -68,15 +74,19 @@ public class SharedClockTests
 
         Assert.Contains("grandmaster", refusal.Message);
         Assert.True(rig.Lab.Sessions.Find(Rig.Reviewer, result.SessionId).IsUnsynchronised);
-        Assert.Equal(200, rig.Read(result).Rows.SelectMany(rows => rows).Count(row => row.Quality.HasFlag(FrameQuality.Unsynchronised)));
+        Assert.Equal(
+            200, rig.Read(result).Rows.SelectMany(rows => rows).Count(row => row.Quality.HasFlag(FrameQuality.Unsynchronised)));
     }
 
     [Fact]
     public async Task A_neighbours_tone_gives_the_transfer_impedance_until_that_neighbour_goes_off()
     {
-        await using var rig = await Rig.StartAsync(count: 2, options: new VirtualRackOptions { Load = _ => VirtualLoad.Resistor(100) });
-        await rig.Lab.Calibrator.CalibrateAsync(Rig.Operator, new CalibrationRequest(["V0001", "V0002"]) { Tones = Rig.Tones("10k:1u 11k:1u") });
-        var run = await rig.Lab.Experiment.StartAsync(Rig.Operator, rig.Request("10k:50u", "11k:50u") with { Uncalibrated = false, Transfer = true });
+        await using var rig = await Rig.StartAsync(
+            count: 2, options: new VirtualRackOptions { Load = _ => VirtualLoad.Resistor(100) });
+        await rig.Lab.Calibrator.CalibrateAsync(
+            Rig.Operator, new CalibrationRequest(["V0001", "V0002"]) { Tones = Rig.Tones("10k:1u 11k:1u") });
+        var run = await rig.Lab.Experiment.StartAsync(
+            Rig.Operator, rig.Request("10k:50u", "11k:50u") with { Uncalibrated = false, Transfer = true });
         await rig.PassAsync(300);
         var live = run.Tracks.Single(each => each.Track is { Kind: TrackKind.Transfer, Module: "V0001" });
 

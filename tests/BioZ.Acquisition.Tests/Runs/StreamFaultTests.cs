@@ -1,4 +1,5 @@
 using BioZ.Acquisition.Tests.Rigs;
+using BioZ.Emulator.Loads;
 using BioZ.Lxi.Modules;
 using BioZ.Storage.Sessions;
 
@@ -53,6 +54,7 @@ public class StreamFaultTests
     [InlineData(17, "frame count")]
     [InlineData(20, "samples a frame")]
     [InlineData(23, "samples per frame")]
+    [InlineData(44, "sequence number leaps")]
     public async Task A_malformed_packet_ends_that_link_with_its_cause_and_harms_no_other(int offset, string cause)
     {
         await using var rig = await Rig.StartAsync(count: 2, throughProxies: true);
@@ -70,6 +72,73 @@ public class StreamFaultTests
         Assert.Equal(("V0001", healthy.Count), (gap.Module, gap.TimeMs + gap.DurationMs));
         Assert.Equal(healthy.Count - 1, healthy[^1].Frame);
         Assert.True(rig.Modules[1].Output.IsOn);
+    }
+
+    [Fact]
+    public async Task A_run_can_be_recorded_after_a_module_that_dropped_out_is_forgotten()
+    {
+        await using var rig = await Rig.StartAsync(count: 2);
+        var run = await rig.RunAsync("10k:20u", "11k:20u");
+        await rig.Modules[0].PowerOffAsync();
+        await Eventually.Holds(() => run.Events.Any(each => each.Kind == SessionEventKind.Alarm));
+        await Eventually.Holds(() => rig.Lab.Directory.Find("V0001").Problem is not null);
+        rig.Lab.Modules.Forget(Rig.Operator, "V0001");
+
+        var result = await (await rig.RecordAsync(seconds: 0.1)).Completion;
+
+        Assert.Equal((100, 100), (Assert.Single(rig.Read(result).Rows).Count(), result.LostFrames));
+    }
+
+    [Fact]
+    public async Task Each_dropout_is_logged_and_can_be_resumed_the_moment_that_it_shows()
+    {
+        await using var rig = await Rig.StartAsync(count: 2, throughProxies: true);
+        var run = await rig.RunAsync("10k:20u", "11k:20u");
+        rig.Proxies[0].CommandDelay = TimeSpan.FromMilliseconds(40);
+        for (var time = 0; time < 2; time++)
+        {
+            rig.Proxies[0].EditPacket = packet => [0, .. packet[1..]];
+            await Eventually.Holds(() => run.Dropouts.Count == 1);
+            rig.Proxies[0].EditPacket = packet => packet;
+
+            await rig.Lab.Experiment.ResumeAsync(Rig.Operator);
+            Assert.Equal((0, true), (run.Dropouts.Count, rig.Modules[0].Output.IsOn));
+        }
+
+        Assert.Equal(2, (await rig.AuditAsync()).Count(entry => entry.Action == "run.drop"));
+    }
+
+    [Fact]
+    public async Task Clipping_that_arrives_during_a_change_of_tones_does_not_end_the_run()
+    {
+        await using var rig = await Rig.StartAsync(throughProxies: true);
+        rig.Modules[0].Load = VirtualLoad.Resistor(100);
+        var run = await rig.RunAsync("10k:50u");
+        var (cable, oldCounter, isWriting) = (rig.Proxies[0], 0u, false);
+        cable.EditPacket = packet =>
+        {
+            var header = PacketHeader.Read(packet);
+            oldCounter = oldCounter == 0 ? header.SettingsCounter : oldCounter;
+            if (isWriting)
+            {
+                var late = header with { Status = PacketStatus.OutputOn | PacketStatus.Clipped, SettingsCounter = oldCounter };
+                late.Write(packet);
+            }
+
+            return packet;
+        };
+        cable.EditCommand = line =>
+        {
+            isWriting = line.Contains(":CLE;", StringComparison.Ordinal);
+            Thread.Sleep(isWriting ? 200 : 0);
+            isWriting = false;
+            return line;
+        };
+        await rig.PassAsync(50);
+
+        await rig.Lab.Experiment.ChangeAsync(Rig.Operator, rig.Request("20k:50u"));
+
+        Assert.Equal((null, 20e3), (run.EndReason, rig.Modules[0].Output.Tones[0].FrequencyHz));
     }
 
     [Fact]

@@ -10,8 +10,16 @@ namespace BioZ.Acquisition.Tests.Safety;
 public class NeverOverTheLimitTests
 {
     private const int ModuleCount = 3;
+    private const int LeastRounds = 4;
+    private const int LeastChanges = 6;
+    private const int StepsPerBurst = 16;
 
-    /// <summary>Operations overlap one another and the faults, since each is given only a moment before the next begins.</summary>
+    private static readonly string[] AllModules = ["V0001", "V0002", "V0003"];
+    private static readonly SemaphoreSlim Rebooting = new(1, 1);
+
+    private int _changes;
+
+    /// <summary>Each round gets a run going in peace, however slow the machine, and then throws everything at it.</summary>
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
@@ -19,36 +27,33 @@ public class NeverOverTheLimitTests
     public async Task No_sequence_of_operations_and_faults_puts_the_real_sum_over_the_limit(int seed)
     {
         await using var rig = await Rig.StartAsync(ModuleCount, throughProxies: true);
-        var (random, witness, pending) = (new Random(seed), new OutputWitness(rig.Modules), new List<Task>());
-        for (var step = 0; step < 70 || witness.SwitchOns < 12; step++)
+        var random = new Random(seed);
+        var witness = new OutputWitness(rig.Modules);
+
+        // Unequal cables, so that modules that are changed together really change one after another.
+        foreach (var (module, cable) in rig.Proxies.Index())
         {
-            Assert.True(step < 1000, "Too little was switched on to prove anything.");
-            pending.Add(random.Next(5) == 0 ? FaultAsync(rig, random.Next(ModuleCount), random.Next(5), random.Next(400)) : OperateAsync(rig, random));
-            await Task.WhenAny(pending[^1], Task.Delay(random.Next(200)));
-            await Task.Delay(random.Next(30));
+            cable.CommandDelay = TimeSpan.FromMilliseconds(4 * module);
         }
 
-        rig.Lab.Interlock.Stop(Rig.Operator);
-        await Task.WhenAll(pending);
+        for (var round = 0; round < LeastRounds || _changes < LeastChanges; round++)
+        {
+            Assert.True(round < 5 * LeastRounds, "Too little was switched on to prove anything.");
+            await Eventually.Holds(() => rig.Lab.Interlock.Status() is { On: [], Unknown: [] });
+            await AllowingRefusal(rig.Lab.Experiment.StartAsync(Rig.Operator, Request(AllModules, random)));
+            await AllowingRefusal(ChangeAsync(rig, Request(AllModules, random)));
+            await AllowingRefusal(ChangeAsync(rig, Request(AllModules, random)));
+            await BurstAsync(rig, random);
+        }
 
         Assert.InRange(witness.HighestShare, 0.5, 1 + 1e-9);
     }
 
-    private static async Task OperateAsync(Rig rig, Random random)
+    private static async Task AllowingRefusal(Task operation)
     {
-        var experiment = rig.Lab.Experiment;
-        string[] running = [.. experiment.Run?.Plan.Modules.Select(module => module.Id) ?? ["V0001"]];
-        string[] some = [.. Enumerable.Range(1, ModuleCount).Where(_ => random.Next(3) > 0).Select(number => $"V000{number}").DefaultIfEmpty("V0002")];
         try
         {
-            await (random.Next(10) switch
-            {
-                < 3 => experiment.StartAsync(Rig.Operator, Request(some, random)),
-                < 6 => experiment.ChangeAsync(Rig.Operator, Request(running, random)),
-                6 => experiment.ResumeAsync(Rig.Operator),
-                7 => rig.Lab.Calibrator.CalibrateAsync(Rig.Operator, new CalibrationRequest(some) { Tones = Rig.Tones("50k:1u") }),
-                _ => Task.Run(() => rig.Lab.Interlock.Stop(Rig.Reviewer)),
-            });
+            await operation;
         }
         catch (Exception refusal) when (refusal is SafetyRefusalException or InvalidRequestException or ControlConflictException
             or IOException or TimeoutException)
@@ -57,11 +62,51 @@ public class NeverOverTheLimitTests
         }
     }
 
-    /// <summary>Near the limit, from few frequencies, with one module taking most: old and new tones would then add up dangerously.</summary>
+    /// <summary>Operations overlap one another and the faults, since each gets only a moment before the next begins.</summary>
+    private async Task BurstAsync(Rig rig, Random random)
+    {
+        List<Task> pending = [];
+        for (var step = 0; step < StepsPerBurst; step++)
+        {
+            pending.Add(random.Next(5) == 0
+                ? FaultAsync(rig, module: random.Next(ModuleCount), kind: random.Next(5), lastsMs: random.Next(400))
+                : AllowingRefusal(OperateAsync(rig, random)));
+            await Task.WhenAny(pending[^1], Task.Delay(random.Next(200)));
+            await Task.Delay(random.Next(30));
+        }
+
+        rig.Lab.Interlock.Stop(Rig.Operator);
+        await Task.WhenAll(pending);
+    }
+
+    /// <summary>Counts the changes that went through on several modules, since only those can mix old and new tones.</summary>
+    private async Task ChangeAsync(Rig rig, RunRequest request)
+    {
+        await rig.Lab.Experiment.ChangeAsync(Rig.Operator, request);
+        Interlocked.Add(ref _changes, request.Sites.Count > 1 ? 1 : 0);
+    }
+
+    private Task OperateAsync(Rig rig, Random random)
+    {
+        var experiment = rig.Lab.Experiment;
+        string[] running = [.. experiment.Run?.Plan.Modules.Select(module => module.Id) ?? ["V0001"]];
+        string[] some = [.. AllModules.Where(_ => random.Next(3) > 0).DefaultIfEmpty("V0002")];
+        return random.Next(10) switch
+        {
+            < 3 => experiment.StartAsync(Rig.Operator, Request(some, random)),
+            < 6 => ChangeAsync(rig, Request(running, random)),
+            6 => experiment.ResumeAsync(Rig.Operator),
+            7 => rig.Lab.Calibrator.CalibrateAsync(Rig.Operator, new CalibrationRequest(some) { Tones = Rig.Tones("50k:1u") }),
+            _ => Task.Run(() => rig.Lab.Interlock.Stop(Rig.Reviewer)),
+        };
+    }
+
+    /// <summary>Near the limit, on few frequencies, with one module taking most: old and new tones would add up.</summary>
     private static RunRequest Request(string[] modules, Random random)
     {
         var main = random.Next(modules.Length);
-        return new RunRequest([.. modules.Select((module, index) => new SiteRequest(module) { Tones = [Tone(index == main ? 0.7 : 0.02)] })], [])
+        var sites = modules.Select((module, index) => new SiteRequest(module) { Tones = [Tone(index == main ? 0.7 : 0.02)] });
+        return new RunRequest([.. sites], [])
         {
             Uncalibrated = true,
             SeparateSamples = true,
@@ -99,9 +144,14 @@ public class NeverOverTheLimitTests
                 device.IsResponsive = true;
                 break;
             default:
-                lock (device)
+                await Rebooting.WaitAsync();
+                try
                 {
-                    device.RebootAsync().GetAwaiter().GetResult();
+                    await device.RebootAsync();
+                }
+                finally
+                {
+                    Rebooting.Release();
                 }
 
                 break;

@@ -19,9 +19,11 @@ public class StartTests
         await Assert.ThrowsAsync<SafetyRefusalException>(() => rig.RunAsync("50k:300u", "50k:300u"));
         await Assert.ThrowsAsync<SafetyRefusalException>(() => rig.Lab.Experiment.StartAsync(Rig.Operator, spread));
         await Assert.ThrowsAsync<SafetyRefusalException>(
-            () => rig.Lab.Experiment.StartAsync(Rig.Operator, spread with { Tones = Rig.Tones("50k:300u"), SeparateSamples = true }));
+            () => rig.Lab.Experiment.StartAsync(
+                Rig.Operator, spread with { Tones = Rig.Tones("50k:300u"), SeparateSamples = true }));
         await Assert.ThrowsAsync<SafetyRefusalException>(
-            () => rig.Lab.Calibrator.CalibrateAsync(Rig.Operator, new CalibrationRequest(["V0001"]) { Tones = Rig.Tones("1k:11u") }));
+            () => rig.Lab.Calibrator.CalibrateAsync(
+                Rig.Operator, new CalibrationRequest(["V0001"]) { Tones = Rig.Tones("1k:11u") }));
 
         var refusals = (await rig.AuditAsync()).FindAll(entry => entry.Action == "run.refuse");
         Assert.Equal((0, 4), (witness.Changes, refusals.Count));
@@ -37,7 +39,9 @@ public class StartTests
         rig.Modules[0].OutputChanged += output =>
         {
             using var database = rig.Folder.OpenDatabase();
-            loggedAtSwitchOn ??= output.IsOn ? database.Set<AuditEntry>().SingleOrDefault(entry => entry.Action == "run.start")?.Details ?? "" : null;
+            loggedAtSwitchOn ??= output.IsOn
+                ? database.Set<AuditEntry>().SingleOrDefault(entry => entry.Action == "run.start")?.Details ?? ""
+                : null;
         };
 
         await rig.RunAsync("50k:250u");
@@ -81,7 +85,8 @@ public class StartTests
     {
         await using var rig = await Rig.StartAsync(throughProxies: true);
         var witness = new OutputWitness(rig.Modules);
-        rig.Proxies[0].EditCommand = line => line.Replace(":OUTP ON", ":SOUR:TONE 50000,4e-4,0;:OUTP ON", StringComparison.Ordinal);
+        rig.Proxies[0].EditCommand = line =>
+            line.Replace(":OUTP ON", ":SOUR:TONE 50000,4e-4,0;:OUTP ON", StringComparison.Ordinal);
 
         await Assert.ThrowsAnyAsync<Exception>(() => rig.RunAsync("50k:100u"));
         Assert.Equal((0, 4e-4), (witness.SwitchOns, rig.Modules[0].Output.Tones[0].CurrentA));
@@ -93,8 +98,10 @@ public class StartTests
         await using var rig = await Rig.StartAsync(count: 2);
         var witness = new OutputWitness(rig.Modules);
 
-        var failures = await Task.WhenAll(Enumerable.Range(0, 6).Select(attempt => Record.ExceptionAsync(() => rig.Lab.Experiment.StartAsync(
-            Rig.Operator, new RunRequest([new($"V000{1 + (attempt % 2)}")], Rig.Tones("50k:400u")) { Uncalibrated = true })).AsTask()));
+        Task StartAsync(int attempt) => rig.Lab.Experiment.StartAsync(
+            Rig.Operator, new RunRequest([new($"V000{1 + (attempt % 2)}")], Rig.Tones("50k:400u")) { Uncalibrated = true });
+        var attempts = Enumerable.Range(0, 6).Select(attempt => Record.ExceptionAsync(() => StartAsync(attempt)).AsTask());
+        var failures = await Task.WhenAll(attempts);
 
         Assert.Equal((5, 1), (failures.Count(failure => failure is SafetyRefusalException), witness.SwitchOns));
     }
@@ -108,7 +115,8 @@ public class StartTests
         beside.Modules.Watch([rig.Modules[1].Address]);
 
         var refusal = await Assert.ThrowsAsync<SafetyRefusalException>(
-            () => beside.Experiment.StartAsync(Rig.Operator, new RunRequest([new("V0002")], Rig.Tones("9k:1u")) { Uncalibrated = true }));
+            () => beside.Experiment.StartAsync(
+                Rig.Operator, new RunRequest([new("V0002")], Rig.Tones("9k:1u")) { Uncalibrated = true }));
         beside.Interlock.Stop(Rig.Reviewer);
 
         Assert.Contains("another bioz", refusal.Message);
@@ -124,7 +132,8 @@ public class StartTests
         const string SwitchOn = "OUTP:PROT:CLE;:OUTP:PROT:WDOG 5;:SOUR:TONE 50000,1e-4,0;:OUTP ON;:OUTP?";
         Assert.Equal("1", await stranger.QueryAsync(SwitchOn));
 
-        Assert.Contains("V0002 is on for another", (await Assert.ThrowsAsync<SafetyRefusalException>(() => rig.RunAsync("9k:1u"))).Message);
+        Assert.Contains(
+            "V0002 is on for another", (await Assert.ThrowsAsync<SafetyRefusalException>(() => rig.RunAsync("9k:1u"))).Message);
         rig.Lab.Interlock.Stop(Rig.Reviewer);
         await Eventually.Holds(() => rig.Modules[1].Output.Trip == "STOP");
 
@@ -142,7 +151,8 @@ public class StartTests
         var witness = new OutputWitness(rig.Modules);
         var run = await rig.RunAsync("50k:450u", "60k:60u");
 
-        await Assert.ThrowsAsync<SafetyRefusalException>(() => rig.Lab.Experiment.ChangeAsync(Rig.Operator, rig.Request("50k:450u", "60k:540u")));
+        await Assert.ThrowsAsync<SafetyRefusalException>(
+            () => rig.Lab.Experiment.ChangeAsync(Rig.Operator, rig.Request("50k:450u", "60k:540u")));
         Assert.Equal((null, 2), (run.EndReason, witness.SwitchOns));
 
         // Either module alone, changed first, would put the sum at 1.27 or more.

@@ -1,4 +1,5 @@
 using BioZ.Acquisition.Calibration;
+using BioZ.Acquisition.Safety;
 using BioZ.Acquisition.Tests.Rigs;
 using BioZ.Impedance;
 using BioZ.Lxi.Scpi;
@@ -32,6 +33,38 @@ public class StopTests
     }
 
     [Fact]
+    public async Task Stop_ends_a_start_that_was_asked_for_before_it_and_was_still_waiting()
+    {
+        await using var rig = await Rig.StartAsync();
+        var waited = new TaskCompletionSource();
+        var starting = rig.Lab.Interlock.LogRefusalAsync(Rig.Operator, "start", null, async () =>
+        {
+            await waited.Task;
+            return await rig.Lab.Interlock.BeginAsync("late");
+        });
+
+        rig.Lab.Interlock.Stop(Rig.Reviewer);
+        waited.SetResult();
+
+        await using var excitation = await starting;
+        Assert.Equal("STOP was given while it was starting.", excitation.EndReason);
+    }
+
+    [Fact]
+    public async Task A_stop_from_outside_reaches_its_modules_even_if_its_data_folder_cannot_be_written()
+    {
+        await using var rig = await Rig.StartAsync();
+        var run = await rig.RunAsync("10k:20u");
+        using var broken = new ScratchFolder();
+        Directory.CreateDirectory(Path.Combine(broken.Path, "excitation.stop"));
+
+        await Assert.ThrowsAnyAsync<SystemException>(() => OutsideStop.GiveAsync(broken.Path, [rig.Modules[0].Address]));
+
+        Assert.Equal((false, "STOP"), (rig.Modules[0].Output.IsOn, rig.Modules[0].Output.Trip));
+        await run.Completion;
+    }
+
+    [Fact]
     public async Task Stop_keeps_every_frame_that_had_current_and_completes_the_session()
     {
         await using var rig = await Rig.StartAsync();
@@ -44,7 +77,8 @@ public class StopTests
 
         var frames = Assert.Single(rig.Read(result).Rows).Select(row => row.Frame).ToList();
         Assert.Equal(run.Tracks[0].EndRow - recording.Recorder.StartFrame, frames.Count);
-        Assert.Equal((0, SessionState.Complete), (result.LostFrames, rig.Lab.Sessions.Find(Rig.Reviewer, result.SessionId).State));
+        Assert.Equal(
+            (0, SessionState.Complete), (result.LostFrames, rig.Lab.Sessions.Find(Rig.Reviewer, result.SessionId).State));
     }
 
     [Theory]
@@ -64,7 +98,9 @@ public class StopTests
         };
 
         var refusal = await Assert.ThrowsAsync<SafetyRefusalException>(
-            () => isCalibration ? rig.Lab.Calibrator.CalibrateAsync(Rig.Operator, new CalibrationRequest(["V0001"])) : rig.RunAsync("10k:20u"));
+            () => isCalibration
+                ? rig.Lab.Calibrator.CalibrateAsync(Rig.Operator, new CalibrationRequest(["V0001"]))
+                : rig.RunAsync("10k:20u"));
 
         Assert.Contains("Stopped by reviewer-1", refusal.Message);
         Assert.Equal((afterSwitchOns, false), (witness.SwitchOns, rig.Modules[0].Output.IsOn));
@@ -81,7 +117,8 @@ public class StopTests
         await run.Completion;
 
         Assert.False(rig.Modules[1].Output.IsOn);
-        Assert.Contains(await rig.AuditAsync(), entry => entry is { Action: "run.trip", Summary: "V0001 was switched off by another program." });
+        Assert.Contains(await rig.AuditAsync(), entry =>
+            entry is { Action: "run.trip", Summary: "V0001 was switched off by another program." });
     }
 
     [Fact]
