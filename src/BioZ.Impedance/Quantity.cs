@@ -30,10 +30,11 @@ public static partial class Quantity
         {
             // Scaling the text, not the double, keeps 100u exactly equal to 100e-6.
             var prefix = match.Groups["prefix"].Value.Replace('u', 'µ').Replace('μ', 'µ').Replace('K', 'k');
-            var exponent = (prefix.Length == 0 ? 0 : 3 * (Prefixes.IndexOf(prefix[0]) - UnityIndex))
-                + (match.Groups["exponent"] is { Success: true } written ? int.Parse(written.Value, CultureInfo.InvariantCulture) : 0);
-            var value = double.Parse(
-                FormattableString.Invariant($"{match.Groups["number"].Value.Replace(',', '.')}e{exponent}"), CultureInfo.InvariantCulture);
+            var prefixExponent = prefix.Length == 0 ? 0 : 3 * (Prefixes.IndexOf(prefix[0]) - UnityIndex);
+            var written = match.Groups["exponent"];
+            var exponent = prefixExponent + (written.Success ? int.Parse(written.Value, CultureInfo.InvariantCulture) : 0);
+            var digits = match.Groups["number"].Value.Replace(',', '.');
+            var value = double.Parse(FormattableString.Invariant($"{digits}e{exponent}"), CultureInfo.InvariantCulture);
             if (double.IsFinite(value))
             {
                 return value;
@@ -41,7 +42,8 @@ public static partial class Quantity
         }
 
         var shown = text.Length > MaxLength ? text[..MaxLength] + "…" : text;
-        throw new FormatException($"'{shown}' is not a number{(unit == "" ? "" : $" in {unit}")}: write it like 50k, 100u or 1.5e-3.");
+        throw new FormatException(
+            $"'{shown}' is not a number{(unit == "" ? "" : $" in {unit}")}: write it like 50k, 100u or 1.5e-3.");
     }
 
     /// <summary>Writes <c>50 kHz</c> or <c>123.4 µA</c>.</summary>
@@ -52,14 +54,17 @@ public static partial class Quantity
             return "–";
         }
 
-        var rounded = double.Parse(value.ToString($"E{significantDigits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        var scientific = value.ToString($"E{significantDigits - 1}", CultureInfo.InvariantCulture);
+        var rounded = double.Parse(scientific, CultureInfo.InvariantCulture);
         var step = rounded == 0 ? 0 : (int)Math.Floor((Math.Log10(Math.Abs(rounded)) + 1e-12) / 3);
         step = Math.Clamp(step, -UnityIndex, Prefixes.Length - 1 - UnityIndex);
-        var digits = (rounded / Math.Pow(1000, step)).ToString($"G{Math.Max(significantDigits, 3)}", CultureInfo.InvariantCulture);
+        var scaled = rounded / Math.Pow(1000, step);
+        var digits = scaled.ToString($"G{Math.Max(significantDigits, 3)}", CultureInfo.InvariantCulture);
         return $"{digits} {(step == 0 ? "" : Prefixes[step + UnityIndex])}{unit}".TrimEnd();
     }
 
-    [GeneratedRegex(@"^(?<number>[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+))([eE](?<exponent>[+-]?[0-9]{1,3}))?\s*(?<prefix>[fpnuµμmkKMG]?)$")]
+    [GeneratedRegex(
+        @"^(?<number>[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+))([eE](?<exponent>[+-]?[0-9]{1,3}))?\s*(?<prefix>[fpnuµμmkKMG]?)$")]
     private static partial Regex NumberAndPrefix();
 
     [GeneratedRegex("^[+-]?[1-9][0-9]{0,2},[0-9]{3}$")]

@@ -13,18 +13,21 @@ public sealed partial record DeviceAddress(string Host, int Port)
 
     public static DeviceAddress From(IPEndPoint endPoint) => new(endPoint.Address.ToString(), endPoint.Port);
 
-    /// <summary>Reads <c>host</c>, <c>host:port</c>, <c>[v6]:port</c> or a VISA name such as <c>TCPIP::host::5025::SOCKET</c>.</summary>
+    /// <summary>Reads <c>host</c>, <c>host:port</c>, <c>[v6]:port</c>, or VISA's <c>TCPIP::host::5025::SOCKET</c>.</summary>
     /// <exception cref="FormatException">The text is none of those.</exception>
     public static DeviceAddress Parse(string text)
     {
         var trimmed = text.Length <= MaxLength ? text.Trim() : "";
         var match = VisaName().Match(trimmed) is { Success: true } visa ? visa : HostAndPort().Match(trimmed);
         var host = match.Success ? match.Groups["host"].Value.Trim('[', ']') : trimmed;
-        var port = match.Groups["port"] is { Success: true } given ? int.Parse(given.Value, CultureInfo.InvariantCulture) : DefaultPort;
+        var port = match.Groups["port"] is { Success: true } given
+            ? int.Parse(given.Value, CultureInfo.InvariantCulture)
+            : DefaultPort;
         if (Uri.CheckHostName(host) == UriHostNameType.Unknown || port is < 1 or > IPEndPoint.MaxPort)
         {
             throw new FormatException(
-                $"'{text[..Math.Min(text.Length, 60)]}' is not a module address: write HOST, HOST:PORT or TCPIP::HOST::PORT::SOCKET.");
+                $"'{text[..Math.Min(text.Length, 60)]}' is not a module address: "
+                + "write HOST, HOST:PORT or TCPIP::HOST::PORT::SOCKET.");
         }
 
         return new DeviceAddress(host.ToLowerInvariant(), port);
@@ -47,7 +50,8 @@ public sealed partial record DeviceAddress(string Host, int Port)
     }
 
     public override string ToString() =>
-        string.Create(CultureInfo.InvariantCulture, $"{(Host.Contains(':', StringComparison.Ordinal) ? $"[{Host}]" : Host)}:{Port}");
+        string.Create(
+            CultureInfo.InvariantCulture, $"{(Host.Contains(':', StringComparison.Ordinal) ? $"[{Host}]" : Host)}:{Port}");
 
     [GeneratedRegex(@"^(?<host>\[[^\]]+\]|[^:]+)(:(?<port>[0-9]{1,5}))?$")]
     private static partial Regex HostAndPort();

@@ -26,6 +26,7 @@ public class DeviceAddressTests
     [InlineData("  Acme Ltd , M 1 ,  42  , 1.0,beta\r", "Acme Ltd", "M 1", "42", "1.0,beta")]
     [InlineData("Acme,M1,0,1.0", "Acme", "M1", "", "1.0")]
     [InlineData("Acme,M1\0\0", "Acme", "M1", "", "")]
-    public void Identities_lose_their_padding_and_may_lack_a_serial(string reply, string maker, string model, string serial, string firmware) =>
+    public void Identities_lose_their_padding_and_may_lack_a_serial(
+        string reply, string maker, string model, string serial, string firmware) =>
         Assert.Equal(new DeviceIdentity(maker, model, serial, firmware), DeviceIdentity.Parse(reply));
 }

@@ -12,7 +12,8 @@ public static class Multisine
     /// <summary>Peak over rms.</summary>
     public static double CrestFactor(IReadOnlyList<Tone> tones)
     {
-        var amperes = Sample(tones, (int)Math.Clamp(PointsPerPeriod * (long)tones.Max(tone => tone.CyclesPerFrame()), 4096, MaxPoints));
+        var points = PointsPerPeriod * (long)tones.Max(tone => tone.CyclesPerFrame());
+        var amperes = Sample(tones, (int)Math.Clamp(points, 4096, MaxPoints));
         var rms = TensorPrimitives.Norm<double>(amperes) / Math.Sqrt(amperes.Length);
         return rms > 0 ? Math.Abs(TensorPrimitives.MaxMagnitude<double>(amperes)) / rms : 0;
     }
@@ -25,7 +26,8 @@ public static class Multisine
         {
             for (var k = 0; k < points; k++)
             {
-                angles[k] = (Math.Tau * ((long)k * tone.CyclesPerFrame() % points) / points) + double.DegreesToRadians(tone.PhaseDeg);
+                var step = (long)k * tone.CyclesPerFrame() % points;
+                angles[k] = (Math.Tau * step / points) + double.DegreesToRadians(tone.PhaseDeg);
             }
 
             TensorPrimitives.Cos<double>(angles, angles);

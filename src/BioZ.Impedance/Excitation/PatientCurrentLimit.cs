@@ -27,7 +27,16 @@ public static class PatientCurrentLimit
         }
 
         var share = ShareOf(tones);
-        return Allows(share) ? share : throw new SafetyRefusalException(FormattableString.Invariant(
-            $"Refused: the tones of all modules add up to {Math.Ceiling(1000 * share - 1e-6) / 10:0.0} % of the patient current limit. Scale the currents by {Math.Floor(1000 / share) / 1000:0.000} or less."));
+        if (Allows(share))
+        {
+            return share;
+        }
+
+        // Each is rounded to the safe side, so that following the advice is never refused.
+        var percent = Math.Ceiling((1000 * share) - 1e-6) / 10;
+        var factor = Math.Floor(1000 / share) / 1000;
+        throw new SafetyRefusalException(
+            FormattableString.Invariant($"Refused: the tones of all modules add up to {percent:0.0} % of the patient ")
+            + FormattableString.Invariant($"current limit. Scale the currents by {factor:0.000} or less."));
     }
 }

@@ -18,10 +18,12 @@ public readonly record struct Tone(double FrequencyHz, double CurrentA, double P
         var parts = text.Split(':');
         if (parts.Length is not (2 or 3))
         {
-            throw new FormatException($"'{text[..Math.Min(text.Length, 40)]}' is not a tone: write FREQUENCY:CURRENT, such as 50k:100u.");
+            throw new FormatException(
+                $"'{text[..Math.Min(text.Length, 40)]}' is not a tone: write FREQUENCY:CURRENT, such as 50k:100u.");
         }
 
-        var tone = new Tone(Quantity.Parse(parts[0], "Hz"), Quantity.Parse(parts[1], "A"), parts.Length == 3 ? Quantity.Parse(parts[2], "°") : 0);
+        var phaseDeg = parts.Length == 3 ? Quantity.Parse(parts[2], "°") : 0;
+        var tone = new Tone(Quantity.Parse(parts[0], "Hz"), Quantity.Parse(parts[1], "A"), phaseDeg);
         tone.RequireWellFormed();
         return tone;
     }
@@ -42,7 +44,9 @@ public readonly record struct Tone(double FrequencyHz, double CurrentA, double P
 
         if (!(FrequencyHz is >= 1000 and <= MaxFrequencyHz) || FrequencyHz % 1000 != 0)
         {
-            var nearestHz = double.IsFinite(FrequencyHz) ? Math.Clamp(Math.Round(FrequencyHz / 1000) * 1000, 1000, MaxFrequencyHz) : 1000;
+            var nearestHz = double.IsFinite(FrequencyHz)
+                ? Math.Clamp(Math.Round(FrequencyHz / 1000) * 1000, 1000, MaxFrequencyHz)
+                : 1000;
             throw new InvalidRequestException(
                 $"{Quantity.Format(FrequencyHz, "Hz", 9)} is not a whole number of kilohertz from 1 kHz to 1 GHz. "
                 + $"Try {Quantity.Format(nearestHz, "Hz", 7)}.");

@@ -20,7 +20,8 @@ public sealed record ToneBand(int SamplesPerFrame, double MinHz, double MaxHz)
         var bin = BinOf(frequencyHz);
         if (bin == 0 || 2 * bin == SamplesPerFrame)
         {
-            return $"lands on {(bin == 0 ? "bin 0" : "the Nyquist bin")} at {Quantity.Format(SamplesPerFrame * 1000.0, "S/s")}, where phase is lost";
+            var rate = Quantity.Format(SamplesPerFrame * 1000.0, "S/s");
+            return $"lands on {(bin == 0 ? "bin 0" : "the Nyquist bin")} at {rate}, where phase is lost";
         }
 
         foreach (var otherHz in othersHz)
@@ -64,8 +65,8 @@ public sealed record ToneBand(int SamplesPerFrame, double MinHz, double MaxHz)
             if (Objection(frequenciesHz[index], frequenciesHz.Take(index).Concat(othersHz)) is { } objection)
             {
                 var freeHz = NearestFree(frequenciesHz[index], frequenciesHz.Concat(othersHz));
-                throw new InvalidRequestException(
-                    $"{Hertz(frequenciesHz[index])} {objection}. {(freeHz is null ? "Use fewer tones" : $"Try {Hertz(freeHz.Value)}")}.");
+                var cure = freeHz is null ? "Use fewer tones" : $"Try {Hertz(freeHz.Value)}";
+                throw new InvalidRequestException($"{Hertz(frequenciesHz[index])} {objection}. {cure}.");
             }
         }
     }

@@ -30,5 +30,6 @@ public sealed record ClockReading(ClockState State, string Grandmaster, long Off
             : throw new IOException($"The module's clock reading '{reply[..Math.Min(reply.Length, 80)]}' is malformed.");
 
     public override string ToString() =>
-        string.Create(CultureInfo.InvariantCulture, $"{State.ToString().ToUpperInvariant()},{Grandmaster},{OffsetNs},{UtcOffsetS}");
+        string.Create(
+            CultureInfo.InvariantCulture, $"{State.ToString().ToUpperInvariant()},{Grandmaster},{OffsetNs},{UtcOffsetS}");
 }

@@ -74,10 +74,15 @@ public sealed record ModuleDescription
         { StreamPort: < 1 or > ushort.MaxValue } => "Its stream port is not a TCP port.",
         { Sources: < 0 or > MaxChannels } or { MaxTones: < 0 } => "Its count of sources or tones is impossible.",
         { CheckOhms: <= 0 } => "Its check resistor is not positive.",
-        _ when Channels.Any(channel => channel is not { SamplesPerFrame: >= 1 and <= PacketHeader.MaxSamplesPerFrame, Bits: >= 2 and <= 30 }) =>
+        _ when !Channels.All(HasPossibleSamples) =>
             $"Each channel must have 1 to {PacketHeader.MaxSamplesPerFrame} samples a frame, of 2 to 30 bits.",
-        _ when Channels.Any(channel => channel.RangesV.Count is < 1 or > MaxRanges || !channel.RangesV.All(volts => volts is > 0 and < 1e4)) =>
-            $"Each channel must have 1 to {MaxRanges} positive ranges.",
+        _ when !Channels.All(HasPossibleRanges) => $"Each channel must have 1 to {MaxRanges} positive ranges.",
         _ => null,
     };
+
+    private static bool HasPossibleSamples(ChannelDescription? channel) =>
+        channel is { SamplesPerFrame: >= 1 and <= PacketHeader.MaxSamplesPerFrame, Bits: >= 2 and <= 30 };
+
+    private static bool HasPossibleRanges(ChannelDescription channel) =>
+        channel.RangesV.Count is >= 1 and <= MaxRanges && channel.RangesV.All(volts => volts is > 0 and < 1e4);
 }

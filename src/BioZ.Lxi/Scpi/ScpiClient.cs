@@ -90,7 +90,8 @@ public sealed class ScpiClient(DeviceAddress address, TimeSpan timeout) : IDispo
         catch (OperationCanceledException)
         {
             Disconnect();
-            throw new TimeoutException($"{address} did not answer within {timeout.TotalSeconds:0.##} s. Check its power and network.");
+            throw new TimeoutException(
+                $"{address} did not answer within {timeout.TotalSeconds:0.##} s. Check its power and network.");
         }
         catch (Exception failure) when (failure is SocketException or IOException or ObjectDisposedException)
         {

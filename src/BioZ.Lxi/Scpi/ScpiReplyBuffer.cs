@@ -21,7 +21,7 @@ internal sealed class ScpiReplyBuffer
 
     public void Received(int count) => _count += count;
 
-    /// <summary>The next whole reply without its ending, or a definite-length block's payload; null until it is all here.</summary>
+    /// <summary>The next reply without its ending, or a definite-length block's payload; null until it is all here.</summary>
     public byte[]? Take()
     {
         // A device that ends replies in LF CR leaves its CR in front of the next one.

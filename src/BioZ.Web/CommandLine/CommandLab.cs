@@ -23,14 +23,16 @@ internal static class CommandLab
         Required = required,
     };
 
-    public static List<Tone> Tones(this ParseResult call, Option<string[]> option) => [.. (call.GetValue(option) ?? []).Select(Tone.Parse)];
+    public static List<Tone> Tones(this ParseResult call, Option<string[]> option) =>
+        [.. (call.GetValue(option) ?? []).Select(Tone.Parse)];
 
     public static List<DeviceAddress> Addresses(this ParseResult call, Option<string[]> option) =>
         [.. (call.GetValue(option) ?? []).Select(DeviceAddress.Parse)];
 
-    /// <summary>Runs the work with a laboratory. However it ends, Ctrl+C included, the current is off and the log is stored.</summary>
+    /// <summary>Runs the work with a laboratory. However it ends, even by Ctrl+C, current is off and the log is stored.</summary>
     public static async Task<int> WithLabAsync(
-        this ParseResult call, IEnumerable<DeviceAddress> modules, Func<Laboratory, Task<int>> work, CancellationToken interrupted)
+        this ParseResult call, IEnumerable<DeviceAddress> modules, Func<Laboratory, Task<int>> work,
+        CancellationToken interrupted)
     {
         using var folder = call.OpenDataFolder();
         await using var audit = new AuditLog(folder, TimeProvider.System);

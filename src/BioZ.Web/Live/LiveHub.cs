@@ -13,7 +13,8 @@ namespace BioZ.Web.Live;
 /// <param name="FirstRow">At <paramref name="RateHz"/>, from the run's origin. A jump from the rows before is a gap.</param>
 /// <param name="Values">Row after row: resistance and reactance in ohms for each frequency, or one baseband sample.</param>
 public sealed record LiveRows(
-    string RunId, string Module, int Channel, string Kind, string Signal, double RateHz, double[] FrequenciesHz, long FirstRow, float[] Values, string[] Flags);
+    string RunId, string Module, int Channel, string Kind, string Signal, double RateHz, double[] FrequenciesHz, long FirstRow,
+    float[] Values, string[] Flags);
 
 /// <summary><c>/hubs/live</c>, for scripts. Each stream reads for itself, so a stalled one holds up no other.</summary>
 internal sealed class LiveHub(Laboratory lab, Access access, TimeProvider time) : Hub
@@ -24,7 +25,7 @@ internal sealed class LiveHub(Laboratory lab, Access access, TimeProvider time) 
 
     private Actor Actor => access.ActorOf(Context.User);
 
-    /// <summary>Every frame from now on, twenty times a second, across runs. A reader over two seconds behind skips to the newest.</summary>
+    /// <summary>Every frame from now on, twenty times a second, across runs. A reader over two seconds behind skips.</summary>
     /// <param name="modules">Serial numbers; null for all.</param>
     public async IAsyncEnumerable<LiveRows[]> Frames(string[]? modules, [EnumeratorCancellation] CancellationToken cancel)
     {
@@ -38,9 +39,14 @@ internal sealed class LiveHub(Laboratory lab, Access access, TimeProvider time) 
         do
         {
             Actor.Require(Roles.Any, "watch");
-            if (lab.Experiment.Run is { } run
-                && run.Tracks.Where(live => modules?.Contains(live.Track.Module) != false)
-                    .SelectMany(live => NewRows(run.Id, live, cursors.GetOrCreateValue(live))).ToArray() is [_, ..] rows)
+            if (lab.Experiment.Run is not { } run)
+            {
+                continue;
+            }
+
+            var tracks = run.Tracks.Where(live => modules is null || modules.Contains(live.Track.Module));
+            LiveRows[] rows = [.. tracks.SelectMany(live => NewRows(run.Id, live, cursors.GetOrCreateValue(live)))];
+            if (rows.Length > 0)
             {
                 yield return rows;
             }
@@ -61,7 +67,8 @@ internal sealed class LiveHub(Laboratory lab, Access access, TimeProvider time) 
         cursor.Value = endRow;
         for (int start = 0, length; start < quality.Length; start += length)
         {
-            length = quality.AsSpan(start).IndexOfAnyExcept(quality[start]) is >= 0 and var change ? change : quality.Length - start;
+            var change = quality.AsSpan(start).IndexOfAnyExcept(quality[start]);
+            length = change >= 0 ? change : quality.Length - start;
             if (quality[start] != FrameQuality.Missing)
             {
                 yield return new LiveRows(

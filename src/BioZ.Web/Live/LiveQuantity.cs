@@ -8,7 +8,7 @@ namespace BioZ.Web.Live;
 public delegate double RowValue(ReadOnlySpan<float> row);
 
 /// <summary>What the time plot can show of an impedance track.</summary>
-/// <param name="Reader">Given the track and a tone's index. Each reader is for one strip, since a fit remembers the last one.</param>
+/// <param name="Reader">Given the track and a tone's index. Each is for one strip, since a fit remembers the last one.</param>
 public sealed record LiveQuantity(string Name, string Unit, bool IsOfOneTone, Func<Track, int, RowValue> Reader)
 {
     public static IReadOnlyList<LiveQuantity> All { get; } =
@@ -26,7 +26,10 @@ public sealed record LiveQuantity(string Name, string Unit, bool IsOfOneTone, Fu
     private static LiveQuantity OfTone(string name, string unit, Func<Complex, double> value) =>
         new(name, unit, IsOfOneTone: true, (_, tone) => row => value(new Complex(row[2 * tone], row[(2 * tone) + 1])));
 
-    private static LiveQuantity OfCole(string name, string unit, Func<ColeFit, double> value) => new(name, unit, IsOfOneTone: false, (track, _) =>
+    private static LiveQuantity OfCole(string name, string unit, Func<ColeFit, double> value) =>
+        new(name, unit, IsOfOneTone: false, (track, _) => ColeReader(track, value));
+
+    private static RowValue ColeReader(Track track, Func<ColeFit, double> value)
     {
         var ohms = new Complex[track.Tones.Count];
         var fitter = ohms.Length < ColeFitter.MinTones ? null : new ColeFitter([.. track.Tones.Select(tone => tone.FrequencyHz)]);
@@ -39,5 +42,5 @@ public sealed record LiveQuantity(string Name, string Unit, bool IsOfOneTone, Fu
 
             return fitter is not null && fitter.TryFit(ohms, out var fit) && fit.IsDetermined ? value(fit) : double.NaN;
         };
-    });
+    }
 }

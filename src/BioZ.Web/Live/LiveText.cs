@@ -17,5 +17,6 @@ internal static class LiveText
 
     public static string Degrees(Complex ohms) => Complex.IsFinite(ohms) ? $"{double.RadiansToDegrees(ohms.Phase):0.00}°" : "";
 
-    public static string Word(this Confidence confidence) => confidence == Confidence.NoData ? "no data" : confidence.ToString().ToLowerInvariant();
+    public static string Word(this Confidence confidence) =>
+        confidence == Confidence.NoData ? "no data" : confidence.ToString().ToLowerInvariant();
 }

@@ -12,8 +12,13 @@ internal sealed class StripFeed(Strip strip, int binMs)
 {
     public const int BinsShown = 250;
 
-    private readonly FrameQuality[] _quality = new FrameQuality[(int)(binMs * strip.Live.Track.RateHz / Track.FrameRateHz)];
-    private readonly float[] _values = new float[(int)(binMs * strip.Live.Track.RateHz / Track.FrameRateHz) * strip.Live.Track.Width];
+    // A bin's states, as the script knows them.
+    private const int Sound = 0;
+    private const int Flagged = 1;
+    private const int HasGap = 2;
+
+    private readonly FrameQuality[] _quality = new FrameQuality[RowsPerBin(strip, binMs)];
+    private readonly float[] _values = new float[RowsPerBin(strip, binMs) * strip.Live.Track.Width];
     private long _nextBin;
 
     /// <summary>Appends the bins that are new since last time: their count, then three numbers each.</summary>
@@ -30,7 +35,9 @@ internal sealed class StripFeed(Strip strip, int binMs)
         }
     }
 
-    /// <summary>The two extremes in the order that they came, and 0 for sound, 1 for flagged or 2 for a gap within.</summary>
+    private static int RowsPerBin(Strip strip, int binMs) => (int)(binMs * strip.Live.Track.RateHz / Track.FrameRateHz);
+
+    /// <summary>The two extremes in the order that they came, and the bin's state.</summary>
     private void AppendBin(List<float> message)
     {
         var width = strip.Live.Track.Width;
@@ -46,7 +53,12 @@ internal sealed class StripFeed(Strip strip, int binMs)
             }
         }
 
-        var state = (seen & FrameQuality.Unusable & ~FrameQuality.Missing) != 0 ? 1 : seen.HasFlag(FrameQuality.Missing) ? 2 : 0;
+        var state = seen.HasFlag(FrameQuality.Missing) ? HasGap : Sound;
+        if ((seen & FrameQuality.Unusable & ~FrameQuality.Missing) != 0)
+        {
+            state = Flagged;
+        }
+
         message.AddRange((float)(endsHigh ? least : most), (float)(endsHigh ? most : least), state);
     }
 }

@@ -12,7 +12,8 @@ internal static class ModuleRoutes
     {
         api.MapGet("/modules", (Actor actor, Laboratory lab) => new Listing([.. lab.Modules.List(actor).Select(Device.Of)]))
             .WithSummary("Known modules, and other LXI instruments that were seen.");
-        api.MapPost("/modules", async (Actor actor, Laboratory lab, Typed body) => Device.Of(await lab.Modules.AddAsync(actor, body.Address ?? "")))
+        api.MapPost("/modules", async (Actor actor, Laboratory lab, Typed body) =>
+            Device.Of(await lab.Modules.AddAsync(actor, body.Address ?? "")))
             .WithSummary("Adds a module by its address or VISA name.");
         api.MapPut("/modules/{module}/label", (Actor actor, Laboratory lab, string module, Label body) =>
             lab.Modules.Rename(actor, module, body.Name, body.Site)).WithSummary("Sets a module's name and electrode site.");
@@ -27,12 +28,14 @@ internal static class ModuleRoutes
     internal sealed record Listing(IReadOnlyList<Device> Modules);
 
     internal sealed record Device(
-        string Address, string? Manufacturer, string? Model, string? SerialNumber, string? Firmware, string Name, string Site, bool IsModule,
-        bool IsReachable, OutputState Output, ClockReading? Clock, double? TemperatureC, ModuleDescription? Description, string? Problem)
+        string Address, string? Manufacturer, string? Model, string? SerialNumber, string? Firmware,
+        string Name, string Site, bool IsModule, bool IsReachable, OutputState Output,
+        ClockReading? Clock, double? TemperatureC, ModuleDescription? Description, string? Problem)
     {
         public static Device Of(ModuleStatus module) => new(
-            module.Address.ToString(), module.Identity?.Manufacturer, module.Identity?.Model, module.Identity?.SerialNumber, module.Identity?.Firmware,
-            module.Name, module.Site, !module.IsOtherInstrument, module.IsReachable, module.Output, module.Clock, module.TemperatureC,
-            module.Facts?.Description, module.Problem);
+            module.Address.ToString(),
+            module.Identity?.Manufacturer, module.Identity?.Model, module.Identity?.SerialNumber, module.Identity?.Firmware,
+            module.Name, module.Site, !module.IsOtherInstrument, module.IsReachable, module.Output,
+            module.Clock, module.TemperatureC, module.Facts?.Description, module.Problem);
     }
 }

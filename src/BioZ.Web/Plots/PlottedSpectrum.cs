@@ -11,15 +11,19 @@ public sealed record PlottedSpectrum(string Name, double[] FrequencyHz, double[]
     /// <param name="fit">A fitted model's impedance at a frequency in hertz.</param>
     /// <param name="fitDecadesBeyond">How far past the measured band its curve is drawn, to show a whole arc.</param>
     public static PlottedSpectrum Of(
-        string name, IEnumerable<(double FrequencyHz, Complex Ohms)> points, Func<double, Complex>? fit = null, double fitDecadesBeyond = 0)
+        string name, IEnumerable<(double FrequencyHz, Complex Ohms)> points, Func<double, Complex>? fit = null,
+        double fitDecadesBeyond = 0)
     {
         var finite = points.Where(point => Complex.IsFinite(point.Ohms)).OrderBy(point => point.FrequencyHz).ToList();
-        var curve = fit is null || finite.Count < 2 ? null : Of("", Enumerable.Range(0, CurvePoints).Select(step =>
+        PlottedSpectrum? curve = null;
+        if (fit is not null && finite.Count >= 2)
         {
-            var (low, high) = (Math.Log10(finite[0].FrequencyHz) - fitDecadesBeyond, Math.Log10(finite[^1].FrequencyHz) + fitDecadesBeyond);
-            var frequencyHz = Math.Pow(10, low + ((high - low) * step / (CurvePoints - 1)));
-            return (frequencyHz, fit(frequencyHz));
-        }));
+            var low = Math.Log10(finite[0].FrequencyHz) - fitDecadesBeyond;
+            var high = Math.Log10(finite[^1].FrequencyHz) + fitDecadesBeyond;
+            var decades = Enumerable.Range(0, CurvePoints).Select(step => low + ((high - low) * step / (CurvePoints - 1)));
+            curve = Of("", decades.Select(decade => Math.Pow(10, decade)).Select(hertz => (hertz, fit(hertz))));
+        }
+
         return new PlottedSpectrum(
             Plot.Text(name), [.. finite.Select(point => point.FrequencyHz)],
             [.. finite.Select(point => point.Ohms.Real)], [.. finite.Select(point => point.Ohms.Imaginary)], curve);

@@ -16,7 +16,8 @@ internal static class RunRoutes
         api.MapPut("/runs/current", async (Actor actor, Laboratory lab, RunBody body) =>
                 RunSummary.Of(await lab.Experiment.ChangeAsync(actor, body.ToRequest())))
             .WithSummary("Changes the run's tones or ranges. It is checked like a start.");
-        api.MapPost("/runs/current/resume", async (Actor actor, Laboratory lab) => RunSummary.Of(await lab.Experiment.ResumeAsync(actor)))
+        api.MapPost("/runs/current/resume", async (Actor actor, Laboratory lab) =>
+                RunSummary.Of(await lab.Experiment.ResumeAsync(actor)))
             .WithSummary("Switches modules that dropped out back on.");
         api.MapPost("/runs/current/marks", (Actor actor, Laboratory lab, Mark body) => lab.Experiment.Mark(actor, body.Text))
             .WithSummary("Marks this moment.");
@@ -28,7 +29,8 @@ internal static class RunRoutes
     private static async Task<Started> StartRecordingAsync(Actor actor, Laboratory lab, RecordingBody body)
     {
         var duration = body.Seconds is { } seconds ? Experiment.RecordingTime(seconds) : (TimeSpan?)null;
-        var recording = await lab.Experiment.StartRecordingAsync(actor, new SessionNotes(body.SubjectCode, body.Protocol, body.Notes), duration);
+        var recording = await lab.Experiment.StartRecordingAsync(
+            actor, new SessionNotes(body.SubjectCode, body.Protocol, body.Notes), duration);
         return new Started(recording.Header.Id);
     }
 

@@ -31,7 +31,8 @@ internal static class SafetyRoutes
             .WithSummary("Hands control to an operator who has asked for it.");
         api.MapPost("/control/take", (Actor actor, Laboratory lab, Take body) => lab.Control.Take(actor, body.Reason))
             .WithSummary("Takes control from its holder, with a reason.");
-        api.MapPost("/control/release", (Actor actor, Laboratory lab) => lab.Control.Release(actor)).WithSummary("Gives up control.");
+        api.MapPost("/control/release", (Actor actor, Laboratory lab) => lab.Control.Release(actor))
+            .WithSummary("Gives up control.");
         api.MapPost("/alarms/{id}/acknowledge", (Actor actor, Laboratory lab, string id) => lab.Alarms.Acknowledge(actor, id))
             .WithSummary("Acknowledges an alarm.");
     }
@@ -47,6 +48,7 @@ internal sealed record LabStatus(CurrentStatus Current, ControlStatus Control, I
     public static LabStatus Of(Actor actor, Laboratory lab)
     {
         actor.Require(Roles.Any, "read the status");
-        return new(lab.Interlock.Status(), lab.Control.Status, lab.Alarms.Open, lab.Experiment.Run is { } run ? RunSummary.Of(run) : null);
+        var run = lab.Experiment.Run is { } latest ? RunSummary.Of(latest) : null;
+        return new(lab.Interlock.Status(), lab.Control.Status, lab.Alarms.Open, run);
     }
 }

@@ -15,14 +15,29 @@ internal static class StatusWords
         _ => ("Current off", ""),
     };
 
-    public static (string Text, string Style) Clock(IEnumerable<ModuleStatus> modules) =>
-        modules.Where(module => module.IsReachable).Select(module => module.Clock!).ToList() switch
+    public static (string Text, string Style) Clock(IEnumerable<ModuleStatus> modules)
+    {
+        var clocks = modules.Where(module => module.IsReachable).Select(module => module.Clock!).ToList();
+        if (clocks.Count == 0)
         {
-            [] => ("No clock", "muted"),
-            var clocks when clocks.TrueForAll(clock => clock.IsLocked && clock.Grandmaster == clocks[0].Grandmaster) => ("PTP locked", ""),
-            [_] => ("Own clock", "muted"),
-            _ => ("Clocks differ", "warning"),
-        };
+            return ("No clock", "muted");
+        }
+
+        if (clocks.TrueForAll(clock => clock.IsLocked && clock.Grandmaster == clocks[0].Grandmaster))
+        {
+            return ("PTP locked", "");
+        }
+
+        return clocks.Count == 1 ? ("Own clock", "muted") : ("Clocks differ", "warning");
+    }
+
+    /// <summary>Rounded down, so that it never promises more than the disk has.</summary>
+    public static string TimeLeft(double hours) => hours switch
+    {
+        < 2 => $"{Math.Floor(60 * hours)} min left",
+        < 72 => $"{Math.Floor(hours)} h left",
+        _ => $"{Math.Floor(hours / 24)} days left",
+    };
 
     public static string Duration(TimeSpan time) => $"{(int)time.TotalHours}:{time.Minutes:00}:{time.Seconds:00}";
 }

@@ -39,7 +39,8 @@ public class ExcitationTests
     public void Crest_factors_match_the_worked_values()
     {
         Assert.Equal(Math.Sqrt(2), Multisine.CrestFactor([new Tone(999e3, 1e-6, 33)]), 0.002);
-        Assert.Equal(2.243, Multisine.CrestFactor([.. Enumerable.Range(0, 8).Select(k => new Tone(1000 << k, 1e-6, -90))]), 0.002);
+        Assert.Equal(
+            2.243, Multisine.CrestFactor([.. Enumerable.Range(0, 8).Select(k => new Tone(1000 << k, 1e-6, -90))]), 0.002);
     }
 
     [Theory]
@@ -49,7 +50,8 @@ public class ExcitationTests
     [InlineData(13e3, 200e3, "bin 0")]
     [InlineData(13e3, 2e6, "outside the module's band of 1 kHz to 1 MHz. Try 999 kHz")]
     public void A_tone_that_cannot_be_measured_is_refused_with_one_that_can(double firstHz, double secondHz, string expected) =>
-        Assert.Contains(expected, Assert.Throws<InvalidRequestException>(() => Undersampled.RequireUsable([firstHz, secondHz], [])).Message);
+        Assert.Contains(
+            expected, Assert.Throws<InvalidRequestException>(() => Undersampled.RequireUsable([firstHz, secondHz], [])).Message);
 
     [Fact]
     public void Further_sites_get_nearby_frequencies_that_collide_on_no_input()

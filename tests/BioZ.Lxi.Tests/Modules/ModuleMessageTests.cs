@@ -59,7 +59,8 @@ public class ModuleMessageTests
             """u8);
 
         Assert.Equal([0.001, 0.002], Assert.Single(description.Channels).RangesV);
-        Assert.Equal((4, 1e6, true, false), (description.MaxTones, description.MaxHz, description.Has("fixture"), description.IsVirtual));
+        Assert.Equal(
+            (4, 1e6, true, false), (description.MaxTones, description.MaxHz, description.Has("fixture"), description.IsVirtual));
     }
 
     [Theory]
@@ -74,7 +75,8 @@ public class ModuleMessageTests
     [Fact]
     public void A_clock_reading_is_read_and_nonsense_is_refused()
     {
-        Assert.Equal(new ClockReading(ClockState.Slave, "0a0b0cfffe0d0e0f", -120, 37), ClockReading.Parse("SLAVE,0A0B0CFFFE0D0E0F,-120,37"));
+        Assert.Equal(new ClockReading(ClockState.Slave, "0a0b0cfffe0d0e0f", -120, 37),
+            ClockReading.Parse("SLAVE,0A0B0CFFFE0D0E0F,-120,37"));
         Assert.Throws<IOException>(() => ClockReading.Parse("9,0a0b0cfffe0d0e0f,0,37"));
     }
 }

@@ -48,7 +48,8 @@ public sealed class MeasuringCommandTests : IAsyncLifetime
         Assert.Equal((2, true), (refused.ExitCode, refused.Error.Contains("no valid calibration", StringComparison.Ordinal)));
         Assert.Equal(0, result.GetProperty("lostFrames").GetInt32());
         var rows = File.ReadLines(_scratch["run.csv"]).Select(line => line.Split(',')).ToList();
-        var ohms = rows.Skip(1).Select(row => double.Parse(row[Array.IndexOf(rows[0], "re_ohm")], CultureInfo.InvariantCulture)).ToList();
+        var ohms = rows.Skip(1).Select(row => double.Parse(row[Array.IndexOf(rows[0], "re_ohm")], CultureInfo.InvariantCulture))
+            .ToList();
         Assert.Equal(250, ohms.Count);
         Assert.Equal(330, ohms.Average(), 0.33);
         Assert.Equal((false, "NONE"), (Module.Output.IsOn, Module.Output.Trip));
@@ -58,7 +59,8 @@ public sealed class MeasuringCommandTests : IAsyncLifetime
     [InlineData("STOP", "WDOG", "interrupted")]
     [InlineData("KILL", "LINK", "interrupted")]
     [InlineData("TERM", "NONE", "complete")]
-    public async Task A_frozen_killed_or_ended_host_leaves_the_current_off_and_its_session_listed(string signal, string trip, string state)
+    public async Task A_frozen_killed_or_ended_host_leaves_the_current_off_and_its_session_listed(
+        string signal, string trip, string state)
     {
         using (var host = await StartRecordingAsync(_scratch["data"]))
         {

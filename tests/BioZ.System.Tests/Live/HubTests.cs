@@ -22,10 +22,12 @@ public class HubTests
         await using var hub = Connection(running, secret, asMessagePack);
         await hub.StartAsync();
 
-        var rows = await hub.StreamAsync<LiveRows[]>(nameof(LiveHub.Frames), (object?)null).Take(5).SelectMany(update => update).ToListAsync();
+        var rows = await hub.StreamAsync<LiveRows[]>(nameof(LiveHub.Frames), (object?)null).Take(5).SelectMany(update => update)
+            .ToListAsync();
         await hub.InvokeAsync(nameof(LiveHub.Stop));
 
-        Assert.All(rows.Zip(rows.Skip(1)), pair => Assert.Equal(pair.First.FirstRow + (pair.First.Values.Length / 2), pair.Second.FirstRow));
+        Assert.All(rows.Zip(rows.Skip(1)), pair =>
+            Assert.Equal(pair.First.FirstRow + (pair.First.Values.Length / 2), pair.Second.FirstRow));
         Assert.Equal(("V0001", "impedance", 10e3), (rows[^1].Module, rows[^1].Kind, rows[^1].FrequenciesHz.Single()));
         Assert.Equal(["uncalibrated", "virtual"], rows[^1].Flags);
         Assert.Equal(100, rows[^1].Values[0], 5.0);
@@ -42,10 +44,12 @@ public class HubTests
         await using var running = await RunningLab.StartAsync();
         await using var hub = Connection(running, token: null, asMessagePack: false);
 
-        Assert.Equal(HttpStatusCode.Unauthorized, (await Assert.ThrowsAsync<HttpRequestException>(() => hub.StartAsync())).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.Unauthorized, (await Assert.ThrowsAsync<HttpRequestException>(() => hub.StartAsync())).StatusCode);
         Assert.Equal(
             [nameof(LiveHub.Frames), nameof(LiveHub.Stop)],
-            typeof(LiveHub).GetMethods().Where(method => method.DeclaringType == typeof(LiveHub)).Select(method => method.Name).Order());
+            typeof(LiveHub).GetMethods().Where(method => method.DeclaringType == typeof(LiveHub)).Select(method => method.Name)
+                .Order());
     }
 
     private static HubConnection Connection(RunningLab running, string? token, bool asMessagePack)

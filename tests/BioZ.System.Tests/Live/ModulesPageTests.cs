@@ -14,7 +14,8 @@ public class ModulesPageTests(Chromium chromium)
         await using var tab = await dashboard.OpenAsync(chromium, Roles.Operator, "/modules");
         await tab.SeesAsync("No module found yet");
 
-        await using var rack = await VirtualRack.StartAsync(new VirtualRackOptions { Count = 3, FirstSerial = 1, MdnsPort = dashboard.MdnsPort });
+        await using var rack = await VirtualRack.StartAsync(
+            new VirtualRackOptions { Count = 3, FirstSerial = 1, MdnsPort = dashboard.MdnsPort });
         await tab.Field("Name of V0002").FillAsync("<i>Chest</i>");
         await tab.Field("Name of V0002").BlurAsync();
         await tab.SeesAsync("Saved.");
@@ -33,7 +34,8 @@ public class ModulesPageTests(Chromium chromium)
         await tab.Page.GetByRole(AriaRole.Dialog).GetByRole(AriaRole.Button, new() { Name = "Forget" }).ClickAsync();
         await tab.SeesAsync("Current off");
 
-        await using var unannounced = await VirtualRack.StartAsync(new VirtualRackOptions { FirstSerial = 9, FreeRunningClocks = true });
+        await using var unannounced = await VirtualRack.StartAsync(
+            new VirtualRackOptions { FirstSerial = 9, FreeRunningClocks = true });
         await tab.Field("Address or VISA name").FillAsync(unannounced.Modules[0].Address.ToString());
         await tab.Button("Add module").ClickAsync();
         await tab.SeesAsync("V0009");

@@ -18,13 +18,15 @@ internal sealed record RunningLab(TestDashboard Dashboard, VirtualRack Rack) : I
     {
         var dashboard = await TestDashboard.StartAsync();
         options ??= new VirtualRackOptions { FreeRunningClocks = true };
-        var running = new RunningLab(dashboard, await VirtualRack.StartAsync(options with { FirstSerial = 1, MdnsPort = dashboard.MdnsPort }));
+        var running = new RunningLab(
+            dashboard, await VirtualRack.StartAsync(options with { FirstSerial = 1, MdnsPort = dashboard.MdnsPort }));
         await Eventually.Holds(() => running.Lab.Modules.List(Operator).Count(module => module.IsReachable) == options.Count);
         return running;
     }
 
     /// <summary>50 µA at 10 kHz on the first module: half of the limit.</summary>
-    public Task<Run> RunAsync() => Lab.Experiment.StartAsync(Operator, new RunRequest([new("V0001")], [new Tone(10e3, 50e-6)]) { Uncalibrated = true });
+    public Task<Run> RunAsync() =>
+        Lab.Experiment.StartAsync(Operator, new RunRequest([new("V0001")], [new Tone(10e3, 50e-6)]) { Uncalibrated = true });
 
     public async ValueTask DisposeAsync()
     {
