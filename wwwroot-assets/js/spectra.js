@@ -20,17 +20,6 @@ export function showLink(link) {
   }
 }
 
-/** @param {string} link */
-export async function copyLink(link) {
-  const { href } = new URL(link, document.baseURI);
-  try {
-    await navigator.clipboard.writeText(href);
-  } catch {
-    // Without HTTPS, a page on a lab's network has no clipboard.
-    setTimeout(() => prompt("Copy this link:", href));
-  }
-}
-
 // A file that misses the drop zone would replace the page, and with it STOP.
 for (const type of ["dragover", "drop"]) {
   addEventListener(type, (event) => {

@@ -58,7 +58,7 @@ public sealed class AnalysisPageTests(Chromium chromium)
         await Expect(Value(tab, "Kramers-Kronig")).ToHaveTextAsync(["consistent", "consistent"]);
         await Expect(tab.Field("Residuals against frequency").Locator(".point")).ToHaveCountAsync(4 * 28);
         await tab.AssertAccessibleAsync();
-        await tab.Button("Export values").ScrollIntoViewIfNeededAsync();
+        await tab.Field("Residuals against frequency").ScrollIntoViewIfNeededAsync();
         await tab.ScreenshotAsync("analysis-fit");
 
         var exported = SpectrumFile.Read(await SaveAsync(tab, Row(tab, "arm.csv").GetByText("ZView")));
@@ -85,6 +85,19 @@ public sealed class AnalysisPageTests(Chromium chromium)
         await other.SeesAsync("An operator can import it");
         await Expect(other.Button("Import as a session")).ToHaveCountAsync(0);
         Assert.Equal(3, store.List(Rita).Count);
+
+        await other.Link("Session").First.ClickAsync();
+        await other.SeesAsync("The file's times are not known");
+        await other.SeesAsync("Every spectrum is fitted.");
+        await other.ScreenshotAsync("review-imported");
+
+        await other.Page.GotoAsync($"{dashboard.Address}sessions/{measured}");
+        await other.SeesAsync("Every frame is fitted.");
+        await Expect(other.Field("Cole parameters against time").Locator(".js-line")).ToHaveCountAsync(4);
+        await other.Field("Cole parameters against time").ScrollIntoViewIfNeededAsync();
+        await other.ScreenshotAsync("review-cole");
+        await other.Link("Fit this range").ClickAsync();
+        await Expect(Value(other, "R0")).ToHaveTextAsync(["460 Ω"]);
     }
 
     private static FilePayload FileOf(string name, string text) =>

@@ -20,7 +20,7 @@ public sealed class ColeCourseTests : SpectrumFolder
     public void A_short_range_has_every_frame_and_a_long_one_says_that_it_has_means()
     {
         using var session = Open();
-        var frames = new ColeCourse(session, session.Tracks[0], 0.5, 10, TestContext.Current.CancellationToken);
+        var frames = new ColeCourse(session, session.Tracks, new(0.5, 10));
 
         Assert.Equal((9500 - 256 - 10 - 512, 256, 10), (frames.Determined, frames.Undetermined, frames.UnusableFrames));
         Assert.Equal(509, frames.Fits.Single(each => each.Row == 9000).Fit!.Value.R0Ohms, 0.01);
@@ -30,7 +30,7 @@ public sealed class ColeCourseTests : SpectrumFolder
         Assert.Contains((4096, null), drawn);
         Assert.InRange(drawn.Count, 1000, 3000);
 
-        var means = new ColeCourse(session, session.Tracks[0], 0, 40, TestContext.Current.CancellationToken);
+        var means = new ColeCourse(session, session.Tracks, new(0, 40));
 
         Assert.Equal((2, 10), (means.Undetermined, means.UnusableFrames));
         Assert.StartsWith("Each point is a fit to the mean of 128 frames. Zoom in to 32 s", means.Caption());
@@ -38,5 +38,19 @@ public sealed class ColeCourseTests : SpectrumFolder
         Assert.All(
             means.Fits.Where(each => each.Row > 5000),
             each => Assert.Equal(500 + (each.Row / 1000.0), each.Fit!.Value.R0Ohms, 0.01));
+    }
+
+    [Fact]
+    public void A_course_runs_through_all_tracks_of_an_input()
+    {
+        var sweeps = Read(Table("f,re,im", (hertz, ohms) => $"{hertz},{ohms.Real},{ohms.Imaginary}", 410, 420, 430));
+        var narrower = sweeps.Spectra[1].Where((hertz, _) => hertz > 5e3);
+        var id = Library.Import(Olga, "a.csv", sweeps with { Spectra = [sweeps.Spectra[0], narrower, sweeps.Spectra[2]] }, new());
+        using var session = Store.Open(Rita, id.SessionId);
+
+        var fits = new ColeCourse(session, session.Tracks, new(0, 3)).Fits;
+
+        Assert.Equal(2, session.Tracks.Count);
+        Assert.Equal([(0, 410), (1, 420), (2, 430)], fits.Select(each => (each.Row, Math.Round(each.Fit!.Value.R0Ohms, 2))));
     }
 }

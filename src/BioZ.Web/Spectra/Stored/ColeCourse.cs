@@ -1,44 +1,50 @@
 using System.Numerics;
 using BioZ.Impedance.Fitting;
 using BioZ.Storage.Sessions;
+using BioZ.Web.Review;
 
 namespace BioZ.Web.Spectra.Stored;
 
-/// <summary>Cole fits along a track: of every frame if that is quick, and else of the means of equal parts.</summary>
+/// <summary>Cole fits along one input: of every frame if that is quick, and else of the means of equal parts.</summary>
 internal sealed class ColeCourse
 {
     /// <summary>Frames times tones: half a minute of eight tones.</summary>
-    public const int MaxFittedValues = 1 << 18;
+    private const int MaxFittedValues = 1 << 18;
 
     private const int MaxMeans = 512;
 
     private readonly List<(long Row, ColeFit? Fit)> _fits = [];
-    private readonly ColeFitter _fitter;
+    private readonly double _everyFrameUpToS;
 
-    public ColeCourse(SessionReader session, Track track, double fromS, double toS, CancellationToken cancel)
+    /// <param name="tracks">Those of one input, of which one at least <see cref="Suits"/>.</param>
+    public ColeCourse(SessionReader session, IEnumerable<Track> tracks, Stretch range)
     {
-        (Track, IsImported) = (track, ImportedTracks.IsImported(session));
-        (FromRow, ToRow) = session.RowsBetween(track, fromS, toS);
-        _fitter = new ColeFitter([.. track.Tones.Select(tone => tone.FrequencyHz)]);
+        var suited = tracks.Where(Suits).ToList();
+        (RateHz, IsImported) = (suited[0].RateHz, ImportedTracks.IsImported(session));
+        _everyFrameUpToS = MaxFittedValues / RateHz / suited.Max(track => track.Tones.Count);
 
         // A file's neighbouring spectra may be of different wells or channels, and so are never averaged.
-        if (IsImported || (ToRow - FromRow) * track.Tones.Count <= MaxFittedValues)
+        // Parts that start at multiples of a power of two come straight from the stored sums.
+        RowsPerFit = IsImported || range.LengthS <= _everyFrameUpToS
+            ? 1
+            : (long)BitOperations.RoundUpToPowerOf2((ulong)Math.Max(2, Math.Ceiling(range.LengthS * RateHz / MaxMeans)));
+        foreach (var track in suited)
         {
-            FitFrames(session, cancel);
+            if (session.FirstRowBetween(track, range.FromS, range.ToS) is { } fromRow)
+            {
+                var fitter = new ColeFitter([.. track.Tones.Select(tone => tone.FrequencyHz)]);
+                var toRow = session.RowsBetween(track, range.FromS, range.ToS).To;
+                var spectra = RowsPerFit == 1 ? Frames(session, track, fromRow, toRow) : Means(session, track, fromRow, toRow);
+                _fits.AddRange(spectra.Select(each => (each.Row, each.Ohms is null ? null : Fit(fitter, each.Ohms))));
+            }
         }
-        else
-        {
-            // Parts that start at multiples of a power of two come straight from the stored sums.
-            RowsPerFit = (long)BitOperations.RoundUpToPowerOf2((ulong)Math.Max(2, (ToRow - FromRow + MaxMeans - 1) / MaxMeans));
-            FitMeans(session, cancel);
-        }
+
+        SortAndMarkGaps();
     }
 
-    public Track Track { get; }
+    public double RateHz { get; }
     public bool IsImported { get; }
-    public long FromRow { get; }
-    public long ToRow { get; }
-    public long RowsPerFit { get; } = 1;
+    public long RowsPerFit { get; }
 
     /// <summary>In order, each at its middle row. Null where there is no determined fit, and at the start of a gap.</summary>
     public IReadOnlyList<(long Row, ColeFit? Fit)> Fits => _fits;
@@ -52,62 +58,57 @@ internal sealed class ColeCourse
         track.Kind == TrackKind.Impedance && track.Tones.DistinctBy(tone => tone.FrequencyHz).Count() >= ColeFitter.MinTones;
 
     /// <summary>What the values are, and what was left out.</summary>
-    public string Caption() => string.Join(' ', new[]
-    {
+    public string Caption() => _fits.Count == 0 ? "There are no frames of three or more tones in view." : string.Concat(
         RowsPerFit == 1
             ? $"Every {(IsImported ? "spectrum" : "frame")} is fitted."
-            : $"Each point is a fit to the mean of {RowsPerFit:N0} frames. Zoom in to "
-                + $"{Math.Floor(MaxFittedValues / Track.RateHz / Track.Tones.Count):0} s or less for every frame.",
-        Undetermined > 0
-            ? $"Left out: {Undetermined:N0} of {Determined + Undetermined:N0} fits, which do not determine an arc."
-            : null,
-        UnusableFrames > 0 ? $"Unusable frames left out: {UnusableFrames:N0}." : null,
-    }.OfType<string>());
+            : $"Each point is a fit to the mean of {RowsPerFit:N0} frames. "
+                + $"Zoom in to {Math.Floor(_everyFrameUpToS):0} s or less for every frame.",
+        Undetermined > 0 ? $" Left out: {Undetermined:N0} of {Determined + Undetermined:N0} fits, which determine no arc." : "",
+        UnusableFrames > 0 ? $" Unusable frames left out: {UnusableFrames:N0}." : "");
 
-    private void FitFrames(SessionReader session, CancellationToken cancel)
+    private IEnumerable<(long Row, Complex[]? Ohms)> Frames(SessionReader session, Track track, long fromRow, long toRow)
     {
-        var ohms = new Complex[Track.Tones.Count];
-        foreach (var block in session.Blocks(Track, FromRow, ToRow))
+        var ohms = new Complex[track.Tones.Count];
+        foreach (var block in session.Blocks(track, fromRow, toRow))
         {
-            cancel.ThrowIfCancellationRequested();
-            if (_fits.Count > 0 && _fits[^1].Row + 1 < block.FirstRow)
-            {
-                _fits.Add((_fits[^1].Row + 1, null));
-            }
-
-            for (var row = Math.Max(FromRow, block.FirstRow); row < Math.Min(ToRow, block.EndRow); row++)
+            for (var row = Math.Max(fromRow, block.FirstRow); row < Math.Min(toRow, block.EndRow); row++)
             {
                 var index = (int)(row - block.FirstRow);
-                var values = block.Values.Slice(index * Track.Width, Track.Width);
-                for (var tone = 0; tone < ohms.Length; tone++)
+                for (int tone = 0, at = index * track.Width; tone < ohms.Length; tone++, at += 2)
                 {
-                    ohms[tone] = new Complex(values[2 * tone], values[(2 * tone) + 1]);
+                    ohms[tone] = new Complex(block.Values[at], block.Values[at + 1]);
                 }
 
                 var isUsable = (block.Quality[index] & FrameQuality.Unusable) == 0;
                 UnusableFrames += isUsable ? 0 : 1;
-                _fits.Add((row, isUsable ? Fit(ohms) : null));
+                yield return (row, isUsable ? ohms : null);
             }
         }
     }
 
-    private void FitMeans(SessionReader session, CancellationToken cancel)
+    private IEnumerable<(long Row, Complex[]? Ohms)> Means(SessionReader session, Track track, long fromRow, long toRow)
     {
-        for (var from = FromRow; from < ToRow;)
+        for (long from = fromRow, to; from < toRow; from = to)
         {
-            cancel.ThrowIfCancellationRequested();
-            var to = Math.Min(ToRow, ((from / RowsPerFit) + 1) * RowsPerFit);
-            var (ohms, rows) = session.Mean(Track, from, to);
+            to = Math.Min(toRow, ((from / RowsPerFit) + 1) * RowsPerFit);
+            var (ohms, rows) = session.Mean(track, from, to);
             UnusableFrames += rows.StoredRows - rows.UsableRows;
-            _fits.Add(((from + to) / 2, rows.UsableRows > 0 ? Fit(ohms) : null));
-            from = to;
+            yield return ((from + to) / 2, rows.UsableRows > 0 ? ohms : null);
         }
     }
 
-    private ColeFit? Fit(Complex[] ohms)
+    private ColeFit? Fit(ColeFitter fitter, Complex[] ohms)
     {
-        var isDetermined = _fitter.TryFit(ohms, out var fit) && fit.IsDetermined;
+        var isDetermined = fitter.TryFit(ohms, out var fit) && fit.IsDetermined;
         _ = isDetermined ? Determined++ : Undetermined++;
         return isDetermined ? fit : null;
+    }
+
+    private void SortAndMarkGaps()
+    {
+        var rows = _fits.Select(each => each.Row).Order().ToList();
+        _fits.AddRange(rows.Zip(rows.Skip(1)).Where(pair => pair.Second - pair.First > RowsPerFit)
+            .Select(pair => (pair.First + 1, default(ColeFit?))));
+        _fits.Sort((one, other) => one.Row.CompareTo(other.Row));
     }
 }

@@ -1,4 +1,5 @@
 using BioZ.Impedance.Fitting;
+using BioZ.Web.Review;
 
 namespace BioZ.Web.Spectra.Stored;
 
@@ -12,16 +13,21 @@ internal static class ColeFigure
         ("R0 (Ω)", fit => fit.R0Ohms), ("R∞ (Ω)", fit => fit.RinfOhms), ("τ (s)", fit => fit.TauS), ("α", fit => fit.Alpha),
     ];
 
-    public static object Of(ColeCourse course, double fromS, double toS)
+    public static object Of(ColeCourse course, Stretch visible)
     {
-        double Place(long row) => course.IsImported ? row + 1 : row / course.Track.RateHz;
+        double Place(long row) => course.IsImported ? row + 1 : row / course.RateHz;
+        var (tickvals, ticktext) = course.IsImported ? default : SessionTime.Ticks(visible.FromS, visible.ToS);
         var layout = new Dictionary<string, object>
         {
+            // As the review page's time plot, so that the two line up.
+            ["margin"] = new { l = 76, r = 24, t = 12, b = 42 },
             ["xaxis"] = new
             {
-                title = new { text = course.IsImported ? "Spectrum number" : "Time (s)" },
+                title = new { text = course.IsImported ? "Spectrum number" : "Time since the start (h:min:s)" },
                 anchor = $"y{Strips.Length}",
-                range = course.IsImported ? new[] { course.FromRow + 0.5, course.ToRow + 0.5 } : [fromS, toS],
+                range = course.IsImported ? new[] { visible.FromS + 0.5, visible.ToS + 0.5 } : [visible.FromS, visible.ToS],
+                tickvals,
+                ticktext,
                 exponentformat = "none",
                 fixedrange = true,
                 zeroline = false,
@@ -38,23 +44,21 @@ internal static class ColeFigure
                 domain = new[] { top - 0.23, top },
                 nticks = 4,
                 fixedrange = true,
-                automargin = true,
             };
 
             // A line cannot show a value that has no neighbour, so that gets a dot.
             bool IsAlone(int at) =>
                 points.ElementAtOrDefault(at - 1).Value is null && points.ElementAtOrDefault(at + 1).Value is null;
+            var needsDots = points.Count <= 200 || points.Index().Any(each => each.Item.Value is not null && IsAlone(each.Index));
             data.Add(new
             {
                 name = title,
                 x = points.Select(point => Place(point.Row)),
                 y = points.Select(point => (float?)point.Value),
                 yaxis = $"y{axis}",
-                mode = points.Count <= 200 || points.Index().Any(each => each.Item.Value is not null && IsAlone(each.Index))
-                    ? "lines+markers"
-                    : "lines",
+                mode = course.IsImported ? "markers" : needsDots ? "lines+markers" : "lines",
                 line = new { color = "var(--accent)", width = 1 },
-                marker = new { size = points.Count <= 200 ? 4 : 2 },
+                marker = new { size = points.Count <= 200 ? 5 : 3, color = "var(--accent)" },
             });
         }
 

@@ -2,6 +2,7 @@ using System.Numerics;
 using BioZ.Impedance;
 using BioZ.Impedance.Spectra;
 using BioZ.Storage.Sessions;
+using BioZ.Web.Review;
 
 namespace BioZ.Web.Spectra.Stored;
 
@@ -41,11 +42,16 @@ internal static class SessionSpectra
     /// <summary>The rows whose times lie in the range, as far as the track reaches.</summary>
     public static (long From, long To) RowsBetween(this SessionReader session, Track track, double fromS, double toS)
     {
-        // The nudge keeps a time that was rounded for a link on its own row.
         var endRow = session.EndRow(track);
-        long RowAt(double timeS) => (long)Math.Clamp(Math.Ceiling((timeS * track.RateHz) - 1e-4), 0, endRow);
-        return (RowAt(fromS), RowAt(toS));
+        return (Math.Clamp(track.RowFrom(fromS), 0, endRow), Math.Clamp(track.RowFrom(toS), 0, endRow));
     }
+
+    /// <summary>Null if the track has no row in the range.</summary>
+    public static long? FirstRowBetween(this SessionReader session, Track track, double fromS, double toS) =>
+        session.RowsBetween(track, fromS, toS) is var (from, to) && from < to
+        && session.Blocks(track, from, to).FirstOrDefault() is { } block
+            ? Math.Max(from, block.FirstRow)
+            : null;
 
     /// <summary>Each tone's mean over the usable rows, NaN if there is none, and how many rows that were.</summary>
     public static (Complex[] Ohms, RangeStatistics Rows) Mean(this SessionReader session, Track track, long fromRow, long toRow)
