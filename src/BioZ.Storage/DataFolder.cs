@@ -15,12 +15,14 @@ public sealed class DataFolder : IDisposable
     private DataFolder(string root)
     {
         Root = root;
-        _connectionString = new SqliteConnectionStringBuilder { DataSource = DatabasePath, DefaultTimeout = BusyTimeoutS }.ToString();
+        _connectionString =
+            new SqliteConnectionStringBuilder { DataSource = DatabasePath, DefaultTimeout = BusyTimeoutS }.ToString();
         _options = new DbContextOptionsBuilder<BioZDbContext>().UseSqlite(_connectionString).Options;
     }
 
     public static string DefaultRoot { get; } = Path.Combine(
-        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "bioz");
+        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
+        "bioz");
 
     public string Root { get; }
 
@@ -47,7 +49,8 @@ public sealed class DataFolder : IDisposable
         }
         catch (Exception failure) when (failure is UnauthorizedAccessException or IOException or SqliteException)
         {
-            throw new IOException($"Cannot use the data folder {folder.Root}: {failure.Message} Fix that, or name another with --data.", failure);
+            throw new IOException(
+                $"Cannot use the data folder {folder.Root}: {failure.Message} Fix that, or name another with --data.", failure);
         }
     }
 

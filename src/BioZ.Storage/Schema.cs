@@ -13,7 +13,8 @@ internal static class Schema
         CREATE TRIGGER IF NOT EXISTS AuditEntriesNoDelete BEFORE DELETE ON AuditEntries
         BEGIN SELECT RAISE(ABORT, 'The audit log is append-only.'); END;
         CREATE TRIGGER IF NOT EXISTS CalibrationsNoUpdate
-        BEFORE UPDATE OF Id, ModuleKey, SerialNumber, Firmware, Channel, TemperatureC, Person, CreatedUtc, Method, IsVirtual, Failure, ResultJson
+        BEFORE UPDATE OF Id, ModuleKey, SerialNumber, Firmware, Channel, TemperatureC, Person, CreatedUtc,
+            Method, IsVirtual, Failure, ResultJson
         ON Calibrations BEGIN SELECT RAISE(ABORT, 'Calibrations are immutable.'); END;
         CREATE TRIGGER IF NOT EXISTS CalibrationsNoDelete BEFORE DELETE ON Calibrations
         BEGIN SELECT RAISE(ABORT, 'Calibrations are immutable.'); END;
@@ -30,7 +31,8 @@ internal static class Schema
         {
             if (applied > 0)
             {
-                FolderBackup.CopyDatabaseAndSeal(folder, Directory.CreateDirectory(folder.PathOf($"before-{known[applied]}")).FullName);
+                FolderBackup.CopyDatabaseAndSeal(
+                    folder, Directory.CreateDirectory(folder.PathOf($"before-{known[applied]}")).FullName);
             }
 
             // EF Core's own lock is a row that outlives a killed process; ours, held here, does not.
@@ -54,7 +56,8 @@ internal static class Schema
                 && file.Scalar("SELECT group_concat(MigrationId, ' ') FROM __EFMigrationsHistory") is string applied
                 && applied.Split(' ').Except(known).Any())
             {
-                throw new InvalidDataException($"A newer BioZ wrote {folder.Root}. Nothing was changed; upgrade BioZ to open it.");
+                throw new InvalidDataException(
+                    $"A newer BioZ wrote {folder.Root}. Nothing was changed; upgrade BioZ to open it.");
             }
         });
     }

@@ -13,7 +13,9 @@ using Microsoft.Playwright;
 
 namespace BioZ.Benchmarks;
 
-/// <summary>Opens a day of four modules in Chromium, and zooms from all of it down to single frames. It needs 5 GB for a while.</summary>
+/// <summary>
+/// Opens a day of four modules in Chromium, and zooms from all of it down to single frames. It needs 5 GB for a while.
+/// </summary>
 internal static class ReviewBenchmark
 {
     private const int Modules = 4, BlockRows = 500, Openings = 3;
@@ -25,7 +27,8 @@ internal static class ReviewBenchmark
         try
         {
             await using var dashboard = await Dashboard.StartAsync(
-                new(folder.FullName) { Urls = "http://127.0.0.1:0", Acquisition = new AcquisitionOptions(MdnsPort.PickPrivate()) });
+                new(folder.FullName)
+                    { Urls = "http://127.0.0.1:0", Acquisition = new AcquisitionOptions(MdnsPort.PickPrivate()) });
             var store = dashboard.Services.GetRequiredService<SessionStore>();
 
             // A day of eight tones is 26 GB. A redraw never reads more than three minutes of frames, so twenty show its cost.
@@ -44,11 +47,11 @@ internal static class ReviewBenchmark
             {
                 var serverS = ReadEveryZoom(store, id);
                 var (openS, zoomS) = await BrowseAsync(page, id, serverS.Count - 1);
-                var timesRealTime = shape.Seconds / writeS;
+                var (timesRealTime, medianS) = (shape.Seconds / writeS, zoomS.Order().ElementAt(zoomS.Count / 2));
                 Console.WriteLine(FormattableString.Invariant($"""
                     {shape.Seconds} s of {Modules} modules, tones: {shape.Tones}. Written at {timesRealTime:F0} x real time.
                       Opens in {string.Join(", ", openS.Select(seconds => $"{seconds:F2}"))} s.
-                      {zoomS.Count} zooms, key to picture: median {zoomS.Order().ElementAt(zoomS.Count / 2):F2} s, slowest {zoomS.Max():F2} s.
+                      {zoomS.Count} zooms, key to picture: median {medianS:F2} s, slowest {zoomS.Max():F2} s.
                       The server's part, with statistics and cursor: slowest {serverS.Max():F3} s.
                     """));
                 figures.Add(new { shape.Seconds, shape.Tones, timesRealTime, openS, zoomS, serverS });
@@ -65,7 +68,8 @@ internal static class ReviewBenchmark
     private static (string Id, double WriteS) Record(SessionStore store, int seconds, int tones)
     {
         var (clock, random, now) = (Stopwatch.StartNew(), new Random(1), DateTime.UtcNow);
-        var writer = store.Create(Actor.CommandLine, new() { Id = SessionHeader.NewId(now), StartedUtc = now, Operator = "benchmark", Notes = new() });
+        var writer = store.Create(
+            Actor.CommandLine, new() { Id = SessionHeader.NewId(now), StartedUtc = now, Operator = "benchmark", Notes = new() });
         var blocks = Enumerable.Range(0, 100 * Modules).Select(index =>
         {
             var track = new Track
@@ -78,7 +82,8 @@ internal static class ReviewBenchmark
                 Tones = [.. Enumerable.Range(1, tones).Select(tone => new TrackTone(25e3 * tone, 1e-5, 0, ""))],
             };
             var block = new Block(track, BlockRows) { Conditions = new(1, 30, 0, new Correction[tones]) };
-            block.Append([.. Enumerable.Range(0, BlockRows * track.Width).Select(at => (at % 2 == 0 ? 500 : -50) + random.NextSingle())], 0);
+            block.Append([.. Enumerable.Range(0, BlockRows * track.Width)
+                .Select(at => (at % 2 == 0 ? 500 : -50) + random.NextSingle())], 0);
             return block;
         }).ToList();
         for (var row = 0L; row < 1000L * seconds; row = blocks[^1].EndRow)
@@ -103,7 +108,7 @@ internal static class ReviewBenchmark
             var clock = Stopwatch.StartNew();
             using var reader = store.Open(Actor.CommandLine, id);
             JsonSerializer.SerializeToUtf8Bytes(TimeFigure.Read(reader, view));
-            StatisticsRow.Read(reader, view);
+            _ = StatisticsRow.Read(reader, view).ToList();
             _ = view.Inputs().Select(input => CursorReading.Read(reader, input, view.CursorS)).ToList();
             timesS.Add(clock.Elapsed.TotalSeconds);
             if (view.Visible.LengthS < 0.0081)
@@ -138,7 +143,8 @@ internal static class ReviewBenchmark
         while (zoomS.Count < zooms)
         {
             var before = await page.EvaluateAsync<string>($"() => {Chart}.layout.xaxis.range.join()");
-            zoomS.Add(await UntilDrawnAsync(() => page.Keyboard.PressAsync("+"), $"{Chart}.layout.xaxis.range.join() !== '{before}'"));
+            zoomS.Add(
+                await UntilDrawnAsync(() => page.Keyboard.PressAsync("+"), $"{Chart}.layout.xaxis.range.join() !== '{before}'"));
         }
 
         return (openS, zoomS);

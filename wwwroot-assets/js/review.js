@@ -94,7 +94,8 @@ function listenToDrags(surface, placeOf, send) {
       if (gesture === "pan") {
         pan();
       } else if (gesture !== "point") {
-        Object.assign(band.style, { display: "block", left: `${100 * Math.min(from, to)}%`, width: `${100 * Math.abs(to - from)}%` });
+        const [left, width] = [Math.min(from, to), Math.abs(to - from)].map((part) => `${100 * part}%`);
+        Object.assign(band.style, { display: "block", left, width });
       }
     }, ended);
     addEventListener("pointercancel", end, ended);

@@ -1,10 +1,13 @@
+using System.Diagnostics;
 using BioZ.Storage.Calibrations;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Recording;
 
 /// <summary>Carries a stretch of a run's frames from the modules' threads to a session's file.</summary>
-/// <remarks>It never drops a frame. If the disk falls behind, the modules' threads wait, and their watchdogs switch the current off.</remarks>
+/// <remarks>
+/// It never drops a frame. If the disk falls behind, the modules' threads wait, and their watchdogs switch the current off.
+/// </remarks>
 internal sealed class Recorder(long startFrame, long endFrame)
 {
     private const int BlockFrames = 600;
@@ -33,14 +36,16 @@ internal sealed class Recorder(long startFrame, long endFrame)
         }
     }
 
-    public void Write(Track track, long firstFrame, ReadOnlySpan<float> values, FrameQuality quality, in BlockConditions conditions)
+    public void Write(
+        Track track, long firstFrame, ReadOnlySpan<float> values, FrameQuality quality, in BlockConditions conditions)
     {
         var rowsPerFrame = (int)(track.RateHz / Track.FrameRateHz);
         var frameLength = rowsPerFrame * track.Width;
         lock (_gate)
         {
             var (from, to) = (Math.Max(firstFrame, startFrame), Math.Min(firstFrame + (values.Length / frameLength), EndFrame));
-            if (from < to && BlockFor(track, (from - startFrame) * rowsPerFrame, (int)(to - from) * rowsPerFrame, conditions) is { } block)
+            if (from < to
+                && BlockFor(track, (from - startFrame) * rowsPerFrame, (int)(to - from) * rowsPerFrame, conditions) is { } block)
             {
                 block.Append(values[(int)((from - firstFrame) * frameLength)..(int)((to - firstFrame) * frameLength)], quality);
             }
@@ -88,6 +93,7 @@ internal sealed class Recorder(long startFrame, long endFrame)
     public void Drain(SessionWriter writer, Action<IReadOnlyList<Block>> afterCommit)
     {
         List<Block> blocks = [];
+        var sinceTaken = Stopwatch.StartNew();
         try
         {
             for (var isLast = false; !isLast;)
@@ -99,7 +105,11 @@ internal sealed class Recorder(long startFrame, long endFrame)
                     blocks.ForEach(block => _lanes[block.Track.Id].Free.Push(block));
                     blocks.Clear();
                     Monitor.PulseAll(_gate);
-                    isLast = _closing || (Monitor.Wait(_gate, DiskSpace.CommitIntervalMs) && _closing);
+
+                    // The time that the last commit took counts, or a slow disk would widen what a crash loses.
+                    var waitMs = (int)Math.Max(0, DiskSpace.CommitIntervalMs - sinceTaken.ElapsedMilliseconds);
+                    isLast = _closing || (Monitor.Wait(_gate, waitMs) && _closing);
+                    sinceTaken.Restart();
                     foreach (var lane in _lanes.Values)
                     {
                         Seal(lane);

@@ -39,7 +39,9 @@ public sealed class SessionRecording
     /// <summary>Completes when everything is on disk.</summary>
     public Task<RecordingResult> Completion => _result.Task;
 
-    /// <summary>How much longer the disk can take this recording. Null until its first frames are stored. Costs nothing to read.</summary>
+    /// <summary>
+    /// How much longer the disk can take this recording. Null until its first frames are stored. Costs nothing to read.
+    /// </summary>
     public double? HoursLeft => _hoursLeft is >= 0 and var hours ? hours : null;
 
     internal Recorder Recorder { get; }
@@ -57,7 +59,8 @@ public sealed class SessionRecording
 
         if (Interlocked.Increment(ref _captureCount) > SessionCapture.MaxPerSession)
         {
-            throw new InvalidRequestException($"A session holds at most {SessionCapture.MaxPerSession} captures. Start a new one.");
+            throw new InvalidRequestException(
+                $"A session holds at most {SessionCapture.MaxPerSession} captures. Start a new one.");
         }
 
         var capture = new SessionCapture(

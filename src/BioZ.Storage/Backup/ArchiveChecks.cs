@@ -23,7 +23,8 @@ internal static class ArchiveChecks
         {
             var isSmall = file.Scalar($"""
                 SELECT (SELECT COUNT(*) FROM Tracks) <= {MaxTracks} AND (SELECT COUNT(*) FROM Calibrations) <= {MaxTracks}
-                   AND (SELECT COUNT(*) FROM Events) <= {MaxEvents} AND (SELECT COUNT(*) FROM Captures) <= {SessionCapture.MaxPerSession}
+                   AND (SELECT COUNT(*) FROM Events) <= {MaxEvents}
+                   AND (SELECT COUNT(*) FROM Captures) <= {SessionCapture.MaxPerSession}
                    AND (SELECT COUNT(*) FROM Origins) <= 100
                    AND (SELECT TOTAL(octet_length(Json)) FROM (
                        SELECT Json FROM Tracks UNION ALL SELECT Json FROM Calibrations UNION ALL SELECT Json FROM Events
@@ -79,19 +80,24 @@ internal static class ArchiveChecks
     {
         if (origins.Count == 0)
         {
-            throw new InvalidDataException("The file is a session's working file, not an archive. Make one with 'bioz sessions archive'.");
+            throw new InvalidDataException(
+                "The file is a session's working file, not an archive. Make one with 'bioz sessions archive'.");
         }
 
         Require(origins.All(origin => origin.State is SessionState.Complete or SessionState.Interrupted
-            && AreTexts(origin.ArchivedBy, origin.Checksum, origin.AuditProblem ?? "") && origin.AuditEntries?.All(entry => entry is not null
-                && AreTexts(entry.Actor, entry.Action, entry.Subject, entry.Summary, entry.Hash) && entry.Details is not null) == true),
+            && AreTexts(origin.ArchivedBy, origin.Checksum, origin.AuditProblem ?? "")
+            && origin.AuditEntries?.All(entry => entry is not null
+                && AreTexts(entry.Actor, entry.Action, entry.Subject, entry.Summary, entry.Hash)
+                && entry.Details is not null) == true),
             "account of its origin");
 
         var header = archive.Header;
         Require(
-            SessionFiles.IsId(header.Id) && SessionFiles.IsId(header.RecomputedFrom ?? "0") && SessionFiles.IsId(header.RunId ?? "0"), "id");
+            SessionFiles.IsId(header.Id) && SessionFiles.IsId(header.RecomputedFrom ?? "0")
+                && SessionFiles.IsId(header.RunId ?? "0"), "id");
         Require(
-            header.StartedUtc is { Kind: DateTimeKind.Utc, Year: >= 1900 and < 9000 } && header.Operator.Length <= UserText.MaxLineLength
+            header.StartedUtc is { Kind: DateTimeKind.Utc, Year: >= 1900 and < 9000 }
+                && header.Operator.Length <= UserText.MaxLineLength
             && AreTexts(header.SoftwareVersion, header.ImportedFrom ?? "") && header.Modules.Count <= MaxTracks
             && header.Modules.All(module => module is not null && AreTexts(
                 module.Id, module.Identity, module.Name, module.Site, module.Address, module.ClockState, module.Grandmaster)),
@@ -107,9 +113,12 @@ internal static class ArchiveChecks
 
         var tracks = archive.Tracks;
         Require(
-            tracks.DistinctBy(track => track.Id).Count() == tracks.Count && tracks.Sum(track => (long)track.Tones.Count) <= MaxTones
-            && tracks.All(track => Enum.IsDefined(track.Kind) && IsRate(track.RateHz) && AreTexts(track.Module, track.Signal, track.Unit)
-                && (track.Kind == TrackKind.Baseband) == (track.Tones.Count == 0) && (track.CalibrationId is not { } id || ids.Contains(id))
+            tracks.DistinctBy(track => track.Id).Count() == tracks.Count
+                && tracks.Sum(track => (long)track.Tones.Count) <= MaxTones
+            && tracks.All(
+                track => Enum.IsDefined(track.Kind) && IsRate(track.RateHz) && AreTexts(track.Module, track.Signal, track.Unit)
+                && (track.Kind == TrackKind.Baseband) == (track.Tones.Count == 0)
+                && (track.CalibrationId is not { } id || ids.Contains(id))
                 && track.Tones.All(tone => tone is not null && IsRate(tone.FrequencyHz) && AreTexts(tone.SourceModule))),
             "tracks");
     }
@@ -124,7 +133,8 @@ internal static class ArchiveChecks
     {
         if (!isSound)
         {
-            throw new InvalidDataException($"The archive is refused for its {part}, which BioZ would not have written. Archive the session again.");
+            throw new InvalidDataException(
+                $"The archive is refused for its {part}, which BioZ would not have written. Archive the session again.");
         }
     }
 }

@@ -32,7 +32,8 @@ public sealed class FolderBackup(DataFolder folder, AuditLog audit)
         int sessions;
         try
         {
-            new DiskSpace(target).Require(SizeOf(folder.PathOf("sessions")) + new FileInfo(folder.DatabasePath).Length, "the backup");
+            new DiskSpace(target)
+                .Require(SizeOf(folder.PathOf("sessions")) + new FileInfo(folder.DatabasePath).Length, "the backup");
             File.WriteAllText(Path.Combine(target, UnfinishedFile), "");
             sessions = Copy(target, problems, progress, cancel);
             File.Delete(Path.Combine(target, UnfinishedFile));
@@ -54,7 +55,8 @@ public sealed class FolderBackup(DataFolder folder, AuditLog audit)
         var result = new BackupResult(target, sessions, SizeOf(target), problems);
         try
         {
-            audit.Append(new AuditEvent(actor, "backup.create", $"Backed up {sessions} sessions to {target}.") { Details = result });
+            audit.Append(
+                new AuditEvent(actor, "backup.create", $"Backed up {sessions} sessions to {target}.") { Details = result });
         }
         catch (IOException failure)
         {

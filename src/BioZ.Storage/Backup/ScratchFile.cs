@@ -1,6 +1,8 @@
 namespace BioZ.Storage.Backup;
 
-/// <summary>A place for a large file on the data folder's disk. It goes when disposed, or after a crash when the next is made.</summary>
+/// <summary>
+/// A place for a large file on the data folder's disk. It goes when disposed, or after a crash when the next is made.
+/// </summary>
 internal sealed class ScratchFile : IDisposable
 {
     private readonly string _folder;

@@ -24,7 +24,8 @@ public sealed class SessionArchiver(DataFolder folder, AuditLog audit, TimeProvi
 
         if (Path.Exists(path) || !Directory.Exists(Path.GetDirectoryName(path)))
         {
-            throw new InvalidRequestException($"{path} exists already, or its folder does not. Name a new file in a folder that exists.");
+            throw new InvalidRequestException(
+                $"{path} exists already, or its folder does not. Name a new file in a folder that exists.");
         }
 
         var partial = $"{path}.{Guid.NewGuid():N}.partial";
@@ -78,7 +79,8 @@ public sealed class SessionArchiver(DataFolder folder, AuditLog audit, TimeProvi
         List<string> subjects = [session.Id, run, .. calibrations];
         using var database = folder.OpenDatabase();
         var entries = database.Set<AuditEntry>().Where(each => subjects.Contains(each.Subject)).OrderBy(each => each.Id).Select(
-            each => new ArchivedAuditEntry(each.Id, each.TimeUtc, each.Actor, each.Action, each.Subject, each.Summary, each.Details, each.Hash));
+            each => new ArchivedAuditEntry(
+                each.Id, each.TimeUtc, each.Actor, each.Action, each.Subject, each.Summary, each.Details, each.Hash));
         file.Execute(SessionOrigin.Insert, StoredJson.Write(new SessionOrigin(
             time.GetUtcNow().UtcDateTime, actor.Name, session.State, session.UsedWrongCalibration, checksum,
             AuditVerification.Run(actor, folder).Problem, [.. entries])));

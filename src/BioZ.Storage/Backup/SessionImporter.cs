@@ -39,7 +39,8 @@ public sealed class SessionImporter(DataFolder folder, AuditLog audit)
         }
         catch (Exception failure) when (failure is OverflowException || (failure is SqliteException sql && sql.IsDamage()))
         {
-            throw new InvalidDataException("The file is not a whole BioZ archive. Make one with 'bioz sessions archive'.", failure);
+            throw new InvalidDataException(
+                "The file is not a whole BioZ archive. Make one with 'bioz sessions archive'.", failure);
         }
         catch (SqliteException failure)
         {
@@ -109,7 +110,9 @@ public sealed class SessionImporter(DataFolder folder, AuditLog audit)
         }
     }
 
-    /// <summary>By the archive's ids. A calibration takes our id if we hold the very same one, and otherwise a negative id.</summary>
+    /// <summary>
+    /// By the archive's ids. A calibration takes our id if we hold the very same one, and otherwise a negative id.
+    /// </summary>
     private Dictionary<long, CalibrationRecord> Renumber(IReadOnlyList<CalibrationRecord> calibrations)
     {
         using var database = folder.OpenDatabase();
@@ -117,7 +120,8 @@ public sealed class SessionImporter(DataFolder folder, AuditLog audit)
         foreach (var theirs in calibrations)
         {
             var id = database.Set<CalibrationRecord>()
-                .Where(each => each.ModuleKey == theirs.ModuleKey && each.CreatedUtc == theirs.CreatedUtc && each.ResultJson == theirs.ResultJson)
+                .Where(each => each.ModuleKey == theirs.ModuleKey && each.CreatedUtc == theirs.CreatedUtc
+                    && each.ResultJson == theirs.ResultJson)
                 .Select(each => (long?)each.Id).FirstOrDefault() ?? -Math.Abs(theirs.Id);
             while (id == 0 || !taken.Add(id))
             {
@@ -162,7 +166,8 @@ public sealed class SessionImporter(DataFolder folder, AuditLog audit)
                     return new AuditEvent(actor, "session.import", $"Imported session {session.Id} from an archive.")
                     {
                         Subject = session.Id,
-                        Details = new { origin.Checksum, origin.ArchivedUtc, origin.ArchivedBy, origin.AuditProblem, totals.DurationS },
+                        Details =
+                            new { origin.Checksum, origin.ArchivedUtc, origin.ArchivedBy, origin.AuditProblem, totals.DurationS },
                     };
                 });
             }

@@ -11,7 +11,9 @@ public sealed class DiskSpace(string folder)
     /// <summary>Twice a second, so that a power cut loses less than one.</summary>
     public const int CommitIntervalMs = 500;
 
-    /// <summary>What is free beyond the reserve. A disk that will not say counts as roomy: a failed write still stops a recording.</summary>
+    /// <summary>
+    /// What is free beyond the reserve. A disk that will not say counts as roomy: a failed write still stops a recording.
+    /// </summary>
     public long UsableBytes
     {
         get
@@ -37,7 +39,9 @@ public sealed class DiskSpace(string folder)
         var blockBytes = (rateHz / CommitsPerSecond * rowBytes) + (CorrectionBytes * tones) + KeyBytes;
 
         // SQLite does not split a row that fits into one page.
-        var paged = blockBytes < SessionFile.PageBytes ? SessionFile.PageBytes / Math.Floor(SessionFile.PageBytes / blockBytes) : blockBytes;
+        var paged = blockBytes < SessionFile.PageBytes
+            ? SessionFile.PageBytes / Math.Floor(SessionFile.PageBytes / blockBytes)
+            : blockBytes;
         var levels = rateHz / Summary.BinRows(0) * 8 / 7 * ((MomentsBytes * Math.Max(1, 4 * tones)) + KeyBytes);
         return (CommitsPerSecond * (paged + KeyBytes)) + (1.2 * levels);
     }
@@ -50,8 +54,9 @@ public sealed class DiskSpace(string folder)
     {
         if (UsableBytes <= bytes)
         {
+            var neededMb = Math.Ceiling((bytes + ReserveBytes) / 1e6);
             throw new IOException(
-                $"There is no room for {what}: it needs {(bytes + ReserveBytes + 999_999) / 1_000_000} MB free in {folder}. Free some space.");
+                $"There is no room for {what}: it needs {neededMb} MB free in {folder}. Free some space.");
         }
     }
 }

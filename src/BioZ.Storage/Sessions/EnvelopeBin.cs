@@ -2,7 +2,9 @@ using BioZ.Storage.Sessions.Levels;
 
 namespace BioZ.Storage.Sessions;
 
-/// <summary>The extremes of the rows from <paramref name="FirstRow"/> up to <paramref name="EndRow"/>. They are NaN in a gap.</summary>
+/// <summary>
+/// The extremes of the rows from <paramref name="FirstRow"/> up to <paramref name="EndRow"/>. They are NaN in a gap.
+/// </summary>
 /// <param name="Quality">Every flag that any of the rows has, and <see cref="FrameQuality.Missing"/> if any is absent.</param>
 public readonly record struct EnvelopeBin(long FirstRow, long EndRow, float Min, float Max, FrameQuality Quality)
 {

@@ -37,10 +37,12 @@ public static class FrameQualityWords
     private static readonly (FrameQuality Flag, string Word)[] All =
     [
         (FrameQuality.Clipped, "clipped"), (FrameQuality.Surge, "surge"), (FrameQuality.LeadOff, "lead-off"),
-        (FrameQuality.Settling, "settling"), (FrameQuality.Unsynchronised, "unsynchronised"), (FrameQuality.Uncalibrated, "uncalibrated"),
+        (FrameQuality.Settling, "settling"), (FrameQuality.Unsynchronised, "unsynchronised"),
+        (FrameQuality.Uncalibrated, "uncalibrated"),
         (FrameQuality.Virtual, "virtual"), (FrameQuality.OutsideTemperature, "outside-temperature"),
         (FrameQuality.SourceOff, "source-off"), (FrameQuality.Missing, "missing"),
     ];
 
-    public static IEnumerable<string> Words(this FrameQuality quality) => All.Where(each => quality.HasFlag(each.Flag)).Select(each => each.Word);
+    public static IEnumerable<string> Words(this FrameQuality quality) =>
+        All.Where(each => quality.HasFlag(each.Flag)).Select(each => each.Word);
 }

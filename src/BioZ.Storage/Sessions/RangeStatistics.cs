@@ -2,7 +2,9 @@ using BioZ.Storage.Sessions.Levels;
 
 namespace BioZ.Storage.Sessions;
 
-/// <summary>One quantity over a range, leaving out rows that are <see cref="FrameQuality.Unusable"/>. NaN where too few are left.</summary>
+/// <summary>
+/// One quantity over a range, leaving out rows that are <see cref="FrameQuality.Unusable"/>. NaN where too few are left.
+/// </summary>
 /// <param name="StoredRows">Usable or not.</param>
 /// <param name="StandardDeviation">Of the sample, with <c>n - 1</c>.</param>
 /// <param name="Quality">Every flag that any stored row has.</param>

@@ -59,15 +59,16 @@ internal sealed class SessionEndings(DataFolder folder, AuditLog audit)
         return SessionTotals.Of(reader);
     }
 
-    private void Close(Actor actor, string id, SessionState state, SessionTotals totals, string? problem) => audit.Append(database =>
-    {
-        totals.Enter(database, database.Set<SessionRecord>().Single(each => each.Id == id), state);
-        var ending = state == SessionState.Complete ? "complete" : "interrupted";
-        var summary = problem is null
-            ? FormattableString.Invariant($"Session {id} is {ending} after {totals.DurationS:0.###} s.")
-            : $"Session {id} is {ending}. {problem}";
-        return new AuditEvent(actor, $"session.{ending}", summary) { Subject = id, Details = totals };
-    });
+    private void Close(Actor actor, string id, SessionState state, SessionTotals totals, string? problem) =>
+        audit.Append(database =>
+        {
+            totals.Enter(database, database.Set<SessionRecord>().Single(each => each.Id == id), state);
+            var ending = state == SessionState.Complete ? "complete" : "interrupted";
+            var summary = problem is null
+                ? FormattableString.Invariant($"Session {id} is {ending} after {totals.DurationS:0.###} s.")
+                : $"Session {id} is {ending}. {problem}";
+            return new AuditEvent(actor, $"session.{ending}", summary) { Subject = id, Details = totals };
+        });
 }
 
 /// <summary>What is known of a session only at its end.</summary>

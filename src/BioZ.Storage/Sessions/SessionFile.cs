@@ -85,7 +85,8 @@ internal static class SessionFile
             model.Execute(Tables);
             return SchemaOf(connection) == SchemaOf(model) && connection.Scalar("PRAGMA integrity_check(1)") is "ok"
                 ? connection
-                : throw new InvalidDataException("The file is damaged, or was changed by another program. Archive the session again.");
+                : throw new InvalidDataException(
+                    "The file is damaged, or was changed by another program. Archive the session again.");
         }
         catch
         {

@@ -20,7 +20,8 @@ internal sealed class SessionFiles(DataFolder folder)
     {
         if (!IsId(id))
         {
-            throw new InvalidRequestException($"A session's id has up to {MaxIdLength} letters, digits, hyphens and underscores.");
+            throw new InvalidRequestException(
+                $"A session's id has up to {MaxIdLength} letters, digits, hyphens and underscores.");
         }
 
         var claim = TryLock(id) ?? throw new IOException($"Session {id} is in use. Try again later.");

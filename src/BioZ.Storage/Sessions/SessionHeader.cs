@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using BioZ.Impedance;
 
 namespace BioZ.Storage.Sessions;
@@ -14,10 +15,12 @@ public sealed record SessionNotes(string SubjectCode = "", string Protocol = "",
         var code = UserText.Optional(SubjectCode, "The subject code", MaxSubjectCodeLength);
         if (code != "" && (code.Any(char.IsWhiteSpace) || !code.Any(char.IsDigit)))
         {
-            throw new InvalidRequestException("The subject code must not be a name. Use one word with a digit in it, such as S-014.");
+            throw new InvalidRequestException(
+                "The subject code must not be a name. Use one word with a digit in it, such as S-014.");
         }
 
-        return new(code, UserText.Optional(Protocol, "The protocol", UserText.MaxNameLength), UserText.Optional(Notes, "The note", UserText.MaxNoteLength));
+        return new(code, UserText.Optional(Protocol, "The protocol", UserText.MaxNameLength),
+            UserText.Optional(Notes, "The note", UserText.MaxNoteLength));
     }
 }
 
@@ -59,5 +62,5 @@ public sealed record SessionHeader
     public bool IsVirtual() => Modules.Any(module => module.IsVirtual);
 
     public static string NewId(DateTime startedUtc) =>
-        FormattableString.Invariant($"{startedUtc:yyyyMMdd-HHmmss}-{System.Security.Cryptography.RandomNumberGenerator.GetHexString(6, lowercase: true)}");
+        FormattableString.Invariant($"{startedUtc:yyyyMMdd-HHmmss}-{RandomNumberGenerator.GetHexString(6, lowercase: true)}");
 }

@@ -41,8 +41,11 @@ public sealed class SessionReader : IDisposable
         Rows("SELECT Json FROM Events WHERE TimeMs BETWEEN $0 AND $1 ORDER BY TimeMs, Id", fromMs, toMs)
             .Select(row => StoredJson.Read<SessionEvent>(row.GetString(0)));
 
-    /// <summary>The calibrations that the tracks name, as they stood when used. Another installation's have negative ids.</summary>
-    public IReadOnlyList<CalibrationRecord> Calibrations() => ReadAll<CalibrationRecord>("SELECT Json FROM Calibrations ORDER BY Id");
+    /// <summary>
+    /// The calibrations that the tracks name, as they stood when used. Another installation's have negative ids.
+    /// </summary>
+    public IReadOnlyList<CalibrationRecord> Calibrations() =>
+        ReadAll<CalibrationRecord>("SELECT Json FROM Calibrations ORDER BY Id");
 
     /// <summary>One for each time that it was archived on its way here, oldest first. Empty if it was made here.</summary>
     public IReadOnlyList<SessionOrigin> Origins() => ReadAll<SessionOrigin>("SELECT Json FROM Origins ORDER BY Id");
@@ -55,7 +58,8 @@ public sealed class SessionReader : IDisposable
         .Select(row => MemoryMarshal.Cast<byte, float>(raw.sqlite3_column_blob(row.Handle, 0)).ToArray()).FirstOrDefault() ?? [];
 
     /// <summary>One past the track's last row.</summary>
-    public long EndRow(Track track) => Rows("SELECT FirstRow + RowCount FROM Blocks WHERE Track = $0 ORDER BY FirstRow DESC LIMIT 1", track.Id)
+    public long EndRow(Track track) =>
+        Rows("SELECT FirstRow + RowCount FROM Blocks WHERE Track = $0 ORDER BY FirstRow DESC LIMIT 1", track.Id)
         .Select(row => row.GetInt64(0)).FirstOrDefault();
 
     public double DurationS() => Tracks.Select(track => EndRow(track) / track.RateHz).DefaultIfEmpty().Max();
@@ -75,9 +79,14 @@ public sealed class SessionReader : IDisposable
         }
     }
 
-    /// <summary>The least and greatest value in each of at most <paramref name="bins"/> stretches, with the gaps between them.</summary>
-    /// <remarks>Every stored row of the range counts. Bins are a power of two rows long, so there may be only half as many.</remarks>
-    public IReadOnlyList<EnvelopeBin> Envelope(Track track, int tone, TrackQuantity quantity, long fromRow, long toRow, int bins) =>
+    /// <summary>
+    /// The least and greatest value in each of at most <paramref name="bins"/> stretches, with the gaps between them.
+    /// </summary>
+    /// <remarks>
+    /// Every stored row of the range counts. Bins are a power of two rows long, so there may be only half as many.
+    /// </remarks>
+    public IReadOnlyList<EnvelopeBin> Envelope(
+        Track track, int tone, TrackQuantity quantity, long fromRow, long toRow, int bins) =>
         Envelopes(track, [(tone, quantity)], fromRow, toRow, bins)[0];
 
     /// <summary>Several envelopes of one track, for the price of one reading.</summary>
@@ -88,14 +97,17 @@ public sealed class SessionReader : IDisposable
         (fromRow, toRow) = (Math.Max(0, fromRow), Math.Clamp(toRow, 0, EndRow(track)));
 
         // Bins start at multiples of their length, so they keep still while a view pans, and a range may touch one more.
-        var binRows = toRow - fromRow <= bins ? 1 : BitOperations.RoundUpToPowerOf2((ulong)((toRow - fromRow + bins - 2) / (bins - 1)));
+        var binRows = toRow - fromRow <= bins
+            ? 1
+            : BitOperations.RoundUpToPowerOf2((ulong)((toRow - fromRow + bins - 2) / (bins - 1)));
         int[] wanted = [.. series.Select(each => Summary.SeriesOf(track, each.Tone, each.Quantity))];
         var summaries = new LevelReader(this, track, wanted, (long)binRows).Read(fromRow, toRow);
         return [.. wanted.Select((_, index) => EnvelopeBin.From(summaries, index))];
     }
 
     /// <summary>Exact, and as quick for a day as for a second.</summary>
-    public RangeStatistics Statistics(Track track, int tone, TrackQuantity quantity, long fromRow = 0, long toRow = long.MaxValue) =>
+    public RangeStatistics Statistics(
+        Track track, int tone, TrackQuantity quantity, long fromRow = 0, long toRow = long.MaxValue) =>
         Statistics(track, [(tone, quantity)], fromRow, toRow)[0];
 
     /// <summary>Statistics of several series of one track, for the price of one reading.</summary>
@@ -103,7 +115,8 @@ public sealed class SessionReader : IDisposable
         Track track, IReadOnlyList<(int Tone, TrackQuantity Quantity)> series, long fromRow = 0, long toRow = long.MaxValue)
     {
         int[] wanted = [.. series.Select(each => Summary.SeriesOf(track, each.Tone, each.Quantity))];
-        var found = new LevelReader(this, track, wanted, long.MaxValue).Read(Math.Max(0, fromRow), Math.Min(toRow, EndRow(track)));
+        var found = new LevelReader(this, track, wanted, long.MaxValue)
+            .Read(Math.Max(0, fromRow), Math.Min(toRow, EndRow(track)));
         var summary = found.SingleOrDefault() ?? new Summary(wanted);
         return [.. wanted.Select((_, index) => RangeStatistics.From(summary, index))];
     }
@@ -145,14 +158,16 @@ public sealed class SessionReader : IDisposable
         var corrections = raw.sqlite3_column_blob(row.Handle, 5);
         var quality = raw.sqlite3_column_blob(row.Handle, 6);
         var samples = raw.sqlite3_column_blob(row.Handle, 7);
-        if (quality.Length != (long)rowCount * sizeof(FrameQuality) || samples.Length != (long)rowCount * track.Width * sizeof(float))
+        if (quality.Length != (long)rowCount * sizeof(FrameQuality)
+            || samples.Length != (long)rowCount * track.Width * sizeof(float))
         {
             throw Damaged(track, row.GetInt64(0));
         }
 
         var block = spare?.CapacityRows >= rowCount ? spare : new Block(track, rowCount);
         (block.FirstRow, block.RowCount) = (row.GetInt64(0), rowCount);
-        block.Conditions = new(row.GetDouble(2), row.GetDouble(3), row.GetInt32(4), MemoryMarshal.Cast<byte, Correction>(corrections).ToArray());
+        block.Conditions = new(
+            row.GetDouble(2), row.GetDouble(3), row.GetInt32(4), MemoryMarshal.Cast<byte, Correction>(corrections).ToArray());
         quality.CopyTo(MemoryMarshal.AsBytes(block.Quality));
         samples.CopyTo(MemoryMarshal.AsBytes(block.Values));
         return block;

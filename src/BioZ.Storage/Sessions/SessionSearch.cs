@@ -4,15 +4,19 @@ using Microsoft.EntityFrameworkCore;
 namespace BioZ.Storage.Sessions;
 
 /// <summary>Which sessions to list. What is empty does not narrow them.</summary>
-/// <param name="Text">Words that must each occur in the id, subject code, protocol, operator, notes or source file's name.</param>
+/// <param name="Text">
+/// Words that must each occur in the id, subject code, protocol, operator, notes or source file's name.
+/// </param>
 /// <param name="FirstDay">In UTC, inclusive, like <paramref name="LastDay"/>.</param>
-public sealed record SessionSearch(string? Text = null, SessionState? State = null, DateOnly? FirstDay = null, DateOnly? LastDay = null)
+public sealed record SessionSearch(
+    string? Text = null, SessionState? State = null, DateOnly? FirstDay = null, DateOnly? LastDay = null)
 {
     private const int MaxWords = 30;
 
     internal IQueryable<SessionRecord> Apply(IQueryable<SessionRecord> sessions)
     {
-        var words = UserText.Optional(Text, "The search", UserText.MaxLineLength).Split(default(char[]), StringSplitOptions.RemoveEmptyEntries);
+        var words = UserText.Optional(Text, "The search", UserText.MaxLineLength)
+            .Split(default(char[]), StringSplitOptions.RemoveEmptyEntries);
         if (words.Length > MaxWords)
         {
             throw new InvalidRequestException($"The search has {words.Length} words. Use at most {MaxWords}.");
@@ -22,13 +26,15 @@ public sealed record SessionSearch(string? Text = null, SessionState? State = nu
         {
             var pattern = $"%{string.Concat(word.Select(letter => letter is '%' or '_' or '!' ? $"!{letter}" : $"{letter}"))}%";
             sessions = sessions.Where(each => EF.Functions.Like(
-                each.Id + " " + each.SubjectCode + " " + each.Protocol + " " + each.Operator + " " + each.Notes + " " + each.ImportedFrom,
+                each.Id + " " + each.SubjectCode + " " + each.Protocol + " " + each.Operator + " "
+                    + each.Notes + " " + each.ImportedFrom,
                 pattern, "!"));
         }
 
         var (state, from, to) = (State, FirstDay?.ToDateTime(TimeOnly.MinValue), LastDay?.ToDateTime(TimeOnly.MaxValue));
         return sessions.Where(each =>
-            (state == null || each.State == state) && (from == null || each.StartedUtc >= from) && (to == null || each.StartedUtc <= to));
+            (state == null || each.State == state) && (from == null || each.StartedUtc >= from)
+                && (to == null || each.StartedUtc <= to));
     }
 }
 

@@ -21,7 +21,8 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
     public SessionWriter Create(Actor actor, SessionHeader header)
     {
         var source = header.RecomputedFrom ?? header.ImportedFrom;
-        actor.Require(source is null ? Roles.Operator : Roles.Operator | Roles.Admin, source is null ? "record" : "add a session");
+        actor.Require(
+            source is null ? Roles.Operator : Roles.Operator | Roles.Admin, source is null ? "record" : "add a session");
         Space.Require(LeastRoomBytes, "a new session");
 
         // Held while recording: a session whose lock is free has lost its recorder.
@@ -33,11 +34,14 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
             audit.Append(database =>
             {
                 database.Add(SessionRecord.From(header));
-                var summary = source is null ? $"Started recording session {header.Id}." : $"Started session {header.Id} from {source}.";
+                var summary = source is null
+                    ? $"Started recording session {header.Id}."
+                    : $"Started session {header.Id} from {source}.";
                 return new AuditEvent(actor, "session.start", summary)
                 {
                     Subject = header.Id,
-                    Details = new { header.RunId, header.Notes.SubjectCode, modules = header.Modules.Select(module => module.Id) },
+                    Details =
+                        new { header.RunId, header.Notes.SubjectCode, modules = header.Modules.Select(module => module.Id) },
                 };
             });
             return writer;
@@ -71,7 +75,8 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
         MarkInterrupted();
         using var database = folder.OpenDatabase();
         var found = search.Apply(database.Set<SessionRecord>());
-        var page = found.OrderByDescending(session => session.StartedUtc).ThenByDescending(session => session.Id).Skip(skip).Take(take);
+        var page = found.OrderByDescending(session => session.StartedUtc).ThenByDescending(session => session.Id).Skip(skip)
+            .Take(take);
         return new FoundSessions(Load(database, page), found.Count());
     }
 
@@ -81,7 +86,8 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
         MarkInterrupted();
         using var database = folder.OpenDatabase();
         return Load(database, database.Set<SessionRecord>().Where(session => session.Id == id)).SingleOrDefault()
-            ?? throw new NotFoundException($"There is no session '{id[..Math.Min(id.Length, 60)]}'. List the sessions to find its id.");
+            ?? throw new NotFoundException(
+                $"There is no session '{id[..Math.Min(id.Length, 60)]}'. List the sessions to find its id.");
     }
 
     /// <exception cref="InvalidDataException">Its file is missing or damaged, or a newer BioZ wrote it.</exception>

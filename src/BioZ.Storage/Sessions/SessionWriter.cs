@@ -30,12 +30,14 @@ public sealed class SessionWriter : IDisposable
     /// <summary>Stores all of it or none, and returns once it would survive a power cut.</summary>
     /// <param name="blocks">Each after the rows that its track already has.</param>
     /// <exception cref="IOException">The disk is full or failing. Everything committed before is safe.</exception>
-    public void Commit(IReadOnlyList<Block> blocks, IReadOnlyList<SessionEvent> events, IReadOnlyList<CalibrationRecord> calibrations) =>
+    public void Commit(
+        IReadOnlyList<Block> blocks, IReadOnlyList<SessionEvent> events, IReadOnlyList<CalibrationRecord> calibrations) =>
         Transact(() =>
         {
             foreach (var calibration in calibrations)
             {
-                _file.Execute("INSERT OR IGNORE INTO Calibrations VALUES ($0, $1)", calibration.Id, StoredJson.Write(calibration));
+                _file.Execute(
+                    "INSERT OR IGNORE INTO Calibrations VALUES ($0, $1)", calibration.Id, StoredJson.Write(calibration));
             }
 
             foreach (var block in blocks)
@@ -51,7 +53,8 @@ public sealed class SessionWriter : IDisposable
 
     /// <summary>Stores raw samples, as durably as <see cref="Commit"/>.</summary>
     public void Save(SessionCapture capture, float[] volts) => Transact(() => _file.Execute(
-        "INSERT INTO Captures (Json, Volts) VALUES ($0, $1)", StoredJson.Write(capture), MemoryMarshal.AsBytes(volts.AsSpan()).ToArray()));
+        "INSERT INTO Captures (Json, Volts) VALUES ($0, $1)", StoredJson.Write(capture),
+        MemoryMarshal.AsBytes(volts.AsSpan()).ToArray()));
 
     /// <summary>Closes the file. A session that was not completed first then counts as interrupted.</summary>
     public void Dispose()

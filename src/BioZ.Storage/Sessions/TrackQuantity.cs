@@ -18,7 +18,8 @@ public static class TrackQuantities
     {
         TrackQuantity.Resistance => resistanceOhms,
         TrackQuantity.Reactance => reactanceOhms,
-        TrackQuantity.Magnitude => (float)Math.Sqrt(((double)resistanceOhms * resistanceOhms) + ((double)reactanceOhms * reactanceOhms)),
+        TrackQuantity.Magnitude =>
+            (float)Math.Sqrt(((double)resistanceOhms * resistanceOhms) + ((double)reactanceOhms * reactanceOhms)),
         _ => float.RadiansToDegrees(MathF.Atan2(reactanceOhms, resistanceOhms)),
     };
 }

@@ -18,12 +18,14 @@ internal static class ArchiveCommands
         return command.Doing(mustExist: true, (call, folder, audit, cancel) =>
         {
             var result = new FolderBackup(folder, audit).Write(
-                Actor.CommandLine, call.GetRequiredValue(target), (done, all) => Terminal.Progress($"Session {done + 1} of {all}"), cancel);
+                Actor.CommandLine, call.GetRequiredValue(target),
+                (done, all) => Terminal.Progress($"Session {done + 1} of {all}"), cancel);
             Terminal.Progress("");
             call.Print(result, () => $"Backed up to {result.Folder}. Sessions: {result.Sessions}, {result.Bytes / 1e6:0.0} MB.");
             if (result.Problems.Count > 0)
             {
-                throw new IOException($"The backup holds all that could be read, but all is not well. {string.Join(' ', result.Problems)}");
+                throw new IOException(
+                    $"The backup holds all that could be read, but all is not well. {string.Join(' ', result.Problems)}");
             }
         });
     }
@@ -31,12 +33,14 @@ internal static class ArchiveCommands
     public static Command Archive()
     {
         var id = IdArgument();
-        var path = new Option<string>("--out") { Description = "A new file, such as ID.bioz.", HelpName = "FILE", Required = true };
+        var path =
+            new Option<string>("--out") { Description = "A new file, such as ID.bioz.", HelpName = "FILE", Required = true };
         var command = new Command("archive", "Writes a session as one file that another installation can import.") { id, path };
         return command.Doing(mustExist: true, (call, folder, audit, cancel) =>
         {
             var file = call.GetRequiredValue(path);
-            var checksum = new SessionArchiver(folder, audit, TimeProvider.System).Write(Actor.CommandLine, call.GetRequiredValue(id), file, cancel);
+            var checksum = new SessionArchiver(folder, audit, TimeProvider.System)
+                .Write(Actor.CommandLine, call.GetRequiredValue(id), file, cancel);
             call.Print(new { file, checksum }, () => $"Wrote {file}. The checksum of its values is {checksum}.");
         });
     }
@@ -44,7 +48,8 @@ internal static class ArchiveCommands
     public static Command Import()
     {
         var path = new Argument<string>("FILE") { Description = "What 'bioz sessions archive' wrote." };
-        return new Command("import", "Takes in an archived session.") { path }.Doing(mustExist: false, (call, folder, audit, cancel) =>
+        var command = new Command("import", "Takes in an archived session.") { path };
+        return command.Doing(mustExist: false, (call, folder, audit, cancel) =>
         {
             var sessionId = new SessionImporter(folder, audit).Import(Actor.CommandLine, call.GetRequiredValue(path), cancel);
             call.Print(new { sessionId }, () => $"Imported session {sessionId}. Its values match its checksum.");
@@ -54,8 +59,10 @@ internal static class ArchiveCommands
     public static Command Delete()
     {
         var id = IdArgument();
-        var reason = new Option<string>("--reason") { Description = "Goes into the audit log.", HelpName = "TEXT", Required = true };
-        return new Command("delete", "Removes a session for good.") { id, reason }.Doing(mustExist: true, (call, folder, audit, _) =>
+        var reason =
+            new Option<string>("--reason") { Description = "Goes into the audit log.", HelpName = "TEXT", Required = true };
+        var command = new Command("delete", "Removes a session for good.") { id, reason };
+        return command.Doing(mustExist: true, (call, folder, audit, _) =>
         {
             var sessionId = call.GetRequiredValue(id);
             new SessionStore(folder, audit).Delete(Actor.CommandLine, sessionId, call.GetRequiredValue(reason));
@@ -66,7 +73,8 @@ internal static class ArchiveCommands
     private static Argument<string> IdArgument() => new("ID") { Description = "The session, as 'bioz sessions list' shows it." };
 
     /// <param name="mustExist">A mistyped folder would otherwise be created, and then backed up with success.</param>
-    private static Command Doing(this Command command, bool mustExist, Action<ParseResult, DataFolder, AuditLog, CancellationToken> work)
+    private static Command Doing(
+        this Command command, bool mustExist, Action<ParseResult, DataFolder, AuditLog, CancellationToken> work)
     {
         command.Add(DataOption.Option);
         command.SetAction(async (call, cancel) =>

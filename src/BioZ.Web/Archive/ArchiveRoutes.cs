@@ -22,10 +22,12 @@ internal static class ArchiveRoutes
             .WithSummary("Deletes a session for good. For admins, who must give a reason.");
     }
 
-    private static IResult Archive(Actor actor, SessionStore store, SessionArchiver archiver, string id, CancellationToken cancel) =>
+    private static IResult Archive(
+        Actor actor, SessionStore store, SessionArchiver archiver, string id, CancellationToken cancel) =>
         Results.Stream(body => archiver.WriteAsync(actor, id, body, cancel), MediaType, $"{store.Find(actor, id).Id}.bioz");
 
-    private static async Task<Imported> ImportAsync(Actor actor, SessionImporter importer, HttpRequest request, CancellationToken cancel) =>
+    private static async Task<Imported> ImportAsync(
+        Actor actor, SessionImporter importer, HttpRequest request, CancellationToken cancel) =>
         new(await importer.ImportAsync(actor, request.Body, cancel));
 
     private static IResult Delete(Actor actor, SessionStore store, string id, string reason = "")

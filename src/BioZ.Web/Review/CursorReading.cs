@@ -16,8 +16,10 @@ public sealed record CursorReading(Track Track, float[] Values, FrameQuality Qua
         Track.Kind == TrackKind.Baseband ? Values[0] : quantity.Of(Values[2 * tone], Values[(2 * tone) + 1]);
 
     public PlottedSpectrum ToSpectrum(string name) =>
-        PlottedSpectrum.Of(name, Track.Tones.Select((tone, at) => (tone.FrequencyHz, new Complex(Values[2 * at], Values[(2 * at) + 1]))));
+        PlottedSpectrum.Of(
+            name, Track.Tones.Select((tone, at) => (tone.FrequencyHz, new Complex(Values[2 * at], Values[(2 * at) + 1]))));
 
     private static CursorReading Of(Block block, int row) =>
-        new(block.Track, block.Values.Slice(row * block.Track.Width, block.Track.Width).ToArray(), block.Quality[row], block.Conditions);
+        new(block.Track, block.Values.Slice(row * block.Track.Width, block.Track.Width).ToArray(), block.Quality[row],
+            block.Conditions);
 }

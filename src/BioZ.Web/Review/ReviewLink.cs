@@ -29,7 +29,9 @@ internal static class ReviewLink
         var parts = QueryHelpers.ParseQuery(query);
         string Part(string name) => parts.GetValueOrDefault(name).LastOrDefault() ?? "";
         double? Number(string name) =>
-            double.TryParse(Part(name), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null;
+            double.TryParse(Part(name), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+                ? value
+                : null;
 
         var view = new ReviewView(session)
         {

@@ -52,7 +52,9 @@ public sealed record ReviewView(SessionOverview Session)
     {
         var ids = InputIds.Split(',').ToHashSet();
         List<SessionInput> chosen = [.. Session.Inputs.Where(input => ids.Contains($"{input.Id}")).Take(MaxInputs)];
-        return chosen.Count > 0 ? chosen : [.. Session.Inputs.OrderBy(input => input.Kind == TrackKind.Transfer).Take(DefaultInputs)];
+        return chosen.Count > 0
+            ? chosen
+            : [.. Session.Inputs.OrderBy(input => input.Kind == TrackKind.Transfer).Take(DefaultInputs)];
     }
 
     /// <summary>With too many, the first makes way.</summary>
@@ -80,7 +82,8 @@ public sealed record ReviewView(SessionOverview Session)
     /// <param name="aboutS">The time that keeps its place; by default the cursor, if that is in sight.</param>
     public ReviewView Zoomed(double factor, double? aboutS = null)
     {
-        var (anchorS, least) = (aboutS ?? (Visible.Holds(CursorS) ? CursorS : Visible.At(0.5)), FewestRows * Session.FrameS / Visible.LengthS);
+        var (anchorS, least) =
+            (aboutS ?? (Visible.Holds(CursorS) ? CursorS : Visible.At(0.5)), FewestRows * Session.FrameS / Visible.LengthS);
         factor = Math.Max(factor, least);
         return Showing(new(anchorS - (factor * (anchorS - Visible.FromS)), anchorS + (factor * (Visible.ToS - anchorS))));
     }

@@ -16,6 +16,7 @@ internal static class ScopeSpectrum
         var bins = volts.Select((value, at) => new Complex((value - mean) * window[at], 0)).ToArray();
         Fourier.Forward(bins, FourierOptions.NoScaling);
         var toRms = Math.Sqrt(2) / window.Sum();
-        return [.. bins[1..((bins.Length + 1) / 2)].Select(bin => Math.Round(20 * Math.Log10(Math.Max(FloorV, toRms * bin.Magnitude)), 2))];
+        return [.. bins[1..((bins.Length + 1) / 2)].Select(
+            bin => Math.Round(20 * Math.Log10(Math.Max(FloorV, toRms * bin.Magnitude)), 2))];
     }
 }

@@ -51,7 +51,8 @@ public sealed class SessionOverview
         [
             module is { Name: not "" } ? module.Name : track.Module,
             track.Kind == TrackKind.Baseband ? "" : module?.Site ?? "",
-            track.Kind == TrackKind.Transfer ? "transfer" : track.Kind == TrackKind.Baseband || module is null ? track.Signal : "",
+            track.Kind == TrackKind.Transfer ? "transfer"
+                : track.Kind == TrackKind.Baseband || module is null ? track.Signal : "",
             track.Channel > 1 ? $"input {track.Channel}" : "",
         ];
         return string.Join(" · ", parts.Where(part => part != "").Distinct());

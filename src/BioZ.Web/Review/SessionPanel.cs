@@ -5,7 +5,9 @@ using Microsoft.AspNetCore.Components;
 namespace BioZ.Web.Review;
 
 /// <summary>A part of the review page that reads the session's file whenever its question changes.</summary>
-/// <remarks>It reads off the page's thread, one question at a time and then the newest, so a fast hand builds no backlog.</remarks>
+/// <remarks>
+/// It reads off the page's thread, one question at a time and then the newest, so a fast hand builds no backlog.
+/// </remarks>
 public abstract class SessionPanel<TAnswer> : ActorComponent
     where TAnswer : class
 {

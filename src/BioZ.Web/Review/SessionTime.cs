@@ -9,7 +9,8 @@ internal static class SessionTime
     // Of a row: 0.007 s times 1000 is not quite 7.
     private const double RoundingSlack = 1e-4;
 
-    private static readonly double[] ClockStepsS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200];
+    private static readonly double[] ClockStepsS =
+        [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200];
 
     /// <summary>Such as <c>2:03.456</c> or <c>26:00:00</c>, with the decimals that the resolution needs.</summary>
     public static string Text(double seconds, double resolutionS = 0.001)
@@ -29,7 +30,8 @@ internal static class SessionTime
         var decade = unit * Math.Pow(10, Math.Floor(Math.Log10(leastS / unit)));
         double[] steps = leastS >= 1 && unit == 1 ? ClockStepsS : [decade, 2 * decade, 5 * decade, 10 * decade];
         var stepS = steps.First(step => step >= leastS);
-        double[] times = [.. Enumerable.Range(0, 11).Select(tick => (Math.Ceiling(fromS / stepS) + tick) * stepS).Where(time => time <= toS)];
+        double[] times =
+            [.. Enumerable.Range(0, 11).Select(tick => (Math.Ceiling(fromS / stepS) + tick) * stepS).Where(time => time <= toS)];
         return (times, [.. times.Select(time => Text(time, stepS))]);
     }
 

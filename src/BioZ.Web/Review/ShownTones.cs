@@ -1,3 +1,4 @@
+using System.Globalization;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Web.Review;
@@ -42,5 +43,5 @@ internal static class ShownTones
     public static string Text(this Track track, TrackQuantity quantity, double value, int digits = 6) =>
         track.UnitOf(quantity) is var unit && (unit is "Ω" or "V" || !double.IsFinite(value))
             ? Impedance.Quantity.Format(value, unit, digits)
-            : $"{value.ToString($"G{digits}", System.Globalization.CultureInfo.InvariantCulture)}{(unit == "°" ? "" : " ")}{unit}";
+            : $"{value.ToString($"G{digits}", CultureInfo.InvariantCulture)}{(unit == "°" ? "" : " ")}{unit}";
 }

@@ -17,17 +17,21 @@ internal static class TimeFigure
     {
         var (visible, strips) = (view.Visible, view.Inputs().Select(input => TimeStrip.Read(reader, input, view)).ToList());
         var events = reader.Events(1000 * visible.FromS, 1000 * visible.ToS)
-            .DistinctBy(each => (each.Kind == SessionEventKind.Mark, (int)(EventPlaces * visible.FractionOf(each.TimeMs / 1000)))).ToList();
+            .DistinctBy(each => (each.Kind == SessionEventKind.Mark, (int)(EventPlaces * visible.FractionOf(each.TimeMs / 1000))))
+            .ToList();
         var marks = events.FindAll(each => each.Kind == SessionEventKind.Mark);
         double areaPx = HeightPx(strips.Count) - TopPx - BottomPx;
-        var (share, (tickvals, ticktext)) = ((1 - (LanePx / areaPx)) / Math.Max(1, strips.Count), SessionTime.Ticks(visible.FromS, visible.ToS));
+        var (share, (tickvals, ticktext)) =
+            ((1 - (LanePx / areaPx)) / Math.Max(1, strips.Count), SessionTime.Ticks(visible.FromS, visible.ToS));
 
         List<object> data =
         [
-            EventTrace(events.FindAll(each => each.Kind != SessionEventKind.Mark), "diamond", "var(--text-muted)", isLabelled: false),
+            EventTrace(
+                events.FindAll(each => each.Kind != SessionEventKind.Mark), "diamond", "var(--text-muted)", isLabelled: false),
             EventTrace(marks, "triangle-down", "var(--text)", marks.Count <= MostLabels),
         ];
-        List<object> shapes = [.. Bands(marks.ConvertAll(mark => new Stretch(mark.TimeMs / 1000, mark.TimeMs / 1000)), "paper", "--text", 0.3)];
+        List<object> shapes =
+            [.. Bands(marks.ConvertAll(mark => new Stretch(mark.TimeMs / 1000, mark.TimeMs / 1000)), "paper", "--text", 0.3)];
         List<object> titles = [];
         var layout = new Dictionary<string, object>
         {
@@ -35,7 +39,8 @@ internal static class TimeFigure
             ["dragmode"] = false,
             ["shapes"] = shapes,
             ["annotations"] = titles,
-            ["yaxis"] = new { domain = (double[])[1 - (LanePx / areaPx), 1], range = (int[])[-1, 1], visible = false, fixedrange = true },
+            ["yaxis"] =
+                new { domain = (double[])[1 - (LanePx / areaPx), 1], range = (int[])[-1, 1], visible = false, fixedrange = true },
             ["xaxis"] = new
             {
                 title = new { text = "Time since the start (h:min:s)" },
@@ -52,33 +57,47 @@ internal static class TimeFigure
             var (axis, track, bottom) = ($"y{index + 2}", strip.Input.Tracks[0], (strips.Count - 1 - index) * share);
             var (top, unit) = (bottom + share - (TitlePx / areaPx), Plot.Text(track.UnitOf(view.Quantity)));
             var text = track.Kind == TrackKind.Baseband ? unit : $"{view.Quantity.Symbol()} ({unit})";
-            layout[$"yaxis{index + 2}"] = new { title = new { text }, domain = (double[])[bottom, top], fixedrange = true, nticks = 5 };
-            data.AddRange(strip.Lines.SelectMany(line => Traces(line, axis)));
+            layout[$"yaxis{index + 2}"] =
+                new { title = new { text }, domain = (double[])[bottom, top], fixedrange = true, nticks = 5 };
+            data.AddRange(strip.Lines.GroupBy(line => line.Tone.Colour).SelectMany(lines => Traces(lines, axis)));
             shapes.AddRange(Bands(strip.Gaps, $"{axis} domain", "--line-strong", 0.3));
             shapes.AddRange(Bands(strip.Unusable, $"{axis} domain", "--banner", 0.4));
             shapes.AddRange(Bands(strip.Doubtful, $"{axis} domain", "--banner", 0.9, height: 0.04));
-            titles.Add(new { text = TitleOf(strip), xref = "paper", yref = "paper", x = 0, y = top, xanchor = "left", yanchor = "bottom", showarrow = false });
+            titles.Add(Title(strip, top));
         }
 
         return new { data, layout, config = new { displayModeBar = false, doubleClick = false } };
     }
 
-    private static string TitleOf(TimeStrip strip)
+    private static object Title(TimeStrip strip, double y)
     {
-        var tones = strip.Lines.Select(line => line.Tone).Where(tone => tone.Name != "").DistinctBy(tone => (tone.Name, tone.Colour)).Take(10)
+        var tones = strip.Lines.Select(line => line.Tone).Where(tone => tone.Name != "")
+            .DistinctBy(tone => (tone.Name, tone.Colour)).Take(10)
             .Select(tone => $"  <span style=\"color:{tone.Colour}\">■</span> {tone.Name}");
         var flags = strip.Flags == 0 ? "" : $"   flagged: {string.Join(", ", strip.Flags.Words())}";
-        return $"<b>{Plot.Text(strip.Input.Title)}</b> {string.Concat(tones)}{flags}";
+        var text = $"<b>{Plot.Text(strip.Input.Title)}</b> {string.Concat(tones)}{flags}";
+        return new { text, xref = "paper", yref = "paper", x = 0, y, xanchor = "left", yanchor = "bottom", showarrow = false };
     }
 
-    private static IEnumerable<object> Traces(TimeLine line, string yaxis)
+    /// <summary>One trace for each colour: a file's spectra may come as thousands of tracks.</summary>
+    private static IEnumerable<object> Traces(IGrouping<string, TimeLine> lines, string yaxis)
     {
-        var hovertemplate = $"%{{y:.7~g}} at %{{x:.9~g}} s<extra>{line.Tone.Name}</extra>";
-        var color = line.Tone.Colour;
-        yield return new { x = line.TimesS, y = line.Values, yaxis, hovertemplate, mode = "lines", line = new { color, width = 1.1, simplify = false } };
-        if (line.Dots.Count > 0)
+        var (color, names) = (lines.Key, lines.Select(line => line.Tone.Name).Distinct().ToList());
+        var hovertemplate = $"%{{y:.7~g}} at %{{x:.9~g}} s<extra>{(names.Count == 1 ? names[0] : "")}</extra>";
+        yield return new
         {
-            var (x, y) = (line.Dots.ConvertAll(dot => line.TimesS[dot]), line.Dots.ConvertAll(dot => line.Values[dot]));
+            x = lines.SelectMany(line => line.TimesS.Append(line.TimesS[^1])).SkipLast(1).ToList(),
+            y = lines.SelectMany(line => line.Values.Append(null)).SkipLast(1).ToList(),
+            yaxis,
+            hovertemplate,
+            mode = "lines",
+            line = new { color, width = 1.1, simplify = false },
+        };
+
+        var dots = lines.SelectMany(line => line.Dots.Select(dot => (X: line.TimesS[dot], Y: line.Values[dot]))).ToList();
+        if (dots.Count > 0)
+        {
+            var (x, y) = (dots.ConvertAll(dot => dot.X), dots.ConvertAll(dot => dot.Y));
             yield return new { x, y, yaxis, hovertemplate, mode = "markers", marker = new { color, size = 5 } };
         }
     }
@@ -99,7 +118,8 @@ internal static class TimeFigure
     private static string Brief(string text, int letters) => Plot.Text(text.Length > letters ? text[..letters] + "…" : text);
 
     /// <summary>One shape for all, since Plotly is slow with many. Its outline keeps the narrowest a pixel wide.</summary>
-    private static IEnumerable<object> Bands(List<Stretch> stretches, string yref, string colour, double opacity, double height = 1) =>
+    private static IEnumerable<object> Bands(
+        List<Stretch> stretches, string yref, string colour, double opacity, double height = 1) =>
         stretches.Count == 0 ? [] :
         [
             new

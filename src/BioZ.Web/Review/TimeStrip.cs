@@ -11,7 +11,8 @@ internal sealed record TimeLine(ShownTone Tone, List<double> TimesS, List<float?
 /// <param name="Unusable">Where flags say that the values do not describe the load.</param>
 /// <param name="Doubtful">Where other flags are raised that the whole session's labels do not cover.</param>
 internal sealed record TimeStrip(
-    SessionInput Input, List<TimeLine> Lines, List<Stretch> Gaps, List<Stretch> Unusable, List<Stretch> Doubtful, FrameQuality Flags)
+    SessionInput Input, List<TimeLine> Lines, List<Stretch> Gaps, List<Stretch> Unusable, List<Stretch> Doubtful,
+    FrameQuality Flags)
 {
     private const int Bins = 1400;
     private const int MostDottedRows = 200;
@@ -33,12 +34,14 @@ internal sealed record TimeStrip(
             if (envelopes[0].Count > 0)
             {
                 lines.AddRange(tones.Zip(envelopes, (tone, bins) => LineOf(tone, bins, track.RateHz, toRow - fromRow)));
-                stretches.AddRange(envelopes[0].Select(bin => (new Stretch(bin.FirstRow / track.RateHz, bin.EndRow / track.RateHz), bin.Quality)));
+                stretches.AddRange(envelopes[0].Select(
+                    bin => (new Stretch(bin.FirstRow / track.RateHz, bin.EndRow / track.RateHz), bin.Quality)));
             }
         }
 
         stretches.Sort((one, other) => one.Time.FromS.CompareTo(other.Time.FromS));
-        List<Stretch> Where(Func<FrameQuality, bool> holds) => Joined(stretches.Where(each => holds(each.Quality)).Select(each => each.Time));
+        List<Stretch> Where(Func<FrameQuality, bool> holds) =>
+            Joined(stretches.Where(each => holds(each.Quality)).Select(each => each.Time));
         return new TimeStrip(
             input, lines, Between(Where(quality => !quality.HasFlag(FrameQuality.Missing)), visible),
             Where(quality => (quality & Spoiling) != 0), Where(quality => (quality & Warning) != 0),

@@ -42,7 +42,8 @@ public sealed class ArchiveTests : IAsyncDisposable
             session.Origins().Single().AuditEntries.Select(entry => entry.Action));
         Assert.Equal(bytes, File.ReadAllBytes(archive));
         Assert.Equal([archive], Directory.GetFiles(Path.GetDirectoryName(archive)!));
-        Assert.Contains("already here", Assert.Throws<InvalidRequestException>(() => _here.Importer.Import(Person, archive, Cancel)).Message);
+        Assert.Contains(
+            "already here", Assert.Throws<InvalidRequestException>(() => _here.Importer.Import(Person, archive, Cancel)).Message);
     }
 
     [Fact]
@@ -86,7 +87,8 @@ public sealed class ArchiveTests : IAsyncDisposable
             "PRAGMA user_version = 2",
         ];
         var whole = File.ReadAllBytes(archive);
-        foreach (var bytes in changes.Select(sql => Changed(archive, sql)).Concat([[], "time_s,re_ohm\n"u8.ToArray(), whole[..(whole.Length / 2)]]))
+        foreach (var bytes in changes.Select(sql => Changed(archive, sql))
+            .Concat([[], "time_s,re_ohm\n"u8.ToArray(), whole[..(whole.Length / 2)]]))
         {
             File.WriteAllBytes(_here["bad"], bytes);
             Assert.Throws<InvalidDataException>(() => _here.Importer.Import(Person, _here["bad"], Cancel));
@@ -110,12 +112,14 @@ public sealed class ArchiveTests : IAsyncDisposable
     [Fact]
     public void ARecordingIsNotArchivedAndNoFileIsOverwritten()
     {
-        var (calibration, archiver) = (_here.Calibrate("H-1"), new Storage.Backup.SessionArchiver(_here.Folder, _here.Log, _here.Time));
+        var (calibration, archiver) =
+            (_here.Calibrate("H-1"), new Storage.Backup.SessionArchiver(_here.Folder, _here.Log, _here.Time));
         using var recording = _here.Begin("growing", calibration);
         File.WriteAllText(_here["taken"], "mine");
 
         Assert.Throws<InvalidRequestException>(() => _here.Archive("growing"));
-        Assert.Throws<InvalidRequestException>(() => archiver.Write(Person, _here.Record("s", calibration), _here["taken"], Cancel));
+        Assert.Throws<InvalidRequestException>(
+            () => archiver.Write(Person, _here.Record("s", calibration), _here["taken"], Cancel));
         Assert.Equal("mine", File.ReadAllText(_here["taken"]));
     }
 

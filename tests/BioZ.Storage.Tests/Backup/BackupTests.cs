@@ -52,7 +52,8 @@ public sealed class BackupTests : IAsyncDisposable
 
         var result = BackUp("copy");
 
-        Assert.Collection(result.Problems.Order(), one => Assert.Contains("gone.bioz", one), other => Assert.Contains("spoilt.bioz", other));
+        Assert.Collection(
+            result.Problems.Order(), one => Assert.Contains("gone.bioz", one), other => Assert.Contains("spoilt.bioz", other));
         await using var restored = new Installation(copyOf: result.Folder);
         restored.AssertWhole("sound");
         Assert.Equal("What is left of it.", File.ReadAllText(restored.Store.FilePath("spoilt")));

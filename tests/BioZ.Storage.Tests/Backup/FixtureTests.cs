@@ -14,7 +14,8 @@ public sealed class FixtureTests
     // From Python's hashlib, by the recipe in docs/data-format.md.
     private const string Checksum = "8de6b5414f4902ffbe877b870ce55d61129d610fd90b0207899476776f6e3607";
 
-    private static readonly string Fixtures = Path.Combine(Needs.RepositoryRoot, "tests", "BioZ.Storage.Tests", "Backup", "Fixtures");
+    private static readonly string Fixtures = Path.Combine(
+        Needs.RepositoryRoot, "tests", "BioZ.Storage.Tests", "Backup", "Fixtures");
 
     [Fact]
     public async Task EveryVersionsDataFolderAndArchiveOpenWhole()

@@ -53,7 +53,8 @@ internal sealed class Installation : IAsyncDisposable
 
     public CalibrationRecord Calibrate(string serial)
     {
-        var curve = new CalibrationCurve([1], [new(5e3, false, Correction.None, [Complex.One]), new(50e3, false, Correction.None, [Complex.One])]);
+        var curve = new CalibrationCurve(
+            [1], [new(5e3, false, Correction.None, [Complex.One]), new(50e3, false, Correction.None, [Complex.One])]);
         var record = new CalibrationRecord
         {
             ModuleKey = $"BioZ,M1,{serial}",
@@ -85,14 +86,18 @@ internal sealed class Installation : IAsyncDisposable
         });
         TrackTone[] tones = [new(5e3, 1e-4, 0, module), new(50e3, 1e-4, 90, module)];
         var ecg = new Track { Id = 2, Kind = TrackKind.Baseband, Module = module, Channel = 2, Signal = "ecg", Unit = "V" };
-        var track = ecg with { Id = 1, Kind = TrackKind.Impedance, Channel = 1, Signal = "impedance", Unit = "Ω", Tones = tones, CalibrationId = calibration.Id };
+        var track = ecg with { Id = 1, Kind = TrackKind.Impedance, Channel = 1, Signal = "impedance", Unit = "Ω", Tones = tones,
+            CalibrationId = calibration.Id };
         var beat = new Block(ecg, 3);
         beat.Append([0, 0.001f, 0], FrameQuality.Virtual);
-        writer.Commit([beat], [new(600, SessionEventKind.Gap, "Lost.") { DurationMs = 600 }, new(1500, SessionEventKind.Mark, "Stands up")], [calibration]);
+        writer.Commit([beat], [new(600, SessionEventKind.Gap, "Lost.") { DurationMs = 600 },
+            new(1500, SessionEventKind.Mark, "Stands up")], [calibration]);
         foreach (var first in (int[])[0, 1200, 1800])
         {
-            var block = new Block(track, 600) { FirstRow = first, Conditions = new(1, 24.5, -12, [Correction.None, new(2, 3, 4)]) };
-            block.Append([.. Enumerable.Range(first, 600).SelectMany(row => RowOf(row))], first == 1800 ? FrameQuality.Clipped : FrameQuality.Virtual);
+            var block = new Block(track, 600) { FirstRow = first };
+            block.Conditions = new(1, 24.5, -12, [Correction.None, new(2, 3, 4)]);
+            block.Append([.. Enumerable.Range(first, 600).SelectMany(row => RowOf(row))],
+                first == 1800 ? FrameQuality.Clipped : FrameQuality.Virtual);
             writer.Commit([block], [], []);
         }
 
@@ -122,10 +127,12 @@ internal sealed class Installation : IAsyncDisposable
         Assert.Equal(("Made-up values: µ, Ω and <b>.", "thorax"), (session.Header.Notes.Notes, session.Header.Modules[0].Site));
         var rows = Enumerable.Range(0, Rows).Where(row => row is < 600 or >= 1200);
         Assert.Equal(rows.SelectMany(row => RowOf(row)), session.Blocks(track).SelectMany(block => block.Values.ToArray()));
-        Assert.All(session.Blocks(track), block => Assert.Equal((24.5, new(2, 3, 4)), (block.Conditions.TemperatureC, block.Conditions.Corrections[1])));
+        Assert.All(session.Blocks(track), block =>
+            Assert.Equal((24.5, new(2, 3, 4)), (block.Conditions.TemperatureC, block.Conditions.Corrections[1])));
         Assert.Equal([0, 0.001f, 0], session.Blocks(session.Tracks[1]).SelectMany(block => block.Values.ToArray()));
         Assert.Equal([SessionEventKind.Gap, SessionEventKind.Mark], session.Events().Select(happened => happened.Kind));
-        Assert.Equal((track.CalibrationId, "a fourth"), (session.Calibrations().Single().Id, session.Calibrations()[0].ReadResult().VerifiedOn));
+        Assert.Equal((track.CalibrationId, "a fourth"),
+            (session.Calibrations().Single().Id, session.Calibrations()[0].ReadResult().VerifiedOn));
         Assert.Equal((2e6, -0.5f), (session.Captures().Single().SampleRateHz, session.CaptureVolts(0)[3]));
 
         // Rows 0 to 599 and 1200 to 1799 are usable, so their mean row is 899.5.

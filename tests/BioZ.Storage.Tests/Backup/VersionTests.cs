@@ -33,7 +33,8 @@ public sealed class VersionTests
         var before = Fingerprint(root);
 
         Assert.Contains("newer BioZ", Assert.Throws<InvalidDataException>(() => DataFolder.Open(root)).Message);
-        Assert.Contains("newer BioZ", Assert.Throws<InvalidDataException>(() => SessionFile.Open(Path.Combine(root, session))).Message);
+        Assert.Contains(
+            "newer BioZ", Assert.Throws<InvalidDataException>(() => SessionFile.Open(Path.Combine(root, session))).Message);
 
         Assert.Equal(itsWriterCrashed ? 2 : 0, before.Count(file => file.Contains("-wal", StringComparison.Ordinal)));
         Assert.Equal(before, Fingerprint(root));
@@ -44,7 +45,8 @@ public sealed class VersionTests
     {
         await using var lab = new Installation();
         lab.Record("s", lab.Calibrate("M-1"));
-        var nextVersion = new DbContextOptionsBuilder<BioZDbContext>().UseSqlite($"Data Source={lab.Folder.DatabasePath};Pooling=false")
+        var nextVersion = new DbContextOptionsBuilder<BioZDbContext>()
+            .UseSqlite($"Data Source={lab.Folder.DatabasePath};Pooling=false")
             .ReplaceService<IMigrationsAssembly, NextVersion>().Options;
 
         using (var database = new BioZDbContext(nextVersion))
@@ -60,8 +62,13 @@ public sealed class VersionTests
     }
 
     // SQLite's shared-memory index holds no data, and any reader rebuilds it.
-    private static List<string> Fingerprint(string root) => [.. Directory.GetFiles(root, "*", SearchOption.AllDirectories).Order()
-        .Select(path => $"{path} {(path.EndsWith("-shm", StringComparison.Ordinal) ? "" : Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(path))))}")];
+    private static List<string> Fingerprint(string root) =>
+    [
+        .. Directory.GetFiles(root, "*", SearchOption.AllDirectories).Order().Select(path =>
+            path.EndsWith("-shm", StringComparison.Ordinal)
+                ? path
+                : $"{path} {Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(path)))}"),
+    ];
 
     /// <summary>This version's migrations, and one more that goes badly wrong.</summary>
     private sealed class NextVersion : IMigrationsAssembly
@@ -73,11 +80,13 @@ public sealed class VersionTests
                 .ToDictionary(type => type.GetCustomAttribute<MigrationAttribute>()!.Id), StringComparer.Ordinal);
 
         public ModelSnapshot ModelSnapshot =>
-            (ModelSnapshot)Activator.CreateInstance(Assembly.DefinedTypes.Single(type => type.IsSubclassOf(typeof(ModelSnapshot))))!;
+            (ModelSnapshot)Activator.CreateInstance(
+                Assembly.DefinedTypes.Single(type => type.IsSubclassOf(typeof(ModelSnapshot))))!;
 
         public string FindMigrationId(string nameOrId) => nameOrId;
 
-        public Migration CreateMigration(TypeInfo migrationClass, string activeProvider) => (Migration)Activator.CreateInstance(migrationClass)!;
+        public Migration CreateMigration(TypeInfo migrationClass, string activeProvider) =>
+            (Migration)Activator.CreateInstance(migrationClass)!;
     }
 
     [Migration(NextMigration)]

@@ -15,7 +15,8 @@ public sealed class EnvelopeTests : SessionFolder
         using var writer = Begin();
         for (long first = random.Next(500); first < 60_000;)
         {
-            float[] values = [.. Enumerable.Range(0, 4 * random.Next(1, 900)).Select(at => (at % 2 == 0 ? 500 : -40) + random.NextSingle())];
+            float[] values =
+                [.. Enumerable.Range(0, 4 * random.Next(1, 900)).Select(at => (at % 2 == 0 ? 500 : -40) + random.NextSingle())];
             var block = BlockOf(TwoTones, first, values, random.Next(8) == 0 ? FrameQuality.Clipped : FrameQuality.Virtual);
             writer.Commit([block], [], []);
             rows.AddRange(Enumerable.Range(0, block.RowCount)
@@ -27,7 +28,8 @@ public sealed class EnvelopeTests : SessionFolder
         for (var trial = 0; trial < 60; trial++)
         {
             var from = trial == 0 ? 0 : random.Next(50_000);
-            var (to, quantity) = (trial == 0 ? long.MaxValue : from + random.Next(2 << random.Next(17)), (TrackQuantity)(trial % 4));
+            var (to, quantity) =
+                (trial == 0 ? long.MaxValue : from + random.Next(2 << random.Next(17)), (TrackQuantity)(trial % 4));
             var wanted = rows.FindAll(each => each.Row >= from && each.Row < to);
             var most = 2 + random.Next(1 << random.Next(10));
             double Value(Complex z) => new[] { z.Real, z.Imaginary, z.Magnitude, z.Phase * 180 / Math.PI }[(int)quantity];
@@ -54,7 +56,8 @@ public sealed class EnvelopeTests : SessionFolder
             {
                 var mean = usable.Average();
                 Assert.Equal(mean, statistics.Mean, 1e-4);
-                Assert.Equal(Math.Sqrt(usable.Sum(each => Math.Pow(each - mean, 2)) / (usable.Count - 1)), statistics.StandardDeviation, 1e-4);
+                Assert.Equal(Math.Sqrt(usable.Sum(each => Math.Pow(each - mean, 2)) / (usable.Count - 1)),
+                    statistics.StandardDeviation, 1e-4);
                 Assert.Equal(usable.Min(), statistics.Min, 1e-4);
                 Assert.Equal(usable.Max(), statistics.Max, 1e-4);
             }

@@ -43,7 +43,8 @@ public abstract class SessionFolder : AuditedFolder
         Time.Advance(TimeSpan.FromMinutes(1));
         var now = Time.GetUtcNow().UtcDateTime;
         return Store.Create(
-            Operator, new SessionHeader { Id = SessionHeader.NewId(now), StartedUtc = now, Operator = Operator.Name, Notes = notes ?? new() });
+            Operator, new SessionHeader
+                { Id = SessionHeader.NewId(now), StartedUtc = now, Operator = Operator.Name, Notes = notes ?? new() });
     }
 
     protected string Record(params Block[] blocks)

@@ -9,7 +9,8 @@ public sealed class SessionStoreTests : SessionFolder
     [Fact]
     public void SearchNeedsEveryWordAndTakesWildcardsLiterally()
     {
-        foreach (var notes in (SessionNotes[])[new("S-1", "Thorax", "50% tilt"), new("S-2", "Thorax", "supine"), new("S-3", "Calf", "tilt")])
+        foreach (var notes in (SessionNotes[])[new("S-1", "Thorax", "50% tilt"), new("S-2", "Thorax", "supine"),
+            new("S-3", "Calf", "tilt")])
         {
             Store.Complete(Operator, Begin(notes));
             Time.Advance(TimeSpan.FromDays(1));
@@ -43,7 +44,8 @@ public sealed class SessionStoreTests : SessionFolder
         File.Delete(path);
         if (damage != "missing")
         {
-            File.WriteAllBytes(path, damage == "empty" ? [] : damage == "cut" ? bytes[..50_000] : [.. bytes.Select((_, at) => (byte)at)]);
+            File.WriteAllBytes(
+                path, damage == "empty" ? [] : damage == "cut" ? bytes[..50_000] : [.. bytes.Select((_, at) => (byte)at)]);
         }
 
         Assert.Equal(
@@ -110,7 +112,8 @@ public sealed class SessionStoreTests : SessionFolder
 
         Assert.Throws<NotFoundException>(() => Store.Find(Admin, id));
         Assert.Empty(Directory.GetFiles(Folder.PathOf("sessions"), $"{id}*"));
-        Assert.Equal(["session.start", "session.complete", "session.delete"], Entries(new(Subject: id)).Select(entry => entry.Action));
+        Assert.Equal(
+            ["session.start", "session.complete", "session.delete"], Entries(new(Subject: id)).Select(entry => entry.Action));
         Assert.EndsWith("Consent withdrawn.", Entries()[^1].Summary);
     }
 
@@ -140,7 +143,8 @@ public sealed class SessionStoreTests : SessionFolder
             RateHz = rateHz,
             Tones = [.. Enumerable.Repeat(TwoTones.Tones[0], tones)],
         };
-        Block[] blocks = [.. Enumerable.Range(0, 2 * Seconds).Select(at => BlockOf(track, at * rateHz / 2, new float[rateHz / 2 * track.Width]))];
+        Block[] blocks = [.. Enumerable.Range(0, 2 * Seconds)
+            .Select(at => BlockOf(track, at * rateHz / 2, new float[rateHz / 2 * track.Width]))];
         Array.ForEach(blocks, block => block.Conditions = new(1, 25, 0, new Impedance.Calibration.Correction[tones]));
 
         var bytes = new FileInfo(Store.FilePath(Record(blocks))).Length - new FileInfo(Store.FilePath(Record())).Length;

@@ -44,7 +44,8 @@ public class DuringARunTests(Chromium chromium)
             }
             """);
         using var client = restored.Client(Roles.Reviewer);
-        Assert.Contains("\"isIntact\":true", await client.GetStringAsync("/api/v1/audit/verification", TestContext.Current.CancellationToken));
+        Assert.Contains("\"isIntact\":true",
+            await client.GetStringAsync("/api/v1/audit/verification", TestContext.Current.CancellationToken));
     }
 
     [Fact]
@@ -55,9 +56,11 @@ public class DuringARunTests(Chromium chromium)
         var (id, cancel) = (MadeUpSession.Record(dashboard.Get<SessionStore>()), TestContext.Current.CancellationToken);
         using HttpClient admin = dashboard.Client(Roles.Admin), reviewer = dashboard.Client(Roles.Reviewer);
 
-        await File.WriteAllBytesAsync(scratch["one.bioz"], await reviewer.GetByteArrayAsync($"/api/v1/sessions/{id}/archive", cancel), cancel);
+        await File.WriteAllBytesAsync(
+            scratch["one.bioz"], await reviewer.GetByteArrayAsync($"/api/v1/sessions/{id}/archive", cancel), cancel);
         await BiozProcess.JsonAsync("sessions", "import", scratch["one.bioz"], "--data", scratch["other"]);
-        var archived = await BiozProcess.JsonAsync("sessions", "archive", id, "--out", scratch["two.bioz"], "--data", scratch["other"]);
+        var archived = await BiozProcess.JsonAsync(
+            "sessions", "archive", id, "--out", scratch["two.bioz"], "--data", scratch["other"]);
         await BiozProcess.JsonAsync("sessions", "delete", id, "--reason", "Sent back.", "--data", scratch["other"]);
         async Task<HttpStatusCode> DeleteAsync(HttpClient client, string reason) =>
             (await client.DeleteAsync($"/api/v1/sessions/{id}?reason={reason}", cancel)).StatusCode;

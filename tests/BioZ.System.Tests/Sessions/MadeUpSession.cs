@@ -47,7 +47,8 @@ internal static class MadeUpSession
                 .. Blocks(ecg, row => [row % 800 < 20 ? 1e-3f : 0]),
             ],
             [
-                new(GapFromRow, SessionEventKind.Gap, "The frames did not arrive.") { DurationMs = GapToRow - GapFromRow, Module = "V1" },
+                new(GapFromRow, SessionEventKind.Gap, "The frames did not arrive.")
+                    { DurationMs = GapToRow - GapFromRow, Module = "V1" },
                 new(60_000, SessionEventKind.Mark, "<u>Stands</u> up") { Author = Operator.Name },
             ],
             []);
@@ -58,7 +59,8 @@ internal static class MadeUpSession
     private static SessionModule Module(string id, string name, string site) =>
         new(id, $"BioZ,M1,{id},1.0", name, site, "127.0.0.1:5025", IsVirtual: true, "Locked", "");
 
-    private static IEnumerable<Block> Blocks(Track track, Func<long, float[]> valuesOf) => Enumerable.Range(0, Rows / BlockRows).Select(index =>
+    private static IEnumerable<Block> Blocks(Track track, Func<long, float[]> valuesOf) =>
+        Enumerable.Range(0, Rows / BlockRows).Select(index =>
     {
         var block = new Block(track, BlockRows) { FirstRow = index * BlockRows, Conditions = new(1, 31.5, 40, []) };
         var isClipped = track.Id == 1 && block.FirstRow is >= ClippedFromRow and < ClippedToRow;

@@ -87,7 +87,8 @@ public sealed class RecorderFailureTests : IAsyncLifetime
         using (disk.FillLeaving(toTheLastByte ? 0 : DiskSpace.ReserveBytes + 400_000))
         {
             await Eventually.Holds(() => recording.Completion.IsCompleted && run.Recording is null);
-            Assert.Contains(lab.Alarms.Open, alarm => alarm.Text.Contains("everything up to then is kept", StringComparison.Ordinal));
+            Assert.Contains(
+                lab.Alarms.Open, alarm => alarm.Text.Contains("everything up to then is kept", StringComparison.Ordinal));
             Assert.Single(lab.Sessions.List(Person));
             await Assert.ThrowsAsync<IOException>(() => lab.Experiment.StartRecordingAsync(Person, new()));
             Assert.True(toTheLastByte || lab.Sessions.Find(Person, recording.Header.Id).State == SessionState.Complete);
@@ -97,7 +98,8 @@ public sealed class RecorderFailureTests : IAsyncLifetime
         Assert.NotEqual(SessionState.Recording, session.State);
         Assert.InRange(session.DurationS, seenS, double.MaxValue);
         AssertWhole(lab.Sessions, session);
-        await Eventually.Holds(() => new AuditReader(folder, audit).Read(Person, new(Action: "alarm.raise"), 1).Entries.Count == 1);
+        await Eventually.Holds(
+            () => new AuditReader(folder, audit).Read(Person, new(Action: "alarm.raise"), 1).Entries.Count == 1);
         Assert.Null(AuditVerification.Run(Person, folder).Problem);
     }
 
@@ -114,7 +116,8 @@ public sealed class RecorderFailureTests : IAsyncLifetime
         var rows = (long)Math.Round(1000 * session.DurationS);
         foreach (var track in reader.Tracks.Where(track => track.Kind == TrackKind.Impedance))
         {
-            var ohms = reader.Blocks(track).SelectMany(block => block.Values.ToArray().Where((_, at) => at % track.Width == 0)).ToList();
+            var ohms = reader.Blocks(track).SelectMany(block => block.Values.ToArray().Where((_, at) => at % track.Width == 0))
+                .ToList();
             var levels = reader.Statistics(track, 0, TrackQuantity.Resistance);
             Assert.Equal((rows, rows), (ohms.Count, levels.StoredRows));
             Assert.Equal(ohms.Average(value => (double)value), levels.Mean, 1e-6);
@@ -138,7 +141,8 @@ public sealed class RecorderFailureTests : IAsyncLifetime
         public FileStream FillLeaving(long bytes)
         {
             var ballast = new FileStream(
-                Path.Combine(Root, "ballast"), FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
+                Path.Combine(Root, "ballast"), FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 0,
+                FileOptions.DeleteOnClose);
             try
             {
                 ballast.Write(new byte[new DriveInfo(Root).AvailableFreeSpace - bytes]);

@@ -10,7 +10,8 @@ namespace BioZ.SystemTests.Sessions;
 
 public class ReviewPageTests(Chromium chromium)
 {
-    private const string FirstLine = "document.querySelector('.review-plot .js-plotly-plot')?.data?.find(trace => trace.yaxis === 'y2')";
+    private const string FirstLine =
+        "document.querySelector('.review-plot .js-plotly-plot')?.data?.find(trace => trace.yaxis === 'y2')";
 
     [Fact]
     public async Task A_reviewer_finds_zooms_shares_and_exports_a_session()
@@ -40,7 +41,8 @@ public class ReviewPageTests(Chromium chromium)
         await tab.SeesAsync("<u>Stands</u> up");
         await tab.Field("Quantity").SelectOptionAsync("Resistance");
         await tab.Page.WaitForFunctionAsync(
-            $"top => Math.abs(Math.max(...{FirstLine}?.y ?? []) - top) < 1e-3 && {FirstLine}.y.includes(null)", (double)ResistanceOhms(SpikeRow));
+            $"top => Math.abs(Math.max(...{FirstLine}?.y ?? []) - top) < 1e-3 && {FirstLine}.y.includes(null)",
+            (double)ResistanceOhms(SpikeRow));
         await Expect(tab.Button("Delete session")).ToHaveCountAsync(0);
         await tab.AssertAccessibleAsync();
         await DragAsync(tab, 0.5, 0.75);
@@ -53,7 +55,8 @@ public class ReviewPageTests(Chromium chromium)
         await tab.Page.Keyboard.PressAsync("Enter");
 
         // Two whole teeth: a mean of half the height, and a deviation of one over the root of twelve.
-        await Expect(tab.Page.GetByRole(AriaRole.Row, new() { Name = "R at 50 kHz" })).ToContainTextAsync("500.5 Ω 289 mΩ 500 Ω 501 Ω 8000 0",
+        await Expect(tab.Page.GetByRole(AriaRole.Row, new() { Name = "R at 50 kHz" }))
+            .ToContainTextAsync("500.5 Ω 289 mΩ 500 Ω 501 Ω 8000 0",
             new() { UseInnerText = true });
         await tab.Page.Locator("h1").ScrollIntoViewIfNeededAsync();
         await tab.ScreenshotAsync("review");
@@ -72,12 +75,15 @@ public class ReviewPageTests(Chromium chromium)
             await tab.Page.Keyboard.PressAsync(key);
         }
 
-        await tab.Page.WaitForURLAsync(url => url.Contains("cursor=77.777&selectFrom=77.776&selectTo=77.778", StringComparison.Ordinal));
-        await using var colleague = await dashboard.OpenAsync(chromium, Roles.Reviewer, new Uri(tab.Page.Url).PathAndQuery, "colleague");
+        await tab.Page.WaitForURLAsync(
+            url => url.Contains("cursor=77.777&selectFrom=77.776&selectTo=77.778", StringComparison.Ordinal));
+        await using var colleague = await dashboard.OpenAsync(
+            chromium, Roles.Reviewer, new Uri(tab.Page.Url).PathAndQuery, "colleague");
         await colleague.SeesAsync("R 530.444 Ω");
         await colleague.Page.WaitForFunctionAsync($"() => {FirstLine}?.x.length === 10 && {FirstLine}.x.includes(77.777)");
         await colleague.Page.WaitForFunctionAsync(
-            "() => document.querySelector('.spectrum-plots .js-plotly-plot')?.data?.[0]?.x.map(Math.round).join() === '600,530,430'");
+            "() => document.querySelector('.spectrum-plots .js-plotly-plot')?.data?.[0]"
+            + "?.x.map(Math.round).join() === '600,530,430'");
         await colleague.ScreenshotAsync("review-frames");
 
         await colleague.Field("Format").SelectOptionAsync("csv");
@@ -86,7 +92,8 @@ public class ReviewPageTests(Chromium chromium)
         string Cell(string[] row, string column) => row[Array.IndexOf(rows[0], column)];
         Assert.Equal(
             [ResistanceOhms(SpikeRow - 1), ResistanceOhms(SpikeRow)],
-            rows.Where(row => Cell(row, "frequency_hz") == "50000").Select(row => float.Parse(Cell(row, "re_ohm"), CultureInfo.InvariantCulture)));
+            rows.Where(row => Cell(row, "frequency_hz") == "50000")
+                .Select(row => float.Parse(Cell(row, "re_ohm"), CultureInfo.InvariantCulture)));
     }
 
     [Fact]
@@ -95,7 +102,8 @@ public class ReviewPageTests(Chromium chromium)
         await using var dashboard = await TestDashboard.StartAsync();
         var store = dashboard.Get<SessionStore>();
         var id = Record(store);
-        await using var tab = await dashboard.OpenAsync(chromium, Roles.Admin, $"/sessions/{id}?from=x&tone=all&inputs=9,1&capture=-3");
+        await using var tab = await dashboard.OpenAsync(
+            chromium, Roles.Admin, $"/sessions/{id}?from=x&tone=all&inputs=9,1&capture=-3");
         await tab.SeesAsync("Showing 0:00.000 to 2:00.000");
         var archive = await tab.Page.RunAndWaitForDownloadAsync(() => tab.Link("Archive").ClickAsync());
         var path = await archive.PathAsync();
@@ -108,7 +116,8 @@ public class ReviewPageTests(Chromium chromium)
         await tab.Button("Delete").ClickAsync();
         await tab.SeesAsync("No sessions yet");
 
-        await tab.Field("Import archive").SetInputFilesAsync(new FilePayload { Name = "a.bioz", MimeType = "text/plain", Buffer = new byte[999] });
+        await tab.Field("Import archive")
+            .SetInputFilesAsync(new FilePayload { Name = "a.bioz", MimeType = "text/plain", Buffer = new byte[999] });
         await tab.SeesAsync("not a whole BioZ archive");
         await tab.Field("Import archive").SetInputFilesAsync(path);
         await tab.SeesAsync("from an archive");

@@ -31,15 +31,18 @@ public sealed class ReviewViewTests : IAsyncDisposable
     public void Any_keys_keep_the_view_in_the_session_and_its_link_gives_it_back()
     {
         var session = SessionOverview.Read(Operator, _store, Record(_store));
-        string[] keys = ["+", "+", "+", "-", "ArrowLeft", "ArrowRight", "Shift+ArrowLeft", "Shift+ArrowRight", "Home", "End", "[", "]", "Enter"];
+        string[] keys = ["+", "+", "+", "-", "ArrowLeft", "ArrowRight", "Shift+ArrowLeft", "Shift+ArrowRight", "Home", "End", "[",
+            "]", "Enter"];
         var (view, random) = (new ReviewView(session), new Random(3));
         for (var step = 0; step < 3000; step++)
         {
             view = step % 100 == 0
-                ? view.Whole().Toggling(session.Inputs[step % 3]) with { ToneHz = step % 200 == 0 ? null : 5e3, Quantity = TrackQuantity.Phase }
+                ? view.Whole().Toggling(
+                    session.Inputs[step % 3]) with { ToneHz = step % 200 == 0 ? null : 5e3, Quantity = TrackQuantity.Phase }
                 : view.After(keys[random.Next(keys.Length)]);
 
-            Assert.True(view is { Visible: { FromS: >= 0, ToS: <= 120, LengthS: > 0.0079 }, CursorS: >= 0 and < 120, Range.LengthS: > 0 });
+            Assert.True(view is { Visible: { FromS: >= 0, ToS: <= 120, LengthS: > 0.0079 }, CursorS: >= 0 and < 120,
+                Range.LengthS: > 0 });
             var linked = ReviewLink.Read(session, new Uri($"http://localhost{view.Address()}").Query);
             Assert.Equal(view.Visible.FromS, linked.Visible.FromS, 1e-8);
             Assert.Equal(view.Visible.ToS, linked.Visible.ToS, 1e-8);
@@ -65,7 +68,8 @@ public sealed class ReviewViewTests : IAsyncDisposable
     {
         var writer = _store.Create(Operator, Header("", 0) with { Modules = [], ImportedFrom = "cell.csv" });
         TrackTone[] tones = [.. Enumerable.Range(1, 300).Select(at => new TrackTone(0.37 * at, 0, 0, ""))];
-        var block = new Block(new Track { Id = 1, Kind = TrackKind.Impedance, Module = "", Signal = "cell", Unit = "Ω", RateHz = 0.3, Tones = tones }, 1);
+        var block = new Block(new Track { Id = 1, Kind = TrackKind.Impedance, Module = "", Signal = "cell", Unit = "Ω",
+            RateHz = 0.3, Tones = tones }, 1);
         block.Append([.. tones.SelectMany(_ => (float[])[3, -4])], FrameQuality.None);
         writer.Commit([block], [], []);
         _store.Complete(Operator, writer);
@@ -90,7 +94,8 @@ public sealed class ReviewViewTests : IAsyncDisposable
     [Fact]
     public void The_scope_reads_a_sine_of_one_volt_peak_as_minus_three_dBV()
     {
-        var levels = ScopeSpectrum.LevelsDbV([.. Enumerable.Range(0, 2000).Select(at => (float)(0.3 + Math.Sin(2 * Math.PI * 50 * at / 2000)))]);
+        var levels = ScopeSpectrum.LevelsDbV(
+            [.. Enumerable.Range(0, 2000).Select(at => (float)(0.3 + Math.Sin(2 * Math.PI * 50 * at / 2000)))]);
 
         Assert.Equal(-3.01, levels[49]);
         Assert.All(levels.Where((_, bin) => Math.Abs(bin - 49) > 1), level => Assert.True(level < -120));

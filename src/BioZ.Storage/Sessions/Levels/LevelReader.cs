@@ -4,7 +4,9 @@ using SQLitePCL;
 namespace BioZ.Storage.Sessions.Levels;
 
 /// <summary>Sums up a range of one track exactly, from the coarsest bins that fit into it.</summary>
-/// <param name="binRows">A power of two, so that no stored bin straddles two results; or <see cref="long.MaxValue"/> for one result.</param>
+/// <param name="binRows">
+/// A power of two, so that no stored bin straddles two results; or <see cref="long.MaxValue"/> for one result.
+/// </param>
 internal sealed class LevelReader(SessionReader session, Track track, int[] series, long binRows)
 {
     private readonly List<Summary> _bins = [];

@@ -5,7 +5,9 @@ using SQLitePCL;
 namespace BioZ.Storage.Sessions.Levels;
 
 /// <summary>Sums a session's tracks up in ever coarser bins, within the transaction that stores their blocks.</summary>
-/// <remarks>A bin is written once, when a later row arrives. Readers take the rest from finer levels, so a crash leaves nothing to mend.</remarks>
+/// <remarks>
+/// A bin is written once, when a later row arrives. Readers take the rest from finer levels, so a crash leaves nothing to mend.
+/// </remarks>
 internal sealed class LevelWriter : IDisposable
 {
     private readonly SqliteConnection _file;

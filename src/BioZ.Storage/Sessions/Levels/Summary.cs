@@ -67,7 +67,9 @@ internal sealed class Summary
             Extend(row, row + count, count, flags);
             for (var index = 0; index < _series.Length; index++)
             {
-                var values = block.Track.Kind == TrackKind.Baseband ? rows : Derive(rows, width, _series[index], scratch[..count]);
+                var values = block.Track.Kind == TrackKind.Baseband
+                    ? rows
+                    : Derive(rows, width, _series[index], scratch[..count]);
                 Moments[index].Add(Levels.Moments.Of(values, quality));
             }
         }
