@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 packages=(
-  chromium fonts-dejavu-core procps python3                           # browser tests, reports, the scripting example
+  chromium fonts-liberation fonts-dejavu-core procps python3          # browser tests, reports, the scripting example
   iproute2 util-linux lxi-tools avahi-daemon avahi-utils dbus linuxptp python3-pyvisa-py # other people's LXI and PTP programs
   hdf5-tools biosig-tools poppler-utils python3-pywt                  # other people's readers and transforms
 )

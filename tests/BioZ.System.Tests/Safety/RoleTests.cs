@@ -34,6 +34,20 @@ public partial class RoleTests
         ["POST /api/v1/modules"] = Roles.Operator,
         ["PUT /api/v1/modules/{module}/label"] = Roles.Operator,
         ["DELETE /api/v1/modules/{module}"] = Roles.Operator,
+        ["POST /api/v1/plans"] = Roles.Any,
+        ["POST /api/v1/contact-checks"] = Roles.Operator,
+        ["POST /api/v1/protocols"] = Roles.Operator,
+        ["POST /api/v1/protocols/{id:long}/archive"] = Roles.Operator,
+        ["POST /api/v1/calibrations"] = Roles.Operator,
+        ["POST /api/v1/calibrations/current/continue"] = Roles.Operator,
+        ["POST /api/v1/calibrations/current/cancel"] = Roles.Operator,
+        ["POST /api/v1/calibrations/{id:long}/approve"] = Roles.Admin,
+        ["POST /api/v1/calibrations/{id:long}/retire"] = Roles.Admin,
+        ["PUT /api/v1/calibrations/policy"] = Roles.Admin,
+        ["POST /api/v1/sessions/{id}/recompute"] = Roles.Operator | Roles.Admin,
+        ["POST /api/v1/sessions/import"] = Roles.Operator | Roles.Admin,
+        ["DELETE /api/v1/sessions/{id}"] = Roles.Admin,
+        ["POST /api/v1/spectra"] = Roles.Operator,
     };
 
     [Fact]
