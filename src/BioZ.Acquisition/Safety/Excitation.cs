@@ -15,6 +15,7 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
     private readonly CancellationTokenSource _ended = new();
     private readonly TaskCompletionSource _released = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly List<(ModuleLink Link, Tone Tone)> _audited = [];
+    private Task _auditing = Task.CompletedTask;
 
     /// <summary>Raised when a module drops out, after it has been told to switch off.</summary>
     public event Action<ModuleDrive>? Dropped;
@@ -41,7 +42,8 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
         ThrowIfEnded();
         try
         {
-            await Task.Run(() => audit.Append(entry)).WaitAsync(Ended);
+            _auditing = Task.Run(() => audit.Append(entry));
+            await _auditing.WaitAsync(Ended);
         }
         catch (IOException failure)
         {
@@ -155,6 +157,9 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
         var closings = Drives.Select(drive => drive.Stream.DisposeAsync().AsTask());
         var confirmations = Drives.Where(drive => drive.Link.IsReachable).Select(drive => drive.Link.RefreshAsync());
         await Task.WhenAll(closings.Concat(confirmations));
+
+        // An entry whose wait was cut short by the end must not be written after the log has closed.
+        await _auditing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         folderLock.Dispose();
         _released.TrySetResult();
     }

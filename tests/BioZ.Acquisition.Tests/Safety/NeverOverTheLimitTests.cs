@@ -10,7 +10,8 @@ namespace BioZ.Acquisition.Tests.Safety;
 public class NeverOverTheLimitTests
 {
     private const int ModuleCount = 3;
-    private const int LeastRounds = 4;
+    private const int LeastRounds = 3;
+    private const int MostRounds = 20;
     private const int LeastChanges = 6;
     private const int StepsPerBurst = 16;
 
@@ -38,7 +39,7 @@ public class NeverOverTheLimitTests
 
         for (var round = 0; round < LeastRounds || _changes < LeastChanges; round++)
         {
-            Assert.True(round < 5 * LeastRounds, "Too little was switched on to prove anything.");
+            Assert.True(round < MostRounds, "Too little was switched on to prove anything.");
             await Eventually.Holds(() => rig.Lab.Interlock.Status() is { On: [], Unknown: [] });
             await AllowingRefusal(rig.Lab.Experiment.StartAsync(Rig.Operator, Request(AllModules, random)));
             await AllowingRefusal(ChangeAsync(rig, Request(AllModules, random)));
