@@ -10,7 +10,8 @@ namespace BioZ.Acquisition.Calibration;
 /// <summary>The newest valid calibration of one input of a known module.</summary>
 /// <param name="Record">Null if it has none.</param>
 /// <param name="MinC">The module temperatures that it is trusted at.</param>
-public sealed record CalibrationInForce(ModuleStatus Module, int Channel, CalibrationRecord? Record, DateTime ValidUntilUtc, double MinC, double MaxC)
+public sealed record CalibrationInForce(
+    ModuleStatus Module, int Channel, CalibrationRecord? Record, DateTime ValidUntilUtc, double MinC, double MaxC)
 {
     public bool IsWholeBand { get; init; }
 
@@ -27,14 +28,16 @@ public sealed class CalibrationDesk(Laboratory lab)
         var validDays = History.Policy(actor).ValidDays;
         return [.. lab.Modules.List(actor).SelectMany(module => module.Facts?.ImpedanceChannels ?? [], (module, channel) =>
         {
-            if (lab.Calibrations.FindUsable(module.Facts!.Key, module.Facts.Identity.Firmware, channel, []) is not var (record, calibration))
+            var usable = lab.Calibrations.FindUsable(module.Facts!.Key, module.Facts.Identity.Firmware, channel, []);
+            if (usable is not var (record, calibration))
             {
                 return new CalibrationInForce(module, channel, null, default, 0, 0);
             }
 
             var points = calibration.Curve.Points;
             var tones = new[] { points[0], points[^1] }.Select(point => calibration.For(point.FrequencyHz)).ToList();
-            return new(module, channel, record, record.CreatedUtc.AddDays(validDays), tones.Max(tone => tone.MinC), tones.Min(tone => tone.MaxC))
+            var (minC, maxC) = (tones.Max(tone => tone.MinC), tones.Min(tone => tone.MaxC));
+            return new(module, channel, record, record.CreatedUtc.AddDays(validDays), minC, maxC)
             {
                 IsWholeBand = points.Any(point => point.OnGrid),
             };
@@ -43,15 +46,20 @@ public sealed class CalibrationDesk(Laboratory lab)
 
     /// <summary>The run that is measuring under that calibration now, if any.</summary>
     public Run? RunUsing(long id) =>
-        lab.Experiment.Run is { EndReason: null } run && run.Plan.Sites.Any(site => site.Calibration?.Record.Id == id) ? run : null;
+        lab.Experiment.Run is { EndReason: null } run && run.Plan.Sites.Any(site => site.Calibration?.Record.Id == id)
+            ? run
+            : null;
 
-    /// <summary>A run that is using it goes on, since its session can be recomputed, but its operator and its session are told.</summary>
+    /// <summary>
+    /// A run that is using it goes on, since its session can be recomputed, but its operator and its session are told.
+    /// </summary>
     public CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong)
     {
         var record = History.Retire(actor, id, reason, asWrong);
         if (RunUsing(id) is { } run)
         {
-            var text = $"Calibration {id} of {record.SerialNumber}, which this run is using, was {record.Status.Words()}: {record.DecisionReason}";
+            var text = $"Calibration {id} of {record.SerialNumber}, which this run is using, "
+                + $"was {record.Status.Words()}: {record.DecisionReason}";
             run.Note(SessionEventKind.Alarm, text, actor.Name, record.SerialNumber);
             lab.Alarms.Raise(AlarmKind.Storage, record.SerialNumber, text);
         }

@@ -44,10 +44,12 @@ internal sealed class CalibrationPlan
     public IReadOnlyList<int> Modulations =>
         Standards.Method == CalibrationMethod.Fixture && Module.Description.Has("modulation") ? [100, 1000] : [];
 
-    public int StepCount => (FitBatches.Count * (Standards.Ohms.Count + Module.RangesV(Channel).Length)) + CheckBatches.Count + Modulations.Count;
+    public int StepCount =>
+        (FitBatches.Count * (Standards.Ohms.Count + Module.RangesV(Channel).Length)) + CheckBatches.Count + Modulations.Count;
 
     // Equal shares of the limit, with Schroeder's phases so that the peaks do not coincide.
-    private static List<Tone> Tones(IReadOnlyList<double> frequenciesHz, double shareOfLimit) => [.. frequenciesHz.Select((frequencyHz, index) => new Tone(
-        frequencyHz, shareOfLimit * PatientCurrentLimit.AmperesRmsAt(frequencyHz) / Math.Sqrt(frequenciesHz.Count),
-        180.0 * index * index / frequenciesHz.Count % 360))];
+    private static List<Tone> Tones(IReadOnlyList<double> frequenciesHz, double shareOfLimit) =>
+        [.. frequenciesHz.Select((frequencyHz, index) => new Tone(
+            frequencyHz, shareOfLimit * PatientCurrentLimit.AmperesRmsAt(frequencyHz) / Math.Sqrt(frequenciesHz.Count),
+            180.0 * index * index / frequenciesHz.Count % 360))];
 }

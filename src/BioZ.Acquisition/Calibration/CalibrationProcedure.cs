@@ -8,7 +8,8 @@ namespace BioZ.Acquisition.Calibration;
 /// <summary>The steps of one input's calibration: three standards, every range, verification, resolution.</summary>
 /// <param name="connect">Completes when that load is on the input.</param>
 /// <param name="stepDone">Told what each step measured.</param>
-internal sealed class CalibrationProcedure(CalibrationPlan plan, StandardProbe probe, Func<Standard, Task> connect, Action<string> stepDone)
+internal sealed class CalibrationProcedure(
+    CalibrationPlan plan, StandardProbe probe, Func<Standard, Task> connect, Action<string> stepDone)
 {
     private readonly double[] _rangesV = plan.Module.RangesV(plan.Channel);
     private readonly Standard[] _standards = [.. plan.Standards.Ohms.Select(ohms => new Standard(ohms))];
@@ -34,10 +35,13 @@ internal sealed class CalibrationProcedure(CalibrationPlan plan, StandardProbe p
 
         var curve = new CalibrationCurve(_rangesV, [.. points.OrderBy(point => point.FrequencyHz)]);
         var check = plan.Standards.CheckOhms is { } checkOhms ? new Standard(checkOhms) : _standards[^1];
-        var verifiedOn = plan.Standards.CheckOhms is null ? $"{check}, at frequencies not used for the fit" : $"the check resistor of {check}";
+        var verifiedOn = plan.Standards.CheckOhms is null
+            ? $"{check}, at frequencies not used for the fit"
+            : $"the check resistor of {check}";
         var source = plan.Standards.Method == CalibrationMethod.Fixture ? "the module's fixture" : "plugged-in standards";
         return new CalibrationResult(
-            curve, $"{source}: {string.Join(", ", _standards.AsEnumerable())}", verifiedOn, await VerifyAsync(curve, check), await TestResolutionAsync(curve));
+            curve, $"{source}: {string.Join(", ", _standards.AsEnumerable())}", verifiedOn, await VerifyAsync(curve, check),
+            await TestResolutionAsync(curve));
     }
 
     private static IEnumerable<double> Magnitudes(CalibrationCurve curve, Readings readings, int tone)
@@ -58,14 +62,16 @@ internal sealed class CalibrationProcedure(CalibrationPlan plan, StandardProbe p
         return onRanges;
     }
 
-    private IEnumerable<CalibrationPoint> Fit(List<Readings> onStandards, List<Readings> onRanges) => onStandards[0].Tones.Select((tone, index) =>
-    {
-        List<Complex> gains = [.. onRanges.Select(readings => readings.MeanOhms(index) / onRanges[^1].MeanOhms(index))];
-        Complex OnLargestRange(Readings readings) =>
-            readings.MeanOhms(index) / gains[_rangesV.Index().MinBy(range => Math.Abs(range.Item - readings.RangeV)).Index];
-        var correction = Correction.FromStandards([.. _standards.Zip(onStandards, (standard, readings) => (standard.Impedance, OnLargestRange(readings)))]);
-        return new CalibrationPoint(tone.FrequencyHz, plan.GridHz.Contains(tone.FrequencyHz), correction, gains);
-    });
+    private IEnumerable<CalibrationPoint> Fit(List<Readings> onStandards, List<Readings> onRanges) =>
+        onStandards[0].Tones.Select((tone, index) =>
+        {
+            List<Complex> gains = [.. onRanges.Select(readings => readings.MeanOhms(index) / onRanges[^1].MeanOhms(index))];
+            Complex OnLargestRange(Readings readings) =>
+                readings.MeanOhms(index) / gains[_rangesV.Index().MinBy(range => Math.Abs(range.Item - readings.RangeV)).Index];
+            var correction = Correction.FromStandards(
+                [.. _standards.Zip(onStandards, (standard, readings) => (standard.Impedance, OnLargestRange(readings)))]);
+            return new CalibrationPoint(tone.FrequencyHz, plan.GridHz.Contains(tone.FrequencyHz), correction, gains);
+        });
 
     private async Task<List<CalibrationCheck>> VerifyAsync(CalibrationCurve curve, Standard check)
     {
@@ -102,9 +108,9 @@ internal sealed class CalibrationProcedure(CalibrationPlan plan, StandardProbe p
             // The quietest tone tells which frames had the resistor switched in, so that no tone's noise is taken for its signal.
             var guide = ohms.MinBy(series => series.Zip(series.Skip(1), (one, next) => Math.Abs(next - one)).Median())!;
             var threshold = (guide.Quantile(0.1) + guide.Quantile(0.9)) / 2;
+            double Level(double[] series, bool isLow) => series.Where((_, frame) => (guide[frame] < threshold) == isLow).Mean();
             checks.AddRange(readings.Tones.Zip(ohms, (tone, series) => new ResolutionCheck(
-                tone.FrequencyHz, 100.0 / (ratio + 1),
-                100 * (1 - (series.Where((_, frame) => guide[frame] < threshold).Mean() / series.Where((_, frame) => guide[frame] >= threshold).Mean())))));
+                tone.FrequencyHz, 100.0 / (ratio + 1), 100 * (1 - (Level(series, true) / Level(series, false))))));
             stepDone("testing the resolution");
         }
 

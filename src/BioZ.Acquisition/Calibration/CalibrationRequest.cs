@@ -45,7 +45,9 @@ public sealed record Standards
 
     public CalibrationMethod Method { get; }
 
-    /// <summary>In the order that they are measured; null is an open circuit. The last is the one that the ranges are compared on.</summary>
+    /// <summary>
+    /// In the order that they are measured; null is an open circuit. The last is the one that the ranges are compared on.
+    /// </summary>
     public IReadOnlyList<double?> Ohms { get; }
 
     public double? CheckOhms { get; }

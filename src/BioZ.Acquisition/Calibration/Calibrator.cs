@@ -33,7 +33,9 @@ public sealed class Calibrator
     public Task<IReadOnlyList<CalibrationRecord>> CalibrateAsync(Actor actor, CalibrationRequest request) =>
         CalibrateAsync(actor, request, new TaskCompletionSource());
 
-    /// <summary>Returns once it is accepted. It then goes on by itself: follow <see cref="Progress"/> and <see cref="Outcome"/>.</summary>
+    /// <summary>
+    /// Returns once it is accepted. It then goes on by itself: follow <see cref="Progress"/> and <see cref="Outcome"/>.
+    /// </summary>
     public async Task StartAsync(Actor actor, CalibrationRequest request)
     {
         var accepted = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -60,16 +62,19 @@ public sealed class Calibrator
         }
     }
 
-    private Task<IReadOnlyList<CalibrationRecord>> CalibrateAsync(Actor actor, CalibrationRequest request, TaskCompletionSource accepted) =>
+    private Task<IReadOnlyList<CalibrationRecord>> CalibrateAsync(
+        Actor actor, CalibrationRequest request, TaskCompletionSource accepted) =>
         _lab.Interlock.LogRefusalAsync(actor, "calibrate", request, async () =>
         {
             _lab.Control.Require(actor, "calibrate");
-            RunPlanner.RequirePlausible(new RunRequest([.. request.Modules.Select(module => new SiteRequest(module))], request.Tones));
+            RunPlanner.RequirePlausible(
+                new RunRequest([.. request.Modules.Select(module => new SiteRequest(module))], request.Tones));
             var subject = $"calibrating-{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
             await using var excitation = await _lab.Interlock.BeginAsync(subject);
             try
             {
-                (_excitation, Outcome, Progress) = (excitation, null, new CalibrationProgress(actor.Name, 0, "Contacting the modules", null));
+                (_excitation, Outcome, Progress) =
+                    (excitation, null, new CalibrationProgress(actor.Name, 0, "Contacting the modules", null));
                 excitation.Dropped += drive => _lab.Interlock.Abandon(excitation, $"{drive.Facts.Id} dropped out. {drive.Fault}");
                 await _lab.Directory.RefreshAsync(request.Modules.Select(_lab.Directory.Find)).WaitAsync(excitation.Ended);
                 var records = await RunAsync(actor, request, excitation, subject, accepted);
@@ -93,29 +98,39 @@ public sealed class Calibrator
         Actor actor, CalibrationRequest request, Excitation excitation, string subject, TaskCompletionSource accepted)
     {
         var groups = request.Modules.Select(_lab.Directory.Find).Distinct().Chunk(request.Standards is null ? ModulesAtOnce : 1)
-            .Select(group => group.Select(link => (Link: link, Plans: Plans(link, request, ShareOfLimit / group.Length))).ToList()).ToList();
+            .Select(group =>
+                group.Select(link => (Link: link, Plans: Plans(link, request, ShareOfLimit / group.Length))).ToList()).ToList();
         var modules = groups.SelectMany(group => group).ToList();
         excitation.RequireWithinLimit([]);
         await excitation.AuditAsync(
-            new AuditEvent(actor, "calibration.start", $"Started calibrating {string.Join(", ", modules.Select(module => module.Link.Title))}.")
+            new AuditEvent(actor, "calibration.start",
+                $"Started calibrating {string.Join(", ", modules.Select(module => module.Link.Title))}.")
             {
                 Subject = subject,
                 Details = new
                 {
                     shareOfLimitAtMost = ShareOfLimit,
-                    inputs = modules.SelectMany(module => module.Plans)
-                        .Select(plan => new { identity = plan.Module.Identity.ToString(), plan.Channel, plan.Standards, tonesAtMost = plan.AllBatches }),
+                    inputs = modules.SelectMany(module => module.Plans).Select(plan => new
+                    {
+                        identity = plan.Module.Identity.ToString(),
+                        plan.Channel,
+                        plan.Standards,
+                        tonesAtMost = plan.AllBatches,
+                    }),
                 },
             },
-            modules.SelectMany(module => module.Plans.SelectMany(plan => plan.AllBatches).SelectMany(batch => batch).Select(tone => (module.Link, tone))));
+            modules.SelectMany(module =>
+                module.Plans.SelectMany(plan => plan.AllBatches).SelectMany(batch => batch).Select(tone => (module.Link, tone))));
 
         accepted.SetResult();
         var (stepsDone, stepCount) = (0, modules.Sum(module => module.Plans.Sum(plan => plan.StepCount)));
-        void StepDone(string step) => Progress = new CalibrationProgress(actor.Name, Interlocked.Increment(ref stepsDone) / (double)stepCount, step, null);
+        void StepDone(string step) =>
+            Progress = new CalibrationProgress(actor.Name, Interlocked.Increment(ref stepsDone) / (double)stepCount, step, null);
         List<CalibrationRecord> records = [];
         foreach (var group in groups)
         {
-            var done = await Task.WhenAll(group.Select(module => CalibrateModuleAsync(actor, excitation, module.Link, module.Plans, StepDone)));
+            var done = await Task.WhenAll(
+                group.Select(module => CalibrateModuleAsync(actor, excitation, module.Link, module.Plans, StepDone)));
             records.AddRange(done.SelectMany(each => each));
         }
 
@@ -163,7 +178,8 @@ public sealed class Calibrator
     {
         await excitation.SwitchOffAsync(drive);
         _connected = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        Progress = Progress! with { Prompt = $"Connect {standard} to channel {plan.Channel} of {plan.Module.Id}, with no person attached." };
+        var prompt = $"Connect {standard} to channel {plan.Channel} of {plan.Module.Id}, with no person attached.";
+        Progress = Progress! with { Prompt = prompt };
         await _connected.Task.WaitAsync(excitation.Ended);
         Progress = Progress with { Prompt = null };
     }

@@ -40,7 +40,8 @@ internal sealed class PhasorTap
 
     /// <summary>Steady frames measured from that settings counter on, until there are enough.</summary>
     public async Task<Readings> ReadAsync(
-        int channel, ChannelDescription input, IReadOnlyList<Tone> tones, uint fromCounter, Func<Readings, bool> isEnough, CancellationToken cancel)
+        int channel, ChannelDescription input, IReadOnlyList<Tone> tones, uint fromCounter, Func<Readings, bool> isEnough,
+        CancellationToken cancel)
     {
         var request = _request = new Request(channel, fromCounter, Channel.CreateUnbounded<(PacketHeader, int[])>());
         var dft = new ToneDft(input.SamplesPerFrame, [.. tones.Select(tone => tone.CyclesPerFrame())]);
@@ -53,11 +54,13 @@ internal sealed class PhasorTap
                 for (var frame = 0; frame < header.FrameCount; frame++)
                 {
                     dft.Transform(codes.AsSpan(frame * header.SamplesPerFrame, header.SamplesPerFrame), phasors);
-                    readings.FramesOhms.Add([.. tones.Select((tone, index) => new Complex(phasors[2 * index], phasors[(2 * index) + 1])
+                    readings.FramesOhms.Add([.. tones.Select((tone, index) =>
+                        new Complex(phasors[2 * index], phasors[(2 * index) + 1])
                         * header.VoltsPerCode / Demodulator.VoltsPerOhm(tone.CurrentA, tone.PhaseDeg))]);
                 }
 
-                (readings.RangeV, readings.TemperatureC) = (header.VoltsPerCode * (double)(1 << (input.Bits - 1)), header.TemperatureC);
+                (readings.RangeV, readings.TemperatureC) =
+                    (header.VoltsPerCode * (double)(1 << (input.Bits - 1)), header.TemperatureC);
                 readings.PeakV = Math.Max(readings.PeakV, RangeControl.PeakCode(codes) * header.VoltsPerCode);
                 readings.Status |= header.Status;
             }

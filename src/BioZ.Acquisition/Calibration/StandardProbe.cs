@@ -25,15 +25,18 @@ internal sealed class StandardProbe(Excitation excitation, ModuleDrive drive, Ph
     /// <summary>With as much of the tones' current as fits the largest range, on the range that then suits.</summary>
     public async Task<Readings> MeasureAsync(Standard load, IReadOnlyList<Tone> tones, int? modulation = null)
     {
-        var survey = await ReadAsync(load, tones, await EnergiseAsync(load, tones, _rangesV[^1], modulation), each => each.FramesOhms.Count >= SurveyFrames);
+        async Task<Readings> SurveyAsync() =>
+            await ReadAsync(load, tones, await EnergiseAsync(load, tones, _rangesV[^1], modulation), Has(SurveyFrames));
+        var survey = await SurveyAsync();
         for (var attempt = 0; attempt < 8 && IsOverfull(survey); attempt++)
         {
             tones = Scaled(tones, 0.3);
-            survey = await ReadAsync(load, tones, await EnergiseAsync(load, tones, _rangesV[^1], modulation), each => each.FramesOhms.Count >= SurveyFrames);
+            survey = await SurveyAsync();
         }
 
-        var counter = await ModuleSetup.SetRangeAsync(drive.Link, channel, _rangesV[RangeControl.Fitting(_rangesV, survey.PeakV)], excitation.Ended);
-        return Checked(load, await ReadAsync(load, tones, counter, modulation is null ? IsPrecise : each => each.FramesOhms.Count >= ModulatedFrames));
+        var counter = await ModuleSetup.SetRangeAsync(
+            drive.Link, channel, _rangesV[RangeControl.Fitting(_rangesV, survey.PeakV)], excitation.Ended);
+        return Checked(load, await ReadAsync(load, tones, counter, modulation is null ? IsPrecise : Has(ModulatedFrames)));
     }
 
     /// <summary>The same load again on a given range, with less current if it would not fit.</summary>
@@ -43,13 +46,18 @@ internal sealed class StandardProbe(Excitation excitation, ModuleDrive drive, Ph
         return Checked(load, await ReadAsync(load, tones, await EnergiseAsync(load, tones, rangeV, null), IsPrecise));
     }
 
-    private static List<Tone> Scaled(IReadOnlyList<Tone> tones, double factor) => [.. tones.Select(tone => tone with { CurrentA = factor * tone.CurrentA })];
+    private static List<Tone> Scaled(IReadOnlyList<Tone> tones, double factor) =>
+        [.. tones.Select(tone => tone with { CurrentA = factor * tone.CurrentA })];
 
-    private static bool IsOverfull(Readings readings) => readings.Status.HasFlag(PacketStatus.Clipped) || readings.PeakV > 0.9 * readings.RangeV;
+    private static Func<Readings, bool> Has(int frames) => readings => readings.FramesOhms.Count >= frames;
+
+    private static bool IsOverfull(Readings readings) =>
+        readings.Status.HasFlag(PacketStatus.Clipped) || readings.PeakV > 0.9 * readings.RangeV;
 
     private static bool IsPrecise(Readings readings) => readings.FramesOhms.Count is var count && (count >= MaxFrames
         || (count >= MinFrames && Enumerable.Range(0, readings.Tones.Count).All(tone =>
-            readings.NoiseOhms(tone) / Math.Sqrt(count) <= TargetRelativeError * Math.Max(readings.MeanOhms(tone).Magnitude, FloorOhms))));
+            readings.NoiseOhms(tone) / Math.Sqrt(count)
+                <= TargetRelativeError * Math.Max(readings.MeanOhms(tone).Magnitude, FloorOhms))));
 
     private Readings Checked(Standard load, Readings readings)
     {
@@ -62,7 +70,8 @@ internal sealed class StandardProbe(Excitation excitation, ModuleDrive drive, Ph
     private async Task<uint> EnergiseAsync(Standard load, IReadOnlyList<Tone> tones, double rangeV, int? modulation)
     {
         var settings = new ModuleSettings(
-            new Dictionary<int, IReadOnlyList<Tone>> { [drive.Facts.SourceOf(channel)!.Value] = tones }, new Dictionary<int, double> { [channel] = rangeV })
+            new Dictionary<int, IReadOnlyList<Tone>> { [drive.Facts.SourceOf(channel)!.Value] = tones },
+            new Dictionary<int, double> { [channel] = rangeV })
         {
             FixtureOhms = onFixture ? load.Ohms : null,
             FixtureModulation = modulation,
@@ -72,7 +81,8 @@ internal sealed class StandardProbe(Excitation excitation, ModuleDrive drive, Ph
         return counter;
     }
 
-    private async Task<Readings> ReadAsync(Standard load, IReadOnlyList<Tone> tones, uint fromCounter, Func<Readings, bool> isEnough)
+    private async Task<Readings> ReadAsync(
+        Standard load, IReadOnlyList<Tone> tones, uint fromCounter, Func<Readings, bool> isEnough)
     {
         var readings = await tap.ReadAsync(channel, drive.Facts.Channel(channel), tones, fromCounter, isEnough, excitation.Ended);
         return readings.Status.HasFlag(PacketStatus.LeadOff) && load.Ohms is not null

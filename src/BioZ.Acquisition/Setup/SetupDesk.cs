@@ -40,7 +40,8 @@ public sealed class SetupDesk(Laboratory lab)
         parts = parts.ConvertAll(part => part with
         {
             Inputs = [.. part.Inputs.Select(input =>
-                new ProtocolInput(sites.GetValueOrDefault((part.SerialNumber, input.Channel!.Value))?.Tones ?? [], input.Channel))],
+                new ProtocolInput(
+                    sites.GetValueOrDefault((part.SerialNumber, input.Channel!.Value))?.Tones ?? [], input.Channel))],
         });
         var hasListener = parts.SelectMany(part => part.Inputs).Any(input => input.Tones.Count == 0);
         return new Proposal(
@@ -98,7 +99,8 @@ public sealed class SetupDesk(Laboratory lab)
         WithSitesAsync(actor, protocol, () => lab.Experiment.ChangeAsync(actor, request));
 
     private static IEnumerable<SiteRequest> SitesOf(ProtocolModule part) => part.Inputs.DefaultIfEmpty(new ProtocolInput([]))
-        .Select(input => new SiteRequest(part.SerialNumber) { Channel = input.Channel, Tones = input.Tones, RangeV = input.RangeV });
+        .Select(input =>
+            new SiteRequest(part.SerialNumber) { Channel = input.Channel, Tones = input.Tones, RangeV = input.RangeV });
 
     private static bool CanPlay(ProtocolModule part, ModuleFacts module) =>
         part.Inputs.Count == 0 == (module.ImpedanceChannels.Count == 0)

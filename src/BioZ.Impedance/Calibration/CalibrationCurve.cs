@@ -17,7 +17,8 @@ public sealed record CalibrationCurve(IReadOnlyList<double> RangesV, IReadOnlyLi
     private const int InterpolationPoints = 6;
 
     public bool Covers(double frequencyHz) => Points.Any(point => point.FrequencyHz == frequencyHz)
-        || (Grid() is { Count: >= InterpolationPoints } grid && grid[0].FrequencyHz <= frequencyHz && frequencyHz <= grid[^1].FrequencyHz);
+        || (Grid() is { Count: >= InterpolationPoints } grid
+            && grid[0].FrequencyHz <= frequencyHz && frequencyHz <= grid[^1].FrequencyHz);
 
     /// <summary>The correction on the range nearest to <paramref name="rangeV"/>.</summary>
     public Correction At(double frequencyHz, double rangeV)
@@ -30,13 +31,15 @@ public sealed record CalibrationCurve(IReadOnlyList<double> RangesV, IReadOnlyLi
 
         if (!Covers(frequencyHz))
         {
-            throw new InvalidRequestException($"The calibration does not cover {Quantity.Format(frequencyHz, "Hz", 7)}. Calibrate the whole band.");
+            throw new InvalidRequestException(
+                $"The calibration does not cover {Quantity.Format(frequencyHz, "Hz", 7)}. Calibrate the whole band.");
         }
 
         var grid = Grid();
         var first = grid.FindIndex(point => point.FrequencyHz > frequencyHz) - (InterpolationPoints / 2);
         var near = grid.GetRange(Math.Clamp(first, 0, grid.Count - InterpolationPoints), InterpolationPoints);
-        Complex logGain = Complex.Zero, leadOhms = Complex.Zero, shuntSiemens = Complex.Zero, unwrapped = Complex.Zero, previous = Complex.One;
+        Complex logGain = Complex.Zero, leadOhms = Complex.Zero, shuntSiemens = Complex.Zero;
+        Complex unwrapped = Complex.Zero, previous = Complex.One;
         foreach (var point in near)
         {
             // Summing the logarithms of neighbours' ratios unwraps the phase.

@@ -17,8 +17,11 @@ public static class CalibrationGrid
             .OfType<double>().Distinct().Order()];
     }
 
-    /// <summary>Up to <paramref name="count"/> frequencies midway between grid points, where interpolation is at its worst.</summary>
-    public static IReadOnlyList<double> Between(ToneBand band, IReadOnlyList<double> gridHz, IReadOnlyList<double> fittedHz, int count)
+    /// <summary>
+    /// Up to <paramref name="count"/> frequencies midway between grid points, where interpolation is at its worst.
+    /// </summary>
+    public static IReadOnlyList<double> Between(
+        ToneBand band, IReadOnlyList<double> gridHz, IReadOnlyList<double> fittedHz, int count)
     {
         var midpointsHz = gridHz.Zip(gridHz.Skip(1), (low, high) => band.NearestFree(Math.Sqrt(low * high), []))
             .OfType<double>().Except(fittedHz).OrderDescending().ToList();
@@ -26,13 +29,17 @@ public static class CalibrationGrid
         return [.. midpointsHz.Where((_, index) => index % stride == 0).Order()];
     }
 
-    /// <summary>Groups that the module can play at once. Neighbours go to different groups, which keeps harmonics apart.</summary>
+    /// <summary>
+    /// Groups that the module can play at once. Neighbours go to different groups, which keeps harmonics apart.
+    /// </summary>
     public static IReadOnlyList<IReadOnlyList<double>> Batches(ToneBand band, IReadOnlyList<double> frequenciesHz, int maxTones)
     {
-        var batches = Enumerable.Range(0, (frequenciesHz.Count + maxTones - 1) / maxTones).Select(_ => new List<double>()).ToList();
+        var batches = Enumerable.Range(0, (frequenciesHz.Count + maxTones - 1) / maxTones).Select(_ => new List<double>())
+            .ToList();
         foreach (var frequencyHz in frequenciesHz.Order())
         {
-            var batch = batches.Where(each => each.Count < maxTones && band.Objection(frequencyHz, each) is null).MinBy(each => each.Count);
+            var batch = batches.Where(each => each.Count < maxTones && band.Objection(frequencyHz, each) is null)
+                .MinBy(each => each.Count);
             if (batch is null)
             {
                 batches.Add(batch = []);

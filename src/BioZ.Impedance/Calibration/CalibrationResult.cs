@@ -4,7 +4,8 @@ namespace BioZ.Impedance.Calibration;
 
 /// <summary>A known load measured after the fit, as read before and after correction.</summary>
 /// <param name="NoiseOhms">The rms scatter of one corrected frame.</param>
-public sealed record CalibrationCheck(double FrequencyHz, Complex TrueOhms, Complex BeforeOhms, Complex AfterOhms, double NoiseOhms)
+public sealed record CalibrationCheck(
+    double FrequencyHz, Complex TrueOhms, Complex BeforeOhms, Complex AfterOhms, double NoiseOhms)
 {
     public const double TolerancePercent = 0.1;
     public const double ToleranceDeg = 0.1;
@@ -27,4 +28,5 @@ public sealed record ResolutionCheck(double FrequencyHz, double TruePercent, dou
 /// <param name="VerifiedOn">What <paramref name="Checks"/> were measured on, in words.</param>
 /// <param name="Resolution">Empty where the fixture cannot modulate: the resolution was then not tested.</param>
 public sealed record CalibrationResult(
-    CalibrationCurve Curve, string Standards, string VerifiedOn, IReadOnlyList<CalibrationCheck> Checks, IReadOnlyList<ResolutionCheck> Resolution);
+    CalibrationCurve Curve, string Standards, string VerifiedOn, IReadOnlyList<CalibrationCheck> Checks,
+    IReadOnlyList<ResolutionCheck> Resolution);

@@ -23,20 +23,24 @@ public sealed class CompensatedCalibration(CurveAtTemperature calibration, IRead
         var (coldestC, warmestC) = (seen.Min(each => each.TemperatureC), seen.Max(each => each.TemperatureC));
         if (warmestC - coldestC < MinSpanC)
         {
-            return new(frequencyHz, calibration, Complex.Zero, calibration.TemperatureC - MarginC, calibration.TemperatureC + MarginC);
+            return new(
+                frequencyHz, calibration, Complex.Zero, calibration.TemperatureC - MarginC, calibration.TemperatureC + MarginC);
         }
 
         // The least-squares slope of log gain on temperature: magnitude in its real part, phase in its imaginary part.
         var (topV, meanC) = (Curve.RangesV[^1], seen.Average(each => each.TemperatureC));
         var gain = Curve.At(frequencyHz, topV).A;
-        var moment = seen.Aggregate(Complex.Zero, (sum, each) => sum + ((each.TemperatureC - meanC) * Complex.Log(each.Curve.At(frequencyHz, topV).A / gain)));
-        return new(frequencyHz, calibration, moment / seen.Sum(each => Math.Pow(each.TemperatureC - meanC, 2)), coldestC - MarginC, warmestC + MarginC);
+        var moment = seen.Aggregate(Complex.Zero, (sum, each) =>
+            sum + ((each.TemperatureC - meanC) * Complex.Log(each.Curve.At(frequencyHz, topV).A / gain)));
+        return new(frequencyHz, calibration, moment / seen.Sum(each => Math.Pow(each.TemperatureC - meanC, 2)),
+            coldestC - MarginC, warmestC + MarginC);
     }
 }
 
 /// <summary>One tone's correction at any range and temperature.</summary>
 /// <param name="DriftPerC">The change in log gain per degree; zero where it has not been learned.</param>
-public sealed record ToneCalibration(double FrequencyHz, CurveAtTemperature Calibration, Complex DriftPerC, double MinC, double MaxC)
+public sealed record ToneCalibration(
+    double FrequencyHz, CurveAtTemperature Calibration, Complex DriftPerC, double MinC, double MaxC)
 {
     public Correction At(double rangeV, double temperatureC) =>
         Calibration.Curve.At(FrequencyHz, rangeV).Amplified(Complex.Exp(DriftPerC * (temperatureC - Calibration.TemperatureC)));

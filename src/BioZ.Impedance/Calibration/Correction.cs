@@ -15,7 +15,8 @@ public readonly record struct Correction(Complex A, Complex B, Complex C)
         var equations = Matrix<Complex>.Build.DenseOfRowArrays(standards.Select(standard => standard.Ohms is { } ohms
             ? new[] { ohms, Complex.One, -ohms * standard.ReadingOhms }
             : [Complex.One, Complex.Zero, -standard.ReadingOhms]));
-        var readings = CreateVector.DenseOfEnumerable(standards.Select(standard => standard.Ohms is null ? Complex.Zero : standard.ReadingOhms));
+        var readings = CreateVector.DenseOfEnumerable(
+            standards.Select(standard => standard.Ohms is null ? Complex.Zero : standard.ReadingOhms));
         var solution = equations.Solve(readings);
         return new Correction(solution[0], solution[1], solution[2]);
     }

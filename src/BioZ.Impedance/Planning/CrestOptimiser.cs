@@ -76,12 +76,15 @@ public static class CrestOptimiser
         public Wave(IReadOnlyList<Tone> tones)
         {
             // The waveform repeats at the tones' greatest common divisor, so one such period is enough.
-            var divisor = (int)tones.Aggregate(BigInteger.Zero, (so, tone) => BigInteger.GreatestCommonDivisor(so, tone.CyclesPerFrame()));
-            Points = (int)Math.Clamp(PointsPerPeriod * (long)tones.Max(tone => tone.CyclesPerFrame()) / divisor, MinPoints, MaxPoints);
+            var divisor = (int)tones.Aggregate(BigInteger.Zero, (so, tone) =>
+                BigInteger.GreatestCommonDivisor(so, tone.CyclesPerFrame()));
+            Points =
+                (int)Math.Clamp(PointsPerPeriod * (long)tones.Max(tone => tone.CyclesPerFrame()) / divisor, MinPoints, MaxPoints);
             double[] Table(Tone tone, double phaseDeg) =>
                 Multisine.Sample([new Tone(tone.FrequencyHz / divisor, tone.CurrentA, phaseDeg)], Points);
             (_cosines, _sines) = ([.. tones.Select(tone => Table(tone, 0))], [.. tones.Select(tone => Table(tone, -90))]);
-            (_samples, _power, _weights, BestPhases) = (new double[Points], new double[Points], new double[Points], new double[tones.Count]);
+            (_samples, _power, _weights, BestPhases) =
+                (new double[Points], new double[Points], new double[Points], new double[tones.Count]);
         }
 
         public int Points { get; }

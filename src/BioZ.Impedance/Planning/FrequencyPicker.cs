@@ -17,7 +17,9 @@ internal sealed class FrequencyPicker(IEnumerable<ToneBand> inputs)
         var freeHz = band.Nearest(wantedHz, hertz => Collision(hertz) is null)
             ?? throw new InvalidRequestException("There are not enough free frequencies for these sites. Use fewer sites.");
         var cleanHz = band.Nearest(wantedHz, hertz => Collision(hertz) is null && Harmonic(hertz) is null);
-        var chosenHz = Math.Abs((cleanHz ?? double.NaN) - freeHz) <= Math.Max(MinDetourHz, MaxDetour * freeHz) ? cleanHz!.Value : freeHz;
+        var chosenHz = Math.Abs((cleanHz ?? double.NaN) - freeHz) <= Math.Max(MinDetourHz, MaxDetour * freeHz)
+            ? cleanHz!.Value
+            : freeHz;
 
         var why = band.Objection(wantedHz, []) ?? (Collision(wantedHz) ?? Harmonic(wantedHz))?.ToString();
         var moved = chosenHz == wantedHz ? null : $"{Hertz(wantedHz)} moved to {Hertz(chosenHz)}: it {why}.";
@@ -28,9 +30,11 @@ internal sealed class FrequencyPicker(IEnumerable<ToneBand> inputs)
 
     private static string Hertz(double frequencyHz) => Quantity.Format(frequencyHz, "Hz", 7);
 
-    private Clash? Collision(double hertz) => _inputs.Select(input => input.Collision(hertz)).FirstOrDefault(clash => clash is not null);
+    private Clash? Collision(double hertz) =>
+        _inputs.Select(input => input.Collision(hertz)).FirstOrDefault(clash => clash is not null);
 
-    private Clash? Harmonic(double hertz) => _inputs.Select(input => input.Harmonic(hertz)).FirstOrDefault(clash => clash is not null);
+    private Clash? Harmonic(double hertz) =>
+        _inputs.Select(input => input.Harmonic(hertz)).FirstOrDefault(clash => clash is not null);
 
     /// <summary>Completes "It ...". Most are never shown, so the frequency is formatted late.</summary>
     private sealed record Clash(string Words, double? OtherHz = null)

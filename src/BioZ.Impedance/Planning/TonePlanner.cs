@@ -86,7 +86,8 @@ public static class TonePlanner
         var room = MaxFill * site.RangesV[^1] / peakV;
         if (room < 1)
         {
-            notes.Add($"Less current than the limit allows, so that {Quantity.Format(recipe.MaxOhms, "Ω")} fits the largest range.");
+            notes.Add(
+                $"Less current than the limit allows, so that {Quantity.Format(recipe.MaxOhms, "Ω")} fits the largest range.");
             return new SiteProposal(Scaled(tones, room), site.RangesV[^1], notes);
         }
 

@@ -14,13 +14,14 @@ public sealed class CalibrationHistory(DataFolder folder, AuditLog audit, TimePr
 
     /// <summary>Newest first.</summary>
     /// <param name="module">A serial number; null for all.</param>
-    public IReadOnlyList<CalibrationRecord> List(Actor actor, string? module = null, int skip = 0, int take = MaxPage) => Read(actor, database =>
-        Records(database).Where(record => module == null || record.SerialNumber == module)
+    public IReadOnlyList<CalibrationRecord> List(Actor actor, string? module = null, int skip = 0, int take = MaxPage) =>
+        Read(actor, database => Records(database).Where(record => module == null || record.SerialNumber == module)
             .OrderByDescending(record => record.Id).Skip(Math.Max(skip, 0)).Take(Math.Clamp(take, 1, MaxPage)).ToList());
 
     /// <summary>The serial numbers that have a history.</summary>
     public IReadOnlyList<string> Modules(Actor actor) =>
-        Read(actor, database => Records(database).Select(record => record.SerialNumber).Distinct().OrderBy(serial => serial).ToList());
+        Read(actor, database =>
+            Records(database).Select(record => record.SerialNumber).Distinct().OrderBy(serial => serial).ToList());
 
     public CalibrationRecord Find(Actor actor, long id) => Read(actor, database => Find(database, id));
 
@@ -37,7 +38,8 @@ public sealed class CalibrationHistory(DataFolder folder, AuditLog audit, TimePr
     /// <summary>Newest first. A session is listed once its recording has ended.</summary>
     public IReadOnlyList<SessionRecord> SessionsUsing(Actor actor, long id) => Read(actor, database =>
         database.Set<SessionRecord>().AsNoTracking()
-            .Where(session => database.Set<SessionCalibration>().Any(use => use.CalibrationId == id && use.SessionId == session.Id))
+            .Where(session =>
+                database.Set<SessionCalibration>().Any(use => use.CalibrationId == id && use.SessionId == session.Id))
             .OrderByDescending(session => session.StartedUtc).ToList());
 
     public CalibrationPolicy Policy(Actor actor) => Read(actor, CalibrationPolicy.Of);
@@ -56,7 +58,8 @@ public sealed class CalibrationHistory(DataFolder folder, AuditLog audit, TimePr
             database.Set<CalibrationPolicy>().ExecuteDelete();
             database.Add(policy);
             var approval = policy.RequiresApproval ? "all need approval" : "those on a fixture need no approval";
-            return new AuditEvent(actor, "calibration.policy", $"Calibrations stay valid for {policy.ValidDays} days, and {approval}.")
+            return new AuditEvent(
+                actor, "calibration.policy", $"Calibrations stay valid for {policy.ValidDays} days, and {approval}.")
             {
                 Details = policy,
             };
@@ -71,7 +74,8 @@ public sealed class CalibrationHistory(DataFolder folder, AuditLog audit, TimePr
         actor, id, asWrong ? CalibrationStatus.RetiredAsWrong : CalibrationStatus.Retired,
         UserText.Required(reason, "The reason", UserText.MaxLineLength));
 
-    private static IQueryable<CalibrationRecord> Records(BioZDbContext database) => database.Set<CalibrationRecord>().AsNoTracking();
+    private static IQueryable<CalibrationRecord> Records(BioZDbContext database) =>
+        database.Set<CalibrationRecord>().AsNoTracking();
 
     private static CalibrationRecord Find(BioZDbContext database, long id) => database.Find<CalibrationRecord>(id)
         ?? throw new NotFoundException($"There is no calibration {id}. List the calibrations to find its id.");
@@ -93,14 +97,18 @@ public sealed class CalibrationHistory(DataFolder folder, AuditLog audit, TimePr
             var was = record.Status;
             if (!was.CanBecome(status))
             {
-                throw new InvalidRequestException($"Calibration {id} is marked '{was.Words()}', so it cannot be {status.Words()}. "
-                    + (was == CalibrationStatus.AwaitingApproval ? "Approve it, or retire it as wrong." : "Calibrate again if need be."));
+                throw new InvalidRequestException(
+                    $"Calibration {id} is marked '{was.Words()}', so it cannot be {status.Words()}. "
+                    + (was == CalibrationStatus.AwaitingApproval
+                        ? "Approve it, or retire it as wrong."
+                        : "Calibrate again if need be."));
             }
 
             (record.Status, record.DecidedBy, record.DecisionReason) = (status, actor.Name, reason);
             record.DecidedUtc = time.GetUtcNow().UtcDateTime;
             var action = status == CalibrationStatus.Approved ? "calibration.approve" : "calibration.retire";
-            return new AuditEvent(actor, action, $"Calibration {id} of {record.SerialNumber} was {status.Words()}. {reason}".TrimEnd())
+            return new AuditEvent(
+                actor, action, $"Calibration {id} of {record.SerialNumber} was {status.Words()}. {reason}".TrimEnd())
             {
                 Subject = CalibrationStore.SubjectOf(id),
                 Details = new { id, was, status, reason },

@@ -13,7 +13,8 @@ public sealed record CalibrationPolicy
 
     internal int Id { get; init; } = 1;
 
-    internal static CalibrationPolicy Of(BioZDbContext database) => database.Set<CalibrationPolicy>().AsNoTracking().SingleOrDefault() ?? new();
+    internal static CalibrationPolicy Of(BioZDbContext database) =>
+        database.Set<CalibrationPolicy>().AsNoTracking().SingleOrDefault() ?? new();
 
     internal sealed class Mapping : IEntityTypeConfiguration<CalibrationPolicy>
     {

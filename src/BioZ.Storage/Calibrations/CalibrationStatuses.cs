@@ -10,7 +10,9 @@ public static class CalibrationStatuses
         _ => status.ToString().ToLowerInvariant(),
     };
 
-    /// <summary>Nothing comes back into use. One that was never trusted cannot be merely retired, for that counts as evidence of drift.</summary>
+    /// <summary>
+    /// Nothing comes back into use. One that was never trusted cannot be merely retired, for that counts as evidence of drift.
+    /// </summary>
     public static bool CanBecome(this CalibrationStatus status, CalibrationStatus next) => (status, next) is
         (CalibrationStatus.AwaitingApproval or CalibrationStatus.Usable, CalibrationStatus.Approved)
         or (CalibrationStatus.Usable or CalibrationStatus.Approved, CalibrationStatus.Retired)

@@ -38,13 +38,17 @@ public sealed class CalibrationStore(DataFolder folder, AuditLog audit, TimeProv
         });
     }
 
-    /// <summary>The newest valid calibration of this input and firmware that covers all the frequencies, if there is one.</summary>
-    public UsableCalibration? FindUsable(string moduleKey, string firmware, int channel, IReadOnlyCollection<double> frequenciesHz)
+    /// <summary>
+    /// The newest valid calibration of this input and firmware that covers all the frequencies, if there is one.
+    /// </summary>
+    public UsableCalibration? FindUsable(
+        string moduleKey, string firmware, int channel, IReadOnlyCollection<double> frequenciesHz)
     {
         using var database = folder.OpenDatabase();
         var oldestUtc = time.GetUtcNow().UtcDateTime.AddDays(-CalibrationPolicy.Of(database).ValidDays);
         var record = database.Set<CalibrationRecord>().AsNoTracking()
-            .Where(each => each.ModuleKey == moduleKey && each.Channel == channel && each.Firmware == firmware && each.CreatedUtc >= oldestUtc)
+            .Where(each => each.ModuleKey == moduleKey && each.Channel == channel && each.Firmware == firmware)
+            .Where(each => each.CreatedUtc >= oldestUtc)
             .Where(each => each.Status == CalibrationStatus.Usable || each.Status == CalibrationStatus.Approved)
             .OrderByDescending(each => each.Id).AsEnumerable()
             .FirstOrDefault(each => frequenciesHz.All(each.ReadResult().Curve.Covers));

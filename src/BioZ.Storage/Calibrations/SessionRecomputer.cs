@@ -9,7 +9,8 @@ namespace BioZ.Storage.Calibrations;
 /// <summary>One input of a session, and the other calibrations that could be applied to it.</summary>
 /// <param name="UsedIds">Empty if it was measured uncalibrated.</param>
 /// <param name="Candidates">Newest first.</param>
-public sealed record RecomputableInput(string Module, int Channel, IReadOnlyList<long> UsedIds, IReadOnlyList<CalibrationRecord> Candidates);
+public sealed record RecomputableInput(
+    string Module, int Channel, IReadOnlyList<long> UsedIds, IReadOnlyList<CalibrationRecord> Candidates);
 
 /// <summary>Makes a new session from a stored one under other calibrations. The original is only read.</summary>
 public sealed class SessionRecomputer(DataFolder folder, SessionStore sessions, AuditLog audit, TimeProvider time)
@@ -26,9 +27,10 @@ public sealed class SessionRecomputer(DataFolder folder, SessionStore sessions, 
     }
 
     /// <summary>Gives the new session's id.</summary>
-    /// <param name="calibrationIds">At most one for each input; the others keep their values. Empty takes each input's newest.</param>
+    /// <param name="calibrationIds">At most one an input; the others keep their values. Empty takes each one's newest.</param>
     /// <param name="progress">Told the fraction done.</param>
-    public string Recompute(Actor actor, string sessionId, IReadOnlyCollection<long> calibrationIds, Action<double>? progress = null)
+    public string Recompute(
+        Actor actor, string sessionId, IReadOnlyCollection<long> calibrationIds, Action<double>? progress = null)
     {
         actor.Require(Roles.Operator | Roles.Admin, "recompute a session");
         var state = sessions.Find(actor, sessionId).State;
@@ -39,10 +41,12 @@ public sealed class SessionRecomputer(DataFolder folder, SessionStore sessions, 
 
         using var original = sessions.Open(actor, sessionId);
         var chosen = Choose(original, calibrationIds);
-        var kept = original.Tracks.Where(track => track.Kind != TrackKind.Baseband && !chosen.ContainsKey((track.Module, track.Channel))).ToList();
+        var kept = original.Tracks.Where(track =>
+            track.Kind != TrackKind.Baseband && !chosen.ContainsKey((track.Module, track.Channel))).ToList();
         if (IsForeign(original) && kept.Exists(track => track.CalibrationId is not null))
         {
-            throw new InvalidRequestException("This session came from another installation. Choose a calibration for every input.");
+            throw new InvalidRequestException(
+                "This session came from another installation. Choose a calibration for every input.");
         }
 
         var header = original.Header with
@@ -52,11 +56,14 @@ public sealed class SessionRecomputer(DataFolder folder, SessionStore sessions, 
             IsUncalibrated = kept.Exists(track => track.CalibrationId is null),
         };
         var ids = chosen.Values.Select(calibration => calibration.Record.Id).Order().ToList();
-        var summary = $"Recomputed from session {sessionId}{(state == SessionState.Interrupted ? ", which was interrupted," : "")} "
+        var summary =
+            $"Recomputed from session {sessionId}{(state == SessionState.Interrupted ? ", which was interrupted," : "")} "
             + $"under calibration {string.Join(", ", ids)}.";
 
+        sessions.Space.Require(new FileInfo(sessions.FilePath(sessionId)).Length, "the recomputed session");
         using var writer = sessions.Create(actor, header);
-        audit.Append(new AuditEvent(actor, "session.recompute", summary) { Subject = header.Id, Details = new { from = sessionId, ids } });
+        audit.Append(
+            new AuditEvent(actor, "session.recompute", summary) { Subject = header.Id, Details = new { from = sessionId, ids } });
         writer.Commit(
             [], [new SessionEvent(0, SessionEventKind.Settings, summary) { Author = actor.Name }, .. original.Events()],
             [.. chosen.Values.Select(calibration => calibration.Record),
@@ -110,7 +117,8 @@ public sealed class SessionRecomputer(DataFolder folder, SessionStore sessions, 
         Dictionary<(string, int), UsableCalibration> chosen = [];
         foreach (var input in InputsOf(session))
         {
-            if (Candidates(database, session, input).FirstOrDefault(record => ids.Count == 0 || ids.Contains(record.Id)) is { } record)
+            if (Candidates(database, session, input)
+                .FirstOrDefault(record => ids.Count == 0 || ids.Contains(record.Id)) is { } record)
             {
                 chosen[input.Key] = CalibrationStore.WithDrift(database, record);
             }

@@ -21,7 +21,8 @@ internal sealed class TrackRecalibration(Track track, UsableCalibration? calibra
 
     private Block Convert(Block source)
     {
-        var block = new Block(_track, source.RowCount) { FirstRow = source.FirstRow, RowCount = source.RowCount, Conditions = source.Conditions };
+        var block = new Block(_track, source.RowCount);
+        (block.FirstRow, block.RowCount, block.Conditions) = (source.FirstRow, source.RowCount, source.Conditions);
         source.Values.CopyTo(block.Values);
         source.Quality.CopyTo(block.Quality);
         if (_tones is not null)
@@ -37,7 +38,8 @@ internal sealed class TrackRecalibration(Track track, UsableCalibration? calibra
         var (rangeV, temperatureC, _, before) = block.Conditions;
         if (before.Length != tones.Length)
         {
-            throw new InvalidDataException($"Track {track.Id} does not hold the corrections that were applied, so it cannot be recomputed.");
+            throw new InvalidDataException(
+                $"Track {track.Id} does not hold the corrections that were applied, so it cannot be recomputed.");
         }
 
         // As when measuring, a neighbour's tone gets the gain alone.

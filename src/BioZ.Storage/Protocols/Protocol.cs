@@ -37,7 +37,9 @@ public sealed record Protocol
     /// <summary>What a session stores.</summary>
     public string Label() => Version > 0 ? FormattableString.Invariant($"{Name} v{Version}") : Name;
 
-    /// <summary>Equal for two protocols that measure the same, whatever they are called and whichever modules they name.</summary>
+    /// <summary>
+    /// Equal for two protocols that measure the same, whatever they are called and whichever modules they name.
+    /// </summary>
     public string Fingerprint() => Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(
         System.Text.Encoding.UTF8.GetBytes(StoredJson.Write(
             new { SeparateSamples, Transfer, modules = Modules.Select(module => new { module.Site, module.Inputs }) }))));
@@ -46,7 +48,8 @@ public sealed record Protocol
     /// <exception cref="SafetyRefusalException">Its tones are over the patient current limit.</exception>
     public Protocol Checked()
     {
-        if (Version < 0 || Modules.Count is < 1 or > MaxModules || Modules.Any(module => module is not { Inputs.Count: <= MaxInputs }))
+        if (Version < 0 || Modules.Count is < 1 or > MaxModules
+            || Modules.Any(module => module is not { Inputs.Count: <= MaxInputs }))
         {
             throw new InvalidRequestException(
                 $"A protocol has a version of 0 or more, and 1 to {MaxModules} modules with at most {MaxInputs} inputs each.");
@@ -57,7 +60,7 @@ public sealed record Protocol
             { Tones.Count: <= Tone.MaxPerChannel, Channel: null or (>= 1 and <= MaxInputs), RangeV: null or (> 0 and < 1e4) }))
         {
             throw new InvalidRequestException(
-                $"Each input has at most {Tone.MaxPerChannel} tones, a channel from 1 to {MaxInputs}, and a positive range if any.");
+                $"Each input has at most {Tone.MaxPerChannel} tones, a channel from 1 to {MaxInputs}, and any range above 0.");
         }
 
         PatientCurrentLimit.Require([.. inputs.SelectMany(input => input.Tones)]);

@@ -8,7 +8,9 @@ using BioZ.Impedance.Excitation;
 
 namespace BioZ.Storage.Protocols;
 
-/// <summary>A protocol as a JSON file. A field that is not known is an error, since a misspelt one would change the current.</summary>
+/// <summary>
+/// A protocol as a JSON file. A field that is not known is an error, since a misspelt one would change the current.
+/// </summary>
 public static class ProtocolFile
 {
     public const int MaxBytes = 4 << 20;
@@ -58,7 +60,8 @@ public static class ProtocolFile
 
         try
         {
-            using var text = new StreamReader(new MemoryStream(bytes, 0, length), StrictUtf8, detectEncodingFromByteOrderMarks: true);
+            using var text =
+                new StreamReader(new MemoryStream(bytes, 0, length), StrictUtf8, detectEncodingFromByteOrderMarks: true);
             return Parse(await text.ReadToEndAsync(cancel)).Checked();
         }
         catch (DecoderFallbackException failure)
@@ -97,8 +100,9 @@ public static class ProtocolFile
         }
         catch (JsonException failure)
         {
+            var field = failure.Path?[..Math.Min(failure.Path.Length, 100)];
             throw new InvalidDataException(
-                $"The protocol has an unknown, missing or malformed field at {failure.Path?[..Math.Min(failure.Path.Length, 100)]}. "
+                $"The protocol has an unknown, missing or malformed field at {field}. "
                 + "Compare it with one downloaded from Set-up.", failure);
         }
     }

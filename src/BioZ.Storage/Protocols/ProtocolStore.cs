@@ -44,8 +44,10 @@ public sealed class ProtocolStore(DataFolder folder, AuditLog audit, TimeProvide
             }
 
             protocol = protocol with { Version = protocol.Version + 1 };
-            database.Add(new Row(0, protocol.Name, protocol.Version, actor.Name, time.GetUtcNow().UtcDateTime, ProtocolFile.Write(protocol)));
-            return Entry(actor, "protocol.save", protocol.Name, $"Saved the protocol {protocol.Label()}.") with { Details = protocol };
+            database.Add(new Row(
+                0, protocol.Name, protocol.Version, actor.Name, time.GetUtcNow().UtcDateTime, ProtocolFile.Write(protocol)));
+            var entry = Entry(actor, "protocol.save", protocol.Name, $"Saved the protocol {protocol.Label()}.");
+            return entry with { Details = protocol };
         });
         return protocol;
     }
@@ -57,12 +59,15 @@ public sealed class ProtocolStore(DataFolder folder, AuditLog audit, TimeProvide
         audit.Append(database =>
         {
             var name = Find(database, id).Name;
-            database.Set<Row>().Where(row => row.Name == name).ExecuteUpdate(rows => rows.SetProperty(row => row.IsArchived, true));
+            database.Set<Row>().Where(row => row.Name == name)
+                .ExecuteUpdate(rows => rows.SetProperty(row => row.IsArchived, true));
             return Entry(actor, "protocol.archive", name, $"Archived the protocol {name}.");
         });
     }
 
-    /// <summary>What a session stores for a protocol from a file, which may claim a name and version that are not its own.</summary>
+    /// <summary>
+    /// What a session stores for a protocol from a file, which may claim a name and version that are not its own.
+    /// </summary>
     public string LabelOfFile(Protocol protocol)
     {
         using var database = folder.OpenDatabase();
@@ -75,7 +80,8 @@ public sealed class ProtocolStore(DataFolder folder, AuditLog audit, TimeProvide
     private static Row Find(BioZDbContext database, long id) =>
         database.Find<Row>(id) ?? throw new NotFoundException($"There is no protocol {id}. List the protocols to find its id.");
 
-    private static AuditEvent Entry(Actor actor, string action, string name, string summary) => new(actor, action, summary) { Subject = name };
+    private static AuditEvent Entry(Actor actor, string action, string name, string summary) =>
+        new(actor, action, summary) { Subject = name };
 
     internal sealed record Row(long Id, string Name, int Version, string Author, DateTime SavedUtc, string Json)
     {

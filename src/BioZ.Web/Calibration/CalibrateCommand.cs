@@ -19,7 +19,8 @@ internal static class CalibrateCommand
         command.SetAction((call, interrupted) =>
         {
             var addresses = call.Addresses(modules);
-            var request = new CalibrationRequest([.. addresses.Select(address => address.ToString())]) { Tones = call.Tones(tones) };
+            var request =
+                new CalibrationRequest([.. addresses.Select(address => address.ToString())]) { Tones = call.Tones(tones) };
             return call.WithLabAsync(
                 addresses,
                 async lab => Report(call, await lab.Calibrator.CalibrateAsync(Actor.CommandLine, request)

@@ -11,7 +11,8 @@ namespace BioZ.Web.Calibration;
 internal sealed record CalibrationBody(string?[]? Modules = null, double[]? LoadsOhm = null, double? CheckOhm = null)
 {
     public CalibrationRequest ToRequest() =>
-        new([.. (Modules ?? []).Select(module => module ?? throw new InvalidRequestException("Name each module by its address or serial number."))])
+        new([.. (Modules ?? [])
+            .Select(module => module ?? throw new InvalidRequestException("Name each module by its address or serial number."))])
         {
             Standards = LoadsOhm switch
             {
@@ -35,7 +36,8 @@ internal sealed record CalibrationListing(IReadOnlyList<CalibrationSummary> Cali
 internal sealed record CalibrationComparison(IReadOnlyList<CalibrationShift> Shifts);
 
 /// <summary>The calibration that is going on, or else how the last one ended.</summary>
-internal sealed record CalibratorState(CalibrationProgress? Progress, IReadOnlyList<CalibrationSummary> Calibrations, string? Interruption)
+internal sealed record CalibratorState(
+    CalibrationProgress? Progress, IReadOnlyList<CalibrationSummary> Calibrations, string? Interruption)
 {
     public static CalibratorState Of(Calibrator calibrator)
     {
@@ -47,8 +49,8 @@ internal sealed record CalibratorState(CalibrationProgress? Progress, IReadOnlyL
 /// <summary>One calibration with everything that it measured.</summary>
 /// <param name="Resolution">Empty if it was not tested.</param>
 internal sealed record CalibrationDetail(
-    CalibrationSummary Calibration, IReadOnlyList<CalibrationDetail.Check> Checks, IReadOnlyList<CalibrationDetail.Step> Resolution,
-    IReadOnlyList<string> SessionIds)
+    CalibrationSummary Calibration, IReadOnlyList<CalibrationDetail.Check> Checks,
+    IReadOnlyList<CalibrationDetail.Step> Resolution, IReadOnlyList<string> SessionIds)
 {
     public static CalibrationDetail Of(CalibrationRecord record, IEnumerable<string> sessionIds)
     {
@@ -62,7 +64,8 @@ internal sealed record CalibrationDetail(
             [.. sessionIds]);
     }
 
-    internal sealed record Check(double FrequencyHz, double? BeforeOhm, double? BeforeDeg, double? ErrorPercent, double? ErrorDeg, double? NoiseOhm);
+    internal sealed record Check(
+        double FrequencyHz, double? BeforeOhm, double? BeforeDeg, double? ErrorPercent, double? ErrorDeg, double? NoiseOhm);
 
     internal sealed record Step(double FrequencyHz, double TruePercent, double? MeasuredPercent);
 }

@@ -14,7 +14,8 @@ internal static class CalibrationFigures
     private static readonly double[] DriftHz = [10e3, 100e3, 1e6];
 
     public static object Magnitude(IReadOnlyList<CalibrationCheck> checks) => OverFrequency(
-        "|Z| (Ω)", Line("Before", Faint, checks, check => check.BeforeOhms.Magnitude), Line("After", Accent, checks, check => check.AfterOhms.Magnitude));
+        "|Z| (Ω)", Line("Before", Faint, checks, check => check.BeforeOhms.Magnitude),
+        Line("After", Accent, checks, check => check.AfterOhms.Magnitude));
 
     public static object Phase(IReadOnlyList<CalibrationCheck> checks)
     {
@@ -22,7 +23,8 @@ internal static class CalibrationFigures
         var beforeDeg = 0.0;
         return OverFrequency(
             "Phase (°)",
-            Line("Before", Faint, checks, check => beforeDeg += Math.IEEERemainder(double.RadiansToDegrees(check.BeforeOhms.Phase) - beforeDeg, 360)),
+            Line("Before", Faint, checks, check =>
+                beforeDeg += Math.IEEERemainder(double.RadiansToDegrees(check.BeforeOhms.Phase) - beforeDeg, 360)),
             Line("After", Accent, checks, check => double.RadiansToDegrees(check.AfterOhms.Phase)));
     }
 
@@ -35,12 +37,14 @@ internal static class CalibrationFigures
             name = "Tolerance",
             mode = "lines",
             line = new { color = Faint, dash = "dot", width = 1 },
-            x = new double?[] { checks[0].FrequencyHz, checks[^1].FrequencyHz, null, checks[0].FrequencyHz, checks[^1].FrequencyHz },
+            x = new double?[] { checks[0].FrequencyHz, checks[^1].FrequencyHz, null, checks[0].FrequencyHz,
+                checks[^1].FrequencyHz },
             y = new double?[] { 1, 1, null, -1, -1 }.Select(sign => sign * CalibrationCheck.TolerancePercent),
         });
 
     public static object Noise(IReadOnlyList<CalibrationCheck> checks) => Figure(
-        Axis("Frequency (Hz)", "log"), Axis("Noise (Ω rms)", "log"), [Line("One frame of 1 ms", Accent, checks, check => check.NoiseOhms)]);
+        Axis("Frequency (Hz)", "log"), Axis("Noise (Ω rms)", "log"),
+        [Line("One frame of 1 ms", Accent, checks, check => check.NoiseOhms)]);
 
     public static object Shifts(IReadOnlyList<CalibrationShift> shifts)
     {
@@ -52,10 +56,12 @@ internal static class CalibrationFigures
     }
 
     /// <summary>Each calibration against the first, at a low, a middle and a high frequency of the one that is shown.</summary>
-    public static (object Magnitude, object Phase) Drift(CalibrationCurve shown, IReadOnlyList<CalibrationRecord> history, bool overTemperature)
+    public static (object Magnitude, object Phase) Drift(
+        CalibrationCurve shown, IReadOnlyList<CalibrationRecord> history, bool overTemperature)
     {
         var curves = history.Select(record => (Record: record, record.ReadResult().Curve)).ToList();
-        var frequenciesHz = DriftHz.Select(hertz => shown.Points.MinBy(point => Math.Abs(Math.Log(point.FrequencyHz / hertz)))!.FrequencyHz).Distinct();
+        var frequenciesHz = DriftHz.Select(hertz =>
+            shown.Points.MinBy(point => Math.Abs(Math.Log(point.FrequencyHz / hertz)))!.FrequencyHz).Distinct();
         object Of(string title, Func<CalibrationShift, double> value) => Figure(
             overTemperature ? Axis("Module temperature (°C)", "linear") : Axis("Time (UTC)", "date"), Axis(title, "linear"),
             [.. frequenciesHz.Select((hertz, index) =>
@@ -70,7 +76,8 @@ internal static class CalibrationFigures
         return (Of("Magnitude drift (%)", shift => shift.Percent), Of("Phase drift (°)", shift => shift.Deg));
     }
 
-    private static object Line(string name, string colour, IEnumerable<CalibrationCheck> checks, Func<CalibrationCheck, double> value) =>
+    private static object Line(
+        string name, string colour, IEnumerable<CalibrationCheck> checks, Func<CalibrationCheck, double> value) =>
         Line(name, colour, checks.Select(check => ((object)check.FrequencyHz, value(check))));
 
     private static object Line(string name, string colour, IEnumerable<(object X, double Y)> points)
@@ -83,7 +90,9 @@ internal static class CalibrationFigures
     private static object Axis(string text, string type) =>
         new { title = new { text }, type, dtick = text.StartsWith("Frequency", StringComparison.Ordinal) ? 1 : (int?)null };
 
-    private static object OverFrequency(string title, params object[] data) => Figure(Axis("Frequency (Hz)", "log"), Axis(title, "linear"), data);
+    private static object OverFrequency(string title, params object[] data) =>
+        Figure(Axis("Frequency (Hz)", "log"), Axis(title, "linear"), data);
 
-    private static object Figure(object xaxis, object yaxis, object[] data) => new { data, layout = new { showlegend = true, xaxis, yaxis } };
+    private static object Figure(object xaxis, object yaxis, object[] data) =>
+        new { data, layout = new { showlegend = true, xaxis, yaxis } };
 }

@@ -37,7 +37,8 @@ internal static class CalibrationRoutes
             .WithSummary("Progress and prompt of the calibration that is going on, or how the last one ended.");
         group.MapPost("/current/continue", (Actor actor, Laboratory lab) => lab.Calibrator.Continue(actor))
             .WithSummary("Says that the standard asked for is connected.");
-        group.MapPost("/current/cancel", (Actor actor, Laboratory lab) => lab.Calibrator.Cancel(actor)).WithSummary("Gives the calibration up.");
+        group.MapPost("/current/cancel", (Actor actor, Laboratory lab) => lab.Calibrator.Cancel(actor))
+            .WithSummary("Gives the calibration up.");
     }
 
     private static void MapHistory(RouteGroupBuilder group)
@@ -48,10 +49,13 @@ internal static class CalibrationRoutes
         group.MapGet("/{id:long}", (Actor actor, CalibrationHistory history, long id) =>
                 CalibrationDetail.Of(history.Find(actor, id), history.SessionsUsing(actor, id).Select(session => session.Id)))
             .WithSummary("What one calibration measured, and the sessions that used it.");
-        group.MapGet("/{id:long}/comparison", (Actor actor, CalibrationHistory history, long id, long from) => new CalibrationComparison(
-                CalibrationShift.Between(history.Find(actor, from).ReadResult().Curve, history.Find(actor, id).ReadResult().Curve)))
+        group.MapGet("/{id:long}/comparison", (Actor actor, CalibrationHistory history, long id, long from) =>
+            new CalibrationComparison(
+                CalibrationShift.Between(
+                    history.Find(actor, from).ReadResult().Curve, history.Find(actor, id).ReadResult().Curve)))
             .WithSummary("How the reading of 100 ohms moved from another calibration to this one.");
-        group.MapGet("/{id:long}/certificate", CertificateAsync).WithSummary("A certificate as one HTML file. The export is logged.");
+        group.MapGet("/{id:long}/certificate", CertificateAsync)
+            .WithSummary("A certificate as one HTML file. The export is logged.");
         group.MapPost("/{id:long}/approve", (Actor actor, CalibrationHistory history, long id, DecisionBody? body) =>
                 CalibrationSummary.Of(history.Approve(actor, id, body?.Reason)))
             .WithSummary("Approves a calibration.");
@@ -78,7 +82,8 @@ internal static class CalibrationRoutes
             [nameof(Certificate.ExportedBy)] = actor.Name,
         });
         await using var renderer = new HtmlRenderer(services, logs);
-        var html = await renderer.Dispatcher.InvokeAsync(async () => (await renderer.RenderComponentAsync<Certificate>(parameters)).ToHtmlString());
+        var html = await renderer.Dispatcher.InvokeAsync(async () =>
+            (await renderer.RenderComponentAsync<Certificate>(parameters)).ToHtmlString());
         audit.Append(new AuditEvent(actor, "calibration.export", $"Exported the certificate of calibration {id}.")
         {
             Subject = CalibrationStore.SubjectOf(id),

@@ -4,9 +4,9 @@ namespace BioZ.Web.Calibration;
 
 /// <summary>A calibration as commands and routes report it.</summary>
 internal sealed record CalibrationSummary(
-    long Id, string Module, int Channel, string Firmware, DateTime CreatedUtc, string Person, CalibrationMethod Method, bool IsVirtual,
-    CalibrationStatus Status, string? DecidedBy, DateTime? DecidedUtc, string? DecisionReason, double TemperatureC, int Frequencies,
-    string VerifiedOn, double? WorstErrorPercent, double? WorstErrorDeg, string? Failure)
+    long Id, string Module, int Channel, string Firmware, DateTime CreatedUtc, string Person, CalibrationMethod Method,
+    bool IsVirtual, CalibrationStatus Status, string? DecidedBy, DateTime? DecidedUtc, string? DecisionReason,
+    double TemperatureC, int Frequencies, string VerifiedOn, double? WorstErrorPercent, double? WorstErrorDeg, string? Failure)
 {
     public static CalibrationSummary Of(CalibrationRecord record)
     {
@@ -22,6 +22,7 @@ internal sealed record CalibrationSummary(
     public string Errors() => WorstErrorPercent is null ? "–" : $"{WorstErrorPercent:0.000} % and {WorstErrorDeg:0.000}°";
 
     public override string ToString() =>
-        $"Calibration {Id} of {Module} {(Failure is null ? "passed" : "failed")}: {Frequencies} frequencies at {TemperatureC:0.0} °C, "
-        + $"within {Errors()} on {VerifiedOn}." + (Status == CalibrationStatus.AwaitingApproval ? " An admin must approve it." : "");
+        $"Calibration {Id} of {Module} {(Failure is null ? "passed" : "failed")}: "
+        + $"{Frequencies} frequencies at {TemperatureC:0.0} °C, within {Errors()} on {VerifiedOn}."
+        + (Status == CalibrationStatus.AwaitingApproval ? " An admin must approve it." : "");
 }

@@ -8,7 +8,8 @@ namespace BioZ.Web.Calibration;
 internal static class CalibrationWords
 {
     public static string Caption(this CalibrationRecord record) =>
-        $"Calibration {record.Id}, {record.CreatedUtc:yyyy-MM-dd HH:mm} UTC, {record.TemperatureC:0.0} °C, {record.Status.Words()}";
+        $"Calibration {record.Id}, {record.CreatedUtc:yyyy-MM-dd HH:mm} UTC, "
+        + $"{record.TemperatureC:0.0} °C, {record.Status.Words()}";
 
     public static string Words(this CalibrationMethod method) => method switch
     {
@@ -23,7 +24,8 @@ internal static class CalibrationWords
             ? "expired"
             : record.Status.Words();
 
-    public static DateTime ValidUntilUtc(this CalibrationRecord record, CalibrationPolicy policy) => record.CreatedUtc.AddDays(policy.ValidDays);
+    public static DateTime ValidUntilUtc(this CalibrationRecord record, CalibrationPolicy policy) =>
+        record.CreatedUtc.AddDays(policy.ValidDays);
 
     public static string BadgeClass(string standing) => standing switch
     {
@@ -37,12 +39,13 @@ internal static class CalibrationWords
         : $"Only {string.Join(", ", curve.Points.Select(point => Hertz(point.FrequencyHz)))}")
         + $", on {curve.RangesV.Count} ranges";
 
-    public static IEnumerable<string> ResolutionLines(this CalibrationResult result) => result.Resolution.GroupBy(check => check.TruePercent)
-        .Select(step => $"A step of {step.Key:0.####} % " + (step.Where(check => !check.Passes()).ToList() is [_, ..] missed
-            ? $"is not resolved at {string.Join(", ", missed.Select(check => Hertz(check.FrequencyHz)))}."
-            : $"is resolved at all {step.Count()} tones tested: it reads {step.Min(check => check.MeasuredPercent):0.0000} "
-                + $"to {step.Max(check => check.MeasuredPercent):0.0000} %."))
-        .DefaultIfEmpty("Not tested: that takes a fixture that can modulate.");
+    public static IEnumerable<string> ResolutionLines(this CalibrationResult result) =>
+        result.Resolution.GroupBy(check => check.TruePercent)
+            .Select(step => $"A step of {step.Key:0.####} % " + (step.Where(check => !check.Passes()).ToList() is [_, ..] missed
+                ? $"is not resolved at {string.Join(", ", missed.Select(check => Hertz(check.FrequencyHz)))}."
+                : $"is resolved at all {step.Count()} tones tested: it reads {step.Min(check => check.MeasuredPercent):0.0000} "
+                    + $"to {step.Max(check => check.MeasuredPercent):0.0000} %."))
+            .DefaultIfEmpty("Not tested: that takes a fixture that can modulate.");
 
     public static string Hertz(double frequencyHz) => Quantity.Format(frequencyHz, "Hz", 7);
 }

@@ -34,7 +34,8 @@ internal static class PlanCommand
             var allowed = PatientCurrentLimit.Allows(shareOfLimit);
             call.Print(new { allowed, shareOfLimit, crestFactor, tones }, () => string.Join('\n', tones
                 .Select(tone => $"{tone,-24} {tone.PhaseDeg,6:0.0}° {100 * PatientCurrentLimit.ShareOf([tone]),6:0.0} %")
-                .Append($"{(allowed ? "Allowed" : "Not allowed")}: {100 * shareOfLimit:0.0} % of the limit. Crest factor {crestFactor:0.00}.")));
+                .Append($"{(allowed ? "Allowed" : "Not allowed")}: {100 * shareOfLimit:0.0} % of the limit. "
+                    + $"Crest factor {crestFactor:0.00}.")));
             PatientCurrentLimit.Require(tones);
         });
         return command;

@@ -19,11 +19,15 @@ internal static class RecordCommand
     private static readonly Option<string[]> Modules = CommandLab.ModuleOption(required: true);
     private static readonly Option<string[]> Tones = CommandLab.ToneOption(required: false);
     private static readonly Option<string> Seconds = new("--seconds") { Description = "How long to record.", Required = true };
-    private static readonly Option<string> Out = new("--out") { Description = "Also export the session to this file.", HelpName = "FILE" };
+    private static readonly Option<string> Out =
+        new("--out") { Description = "Also export the session to this file.", HelpName = "FILE" };
     private static readonly Option<string> Note = new("--note") { Description = "Stored with the session.", HelpName = "TEXT" };
-    private static readonly Option<string> Subject = new("--subject") { Description = "The subject's code, never a name.", HelpName = "CODE" };
-    private static readonly Option<bool> Uncalibrated = new("--uncalibrated") { Description = "Apply no calibration, and flag every value so." };
-    private static readonly Option<bool> Transfer = new("--transfer") { Description = "Each module also demodulates the others' tones." };
+    private static readonly Option<string> Subject =
+        new("--subject") { Description = "The subject's code, never a name.", HelpName = "CODE" };
+    private static readonly Option<bool> Uncalibrated =
+        new("--uncalibrated") { Description = "Apply no calibration, and flag every value so." };
+    private static readonly Option<bool> Transfer =
+        new("--transfer") { Description = "Each module also demodulates the others' tones." };
 
     private static readonly Option<bool> SeparateSamples = new("--separate-samples")
     {
@@ -47,7 +51,8 @@ internal static class RecordCommand
             // Whatever can be wrong with the call is found before any current flows.
             var (addresses, tones, protocol) = (call.Addresses(Modules), call.Tones(Tones), await call.ReadProtocolAsync(Tones));
             List<string> modules = [.. addresses.Select(address => address.ToString())];
-            if (protocol is not null && (protocol.Modules.Count != modules.Count || call.GetValue(SeparateSamples) || call.GetValue(Transfer)))
+            if (protocol is not null
+                && (protocol.Modules.Count != modules.Count || call.GetValue(SeparateSamples) || call.GetValue(Transfer)))
             {
                 throw new InvalidRequestException(
                     $"The protocol is for {protocol.Modules.Count} modules, and sets --separate-samples and --transfer itself. "
@@ -60,19 +65,23 @@ internal static class RecordCommand
             return await call.WithLabAsync(
                 addresses,
                 lab => RecordAsync(
-                    call, lab, () => protocol is null ? StartAsync(call, lab, modules, tones) : StartAsync(call, lab, modules, protocol),
+                    call, lab,
+                    () => protocol is null ? StartAsync(call, lab, modules, tones) : StartAsync(call, lab, modules, protocol),
                     duration, notes, target),
                 interrupted);
         });
         return command;
     }
 
-    private static Task<Run> StartAsync(ParseResult call, Laboratory lab, List<string> modules, List<Tone> tones) =>
-        lab.Experiment.StartAsync(Actor.CommandLine, WithConsents(call, new([.. modules.Select(module => new SiteRequest(module))], tones)
+    private static Task<Run> StartAsync(ParseResult call, Laboratory lab, List<string> modules, List<Tone> tones)
+    {
+        var request = new RunRequest([.. modules.Select(module => new SiteRequest(module))], tones)
         {
             SeparateSamples = call.GetValue(SeparateSamples),
             Transfer = call.GetValue(Transfer),
-        }));
+        };
+        return lab.Experiment.StartAsync(Actor.CommandLine, WithConsents(call, request));
+    }
 
     private static async Task<Run> StartAsync(ParseResult call, Laboratory lab, List<string> modules, Protocol protocol)
     {
@@ -80,7 +89,8 @@ internal static class RecordCommand
         var desk = new SetupDesk(lab);
         var bound = desk.Bind(protocol, modules);
         var label = new ProtocolStore(lab.Folder, lab.Audit, TimeProvider.System).LabelOfFile(protocol);
-        return await desk.StartAsync(Actor.CommandLine, bound, WithConsents(call, SetupDesk.RequestOf(bound)) with { Protocol = label });
+        return await desk.StartAsync(
+            Actor.CommandLine, bound, WithConsents(call, SetupDesk.RequestOf(bound)) with { Protocol = label });
     }
 
     private static RunRequest WithConsents(ParseResult call, RunRequest request) =>
@@ -96,7 +106,8 @@ internal static class RecordCommand
             $"Recording: {(DateTime.UtcNow - recording.Header.StartedUtc).TotalSeconds:0} of {duration.TotalSeconds:0} s");
         await lab.Experiment.FinishAsync(Actor.CommandLine);
 
-        call.Print(new { result.SessionId, result.LostFrames }, () => $"Stored session {result.SessionId}. Lost frames: {result.LostFrames}.");
+        call.Print(new { result.SessionId, result.LostFrames }, () =>
+            $"Stored session {result.SessionId}. Lost frames: {result.LostFrames}.");
         lab.Alarms.Open.RemoveRange(earlierAlarms).ForEach(alarm => Terminal.Warn(alarm.Text));
         if (target is not null)
         {
@@ -104,7 +115,8 @@ internal static class RecordCommand
             await target.WriteAsync(Actor.CommandLine, exports, result.SessionId, new(), CancellationToken.None);
         }
 
-        var failure = result.Failure ?? run.Dropouts.Select(dropout => $"{dropout.Key} dropped out. {dropout.Value}").FirstOrDefault();
+        var failure = result.Failure
+            ?? run.Dropouts.Select(dropout => $"{dropout.Key} dropped out. {dropout.Value}").FirstOrDefault();
         return failure is null ? ExitStatus.Done : throw new IOException($"The session is not whole. {failure}");
     }
 }

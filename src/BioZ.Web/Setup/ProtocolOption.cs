@@ -34,7 +34,8 @@ internal static class ProtocolOption
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InvalidDataException($"The protocol '{path}' cannot be read. Check its name, folder and permissions.", failure);
+            throw new InvalidDataException(
+                $"The protocol '{path}' cannot be read. Check its name, folder and permissions.", failure);
         }
     }
 }

@@ -67,7 +67,9 @@ internal sealed class SetupDraft(Laboratory lab, SetupDesk desk, ILogger<SetupDr
         if (turn == _edits)
         {
             // Sites may have been typed meanwhile.
-            var filled = proposal is null ? chosen : keepsTones ? chosen.FilledFrom(proposal.Protocol, before) : proposal.Protocol;
+            var filled = proposal is null ? chosen
+                : keepsTones ? chosen.FilledFrom(proposal.Protocol, before)
+                : proposal.Protocol;
             Protocol = filled with
             {
                 Modules = [.. filled.Modules.Zip(Protocol.Modules, (part, typed) => part with { Site = typed.Site })],

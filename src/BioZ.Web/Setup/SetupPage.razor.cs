@@ -58,8 +58,9 @@ public partial class SetupPage
         .Concat((Draft.Preview.Plan?.Sites ?? []).Select(TemperatureWarning)).OfType<string>().Distinct();
 
     private string? TemperatureWarning(SitePlan site) => StatusOf(site.Module.Id)?.TemperatureC is { } celsius
-        && site.Tones is [var tone, ..] && site.Calibration?.Calibration.For(tone.FrequencyHz) is { } known && !known.Covers(celsius)
-            ? $"{site.Module.Id} is at {celsius:0.0} °C, but calibrated for {known.MinC:0} to {known.MaxC:0} °C. Calibrate it again."
+        && site.Tones is [var tone, ..] && site.Calibration?.Calibration.For(tone.FrequencyHz) is { } known
+        && !known.Covers(celsius)
+            ? $"{site.Module.Id} is at {celsius:0.0} °C, but calibrated for {known.MinC:0} to {known.MaxC:0} °C. Recalibrate."
             : null;
 
     private async Task PreviewAsync()
@@ -112,7 +113,8 @@ public partial class SetupPage
     {
         var (run, protocol, request) = (_run, Draft.Protocol, Draft.Request);
         IReadOnlyList<ContactFinding>? found = _findings = null;
-        await RunAsync(async actor => found = await (run is null ? Contact.RunAsync(actor, request) : Contact.ReadAsync(actor, run)));
+        await RunAsync(async actor =>
+            found = await (run is null ? Contact.RunAsync(actor, request) : Contact.ReadAsync(actor, run)));
         _findings = Draft.Protocol.AllTones().SequenceEqual(protocol.AllTones()) ? found : null;
         await RefreshAsync();
     }
@@ -120,7 +122,8 @@ public partial class SetupPage
     private async Task StartAsync()
     {
         var (isNew, protocol, request) = (_run is null, Draft.Protocol, Draft.Request);
-        if (await RunAsync(actor => isNew ? Desk.StartAsync(actor, protocol, request) : Desk.ChangeAsync(actor, protocol, request)))
+        if (await RunAsync(actor =>
+            isNew ? Desk.StartAsync(actor, protocol, request) : Desk.ChangeAsync(actor, protocol, request)))
         {
             Navigation.NavigateTo("");
         }

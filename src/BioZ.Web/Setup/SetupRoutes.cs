@@ -48,13 +48,15 @@ internal static class SetupRoutes
     {
         if (body is not { Purpose: { } purpose, Modules.Length: >= 1 and <= Protocol.MaxModules } || body.Modules.Contains(null))
         {
-            throw new InvalidRequestException($"Give a purpose, and 1 to {Protocol.MaxModules} modules by address or serial number.");
+            throw new InvalidRequestException(
+                $"Give a purpose, and 1 to {Protocol.MaxModules} modules by address or serial number.");
         }
 
         var withoutInputs = lab.Modules.List(actor).Where(module => module.Facts is { ImpedanceChannels: [] })
             .SelectMany(module => new[] { module.Facts!.Id, module.Address.ToString() }).ToHashSet();
         ProtocolModule Part(string? module) => new(withoutInputs.Contains(module!) ? [] : [new([])], SerialNumber: module!);
-        var (protocol, sites) = desk.Propose(actor, purpose, new Protocol { Name = "", Modules = [.. body.Modules.Select(Part)] });
+        var (protocol, sites) =
+            desk.Propose(actor, purpose, new Protocol { Name = "", Modules = [.. body.Modules.Select(Part)] });
         return new Plan(
             [.. SetupDesk.RequestOf(protocol).Sites.Select(site => new PlannedSite(
                 site.Module, site.Channel, site.Tones!, sites.GetValueOrDefault((site.Module, site.Channel ?? 0))?.Notes ?? []))],
