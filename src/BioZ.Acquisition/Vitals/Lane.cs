@@ -50,7 +50,8 @@ internal sealed class Lane(VitalSignal signal, long originS)
             if ((quality & FrameQuality.Unusable) == 0)
             {
                 var values = block.Values[((int)(row - block.FirstRow) * track.Width)..];
-                _samples[row - FirstRow] = tone < 0 ? values[0] : TrackQuantity.Magnitude.Of(values[2 * tone], values[(2 * tone) + 1]);
+                _samples[row - FirstRow] = tone < 0
+                    ? values[0] : TrackQuantity.Magnitude.Of(values[2 * tone], values[(2 * tone) + 1]);
                 LastUsableS = (row - _originRow) / signal.RateHz;
             }
         }

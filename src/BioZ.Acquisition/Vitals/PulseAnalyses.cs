@@ -50,7 +50,7 @@ internal static class PulseAnalyses
                 var (left, right) = analysis.Summarize(
                     Metres(VitalDistance.ToArm), Metres(VitalDistance.ToLeftAnkle), Metres(VitalDistance.ToRightAnkle),
                     group.ClockErrorS, wiring.Since(LiveWindows.PulseS));
-                return left.HasValue || right.HasValue || left.Reason != right.Reason ? new Sides(left, right) : new NoAnswer(left.Reason);
+                return left.HasValue || left.Reason != right.Reason ? new Sides(left, right) : new NoAnswer(left.Reason);
             };
         });
         return result => summary() is not { } found ? result : result with

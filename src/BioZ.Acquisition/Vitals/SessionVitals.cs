@@ -13,7 +13,8 @@ public static class SessionVitals
         var modules = session.Header.Modules;
         var tracks = session.Tracks.OrderBy(track => modules.TakeWhile(module => module.Id != track.Module).Count());
         return new VitalSignals(
-            VitalSignal.Among(tracks, id => modules.FirstOrDefault(module => module.Id == id) is { } its ? (its.Name, its.Site) : ("", "")),
+            VitalSignal.Among(
+                tracks, id => modules.FirstOrDefault(module => module.Id == id) is { } its ? (its.Name, its.Site) : ("", "")),
             session.Header.IsUnsynchronised, session.Header.HasSeparateSamples);
     }
 
@@ -49,7 +50,8 @@ public static class SessionVitals
         for (var second = fromS; second < toS; second++)
         {
             cancel.ThrowIfCancellationRequested();
-            analysis.Step(lane => tracks[lane.Signal.Id].SelectMany(track => session.Blocks(track, lane.FirstRow, lane.EndRow)), toS);
+            analysis.Step(
+                lane => tracks[lane.Signal.Id].SelectMany(track => session.Blocks(track, lane.FirstRow, lane.EndRow)), toS);
             progress?.Invoke((analysis.ReachedS - fromS) / (toS - fromS));
         }
 

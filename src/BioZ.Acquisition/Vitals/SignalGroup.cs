@@ -29,7 +29,8 @@ internal sealed class SignalGroup(IReadOnlyDictionary<VitalRole, Lane> lanes, bo
         + (lanes.Values.DistinctBy(lane => lane.Signal.Kind).Count() > 1 ? 0.5 / Track.FrameRateHz : 0);
 
     private double TwoWorstOffsetsNs2 =>
-        lanes.Values.DistinctBy(lane => lane.Signal.Module).Select(lane => lane.MeanSquareOffsetNs2).OrderDescending().Take(2).Sum();
+        lanes.Values.DistinctBy(lane => lane.Signal.Module).Select(lane => lane.MeanSquareOffsetNs2).OrderDescending().Take(2)
+            .Sum();
 
     private bool IsApart => SpansModules && lanes.Values.Any(lane => lane.Flags.HasFlag(FrameQuality.Unsynchronised));
 
@@ -42,7 +43,8 @@ internal sealed class SignalGroup(IReadOnlyDictionary<VitalRole, Lane> lanes, bo
             ? throw new InvalidDataException("One signal plays two of these parts: pick a different one for each.")
             : lanes.Values.Select(lane => (lane.Signal.Kind, lane.Signal.RateHz)).Distinct().ToList() is [var only]
                 ? only.RateHz
-                : throw new InvalidDataException("These signals are not sampled at the same instants: pick ones of one kind and rate.");
+                : throw new InvalidDataException(
+                    "These signals are not sampled at the same instants: pick ones of one kind and rate.");
 
     public void Connect(VitalRole role, SignalInput input) => _inputs.Add((input, lanes[role]));
 
@@ -81,8 +83,8 @@ internal sealed class SignalGroup(IReadOnlyDictionary<VitalRole, Lane> lanes, bo
         if (lanes.Values.FirstOrDefault(lane => !(lane.LastUsableS >= (isLive ? _nowS - StaleS : 0))) is { } silent)
         {
             var flags = string.Join(", ", (_flags & FrameQuality.Unusable).Words());
-            return new NoAnswer(
-                $"{silent.Signal.Title} gives no usable samples{(flags == "" ? "" : $" ({flags})")}: check the sensor and its link.");
+            var why = flags == "" ? "" : $" ({flags})";
+            return new NoAnswer($"{silent.Signal.Title} gives no usable samples{why}: check the sensor and its link.");
         }
 
         var finding = isLive && IsApart ? null : summarize();

@@ -16,7 +16,8 @@ internal static class SoundAnalyses
         {
             var rateHz = group.CommonRateHz();
             var sound = new CleanedSound(new HeartSoundAnalysis(rateHz, hasRoom), new RecentTrace(rateHz, wiring.ShownS));
-            group.Stepped = isTimed => sound.Take(group[VitalRole.Sound].Samples, hasRoom ? group[VitalRole.Room].Samples : [], isTimed);
+            group.Stepped = isTimed =>
+                sound.Take(group[VitalRole.Sound].Samples, hasRoom ? group[VitalRole.Room].Samples : [], isTimed);
             group.Finished = sound.Finish;
             trace = result => result.With(VitalRole.Sound, sound.Trace.Since(result.ShownFromS));
             var made = detector = sound.Analysis.Detector;
@@ -39,8 +40,11 @@ internal static class SoundAnalyses
         return () =>
         {
             var (sinceS, clock) = (wiring.Since(LiveWindows.PulseS), new Estimate(0, group.ClockErrorS));
-            var found = SoundTiming.Of([.. ecg.Beats.Where(beat => beat.TimeS >= sinceS && group.WasTimed(beat.TimeS))], detector.Sounds);
-            return !found.HasValue ? found : found.Value with { RToS1S = found.Value.RToS1S - clock, RToS2S = found.Value.RToS2S - clock };
+            var found = SoundTiming.Of(
+                [.. ecg.Beats.Where(beat => beat.TimeS >= sinceS && group.WasTimed(beat.TimeS))], detector.Sounds);
+            return !found.HasValue
+                ? found
+                : found.Value with { RToS1S = found.Value.RToS1S - clock, RToS2S = found.Value.RToS2S - clock };
         };
     }
 

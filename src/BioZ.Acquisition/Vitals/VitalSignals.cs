@@ -7,7 +7,7 @@ namespace BioZ.Acquisition.Vitals;
 /// <summary>The signals of a run or a session, and whether those of different modules may be timed against each other.</summary>
 public sealed partial record VitalSignals(IReadOnlyList<VitalSignal> All, bool IsUnsynchronised, bool HasSeparateSamples)
 {
-    /// <summary>A guess from the signals' functions, names and sites. It never picks more than one signal for each part.</summary>
+    /// <summary>A guess from the signals' functions, names and sites. Of many sites it picks only a few.</summary>
     public VitalsSetup DefaultSetup()
     {
         var ecg = All.FirstOrDefault(signal => EcgName().IsMatch(signal.Function));
@@ -51,7 +51,8 @@ public sealed partial record VitalSignals(IReadOnlyList<VitalSignal> All, bool I
     {
         var arm = piezos.Find(signal => Says(signal.Site, "arm", "brachi")) ?? piezos[0];
         var ankles = piezos.FindAll(signal => signal != arm);
-        return [arm, .. ankles.OrderBy(signal => !Says(signal.Site, "ankle")).Take(2).OrderBy(signal => Says(signal.Site, "right"))];
+        return [arm,
+            .. ankles.OrderBy(signal => !Says(signal.Site, "ankle")).Take(2).OrderBy(signal => Says(signal.Site, "right"))];
     }
 
     private static bool Says(string text, params string[] words) =>

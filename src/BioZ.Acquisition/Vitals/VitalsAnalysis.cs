@@ -6,6 +6,9 @@ namespace BioZ.Acquisition.Vitals;
 /// <summary>Runs every analysis that a set-up allows, on rows from a run or from a session. For one thread at a time.</summary>
 internal sealed class VitalsAnalysis
 {
+    private static readonly VitalRole[] Pulses =
+        [VitalRole.Pulse, VitalRole.Near, VitalRole.Far, VitalRole.Arm, VitalRole.LeftAnkle, VitalRole.RightAnkle];
+
     private readonly Wiring _wiring;
     private readonly Lane[] _lanes;
     private readonly Contribution[] _contributions;
@@ -29,8 +32,7 @@ internal sealed class VitalsAnalysis
             .. Enum.GetValues<DelayMethod>().Select(method => PulseAnalyses.TwoSites(_wiring, method)),
             PulseAnalyses.BrachialAnkle(_wiring),
             SoundAnalyses.Sounds(_wiring),
-            .. ((VitalRole[])[VitalRole.Pulse, VitalRole.Near, VitalRole.Far, VitalRole.Arm, VitalRole.LeftAnkle, VitalRole.RightAnkle])
-                .Select(_wiring.Trace),
+            .. Pulses.Select(_wiring.Trace),
         ];
     }
 

@@ -29,7 +29,8 @@ public sealed class VitalsDesk
             ? going
             : throw new InvalidRequestException("No run is going on. Start one first.");
         var vitals = Of(actor, run);
-        _lab.Audit.Append(new AuditEvent(actor, "run.vitals", setup.CheckedAgainst(vitals.Signals.All).Describe()) { Subject = run.Id });
+        _lab.Audit.Append(
+            new AuditEvent(actor, "run.vitals", setup.CheckedAgainst(vitals.Signals.All).Describe()) { Subject = run.Id });
         vitals.Change(setup, actor.Name);
     }
 
@@ -38,7 +39,8 @@ public sealed class VitalsDesk
         var modules = _lab.Modules.List(actor).Where(module => module.Facts is not null).ToLookup(module => module.Facts!.Id);
         return new VitalSignals(
             VitalSignal.Among(
-                run.Tracks.Select(live => live.Track), id => modules[id].FirstOrDefault() is { } its ? (its.Name, its.Site) : ("", "")),
+                run.Tracks.Select(live => live.Track), id =>
+                    modules[id].FirstOrDefault() is { } its ? (its.Name, its.Site) : ("", "")),
             !run.Plan.IsSynchronised, run.Plan.Request.SeparateSamples);
     }
 }

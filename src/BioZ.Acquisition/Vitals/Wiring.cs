@@ -45,7 +45,8 @@ internal sealed class Wiring
     /// <summary>Why signals in these parts must never be timed against each other, or null.</summary>
     public string? Untimed(params VitalRole[] roles) =>
         roles.Where(Lanes.ContainsKey).DistinctBy(role => Lanes[role].Signal.Module).Count() < 2 ? null
-        : _signals.HasSeparateSamples ? "The modules measure separate samples, so timing between them is off: pick one module's signals."
+        : _signals.HasSeparateSamples
+            ? "The modules measure separate samples, so timing between them is off: pick one module's signals."
         : _signals.IsUnsynchronised ? "The run is unsynchronised, so timing between modules is off: give them one grandmaster."
         : null;
 
@@ -84,7 +85,10 @@ internal sealed class Wiring
         }
 
         var trace = new RecentTrace(lane.Signal.RateHz, ShownS);
-        _groups.Add(new SignalGroup(new Dictionary<VitalRole, Lane>(), IsLive) { Stepped = _ => trace.Add(lane.FirstIndex, lane.Samples) });
+        _groups.Add(new SignalGroup(new Dictionary<VitalRole, Lane> { [role] = lane }, IsLive)
+        {
+            Stepped = _ => trace.Add(lane.FirstIndex, lane.Samples),
+        });
         return result => result.With(role, trace.Since(result.ShownFromS));
     }
 }

@@ -8,12 +8,14 @@ namespace BioZ.Acquisition.Tests.Vitals;
 
 public class SessionVitalsTests
 {
-    private static readonly MadeSignal Ecg = MadeSignal.Ecg("A"), Near = MadeSignal.Pulse("A", 0.15), Far = MadeSignal.Pulse("B", 0.17);
+    private static readonly MadeSignal Ecg = MadeSignal.Ecg("A"), Near = MadeSignal.Pulse("A", 0.15),
+        Far = MadeSignal.Pulse("B", 0.17);
 
     [Fact]
     public async Task The_errors_of_distance_and_clocks_add_up_in_the_velocity()
     {
-        await using var session = new MadeSession([Ecg, Near with { ClockOffsetNs = 2_400_000 }, Far with { ClockOffsetNs = -3_200_000 }]);
+        await using var session = new MadeSession(
+            [Ecg, Near with { ClockOffsetNs = 2_400_000 }, Far with { ClockOffsetNs = -3_200_000 }]);
         Assert.All(session.Analyse().TwoSites.Values, found => Assert.Null(found.Value!.VelocityMPerS));
 
         var result = session.Analyse(session.Setup.With(VitalDistance.NearToFar, new Estimate(0.2, 0.005)), fromS: 3.4);
@@ -39,7 +41,8 @@ public class SessionVitalsTests
     public async Task Timing_between_modules_is_off_with_its_reason_and_timing_within_one_goes_on(
         bool isUnsynchronised, bool hasSeparateSamples, FrameQuality far, string reason)
     {
-        await using var session = new MadeSession([Ecg, Near, Far with { Quality = _ => far }], isUnsynchronised, hasSeparateSamples);
+        await using var session = new MadeSession(
+            [Ecg, Near, Far with { Quality = _ => far }], isUnsynchronised, hasSeparateSamples);
 
         var result = session.Analyse(session.Setup.With(VitalRole.Near, "A/2").With(VitalRole.Far, "B/2"));
 
@@ -52,7 +55,8 @@ public class SessionVitalsTests
     {
         static bool IsBad(double timeS) => timeS is >= 18 and < 26;
         await using var session = new MadeSession([
-            Ecg with { Quality = timeS => !IsBad(timeS) ? FrameQuality.None : timeS < 22 ? FrameQuality.Missing : FrameQuality.Surge },
+            Ecg with { Quality = timeS => !IsBad(timeS) ? FrameQuality.None : timeS < 22
+                ? FrameQuality.Missing : FrameQuality.Surge },
             Near,
             Far with
             {
@@ -99,7 +103,8 @@ public class SessionVitalsTests
         Assert.Contains("pick one for each", session.Analyse(setup).TwoSites[DelayMethod.Foot].Reason);
         Assert.Throws<InvalidRequestException>(() => session.Analyse(setup.With(VitalRole.Far, "C/2")));
         Assert.Throws<InvalidRequestException>(() => session.Analyse(setup.With(VitalDistance.NearToFar, double.NaN)));
-        Assert.Throws<OperationCanceledException>(() => SessionVitals.Analyse(session.Reader, setup, 0, 30, cancel: new(canceled: true)));
+        Assert.Throws<OperationCanceledException>(
+            () => SessionVitals.Analyse(session.Reader, setup, 0, 30, cancel: new(canceled: true)));
     }
 
     [Fact]
