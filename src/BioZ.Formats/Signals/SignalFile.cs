@@ -65,6 +65,21 @@ public sealed class SignalFile
         return ending == ".wav" || opening.StartsWith("RIFF"u8) ? WavSignals.Read(path) : SignalTable.Read(path, rateHz, table);
     }
 
+    /// <summary>The paths of the segments' headers that a WFDB header names. Empty if it has none, or cannot be read.</summary>
+    public static IReadOnlyList<string> SegmentHeaders(string headerPath)
+    {
+        try
+        {
+            var folder = Path.GetDirectoryName(headerPath) ?? "";
+            return [.. WfdbHeader.Read(headerPath).Segments.Select(segment => Path.Combine(folder, $"{segment.Name}.hea"))];
+        }
+        catch (InvalidDataException)
+        {
+            // Reading the record says what is wrong with it.
+            return [];
+        }
+    }
+
     /// <summary>The signal of that name in any letter case, with or without its unit; the first one for null.</summary>
     /// <exception cref="InvalidRequestException">There is no such signal.</exception>
     public Signal Pick(string? name)

@@ -52,6 +52,8 @@ internal sealed class RecordingCommand : Command
         static int IndexAt(Signal signal, double timeS) => (int)Math.Min(signal.Samples.Length, timeS * signal.RateHz);
     }
 
+    public string PathIn(ParseResult call) => call.GetRequiredValue(_file);
+
     /// <param name="path">Another file, to be read in the same way.</param>
     public SignalFile Read(ParseResult call, string? path = null)
     {
@@ -61,7 +63,7 @@ internal sealed class RecordingCommand : Command
             Encoding = call.GetValue(_encoding),
             DecimalMark = call.GetValue(_decimalMark),
         };
-        var file = SignalFile.Read(path ?? call.GetRequiredValue(_file), _rate.In(call)?.Value, table);
+        var file = SignalFile.Read(path ?? PathIn(call), _rate.In(call)?.Value, table);
         foreach (var warning in file.Warnings)
         {
             Terminal.Warn(warning);
