@@ -39,6 +39,7 @@ internal static class Cli
             SessionsCommand.Create(),
             ArchiveCommands.Backup(),
             SpectrumCommand.Create(),
+            Vitals.Import.SignalsCommand.Create(),
             analyze,
             HeartSoundCommands.CreateDenoise(),
             AccountCommands.CreateUser(),

@@ -15,6 +15,7 @@ internal static class SessionReport
         SummarySection.Parts,
         SetupSection.Parts,
         ResultSection.Parts,
+        Vitals.VitalsSection.Parts,
         QualitySection.Parts,
         CalibrationSection.Parts,
         AuditSection.Parts,
