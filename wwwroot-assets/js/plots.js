@@ -11,6 +11,9 @@ const maxRestMs = 500;
 /** The last figure of each chart, for redrawing in another theme or size. @type {Map<Chart, Figure>} */
 const drawn = new Map();
 
+/** The newest figure for each chart that is still being waited for. @type {Map<string, Figure>} */
+const asked = new Map();
+
 const resizes = new ResizeObserver((entries) => entries.forEach(({ target }) => redraw(/** @type {Chart} */ (target))));
 addEventListener("bioz:theme", () => [...drawn.keys()].forEach(redraw));
 
@@ -21,7 +24,7 @@ addEventListener("bioz:theme", () => [...drawn.keys()].forEach(redraw));
  */
 export async function chartOf(id) {
   for (let chart = document.getElementById(id); chart; chart = document.getElementById(id)) {
-    if ("_fullLayout" in chart) {
+    if (isMade(chart)) {
       return /** @type {Chart} */ (/** @type {HTMLElement} */ (chart));
     }
 
@@ -36,11 +39,14 @@ export async function chartOf(id) {
  * @param {Figure} figure
  */
 export async function draw(id, figure) {
-  const ready = document.getElementById(id);
+  const ready = /** @type {Chart | null} */ (document.getElementById(id));
+  asked.set(id, figure);
 
   // No wait once it is made, so that a live drawing's cost falls inside its frame.
-  const chart = drawn.has(/** @type {Chart} */ (ready)) ? /** @type {Chart} */ (ready) : await chartOf(id);
-  if (chart) {
+  const chart = ready && isMade(ready) ? ready : await chartOf(id);
+
+  // Calls that waited for the chart wake in any order, and only the newest may draw.
+  if (asked.get(id) === figure && asked.delete(id) && chart) {
     if (!drawn.has(chart)) {
       [...drawn.keys()].filter((other) => !other.isConnected).forEach(redraw);
       resizes.observe(chart);
@@ -51,6 +57,14 @@ export async function draw(id, figure) {
   }
 
   return chart;
+}
+
+/**
+ * False before Plotly.Blazor has made the chart, and after it has taken it down.
+ * @param {Element} chart
+ */
+function isMade(chart) {
+  return "_fullLayout" in chart;
 }
 
 /** What is to be drawn at the next frame, by chart. @type {Map<string, () => Figure>} */
@@ -93,7 +107,7 @@ function drawWaiting() {
 function movePoints(id, figure) {
   const chart = /** @type {Chart | null} */ (document.getElementById(id));
   const before = chart && drawn.get(chart);
-  if (!chart || !before || frameOf(before) !== frameOf(figure)) {
+  if (!chart || !before || !isMade(chart) || frameOf(before) !== frameOf(figure)) {
     void draw(id, figure);
     return;
   }

@@ -25,7 +25,8 @@ internal static class SessionsCommand
             call.Print(new { sessions }, () => sessions.Count == 0
                 ? "No sessions yet. 'bioz record' makes one."
                 : string.Join('\n', sessions.Select(session =>
-                    $"{session.Id}  {session.State,-11}  {session.DurationS,10:0.000} s  {session.SubjectCode} {string.Join(", ", session.Labels())}")));
+                    $"{session.Id}  {session.State,-11}  {session.DurationS,10:0.000} s  {session.SubjectCode} "
+                    + string.Join(", ", session.Labels().Except(["interrupted"])))));
             return Task.CompletedTask;
         }));
         return command;
