@@ -41,7 +41,8 @@ internal static class ColeFigure
             layout[$"yaxis{axis}"] = new
             {
                 title = new { text = title },
-                domain = new[] { top - 0.23, top },
+                domain = new[] { top - 0.22, top },
+                range = RangeOf([.. points.Select(point => point.Value).OfType<double>()]),
                 nticks = 4,
                 fixedrange = true,
             };
@@ -73,5 +74,13 @@ internal static class ColeFigure
         return points.Chunk(Math.Max(1, (fits.Count + MaxBins - 1) / MaxBins)).SelectMany(part =>
             new[] { part.MinBy(point => point.Value), part.MaxBy(point => point.Value) }
                 .Concat(part.Where(point => point.Value is null).Take(1)).Distinct().OrderBy(point => point.Row));
+    }
+
+    /// <summary>At least a thousandth of the value, or a steady parameter's rounding would look like a change.</summary>
+    private static double[] RangeOf(double[] values)
+    {
+        var (middle, span) = ((values.Max() + values.Min()) / 2, values.Max() - values.Min());
+        var half = 0.65 * Math.Max(span, 1e-3 * Math.Abs(middle));
+        return [middle - half, middle + half];
     }
 }
