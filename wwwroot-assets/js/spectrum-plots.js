@@ -58,6 +58,14 @@ function leastSpanOhms(spectra) {
   return 0.1 * Math.max(1, ...spectra.flatMap(magnitude).slice(0, 1));
 }
 
+/**
+ * Names come escaped, so an entity counts as one letter and is never cut.
+ * @param {string} [name]
+ */
+function shortened(name = "") {
+  return (name.match(/&\w+;|./gu) ?? []).slice(0, 16).join("");
+}
+
 /** @param {number} frequencyHz */
 function label(frequencyHz) {
   return hertz.format(frequencyHz).replace(/([A-Z]?)$/, " $1Hz").replace("K", "k").replace("B", "G");
@@ -156,7 +164,7 @@ function phasors([spectrum], ranging) {
     data,
     layout: {
       showlegend: true,
-      legend: { orientation: "v", font: { size: 10 }, itemwidth: 30, title: { text: spectrum?.name.slice(0, 16) } },
+      legend: { orientation: "v", font: { size: 10 }, itemwidth: 30, title: { text: shortened(spectrum?.name) } },
       xaxis: { title: { text: "R (Ω)" }, ...ranging("phasorR", data.flatMap(({ x }) => x), 0) },
       yaxis: { title: { text: "X (Ω)" }, scaleanchor: "x", ...ranging("phasorX", data.flatMap(({ y }) => y), 0) },
     },

@@ -61,7 +61,7 @@ public sealed class CalibrationDesk(Laboratory lab)
             var text = $"Calibration {id} of {record.SerialNumber}, which this run is using, "
                 + $"was {record.Status.Words()}: {record.DecisionReason}";
             run.Note(SessionEventKind.Alarm, text, actor.Name, record.SerialNumber);
-            lab.Alarms.Raise(AlarmKind.Storage, record.SerialNumber, text);
+            lab.Alarms.Raise(AlarmKind.Calibration, record.SerialNumber, text);
         }
 
         return record;

@@ -14,6 +14,7 @@ public enum AlarmKind
     OverTemperature,
     Trip,
     Storage,
+    Calibration,
 }
 
 /// <summary>Something that a person must know about.</summary>
