@@ -1,6 +1,6 @@
 namespace BioZ.Emulator.Subjects;
 
-/// <summary>When the subject beats and breathes. Beats and breaths are numbered from 1970, and each is near its even place.</summary>
+/// <summary>When the subject beats and breathes. Both are numbered from 1970, and each is near its even place.</summary>
 internal static class Rhythm
 {
     private const double BaroreflexHz = 0.1;

@@ -11,10 +11,9 @@ internal static class EmulateCommand
 {
     private static readonly TimeSpan ClockPatience = TimeSpan.FromSeconds(60);
 
-    private static readonly Option<int> Count = new("--count")
+    private static readonly Option<int?> Count = new("--count")
     {
-        Description = "How many modules.",
-        DefaultValueFactory = _ => 1,
+        Description = "How many modules; by default 1, or as many as the subject's layout has.",
     };
 
     private static readonly Option<string> Model = new Option<string>("--model")
@@ -55,17 +54,19 @@ internal static class EmulateCommand
             FirstSerial,
             Seed,
         };
-        LoadOptions.All.ToList().ForEach(command.Add);
+        LoadOptions.All.Concat(SubjectOptions.All).ToList().ForEach(command.Add);
         command.SetAction(RunAsync);
         return command;
     }
 
     private static async Task RunAsync(ParseResult call, CancellationToken stop)
     {
+        var subject = SubjectOptions.Read(call, call.GetValue(Seed), SeparateSamples, LoadOptions.Modulation);
         await using var rack = await VirtualRack.StartAsync(
             new VirtualRackOptions
             {
-                Count = InRange(Count, call.GetValue(Count), VirtualRackOptions.MaxCount),
+                Count = InRange(Count, call.GetValue(Count) ?? subject?.Sites.Count ?? 1, VirtualRackOptions.MaxCount),
+                Subject = subject,
                 FirstSerial = call.GetValue(FirstSerial) is { } first
                     ? InRange(FirstSerial, first, VirtualRackOptions.MaxFirstSerial)
                     : null,

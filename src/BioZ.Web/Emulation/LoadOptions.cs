@@ -15,11 +15,6 @@ internal static class LoadOptions
         Description = "A file whose first spectrum is the load.",
     };
 
-    private static readonly Option<string> Modulation = new("--modulation")
-    {
-        Description = "A signal file to play onto the load's magnitude, from its start whenever the output goes on.",
-    };
-
     private static readonly Option<string> Signal = new("--signal")
     {
         Description = "Which signal of that file; by default the first.",
@@ -28,6 +23,11 @@ internal static class LoadOptions
     private static readonly Option<string> Depth = new("--depth")
     {
         Description = "The modulation from peak to peak, as a fraction of the magnitude; by default 0.01.",
+    };
+
+    public static Option<string> Modulation { get; } = new("--modulation")
+    {
+        Description = "A signal file to play onto the load's magnitude, from its start whenever the output goes on.",
     };
 
     public static IReadOnlyList<Option> All { get; } = [Spectrum, Modulation, Signal, Depth];

@@ -29,7 +29,8 @@ public class SensorChannelTests
         var channels = frames.Where(frame => frame.Sequence > frames[0].Sequence).ToLookup(frame => frame.Packet.Channel);
 
         Assert.All(channels, channel => Assert.Equal(
-            Enumerable.Range(1, channel.Count()).Select(count => frames[0].Sequence + count), channel.Select(frame => frame.Sequence)));
+            Enumerable.Range(1, channel.Count()).Select(count => frames[0].Sequence + count),
+            channel.Select(frame => frame.Sequence)));
         Assert.All(channels[2], frame => Assert.True(frame.Has(PacketStatus.LeadOff)));
         var ecgV = channels[2].SelectMany(frame => frame.Codes.Select(code => (double)code * frame.Packet.VoltsPerCode));
         Assert.Equal(5e-6, Math.Sqrt(ecgV.Average(volts => volts * volts)), 0.5e-6);

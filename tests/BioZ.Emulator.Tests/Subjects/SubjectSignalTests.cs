@@ -88,7 +88,8 @@ public class SubjectSignalTests
 
         var signals = new SubjectSignals(subject, 0);
         double[] heart = [.. main.Select((_, index) => 0.1 * signals.HeartSounds(StartS + (index / 4000.0)))];
-        double SdrDb(float[] sound) => 10 * Math.Log10(heart.Sum(x => x * x) / heart.Zip(sound, (x, y) => (x - y) * (x - y)).Sum());
+        double SdrDb(float[] sound) =>
+            10 * Math.Log10(heart.Sum(x => x * x) / heart.Zip(sound, (x, y) => (x - y) * (x - y)).Sum());
         Assert.InRange(SdrDb(main), -8, 3);
         Assert.InRange(SdrDb(cleaned), 15, 60);
         foreach (var (kind, afterRS) in new[] { (HeartSoundKind.S1, subject.RToS1S), (HeartSoundKind.S2, subject.RToS2S) })
