@@ -10,7 +10,8 @@ internal sealed class Microphones
 
     private readonly Action<Listener> _play;
 
-    private Microphones(double rateHz, long frameCount, bool hasReference, string[] warnings, Action<Listener> play)
+    /// <param name="play">Gives all the frames to a listener, in order.</param>
+    public Microphones(double rateHz, long frameCount, bool hasReference, string[] warnings, Action<Listener> play)
     {
         (RateHz, HasReference, Warnings, _play) = (rateHz, hasReference, warnings, play);
         FrameCount = frameCount > 0 ? frameCount : throw new InvalidDataException("The file holds no sound: export it again.");

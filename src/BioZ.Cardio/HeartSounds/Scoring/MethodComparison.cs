@@ -35,6 +35,9 @@ public sealed class MethodComparison
 
     public HeartSoundDetector Detector => _analysis.Detector;
 
+    /// <inheritdoc cref="HeartSoundAnalysis.ReferenceIsUseless"/>
+    public bool ReferenceIsUseless => _analysis.ReferenceIsUseless;
+
     /// <summary>The recording as it came, and then each method's result.</summary>
     public IReadOnlyList<SoundVersion> Versions => Array.ConvertAll(
         _lanes, lane => new SoundVersion(lane.Denoiser?.Method, lane.Spectrogram, lane.Snri.Decibels, lane.Sdr?.Decibels));
