@@ -6,6 +6,7 @@ using BioZ.Web.Accounts;
 using BioZ.Web.Archive;
 using BioZ.Web.Audit;
 using BioZ.Web.Calibration;
+using BioZ.Web.HeartSounds.Comparison;
 using BioZ.Web.Live;
 using BioZ.Web.Modules;
 using BioZ.Web.Runs;
@@ -35,6 +36,7 @@ internal static class Features
         services.AddCalibration();
         services.AddSignalR().AddMessagePackProtocol();
         services.AddSingleton<SpectrumLibrary>();
+        services.AddSingleton<SoundComparisons>();
     }
 
     public static void MapRoutes(WebApplication app)
@@ -50,6 +52,7 @@ internal static class Features
         ArchiveRoutes.Map(api);
         SetupRoutes.Map(api);
         CalibrationRoutes.Map(api);
+        SoundRoutes.Map(api);
         app.MapHub<LiveHub>(LiveHub.Route);
     }
 }
