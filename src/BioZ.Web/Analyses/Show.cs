@@ -21,12 +21,12 @@ internal static class Show
     public static string Value(Estimate estimate, string unit, double scale = 1)
     {
         var (value, uncertainty) = (estimate.Value * scale, estimate.Uncertainty * scale);
-        var format = $"F{Math.Clamp(Math.Min(3 - Magnitude(value), uncertainty > 0 ? 1 - Magnitude(uncertainty) : 9), 0, 9)}";
+        var format = $"F{Math.Clamp(Math.Min(3 - Magnitude(value), uncertainty > 1e-9 ? 1 - Magnitude(uncertainty) : 9), 0, 9)}";
         var doubt = uncertainty.ToString(format, CultureInfo.InvariantCulture);
         var number = value.ToString(format, CultureInfo.InvariantCulture);
         return (doubt.Trim('0', '.') == "" ? $"{number} {unit}" : $"{number} ± {doubt} {unit}").TrimEnd();
 
-        static int Magnitude(double number) => number == 0 ? 3 : (int)Math.Floor(Math.Log10(Math.Abs(number)));
+        static int Magnitude(double number) => Math.Abs(number) <= 1e-9 ? 3 : (int)Math.Floor(Math.Log10(Math.Abs(number)));
     }
 
     public static string Milliseconds(Estimate seconds) => Value(seconds, "ms", 1000);

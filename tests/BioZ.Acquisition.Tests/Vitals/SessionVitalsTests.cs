@@ -33,6 +33,14 @@ public class SessionVitalsTests
         Assert.InRange(result.Transit.Value.MeanS.Uncertainty, 0, 0.001);
     }
 
+    [Fact]
+    public async Task A_pulse_near_the_heart_is_timed_against_its_own_beat()
+    {
+        await using var session = new MadeSession([Ecg, MadeSignal.Pulse("A", 0.02)]);
+
+        Assert.Equal(0.17, session.Analyse().Transit!.Value!.MeanS.Value, 0.005);
+    }
+
     [Theory]
     [InlineData(true, false, FrameQuality.None, "The run is unsynchronised")]
     [InlineData(false, true, FrameQuality.None, "separate samples")]
