@@ -22,7 +22,8 @@ public static class UserText
             : trimmed;
     }
 
-    public static string Required(string? text, string what, int maxLength) => Optional(text, what, maxLength) is { Length: > 0 } given
-        ? given
-        : throw new InvalidRequestException($"{what} is empty. Fill it in.");
+    public static string Required(string? text, string what, int maxLength) =>
+        Optional(text, what, maxLength) is { Length: > 0 } given
+            ? given
+            : throw new InvalidRequestException($"{what} is empty. Fill it in.");
 }

@@ -28,6 +28,7 @@ public sealed class BioZDbContext(DbContextOptions<BioZDbContext> options) : Ide
     /// <summary>For <c>dotnet ef</c>.</summary>
     internal sealed class DesignTimeFactory : IDesignTimeDbContextFactory<BioZDbContext>
     {
-        public BioZDbContext CreateDbContext(string[] args) => new(new DbContextOptionsBuilder<BioZDbContext>().UseSqlite().Options);
+        public BioZDbContext CreateDbContext(string[] args) =>
+            new(new DbContextOptionsBuilder<BioZDbContext>().UseSqlite().Options);
     }
 }

@@ -27,7 +27,8 @@ internal static class StoredJson
         }
         catch (JsonException failure)
         {
-            throw new InvalidDataException($"A stored {typeof(T).Name} is damaged: {failure.Message} Restore it from a backup.", failure);
+            throw new InvalidDataException(
+                $"A stored {typeof(T).Name} is damaged: {failure.Message} Restore it from a backup.", failure);
         }
     }
 

@@ -28,7 +28,7 @@ internal static class ReviewBenchmark
         {
             await using var dashboard = await Dashboard.StartAsync(
                 new(folder.FullName)
-                    { Urls = "http://127.0.0.1:0", Acquisition = new AcquisitionOptions(MdnsPort.PickPrivate()) });
+                { Urls = "http://127.0.0.1:0", Acquisition = new AcquisitionOptions(MdnsPort.PickPrivate()) });
             var store = dashboard.Services.GetRequiredService<SessionStore>();
 
             // A day of eight tones is 26 GB. A redraw never reads more than three minutes of frames, so twenty show its cost.

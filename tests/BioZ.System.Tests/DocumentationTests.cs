@@ -7,8 +7,10 @@ public partial class DocumentationTests
     [Fact]
     public void Every_test_that_the_safety_page_names_exists()
     {
-        var sources = string.Concat(Directory.EnumerateFiles(PathOf("tests"), "*Tests.cs", SearchOption.AllDirectories).Select(File.ReadAllText));
-        var named = TestName().Matches(File.ReadAllText(PathOf("docs/safety.md"))).Select(match => match.Groups[1].Value).ToList();
+        var sources = string.Concat(
+            Directory.EnumerateFiles(PathOf("tests"), "*Tests.cs", SearchOption.AllDirectories).Select(File.ReadAllText));
+        var named = TestName().Matches(File.ReadAllText(PathOf("docs/safety.md")))
+            .Select(match => match.Groups[1].Value).ToList();
 
         Assert.NotEmpty(named);
         Assert.All(named, name => Assert.True(sources.Contains($" {name}(", StringComparison.Ordinal), name));

@@ -16,7 +16,8 @@ const hertz = new Intl.NumberFormat("en", { notation: "compact", maximumSignific
 /** @type {Coordinate} */ const resistance = (spectrum) => spectrum.reOhm;
 /** @type {Coordinate} */ const minusReactance = (spectrum) => spectrum.imOhm.map((ohms) => -ohms);
 /** @type {Coordinate} */ const magnitude = ({ reOhm, imOhm }) => reOhm.map((re, point) => Math.hypot(re, imOhm[point]));
-/** @type {Coordinate} */ const phase = ({ reOhm, imOhm }) => reOhm.map((re, point) => (Math.atan2(imOhm[point], re) * 180) / Math.PI);
+/** @type {Coordinate} */
+const phase = ({ reOhm, imOhm }) => reOhm.map((re, point) => (Math.atan2(imOhm[point], re) * 180) / Math.PI);
 
 /** @type {WeakMap<Element, Record<string, import("./plots.js").Range | undefined>>} */
 const liveRanges = new WeakMap();
@@ -97,7 +98,8 @@ function traces(spectra, x, y, yaxis = "y") {
       hovertemplate: "%{text}: %{x:.5s}, %{y:.5s}",
     };
     const line = { color: colour, width: 1.25 };
-    const fit = spectrum.fit && { x: x(spectrum.fit), y: y(spectrum.fit), yaxis, mode: "lines", line, hoverinfo: "skip", showlegend: false };
+    const curve = { yaxis, mode: "lines", line, hoverinfo: "skip", showlegend: false };
+    const fit = spectrum.fit && { ...curve, x: x(spectrum.fit), y: y(spectrum.fit) };
     return fit ? [fit, points] : [points];
   });
 }
@@ -127,10 +129,11 @@ function bode(spectra, ranging) {
   const magnitudes = spectra.flatMap(magnitude);
   const isWide = Math.max(...magnitudes) > 30 * Math.min(...magnitudes);
   const decades = steadyRange(spectra.flatMap(frequency).map(Math.log10), undefined, 0.05, 1);
+  const ticks = decades && decades[1] - decades[0] > 1.5 ? { dtick: 1 } : {};
   return {
     data: [...traces(spectra, frequency, magnitude), ...traces(spectra, frequency, phase, "y2")],
     layout: {
-      xaxis: { title: { text: "Frequency (Hz)" }, type: "log", anchor: "y2", range: decades, ...(decades && decades[1] - decades[0] > 1.5 && { dtick: 1 }) },
+      xaxis: { title: { text: "Frequency (Hz)" }, type: "log", anchor: "y2", range: decades, ...ticks },
       yaxis: {
         title: { text: "|Z| (Ω)" },
         domain: [0.54, 1],

@@ -7,7 +7,7 @@ public static class PhaseUncertainty
     public const double MeaningfulDeg = 5;
 
     // Software timestamps hide an offset of about this size from the module's own servo.
-    private const double UnseenOffsetNs = 100;
+    internal const double UnseenOffsetNs = 100;
 
     /// <summary>A clock offset turns a tone's phase by <c>360 f dt</c> degrees.</summary>
     public static double Degrees(double frequencyHz, double offsetNs) => 360 * frequencyHz * offsetNs * 1e-9;

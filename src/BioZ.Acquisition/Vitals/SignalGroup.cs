@@ -1,3 +1,4 @@
+using BioZ.Acquisition.Modules;
 using BioZ.Cardio;
 using BioZ.Cardio.Streaming;
 using BioZ.Storage.Sessions;
@@ -7,8 +8,6 @@ namespace BioZ.Acquisition.Vitals;
 /// <summary>The signals of one analysis. It feeds them in, and knows when they must not be timed against each other.</summary>
 internal sealed class SignalGroup(IReadOnlyDictionary<VitalRole, Lane> lanes, bool isLive)
 {
-    // As for phases between modules: software timestamps hide an offset of about this size from the modules themselves.
-    private const double UnseenOffsetNs = 100;
     private const double StaleS = 3;
 
     private readonly List<(SignalInput Input, Lane Lane)> _inputs = [];
@@ -25,7 +24,7 @@ internal sealed class SignalGroup(IReadOnlyDictionary<VitalRole, Lane> lanes, bo
 
     /// <summary>How far two of the signals' times may differ. An impedance stands for a whole frame, not for its start.</summary>
     public double ClockErrorS =>
-        (SpansModules ? 1e-9 * Math.Sqrt(TwoWorstOffsetsNs2 + (UnseenOffsetNs * UnseenOffsetNs)) : 0)
+        (SpansModules ? 1e-9 * Math.Sqrt(TwoWorstOffsetsNs2 + (PhaseUncertainty.UnseenOffsetNs * PhaseUncertainty.UnseenOffsetNs)) : 0)
         + (lanes.Values.DistinctBy(lane => lane.Signal.Kind).Count() > 1 ? 0.5 / Track.FrameRateHz : 0);
 
     private double TwoWorstOffsetsNs2 =>

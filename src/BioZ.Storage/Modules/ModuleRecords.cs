@@ -8,7 +8,8 @@ public sealed record ModuleLabel(string ModuleKey, string Name, string Site)
 {
     internal sealed class Mapping : IEntityTypeConfiguration<ModuleLabel>
     {
-        public void Configure(EntityTypeBuilder<ModuleLabel> builder) => builder.ToTable("ModuleLabels").HasKey(label => label.ModuleKey);
+        public void Configure(EntityTypeBuilder<ModuleLabel> builder) =>
+            builder.ToTable("ModuleLabels").HasKey(label => label.ModuleKey);
     }
 }
 
@@ -17,6 +18,7 @@ public sealed record TypedAddress(string Address)
 {
     internal sealed class Mapping : IEntityTypeConfiguration<TypedAddress>
     {
-        public void Configure(EntityTypeBuilder<TypedAddress> builder) => builder.ToTable("TypedAddresses").HasKey(typed => typed.Address);
+        public void Configure(EntityTypeBuilder<TypedAddress> builder) =>
+            builder.ToTable("TypedAddresses").HasKey(typed => typed.Address);
     }
 }

@@ -14,7 +14,7 @@ using BioZ.Web.Hosting;
 
 namespace BioZ.Web.Demo;
 
-/// <summary><c>bioz demo</c>: the real dashboard, with virtual modules that it finds, calibrates and starts as it would any others.</summary>
+/// <summary><c>bioz demo</c>: the real dashboard, which finds, calibrates and starts virtual modules like any others.</summary>
 internal static class DemoCommand
 {
     private const int MaxModules = 64;
@@ -24,7 +24,8 @@ internal static class DemoCommand
     private static readonly double[] FrequenciesHz = [5e3, 11e3, 23e3, 47e3, 97e3, 199e3, 401e3, 797e3];
     private static readonly Actor Presenter = new("demo", Roles.Any);
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
-    private static readonly Option<int> Modules = new("--modules") { Description = "How many virtual modules.", DefaultValueFactory = _ => 3 };
+    private static readonly Option<int> Modules =
+        new("--modules") { Description = "How many virtual modules.", DefaultValueFactory = _ => 3 };
 
     public static Command Create()
     {
@@ -45,7 +46,8 @@ internal static class DemoCommand
         // A private mDNS port and a folder of its own keep the demo away from a lab's modules and data.
         var mdnsPort = MdnsPort.PickPrivate();
         Terminal.Progress("Starting…");
-        await using var rack = await VirtualRack.StartAsync(new VirtualRackOptions { Count = count, FirstSerial = 1, MdnsPort = mdnsPort }, stop);
+        await using var rack = await VirtualRack.StartAsync(
+            new VirtualRackOptions { Count = count, FirstSerial = 1, MdnsPort = mdnsPort }, stop);
         await using var dashboard = await Dashboard.StartAsync(
             new DashboardOptions(call.GetValue(DataOption.Option) ?? $"{DataFolder.DefaultRoot}-demo")
             {
@@ -56,7 +58,8 @@ internal static class DemoCommand
             stop);
 
         await StartMeasuringAsync(dashboard.Services.GetRequiredService<Laboratory>(), count, stop).WaitAsync(stop);
-        var url = new Uri(dashboard.Address, dashboard.Services.GetRequiredService<SignInLinks>().Create(Presenter.Name, Presenter.Roles));
+        var link = dashboard.Services.GetRequiredService<SignInLinks>().Create(Presenter.Name, Presenter.Roles);
+        var url = new Uri(dashboard.Address, link);
         call.Print(new { url }, () => $"Virtual modules are measuring, until you press Ctrl+C. Sign in with this link:\n{url}");
         await dashboard.WaitForShutdownAsync(stop);
     }
@@ -64,12 +67,15 @@ internal static class DemoCommand
     private static async Task StartMeasuringAsync(Laboratory lab, int count, CancellationToken stop)
     {
         Terminal.Progress("Finding the modules…");
-        await WaitAsync(() => lab.Modules.List(Presenter).Count(module => module.IsReachable) == count, "The virtual modules were not found", stop);
+        await WaitAsync(
+            () => lab.Modules.List(Presenter).Count(module => module.IsReachable) == count,
+            "The virtual modules were not found", stop);
         var modules = lab.Modules.List(Presenter).Select(module => module.Facts!).ToList();
+        var sharePerTone = ShareOfLimit / Math.Sqrt(FrequenciesHz.Length * count);
         var request = new RunRequest(
             [.. modules.Select(module => new SiteRequest(module.Id))],
             [.. FrequenciesHz.Select((hertz, index) => new Tone(
-                hertz, Math.Round(ShareOfLimit * PatientCurrentLimit.AmperesRmsAt(hertz) / Math.Sqrt(FrequenciesHz.Length * count), 7),
+                hertz, Math.Round(sharePerTone * PatientCurrentLimit.AmperesRmsAt(hertz), 7),
                 180 * index * index / FrequenciesHz.Length % 360))])
         {
             SeparateSamples = count > MaxWholeBandModules,
@@ -77,22 +83,31 @@ internal static class DemoCommand
         };
 
         // Every time, since the modules have just been switched on and are at another temperature.
-        var calibration = new CalibrationRequest([.. modules.Select(module => module.Id)]) { Tones = request.SeparateSamples ? request.Tones : [] };
+        var calibration = new CalibrationRequest([.. modules.Select(module => module.Id)])
+        {
+            Tones = request.SeparateSamples ? request.Tones : [],
+        };
         await lab.Calibrator.CalibrateAsync(Presenter, calibration)
             .WithProgressAsync(() => $"Calibrating: {100 * lab.Calibrator.Progress?.Fraction:0} %");
         Terminal.Progress("Waiting for the clocks to lock…");
-        await WaitAsync(
-            () => lab.Modules.List(Presenter).Select(module => module.Clock is { IsLocked: true } clock ? clock.Grandmaster : null).Distinct().ToList() is [not null],
-            "The virtual modules' clocks did not lock", stop);
+        await WaitAsync(() => ShareOneGrandmaster(lab), "The virtual modules' clocks did not lock", stop);
         await lab.Experiment.StartAsync(Presenter, request);
         Terminal.Progress("");
     }
+
+    private static bool ShareOneGrandmaster(Laboratory lab) => lab.Modules.List(Presenter)
+        .Select(module => module.Clock is { IsLocked: true } clock ? clock.Grandmaster : null).Distinct().ToList() is [not null];
 
     private static async Task WaitAsync(Func<bool> isDone, string otherwise, CancellationToken stop)
     {
         for (var deadline = DateTime.UtcNow + Patience; !isDone();)
         {
-            await (DateTime.UtcNow < deadline ? Task.Delay(50, stop) : throw new TimeoutException($"{otherwise}. Check that loopback allows multicast."));
+            if (DateTime.UtcNow > deadline)
+            {
+                throw new TimeoutException($"{otherwise}. Check that loopback allows multicast.");
+            }
+
+            await Task.Delay(50, stop);
         }
     }
 }

@@ -28,7 +28,10 @@ internal static class ServeCommand
             Description = "Find modules on this network interface; may be repeated. Without it: loopback only.",
             HelpName = "NAME",
         };
-        var command = new Command("serve", "Runs the dashboard for a lab.") { UrlsOption, BehindProxyOption, interfaces, modules, DataOption.Option };
+        var command = new Command("serve", "Runs the dashboard for a lab.")
+        {
+            UrlsOption, BehindProxyOption, interfaces, modules, DataOption.Option,
+        };
         command.SetAction(async (call, stop) =>
         {
             var options = new DashboardOptions(call.DataRoot())

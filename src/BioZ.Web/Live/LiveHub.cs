@@ -38,7 +38,11 @@ internal sealed class LiveHub(Laboratory lab, Access access, TimeProvider time) 
         using var timer = new PeriodicTimer(Interval, time);
         do
         {
-            Actor.Require(Roles.Any, "watch");
+            if (!Actor.Has(Roles.Any))
+            {
+                yield break;
+            }
+
             if (lab.Experiment.Run is not { } run)
             {
                 continue;

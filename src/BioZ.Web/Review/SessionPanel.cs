@@ -31,7 +31,8 @@ public abstract class SessionPanel<TAnswer> : ActorComponent
 
     protected abstract TAnswer Read(SessionReader reader, ReviewView view);
 
-    protected Task ShowAsync(ReviewView view) => ViewChanged.InvokeAsync(view);
+    // Kept here too: while the browser is behind, the page does not render, and the next key would start from the old view.
+    protected Task ShowAsync(ReviewView view) => ViewChanged.InvokeAsync(View = view);
 
     protected override async Task OnParametersSetAsync()
     {

@@ -24,8 +24,16 @@ internal sealed record MadeSignal(string Module, int Channel, string Function, F
         Enumerable.Range(0, 3).Sum(earlier => Rise(((timeS + BeatS - 0.1 - delayS) % BeatS) + (earlier * BeatS))));
 
     public Track Track(int id) =>
-        new() { Id = id, Kind = TrackKind.Baseband, Module = Module, Channel = Channel, Signal = Function, Unit = "V",
-            RateHz = RateHz };
+        new()
+        {
+            Id = id,
+            Kind = TrackKind.Baseband,
+            Module = Module,
+            Channel = Channel,
+            Signal = Function,
+            Unit = "V",
+            RateHz = RateHz
+        };
 
     public IEnumerable<Block> Blocks(Track track, long fromS, long toS)
     {

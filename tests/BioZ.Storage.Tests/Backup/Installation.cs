@@ -86,8 +86,16 @@ internal sealed class Installation : IAsyncDisposable
         });
         TrackTone[] tones = [new(5e3, 1e-4, 0, module), new(50e3, 1e-4, 90, module)];
         var ecg = new Track { Id = 2, Kind = TrackKind.Baseband, Module = module, Channel = 2, Signal = "ecg", Unit = "V" };
-        var track = ecg with { Id = 1, Kind = TrackKind.Impedance, Channel = 1, Signal = "impedance", Unit = "Ω", Tones = tones,
-            CalibrationId = calibration.Id };
+        var track = ecg with
+        {
+            Id = 1,
+            Kind = TrackKind.Impedance,
+            Channel = 1,
+            Signal = "impedance",
+            Unit = "Ω",
+            Tones = tones,
+            CalibrationId = calibration.Id
+        };
         var beat = new Block(ecg, 3);
         beat.Append([0, 0.001f, 0], FrameQuality.Virtual);
         writer.Commit([beat], [new(600, SessionEventKind.Gap, "Lost.") { DurationMs = 600 },

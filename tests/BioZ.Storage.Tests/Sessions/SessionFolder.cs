@@ -44,7 +44,7 @@ public abstract class SessionFolder : AuditedFolder
         var now = Time.GetUtcNow().UtcDateTime;
         return Store.Create(
             Operator, new SessionHeader
-                { Id = SessionHeader.NewId(now), StartedUtc = now, Operator = Operator.Name, Notes = notes ?? new() });
+            { Id = SessionHeader.NewId(now), StartedUtc = now, Operator = Operator.Name, Notes = notes ?? new() });
     }
 
     protected string Record(params Block[] blocks)

@@ -38,14 +38,14 @@ public class SoundsPageTests(Chromium chromium)
         Assert.InRange(await NumberAsync(tab.Page.Locator("tr:has-text('As recorded') td").Last), -8, 3);
         Assert.InRange(await NumberAsync(tab.Page.Locator("tr:has-text('Separation') td").Last), 15, 60);
         Assert.Equal(72, await HeartRateAsync(tab), 1.0);
-        await tab.Page.WaitForFunctionAsync($"document.querySelectorAll(`{Chart} image`).length === 2");
+        await tab.Page.WaitForFunctionAsync($"() => document.querySelectorAll(`{Chart} image`).length === 2");
         Assert.Equal(
             Subject.RTimesS(StartS + 1, StartS + 9).Select(timeS => timeS - StartS + Subject.RToS1S),
             await tab.Page.Locator(Chart).EvaluateAsync<double[]>(
                 "chart => chart.data.find(trace => trace.name === 'S1').x.filter(timeS => timeS > 1 && timeS < 9)"),
             (expected, shown) => Math.Abs(expected - shown) < 0.03);
         await tab.Page.WaitForFunctionAsync(
-            "[...document.querySelectorAll('audio')].filter(audio => Math.abs(audio.duration - 20) < 0.01).length === 2");
+            "() => [...document.querySelectorAll('audio')].filter(audio => Math.abs(audio.duration - 20) < 0.01).length === 2");
         await tab.AssertAccessibleAsync();
         await tab.ScreenshotAsync("sounds");
 

@@ -66,32 +66,37 @@ public class NewcomerTests(Chromium chromium)
     {
         const string Named = "chart => (chart?.data ?? []).filter(trace => trace.name && trace.x.length > 1)";
         var selector = $"[aria-label='{plot}'] .js-plotly-plot";
-        await tab.Page.WaitForFunctionAsync($"selector => ({Named})(document.querySelector(selector)).length === {count}", selector);
+        await tab.Page.WaitForFunctionAsync(
+            $"selector => ({Named})(document.querySelector(selector)).length === {count}", selector);
         return JsonSerializer.Deserialize<double[][][]>(await tab.Page.Locator(selector)
             .EvaluateAsync<string>($"chart => JSON.stringify(({Named})(chart).map(trace => [trace.x, trace.y]))"))!;
     }
 
     private static async Task AssertSpectraAsync(Tab tab)
     {
-        var (nyquist, bode, phasors) =
-            (await TracesAsync(tab, "Nyquist plot", 3), await TracesAsync(tab, "Bode plot", 6), await TracesAsync(tab, "Phasor plot", 8));
+        var nyquist = await TracesAsync(tab, "Nyquist plot", 3);
+        var bode = await TracesAsync(tab, "Bode plot", 6);
+        var phasors = await TracesAsync(tab, "Phasor plot", 8);
         for (var site = 0; site < 3; site++)
         {
             Assert.Equal(8, bode[site][0].Length);
             foreach (var (tone, hertz) in bode[site][0].Index())
             {
                 AssertIsLoad(Load(site, hertz), new Complex(nyquist[site][0][tone], -nyquist[site][1][tone]));
-                AssertIsLoad(Load(site, hertz), Complex.FromPolarCoordinates(bode[site][1][tone], double.DegreesToRadians(bode[3 + site][1][tone])));
+                var radians = double.DegreesToRadians(bode[3 + site][1][tone]);
+                AssertIsLoad(Load(site, hertz), Complex.FromPolarCoordinates(bode[site][1][tone], radians));
             }
         }
 
-        Assert.All(bode[0][0].Zip(phasors), each => AssertIsLoad(Load(0, each.First), new Complex(each.Second[0][1], each.Second[1][1])));
+        Assert.All(bode[0][0].Zip(phasors), each =>
+            AssertIsLoad(Load(0, each.First), new Complex(each.Second[0][1], each.Second[1][1])));
     }
 
     private static async Task AssertHeartAndBreathAsync(Tab tab)
     {
         await tab.Page.WaitForFunctionAsync(
-            "document.querySelector(`[aria-label='Values against time'] .js-plotly-plot`)?.data?.[0]?.y.filter(Number.isFinite).length > 490");
+            "() => document.querySelector(`[aria-label='Values against time'] .js-plotly-plot`)"
+            + "?.data?.[0]?.y.filter(Number.isFinite).length > 490");
         var line = (await TracesAsync(tab, "Values against time", 3))[0];
         var points = line[0].Zip(line[1], (timeS, ohms) => (TimeS: timeS, Change: (ohms / Load(0, 97e3).Magnitude) - 1))
             .Where(point => point.TimeS > -8.5).ToList();
@@ -108,7 +113,9 @@ public class NewcomerTests(Chromium chromium)
         string Cell(string[] row, string name) => row[Array.IndexOf(rows[0], name)];
         double Number(string[] row, string name) => double.Parse(Cell(row, name), CultureInfo.InvariantCulture);
         Assert.Equal((5000, 0), (rows.Count, Number(rows[1], "time_s")));
-        Assert.All(rows.Skip(1).Where(row => Cell(row, "module") == "V0001" && Cell(row, "source_module") == "V0001").DefaultIfEmpty([]), row =>
+        var own = rows.FindAll(row => Cell(row, "module") == "V0001" && Cell(row, "source_module") == "V0001");
+        Assert.NotEmpty(own);
+        Assert.All(own, row =>
         {
             AssertIsLoad(Load(0, Number(row, "frequency_hz")), new Complex(Number(row, "re_ohm"), Number(row, "im_ohm")));
             Assert.Contains("virtual", Cell(row, "flags"));

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Http.Json;
+using System.Reflection;
 using System.Text.RegularExpressions;
 using BioZ.Storage.Accounts;
 using BioZ.SystemTests.Live;
@@ -67,10 +68,14 @@ public partial class RoleTests
             {
                 var name = $"{method} {PathOf(route)}";
                 var allowed = method == "GET" || !IsOurs(route) ? Roles.Any : Changes.GetValueOrDefault(name);
-                using var request = new HttpRequestMessage(new HttpMethod(method), Parameter().Replace(PathOf(route), "1"));
-                request.Content = method == "GET" ? null : JsonContent.Create(new { });
+
+                // Well-formed enough for every route to get as far as its operation.
+                var address = $"{Parameter().Replace(PathOf(route), "1")}?name=file.csv";
+                using var request = new HttpRequestMessage(new HttpMethod(method), address);
+                request.Content = method == "GET" ? null : JsonContent.Create(new { reason = "walking the routes" });
                 using var answer = await client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
-                var isSentToSignIn = answer.Headers.Location?.OriginalString.Contains("/account/sign-in", StringComparison.Ordinal) == true;
+                var isSentToSignIn =
+                    answer.Headers.Location?.OriginalString.Contains("/account/sign-in", StringComparison.Ordinal) == true;
                 var isRight = role == Roles.None ? answer.StatusCode == HttpStatusCode.Unauthorized || isSentToSignIn
                     : !allowed.HasFlag(role) ? answer.StatusCode == HttpStatusCode.Forbidden && allowed != Roles.None
                     : (int)answer.StatusCode is not (401 or 403 or 500);
@@ -79,7 +84,8 @@ public partial class RoleTests
         }
 
         Assert.True(wrong.Count == 0, string.Join('\n', wrong));
-        Assert.Empty(Changes.Keys.Except(routes[false].SelectMany(route => MethodsOf(route).Select(method => $"{method} {PathOf(route)}"))));
+        Assert.Empty(Changes.Keys.Except(
+            routes[false].SelectMany(route => MethodsOf(route).Select(method => $"{method} {PathOf(route)}"))));
     }
 
     [Fact]
@@ -96,26 +102,31 @@ public partial class RoleTests
         };
 
         var unsafeStart = await script.PostAsJsonAsync("/api/v1/runs", Body(600e-6));
-        Assert.Equal((HttpStatusCode.UnprocessableEntity, "application/problem+json"), (unsafeStart.StatusCode, unsafeStart.Content.Headers.ContentType?.MediaType));
-        Assert.Equal(HttpStatusCode.BadRequest, (await script.PostAsJsonAsync("/api/v1/runs", Body(1e-6, "127.0.0.1:9"))).StatusCode);
+        Assert.Equal(HttpStatusCode.UnprocessableEntity, unsafeStart.StatusCode);
+        Assert.Equal("application/problem+json", unsafeStart.Content.Headers.ContentType?.MediaType);
+        Assert.Equal(
+            HttpStatusCode.BadRequest, (await script.PostAsJsonAsync("/api/v1/runs", Body(1e-6, "127.0.0.1:9"))).StatusCode);
         Assert.Equal(HttpStatusCode.Created, (await script.PostAsJsonAsync("/api/v1/runs", Body(100e-6))).StatusCode);
         Assert.Equal(HttpStatusCode.Conflict, (await other.PutAsJsonAsync("/api/v1/runs/current", Body(200e-6))).StatusCode);
-        Assert.Equal(HttpStatusCode.OK, (await script.PostAsJsonAsync("/api/v1/recordings", new { subjectCode = "S1" })).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.OK, (await script.PostAsJsonAsync("/api/v1/recordings", new { subjectCode = "S1" })).StatusCode);
         Assert.Contains("\"on\":[\"V0001\"]", await other.GetStringAsync("/api/v1/status"));
         Assert.Contains("\"output\":\"on\"", await other.GetStringAsync("/api/v1/modules"));
 
         Assert.Equal(HttpStatusCode.Accepted, (await other.PostAsync("/api/v1/stop", null)).StatusCode);
-        await Eventually.Holds(async () => (await other.GetStringAsync("/api/v1/sessions")).Contains("\"complete\"", StringComparison.Ordinal));
+        await Eventually.Holds(async () =>
+            (await other.GetStringAsync("/api/v1/sessions")).Contains("\"complete\"", StringComparison.Ordinal));
         Assert.False(running.Rack.Modules[0].Output.IsOn);
     }
 
     private static string PathOf(RouteEndpoint route) => $"/{route.RoutePattern.RawText!.Trim('/')}";
 
     // Pages and live connections take posts too, but change nothing by them.
-    private static bool IsOurs(RouteEndpoint route) => route.Metadata.GetMetadata<System.Reflection.MethodInfo>()?.DeclaringType?.Assembly
-        == typeof(Web.Hosting.Dashboard).Assembly;
+    private static bool IsOurs(RouteEndpoint route) =>
+        route.Metadata.GetMetadata<MethodInfo>()?.DeclaringType?.Assembly == typeof(Web.Hosting.Dashboard).Assembly;
 
-    private static IEnumerable<string> MethodsOf(RouteEndpoint route) => route.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? ["POST"];
+    private static IEnumerable<string> MethodsOf(RouteEndpoint route) =>
+        route.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? ["POST"];
 
     [GeneratedRegex(@"\{[^}]*\}")]
     private static partial Regex Parameter();

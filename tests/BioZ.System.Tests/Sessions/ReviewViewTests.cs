@@ -38,11 +38,15 @@ public sealed class ReviewViewTests : IAsyncDisposable
         {
             view = step % 100 == 0
                 ? view.Whole().Toggling(
-                    session.Inputs[step % 3]) with { ToneHz = step % 200 == 0 ? null : 5e3, Quantity = TrackQuantity.Phase }
+                    session.Inputs[step % 3]) with
+                { ToneHz = step % 200 == 0 ? null : 5e3, Quantity = TrackQuantity.Phase }
                 : view.After(keys[random.Next(keys.Length)]);
 
-            Assert.True(view is { Visible: { FromS: >= 0, ToS: <= 120, LengthS: > 0.0079 }, CursorS: >= 0 and < 120,
-                Range.LengthS: > 0 });
+            Assert.True(view is
+            {
+                Visible: { FromS: >= 0, ToS: <= 120, LengthS: > 0.0079 }, CursorS: >= 0 and < 120,
+                Range.LengthS: > 0
+            });
             var linked = ReviewLink.Read(session, new Uri($"http://localhost{view.Address()}").Query);
             Assert.Equal(view.Visible.FromS, linked.Visible.FromS, 1e-8);
             Assert.Equal(view.Visible.ToS, linked.Visible.ToS, 1e-8);
@@ -68,8 +72,16 @@ public sealed class ReviewViewTests : IAsyncDisposable
     {
         var writer = _store.Create(Operator, Header("", 0) with { Modules = [], ImportedFrom = "cell.csv" });
         TrackTone[] tones = [.. Enumerable.Range(1, 300).Select(at => new TrackTone(0.37 * at, 0, 0, ""))];
-        var block = new Block(new Track { Id = 1, Kind = TrackKind.Impedance, Module = "", Signal = "cell", Unit = "Ω",
-            RateHz = 0.3, Tones = tones }, 1);
+        var block = new Block(new Track
+        {
+            Id = 1,
+            Kind = TrackKind.Impedance,
+            Module = "",
+            Signal = "cell",
+            Unit = "Ω",
+            RateHz = 0.3,
+            Tones = tones
+        }, 1);
         block.Append([.. tones.SelectMany(_ => (float[])[3, -4])], FrameQuality.None);
         writer.Commit([block], [], []);
         _store.Complete(Operator, writer);

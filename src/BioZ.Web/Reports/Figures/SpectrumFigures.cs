@@ -46,7 +46,8 @@ internal static class SpectrumFigures
 
         // Equal scales read best in equal units.
         var reactance = Axis.Around("", "", ohms.Select(each => -each.Imaginary))
-            with { Title = $"−X{resistance.Title[1..]}", Factor = resistance.Factor };
+            with
+        { Title = $"−X{resistance.Title[1..]}", Factor = resistance.Factor };
         var phase = Axis.Around("Phase", "°", ohms.Select(each => double.RadiansToDegrees(each.Phase)));
         const double BodeWidth = (Drawing.FullWidth - NyquistWidth) / 2;
         return
