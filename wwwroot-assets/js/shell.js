@@ -1,5 +1,6 @@
 import { connect } from "./connection.js";
 import { LocalTime } from "./local-time.js";
+import { skipChartsThatLeft } from "./plotly-loading.js";
 import { watchStatusBar } from "./status-bar.js";
 
 customElements.define("local-time", LocalTime);
@@ -18,5 +19,6 @@ addEventListener("click", ({ target }) => {
   }
 });
 
+skipChartsThatLeft();
 watchStatusBar(topBar);
 await connect();

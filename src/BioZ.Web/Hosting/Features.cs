@@ -11,9 +11,9 @@ using BioZ.Web.Live;
 using BioZ.Web.Modules;
 using BioZ.Web.Runs;
 using BioZ.Web.Sessions;
+using BioZ.Web.Setup;
 using BioZ.Web.Spectra;
 using BioZ.Web.Spectra.Stored;
-using BioZ.Web.Setup;
 using BioZ.Web.Status;
 using Microsoft.AspNetCore.Components.Server.Circuits;
 

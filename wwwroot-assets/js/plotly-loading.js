@@ -1,0 +1,19 @@
+/**
+ * Plotly.Blazor queues its calls while Plotly loads. One for a chart that has left the page by then would throw, and no chart
+ * behind it in the queue would be made. A capturing listener runs before that queue does.
+ */
+export function skipChartsThatLeft() {
+  document.addEventListener("load", function guard() {
+    const plotly = /** @type {Record<string, (chart: unknown, ...rest: unknown[]) => unknown>} */ (Reflect.get(window, "Plotly"));
+    if (!plotly) {
+      return;
+    }
+
+    document.removeEventListener("load", guard, { capture: true });
+    for (const name of ["newPlot", "react", "purge"]) {
+      const call = plotly[name];
+      plotly[name] = (chart, ...rest) =>
+        typeof chart === "string" && !document.getElementById(chart) ? undefined : call(chart, ...rest);
+    }
+  }, { capture: true });
+}
