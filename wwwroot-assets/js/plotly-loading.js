@@ -4,7 +4,8 @@
  */
 export function skipChartsThatLeft() {
   document.addEventListener("load", function guard() {
-    const plotly = /** @type {Record<string, (chart: unknown, ...rest: unknown[]) => unknown>} */ (Reflect.get(window, "Plotly"));
+    const loaded = /** @type {unknown} */ (Reflect.get(window, "Plotly"));
+    const plotly = /** @type {Record<string, (chart: unknown, ...rest: unknown[]) => unknown> | undefined} */ (loaded);
     if (!plotly) {
       return;
     }
