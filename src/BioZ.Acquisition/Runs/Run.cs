@@ -39,6 +39,9 @@ public sealed class Run
     /// <summary>A new list whenever the settings change.</summary>
     public IReadOnlyList<LiveTrack> Tracks { get; private set; } = [];
 
+    /// <summary>The inputs that scan. Their patterns' tracks are recorded, but are not among <see cref="Tracks"/>.</summary>
+    public IReadOnlyList<LiveScan> Scans { get; private set; } = [];
+
     /// <summary>The latest, timed in the same milliseconds as <see cref="NowFrame"/>.</summary>
     public IReadOnlyList<SessionEvent> Events => _feeds.Context.Output.Events;
 
@@ -61,6 +64,7 @@ public sealed class Run
         .ToDictionary(module => module.Id, module => module.Fault!);
 
     internal RunRecordings Recordings { get; }
+    internal IEnumerable<ModuleDrive> Drives => _feeds.Modules.Select(feed => feed.Drive).OfType<ModuleDrive>();
 
     /// <summary>Held by whatever changes the run, so that changes take turns.</summary>
     internal SemaphoreSlim Turn { get; } = new(1, 1);

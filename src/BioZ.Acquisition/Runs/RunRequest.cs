@@ -1,4 +1,5 @@
 using BioZ.Impedance.Excitation;
+using BioZ.Impedance.Planning;
 
 namespace BioZ.Acquisition.Runs;
 
@@ -14,6 +15,15 @@ public sealed record SiteRequest(string Module)
 
     /// <summary>Peak volts. Null lets the host pick the range and follow the signal.</summary>
     public double? RangeV { get; init; }
+
+    /// <summary>For a module with a switch matrix. Null gives each input <see cref="ElectrodePattern.InRow"/>.</summary>
+    public ElectrodePattern? Electrodes { get; init; }
+
+    /// <summary>Measures its tones on each of these patterns in turn, in place of <see cref="Electrodes"/>.</summary>
+    public ElectrodeScan? Scan { get; init; }
+
+    /// <summary>In place of tones.</summary>
+    public SteppedSweep? Sweep { get; init; }
 }
 
 /// <summary>What to measure. A module's baseband channels, such as an ECG, always come along.</summary>
@@ -34,4 +44,7 @@ public sealed record RunRequest(IReadOnlyList<SiteRequest> Sites, IReadOnlyList<
 
     /// <summary>Each site also demodulates the others' tones.</summary>
     public bool Transfer { get; init; }
+
+    /// <summary>Inputs that can do so subtract their steady response before the converter, and resolve smaller changes.</summary>
+    public bool CompensateCarrier { get; init; }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using BioZ.Impedance.Planning;
 
 namespace BioZ.Storage.Sessions;
 
@@ -45,6 +46,18 @@ public sealed record Track
 
     /// <summary>Negative for a calibration of another installation, which only the session's file holds.</summary>
     public long? CalibrationId { get; init; }
+
+    /// <summary>Null unless the module has a switch matrix.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public ElectrodePattern? Electrodes { get; init; }
+
+    /// <summary>Its place, from 0, in a scan. A scan has one track for each pattern, side by side, with a row for each pass.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? ScanStep { get; init; }
+
+    /// <summary>The sweep or waveform in words. Null for tones that flow together.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Excitation { get; init; }
 
     /// <summary>Values in a row.</summary>
     [JsonIgnore]
