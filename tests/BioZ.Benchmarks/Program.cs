@@ -5,6 +5,7 @@ using BioZ.Benchmarks;
 var benchmarks = new Dictionary<string, Func<Task<object>>>
 {
     ["dft"] = DftBenchmark.RunAsync,
+    ["fft"] = FftBenchmark.RunAsync,
     ["ptp"] = PtpBenchmark.RunAsync,
     ["fit"] = FitBenchmark.RunAsync,
     ["ecg"] = EcgBenchmark.RunAsync,
