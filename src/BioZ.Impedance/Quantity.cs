@@ -63,6 +63,13 @@ public static partial class Quantity
         return $"{digits} {(step == 0 ? "" : Prefixes[step + UnityIndex])}{unit}".TrimEnd();
     }
 
+    /// <summary>A positive value cut to so many digits, in decimal, so that it is exactly what its print reads back as.</summary>
+    public static double RoundedDown(double value, int significantDigits)
+    {
+        var unit = (decimal)Math.Pow(10, Math.Floor(Math.Log10(value)) - significantDigits + 1);
+        return (double)(Math.Floor((decimal)value / unit) * unit);
+    }
+
     [GeneratedRegex(
         @"^(?<number>[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+))([eE](?<exponent>[+-]?[0-9]{1,3}))?\s*(?<prefix>[fpnuµμmkKMG]?)$")]
     private static partial Regex NumberAndPrefix();

@@ -3,6 +3,9 @@ namespace BioZ.Impedance.Excitation;
 /// <summary>The patient auxiliary current limit of IEC 60601-1 for type CF parts, summed over all tones on one subject.</summary>
 public static class PatientCurrentLimit
 {
+    /// <summary>The frequency of the tone that stands for all of a waveform's lines above the listed ones.</summary>
+    internal const double TailHz = 1e9;
+
     // Only enough to absorb rounding, so that a tone typed exactly at the limit is allowed.
     private const double Rounding = 1e-12;
 
@@ -10,9 +13,18 @@ public static class PatientCurrentLimit
     public static double AmperesRmsAt(double frequencyHz) => 10e-6 * Math.Clamp(frequencyHz / 1000, 1, 100);
 
     /// <summary>Currents at one frequency add in phase, whatever phases were asked for; frequencies add in quadrature.</summary>
-    public static double ShareOf(IEnumerable<Tone> tones) => Math.Sqrt(tones
-        .GroupBy(tone => tone.FrequencyHz)
-        .Sum(same => Math.Pow(same.Sum(tone => Math.Abs(tone.CurrentA)) / AmperesRmsAt(same.Key), 2)));
+    /// <remarks>
+    /// A waveform takes part through its <see cref="Waveform.LimitTones"/>. The tails of several, and any tone among them, add
+    /// as if at one frequency, which by the triangle inequality is never less than adding them line by line.
+    /// </remarks>
+    public static double ShareOf(IEnumerable<Tone> tones)
+    {
+        var all = tones.ToList();
+        var listedHz = all.Exists(tone => tone.FrequencyHz == TailHz) ? 1000.0 * Waveform.ListedLines : double.PositiveInfinity;
+        return Math.Sqrt(all
+            .GroupBy(tone => tone.FrequencyHz > listedHz ? TailHz : tone.FrequencyHz)
+            .Sum(same => Math.Pow(same.Sum(tone => Math.Abs(tone.CurrentA)) / AmperesRmsAt(same.Key), 2)));
+    }
 
     /// <summary>False for NaN too.</summary>
     public static bool Allows(double share) => share <= 1 + Rounding;
