@@ -50,8 +50,8 @@ internal sealed class Firmware : IAsyncDisposable
         var commands = new ScpiCommandSet(module.Identity);
         ModuleCommands.AddSystem(commands, stage, site.Model with { StreamPort = samples.EndPoint.Port }, () => ptp.Reading);
         ModuleCommands.AddOutput(commands, stage);
-        ModuleCommands.AddMeasurement(commands, stage, site.Model);
-        SimulationCommands.Add(commands, module, () => site.TemperatureC(powerUp, MachineTime.NowNs));
+        new MeasurementCommands(commands, stage, site.Model).Add();
+        SimulationCommands.Add(commands, module, site.Model.Electrodes, () => site.TemperatureC(powerUp, MachineTime.NowNs));
         try
         {
             var device = await LxiDevice.StartAsync(new LxiDeviceOptions(module.Identity, commands, slot.Interface, slot.Ports)

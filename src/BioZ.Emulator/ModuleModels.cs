@@ -17,10 +17,21 @@ internal static class ModuleModels
         MinHz = 1e3,
         MaxHz = 1e6,
         Electrodes = 4,
-        Features = ["fixture", "modulation"],
+        Features = ["fixture", "modulation", "compensation", "waveform"],
+        MaxWaveformSteps = 1 << 16,
         CheckOhms = 330,
         MaxTemperatureC = 60,
         IsVirtual = true,
+    };
+
+    public static ModuleDescription Q4 { get; } = M1 with
+    {
+        Channels = [.. Enumerable.Repeat(new ChannelDescription(ChannelDescription.ImpedanceFunction, 100, 16, RangesV), 4)],
+        Sources = 4,
+        MaxHz = 999e3,
+        Electrodes = 16,
+        Features = ["fixture", "modulation", "compensation", "matrix", "ring"],
+        MaxWaveformSteps = null,
     };
 
     /// <summary>An M1 with a baseband channel for each sensor.</summary>

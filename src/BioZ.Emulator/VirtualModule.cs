@@ -18,10 +18,11 @@ public sealed class VirtualModule : IAsyncDisposable
     private volatile Firmware _firmware = null!;
     private volatile TaskCompletionSource? _hang;
 
-    private VirtualModule(Site site, int seed)
+    private VirtualModule(VirtualModel model, Site site, int seed)
     {
         (_site, _random) = (site, new Random(Tolerances.Mix(seed, site.Serial)));
-        Identity = IdentityOf(site.Serial);
+        var version = typeof(VirtualModule).Assembly.GetName().Version!.ToString(3);
+        Identity = new DeviceIdentity("BioZ", $"Virtual {model}", SerialNumberOf(site.Serial), version);
     }
 
     /// <summary>Raised at each change of the output or its settings, before the command that caused it returns.</summary>
@@ -41,11 +42,11 @@ public sealed class VirtualModule : IAsyncDisposable
 
     public double TemperatureC => _site.TemperatureC(_firmware.PowerUp, MachineTime.NowNs);
 
-    /// <summary>What the electrodes are on.</summary>
+    /// <summary>What the electrodes are on. With several sites it reads the first and sets all.</summary>
     public VirtualLoad Load
     {
-        get => _site.Surroundings.Current.Subject;
-        set => Disturb(now => now with { Subject = value });
+        get => _site.Surroundings.Current.Loads[0];
+        set => Disturb(now => now with { Loads = [.. now.Loads.Select(_ => value)] });
     }
 
     /// <summary>A standard that is plugged in where the electrodes were, or null.</summary>
@@ -59,6 +60,15 @@ public sealed class VirtualModule : IAsyncDisposable
     {
         get => _site.Surroundings.Current.IsLeadOff;
         set => Disturb(now => now with { IsLeadOff = value });
+    }
+
+    /// <summary>The one lead that does not conduct, counted from 1, or null.</summary>
+    public int? BrokenLead
+    {
+        get => _site.Surroundings.Current.BrokenLead;
+        set => Disturb(now => value < 1 || value > _site.Model.Electrodes
+            ? throw new ArgumentOutOfRangeException(nameof(value))
+            : now with { BrokenLead = value });
     }
 
     /// <summary>
@@ -82,9 +92,17 @@ public sealed class VirtualModule : IAsyncDisposable
 
     internal Firmware Firmware => _firmware;
 
-    /// <summary>The impedance on its input now (electrodes, standard or fixture), without modulation.</summary>
-    public Complex TrueImpedanceOhms(double frequencyHz) =>
-        Site.SteadyLoad(_site.Settings.Current, _site.Surroundings.Current, frequencyHz);
+    /// <summary>What a channel and its source are on now (electrodes, standard, fixture or ring), without modulation.</summary>
+    public Complex TrueImpedanceOhms(double frequencyHz, int channel = 1) =>
+        _site.At(long.MaxValue).Sensed(channel - 1, channel - 1, frequencyHz).SteadyOhms;
+
+    /// <summary>What <see cref="TrueImpedanceOhms"/> would be with the matrix set to other electrodes.</summary>
+    public Complex TrueTransferOhms(double frequencyHz, ElectrodePair drive, ElectrodePair sense)
+    {
+        var now = _site.At(long.MaxValue);
+        var rerouted = now.Settings with { Sources = [new(drive)], Inputs = [new(now.Settings.Inputs[0].RangeV, sense)] };
+        return (now with { Settings = rerouted }).Sensed(0, 0, frequencyHz).SteadyOhms;
+    }
 
     /// <summary>How far its clock really is ahead of another module's, whatever either believes.</summary>
     public long TrueClockLeadNs(VirtualModule other)
@@ -128,16 +146,14 @@ public sealed class VirtualModule : IAsyncDisposable
     /// <summary>Shuts it down in good order, with a goodbye on the network. The rack does this for all its modules.</summary>
     public ValueTask DisposeAsync() => _firmware.DisposeAsync();
 
-    internal static async Task<VirtualModule> StartAsync(Site site, RackSlot slot, int seed)
+    internal static async Task<VirtualModule> StartAsync(VirtualModel model, Site site, RackSlot slot, int seed)
     {
-        var module = new VirtualModule(site, seed);
+        var module = new VirtualModule(model, site, seed);
         module._firmware = await Firmware.StartAsync(module, site, slot, module._random);
         return module;
     }
 
-    internal static DeviceIdentity IdentityOf(int serial) => new(
-        "BioZ", "Virtual M1", FormattableString.Invariant($"V{serial:D4}"),
-        typeof(VirtualModule).Assembly.GetName().Version!.ToString(3));
+    internal static string SerialNumberOf(int serial) => FormattableString.Invariant($"V{serial:D4}");
 
     internal Task WhenResponsiveAsync(CancellationToken cancel) => _hang?.Task.WaitAsync(cancel) ?? Task.CompletedTask;
 

@@ -16,13 +16,11 @@ public sealed class VirtualRack : IAsyncDisposable
     private static readonly TimeSpan SerialScan = TimeSpan.FromMilliseconds(600);
 
     private readonly List<VirtualModule> _modules = [];
-    private readonly Body _body = new();
+    private readonly Body _body;
     private MdnsResponder? _responder;
     private PtpNetwork? _ptp;
 
-    private VirtualRack()
-    {
-    }
+    private VirtualRack(VirtualRackOptions options) => _body = new Body(options.SeparateSamples, options.Belt);
 
     public IReadOnlyList<VirtualModule> Modules => _modules;
 
@@ -41,11 +39,12 @@ public sealed class VirtualRack : IAsyncDisposable
             throw new ArgumentException(fault, nameof(options));
         }
 
+        ArgumentOutOfRangeException.ThrowIfZero(options.Models.Count);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Count, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(options.Count, VirtualRackOptions.MaxCount);
         var addresses = LocalInterface.Named(options.Interface);
         var firstSerial = options.FirstSerial ?? await FindFreeSerialsAsync(options, cancel);
-        var rack = new VirtualRack();
+        var rack = new VirtualRack(options);
         try
         {
             await rack.FillAsync(options, addresses, firstSerial);
@@ -89,8 +88,11 @@ public sealed class VirtualRack : IAsyncDisposable
             : [];
         var taken = others.Select(device => device.Identity.SerialNumber).ToHashSet();
         return Enumerable.Range(1, VirtualRackOptions.MaxFirstSerial).First(first =>
-            !Enumerable.Range(first, options.Count).Any(serial => taken.Contains(VirtualModule.IdentityOf(serial).SerialNumber)));
+            !Enumerable.Range(first, options.Count).Any(serial => taken.Contains(VirtualModule.SerialNumberOf(serial))));
     }
+
+    private static VirtualModel ModelOf(VirtualRackOptions options, int index) =>
+        options.Models[Math.Min(index, options.Models.Count - 1)];
 
     private async Task FillAsync(VirtualRackOptions options, IReadOnlyList<LocalInterface> addresses, int firstSerial)
     {
@@ -99,35 +101,45 @@ public sealed class VirtualRack : IAsyncDisposable
 
         // A locally administered EUI-64. Its random part keeps the clocks of two racks apart even if their serial numbers clash.
         var clockIdentities = 0x02_0000_FFFE_000000UL | ((ulong)Random.Shared.Next(1 << 16) << 40);
-        foreach (var site in LayOut(options, firstSerial))
+        foreach (var (index, site) in LayOut(options, firstSerial).Index())
         {
             // An address has one set of standard ports. Modules beyond the interface's addresses take free ports on the first.
-            var slot = site.Position < addresses.Count && !addresses[0].IsLoopback
-                ? new RackSlot(addresses[site.Position], LxiPorts.Standard, RackSlot.StandardStreamPort)
+            var slot = index < addresses.Count && !addresses[0].IsLoopback
+                ? new RackSlot(addresses[index], LxiPorts.Standard, RackSlot.StandardStreamPort)
                 : new RackSlot(addresses[0], new LxiPorts(), StreamPort: 0);
             slot = slot with { Responder = _responder, Ptp = _ptp, ClockIdentity = clockIdentities | (uint)site.Serial };
-            _modules.Add(await VirtualModule.StartAsync(site, slot, options.Seed));
+            _modules.Add(await VirtualModule.StartAsync(ModelOf(options, index), site, slot, options.Seed));
         }
     }
 
     private List<Site> LayOut(VirtualRackOptions options, int firstSerial)
     {
-        List<Site> sites = [.. Enumerable.Range(0, options.Count).Select(SiteAt)];
+        List<Site> sites = [];
+        for (var position = 0; sites.Count < options.Count; position += sites[^1].Model.Sources)
+        {
+            var signals = SignalsAt(position);
+            var model = ModelOf(options, sites.Count) == VirtualModel.Q4
+                ? ModuleModels.Q4
+                : ModuleModels.M1With(signals?.Site.Sensors ?? []);
+            VirtualLoad[] loads = [.. Enumerable.Range(position, model.Sources).Select(LoadAt)];
+            sites.Add(new Site(firstSerial + sites.Count, position, model, loads, _body) { Signals = signals });
+        }
+
         foreach (var site in options.SeparateSamples ? [] : sites)
         {
-            site.Neighbours = sites.FindAll(other => other != site && Math.Abs(other.Position - site.Position) <= Body.Reach);
+            site.Neighbours = sites.FindAll(other => other != site && Reaches(site, other) && Reaches(other, site));
         }
 
         return sites;
 
-        Site SiteAt(int position)
+        static bool Reaches(Site from, Site to) => from.Position + from.Model.Sources - 1 + Body.Reach >= to.Position;
+
+        SubjectSignals? SignalsAt(int position) => options.Subject is { } subject ? new SubjectSignals(subject, position) : null;
+
+        VirtualLoad LoadAt(int position)
         {
             var load = options.Load?.Invoke(position) ?? VirtualLoad.Tissue(position, options.Seed);
-            var signals = options.Subject is { } subject ? new SubjectSignals(subject, position) : null;
-            return new Site(
-                firstSerial + position, position, ModuleModels.M1With(signals?.Site.Sensors ?? []),
-                signals is null ? load : load with { Modulation = signals.Impedance }, _body)
-            { Signals = signals };
+            return load with { Modulation = SignalsAt(position)?.Impedance ?? load.Modulation };
         }
     }
 }

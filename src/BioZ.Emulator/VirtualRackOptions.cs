@@ -11,24 +11,32 @@ public sealed record VirtualRackOptions
 
     private readonly int? _count;
 
-    /// <summary>By default one, or one for each site of the <see cref="Subject"/>.</summary>
+    /// <summary>By default one for each of the <see cref="Models"/>, or for each site of the <see cref="Subject"/>.</summary>
     public int Count
     {
-        get => _count ?? Subject?.Sites.Count ?? 1;
+        get => _count ?? Math.Max(Subject?.Sites.Count ?? 1, Models.Count);
         init => _count = value;
     }
 
-    /// <summary>Gives the modules their baseband channels, and takes the place of the loads' own modulation.</summary>
+    /// <summary>The model of each module. The last is also that of all further ones.</summary>
+    public IReadOnlyList<VirtualModel> Models { get; init; } = [VirtualModel.M1];
+
+    /// <summary>Gives each M1 its baseband channels, and takes the place of the loads' own modulation.</summary>
     public VirtualSubject? Subject { get; init; }
 
     /// <summary>The network interface; without one, loopback and free ports.</summary>
     public string? Interface { get; init; }
 
-    /// <summary>The load of each module, by its place from 0. Without it, <see cref="VirtualLoad.Tissue"/>.</summary>
+    /// <summary>
+    /// The load of each site, from 0: an M1 has one and a Q4 four. Without it, <see cref="VirtualLoad.Tissue"/>.
+    /// </summary>
     public Func<int, VirtualLoad>? Load { get; init; }
 
-    /// <summary>Each module has a sample of its own, so that none hears another's tones.</summary>
+    /// <summary>Each site has a sample of its own, so that none hears another's tones.</summary>
     public bool SeparateSamples { get; init; }
+
+    /// <summary>A Q4's electrodes lie at equal distances round one body, not in four groups that each read one load.</summary>
+    public bool Belt { get; init; }
 
     /// <summary>
     /// Picks the tissue, the oscillators' errors and the noise. A unit's analog errors follow its serial number instead.

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Net.Sockets;
 using System.Numerics;
 using System.Runtime.InteropServices;
+using System.Text;
 using BioZ.Emulator.Loads;
 using BioZ.Lxi.Modules;
 using BioZ.Lxi.Scpi;
@@ -33,11 +34,28 @@ internal sealed class Bench(VirtualModule module, VirtualRack? ownRack = null) :
         return new Bench(rack.Modules[0], rack);
     }
 
+    public static async Task<Bench> StartQ4Async(VirtualRackOptions? options = null)
+    {
+        var rack = await VirtualRack.StartAsync((options ?? new()) with { FreeRunningClocks = true, Models = [VirtualModel.Q4] });
+        return new Bench(rack.Modules[0], rack);
+    }
+
     /// <summary>Sends commands and gives the number of the first error that they cause.</summary>
     public async Task<int> TryAsync(string commands) =>
         int.Parse((await Scpi.QueryAsync($"*CLS;{commands};:SYST:ERR?")).Split(',')[0], CultureInfo.InvariantCulture);
 
     public async Task SetAsync(string commands) => Assert.Equal(0, await TryAsync(commands));
+
+    /// <summary>Sends a waveform over a connection of its own, and gives the number of the error that it causes.</summary>
+    public async Task<int> TryWaveformAsync(float[] amperes)
+    {
+        await using var stream = new NetworkStream(await module.Address.ConnectAsync(default), ownsSocket: true);
+        byte[] bytes = [.. MemoryMarshal.AsBytes(amperes.AsSpan())];
+        await stream.WriteAsync(
+            (byte[])[.. Encoding.ASCII.GetBytes($"SOUR:WAV #6{bytes.Length:D6}"), .. bytes, .. ";:SYST:ERR?\n"u8]);
+        using var reader = new StreamReader(stream);
+        return int.Parse((await reader.ReadLineAsync())!.Split(',')[0], CultureInfo.InvariantCulture);
+    }
 
     public Task SwitchOnAsync(string settings) => SetAsync($"{settings};:OUTP:PROT:WDOG 5;:OUTP ON");
 
@@ -70,11 +88,12 @@ internal sealed class Bench(VirtualModule module, VirtualRack? ownRack = null) :
     }
 
     /// <summary>Settled frames, all from after this call.</summary>
-    public async Task<List<Frame>> CaptureAsync(int count) =>
-        await FramesAsync().Skip(1).Where(frame => !frame.Has(PacketStatus.Settling)).Take(count).ToListAsync();
+    public async Task<List<Frame>> CaptureAsync(int count, int channel = 1) => await FramesAsync()
+        .Where(frame => frame.Packet.Channel == channel).Skip(1).Where(frame => !frame.Has(PacketStatus.Settling)).Take(count)
+        .ToListAsync();
 
-    public async Task<Complex> MeanVoltsAsync(double hertz) =>
-        (await CaptureAsync(20)).Select(frame => frame.Volts(hertz)).Aggregate(Complex.Add) / 20;
+    public async Task<Complex> MeanVoltsAsync(double hertz, int channel = 1) =>
+        (await CaptureAsync(20, channel)).Select(frame => frame.Volts(hertz)).Aggregate(Complex.Add) / 20;
 
     /// <summary>Frames of one unbroken stream, in the course of which an action is taken.</summary>
     public async IAsyncEnumerable<Frame> DuringAsync(Action action)

@@ -48,6 +48,13 @@ public class ControlTests
     [InlineData("SOUR:TONE 1e3,0,0,2e3,0,0,3e3,0,0,4e3,0,0,5e3,0,0,6e3,0,0,7e3,0,0,8e3,0,0,9e3,0,0", -222)]
     [InlineData("SOUR2:TONE 1000,1e-6,0", -114)]
     [InlineData("SENS:RANG 2", -222)]
+    [InlineData("SENS:COMP 1000,0.5,0,2000,0.3,0", -222)]
+    [InlineData("SENS:COMP 1500,0.1,0", -222)]
+    [InlineData("SENS2:COMP OFF", -114)]
+    [InlineData("SOUR:WAV 1e-6", -104)]
+    [InlineData("SOUR:WAV #13abc", -104)]
+    [InlineData("SOUR:WAV #10", -222)]
+    [InlineData("ROUT:RING 100", -113)]
     [InlineData("ROUT:FIXT 47", -222)]
     [InlineData("OUTP:PROT:WDOG 0", -222)]
     [InlineData("OUTP:PROT:WDOG 6", -222)]
@@ -78,6 +85,22 @@ public class ControlTests
         Assert.Equal(-221, await owner.TryAsync("*RST;OUTP ON"));
         await owner.SetAsync("OUTP:PROT:CLE;:OUTP ON;OUTP OFF");
         Assert.Equal("NONE", owner.Module.Output.Trip);
+    }
+
+    [Fact]
+    public async Task Stop_from_outside_between_two_steps_is_a_trip_until_the_watchdog_time_is_over()
+    {
+        await using var owner = await Bench.StartAsync();
+        await using var other = new Bench(owner.Module);
+        await owner.SwitchOnAsync(Tone);
+        await owner.SetAsync("OUTP OFF;OUTP OFF;OUTP ON;OUTP OFF");
+
+        await other.SetAsync("OUTP OFF");
+
+        Assert.Equal(-221, await owner.TryAsync("OUTP ON"));
+        await owner.SetAsync("OUTP:PROT:CLE;:OUTP ON;OUTP OFF;OUTP:PROT:WDOG 0.1");
+        await Task.Delay(150);
+        Assert.Equal("NONE", await other.Scpi.QueryAsync("OUTP OFF;OUTP:PROT:TRIP?"));
     }
 
     [Fact]

@@ -1,117 +1,147 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using BioZ.Emulator.Control;
 using BioZ.Emulator.Loads;
-using BioZ.Emulator.Timing;
 
 namespace BioZ.Emulator.Analog;
 
 /// <summary>
-/// The tones at one module's converter while no setting changes: its own through its load, and its neighbours'.
+/// The signal at one input's converter while no setting changes: the module's own sources through its load, its neighbours',
+/// and the compensation.
 /// </summary>
 internal sealed class InputCircuit
 {
-    private readonly Site _site;
-    private readonly Source[] _sources;
+    private readonly int _input, _length;
+    private readonly List<double> _frequenciesHz = [];
+    private readonly List<TonePath> _paths = [];
+    private readonly List<(int Slot, Complex Codes)> _compensation = [];
+    private readonly Neighbour[] _neighbours;
+    private readonly double[] _scales;
     private readonly Complex[] _phasors;
     private readonly ToneTable _table;
+    private WaveformResponse? _waveform;
+    private float[]? _compensationError;
 
-    public InputCircuit(Site site, long trueNs)
+    public InputCircuit(Site site, int input, long trueNs)
     {
-        _site = site;
-        (Settings, Surroundings) = (site.Settings.At(trueNs), site.Surroundings.At(trueNs));
-        var channel = site.Model.Channels[0];
+        var channel = site.Model.Channels[input];
+        (Hookup, _input, _length) = (site.At(trueNs), input, channel.SamplesPerFrame);
         VoltsPerCode = Settings.RangeV / (1 << (channel.Bits - 1));
-        List<double> frequenciesHz = [];
-        _sources = [.. site.Neighbours.Prepend(site).Select(source => Connect(source, trueNs, frequenciesHz))];
-        _phasors = new Complex[frequenciesHz.Count];
-        _table = new ToneTable(frequenciesHz, channel.SamplesPerFrame);
+        if (Hookup.Settings.IsOutputOn)
+        {
+            ConnectSources();
+            ConnectCompensation(channel.RangesV[^1]);
+        }
+
+        _neighbours = [.. site.Neighbours.Select(other => new Neighbour(other.At(trueNs), Hookup, input, CodesPerVolt, SlotOf))];
+        _scales = new double[site.Model.Sources];
+        _phasors = new Complex[_frequenciesHz.Count];
+        _table = new ToneTable(_frequenciesHz, _length);
     }
 
-    public ModuleSettings Settings { get; }
+    public Hookup Hookup { get; }
 
-    public Surroundings Surroundings { get; }
+    public InputSettings Settings => Hookup.Settings.Inputs[_input];
 
     public double VoltsPerCode { get; }
 
     public int PaddedLength => _table.PaddedLength;
 
+    private FrontEnd FrontEnd => Hookup.Site.FrontEnds[_input];
+
     public bool HoldsAt(long trueNs)
     {
-        foreach (var source in _sources)
+        foreach (var neighbour in _neighbours)
         {
-            if (!ReferenceEquals(source.Site.Settings.At(trueNs), source.Settings)
-                || !ReferenceEquals(source.Site.Surroundings.At(trueNs), source.Surroundings))
+            if (!neighbour.From.HoldsAt(trueNs))
             {
                 return false;
             }
         }
 
-        return true;
+        return Hookup.HoldsAt(trueNs);
     }
 
     /// <summary>Writes one frame, in codes, before noise.</summary>
-    /// <param name="gain">Applies to every tone: temperature drift and settling.</param>
-    public void Synthesize(long frameNumber, long startNs, long endNs, Complex gain, Span<float> samples)
+    /// <param name="settled">How far the signal has grown since the last change, from 0 to 1.</param>
+    public void Synthesize(long frameNumber, long startNs, long endNs, double temperatureC, double settled, Span<float> samples)
     {
+        var (gain, centreNs) = (FrontEnd.Drift(temperatureC) * settled, startNs + ((endNs - startNs) / 2));
+        Hookup.ScaleLoads(frameNumber, startNs, endNs, _scales);
         Array.Clear(_phasors);
-        var scale = _site.LoadScale(Settings, Surroundings, frameNumber, startNs, endNs);
-        foreach (var path in _sources[0].Paths)
+        foreach (var path in _paths)
         {
-            _phasors[path.Slot] += gain * path.Gain * _site.FrontEnd.Loaded(path.LoadOhms * scale);
+            _phasors[path.Slot] += gain * path.Gain * Loaded(path.Source, path.Sensed.Ohms(_scales), path.Driven.Ohms(_scales));
         }
 
-        foreach (var neighbour in _sources.AsSpan(1))
+        foreach (var neighbour in _neighbours)
         {
-            if (neighbour.Paths.Length == 0)
-            {
-                continue;
-            }
+            neighbour.AddTones(_phasors, centreNs, gain * _scales[_input]);
+        }
 
-            // A neighbour's tones restart on its own milliseconds, so they arrive turned by how far its clock leads ours.
-            var leadNs =
-                (neighbour.Settings.Clock!.Read((startNs + endNs) / 2) % ClockSegment.FrameNs) - (ClockSegment.FrameNs / 2);
-            foreach (var path in neighbour.Paths)
-            {
-                var turns = (float)(path.Kilohertz * leadNs % ClockSegment.FrameNs) / ClockSegment.FrameNs;
-                var (sin, cos) = float.SinCosPi(2 * turns);
-                _phasors[path.Slot] += gain * path.Gain * new Complex(scale * cos, scale * sin);
-            }
+        // Taken from the phasors, since single-precision samples could not hold both a carrier and what is left of it.
+        foreach (var (slot, codes) in _compensation)
+        {
+            _phasors[slot] -= settled * codes;
         }
 
         _table.Synthesize(_phasors, samples);
-    }
-
-    private Source Connect(Site from, long trueNs, List<double> frequenciesHz)
-    {
-        var (settings, surroundings) =
-            from == _site ? (Settings, Surroundings) : (from.Settings.At(trueNs), from.Surroundings.At(trueNs));
-        var sharesBody = settings.FixtureOhms is null && surroundings.TouchesSubject
-            && Settings.FixtureOhms is null && Surroundings.TouchesSubject;
-        List<TonePath> paths = [];
-        foreach (var tone in settings.IsOutputOn && (from == _site || sharesBody) ? settings.Tones : [])
+        var frame = samples[.._length];
+        _waveform?.AddTo(frame, gain, _scales[_input]);
+        foreach (var neighbour in _neighbours)
         {
-            if (!frequenciesHz.Contains(tone.FrequencyHz))
-            {
-                frequenciesHz.Add(tone.FrequencyHz);
-            }
-
-            var loadOhms = Site.SteadyLoad(settings, surroundings, tone.FrequencyHz);
-            var gain = Complex.FromPolarCoordinates(Math.Sqrt(2) * tone.CurrentA, double.DegreesToRadians(tone.PhaseDegrees))
-                * _site.FrontEnd.Response(tone.FrequencyHz, Settings.RangeV) / VoltsPerCode;
-            if (from != _site)
-            {
-                gain *= from.FrontEnd.DeliveredShare(loadOhms) * Body.TransferShare(Math.Abs(from.Position - _site.Position))
-                    * (loadOhms + Surroundings.Subject.Spectrum(tone.FrequencyHz)) / 2;
-            }
-
-            paths.Add(new TonePath(frequenciesHz.IndexOf(tone.FrequencyHz), (long)(tone.FrequencyHz / 1000), gain, loadOhms));
+            neighbour.AddWaveform(frame, centreNs, (float)(gain.Real * _scales[_input]));
         }
 
-        return new Source(from, settings, surroundings, [.. paths]);
+        if (_compensationError is not null)
+        {
+            TensorPrimitives.Subtract(frame, _compensationError, frame);
+        }
     }
 
-    private sealed record Source(Site Site, ModuleSettings Settings, Surroundings Surroundings, TonePath[] Paths);
+    private void ConnectSources()
+    {
+        foreach (var (source, settings) in Hookup.Settings.Sources.Index())
+        {
+            _paths.AddRange(settings.Tones.Select(tone => new TonePath(
+                SlotOf(tone.FrequencyHz), source, tone.PeakA * CodesPerVolt(tone.FrequencyHz),
+                Hookup.Sensed(source, _input, tone.FrequencyHz), Hookup.Driven(source, tone.FrequencyHz))));
+            _waveform ??= settings.Waveform is not { } waveform ? null : new WaveformResponse(waveform, _length, (hertz, scale) =>
+            {
+                // Only a model without a matrix has waveforms, and its input is across all that its source drives.
+                var ohms = scale * Hookup.Driven(source, hertz).SteadyOhms;
+                return CodesPerVolt(hertz) * Loaded(source, ohms, ohms);
+            });
+        }
+    }
 
-    /// <param name="Gain">Codes per ohm for the module's own tone; codes for a neighbour's.</param>
-    private sealed record TonePath(int Slot, long Kilohertz, Complex Gain, Complex LoadOhms);
+    private void ConnectCompensation(double widestV)
+    {
+        var codesPerVolt = FrontEnd.RangeGain(Settings.RangeV) / FrontEnd.RangeGain(widestV) / VoltsPerCode;
+        _compensation.AddRange(Settings.Compensation.Select(tone => (SlotOf(tone.FrequencyHz), tone.PeakV * codesPerVolt)));
+        _compensationError = _compensation.Count == 0
+            ? null
+            : [.. CompensatingDac.RoundingErrorsV(Settings.Compensation, widestV, _length)
+                .Select(v => (float)(v * codesPerVolt))];
+    }
+
+    /// <summary>Volts across the input per ampere asked of a source.</summary>
+    private Complex Loaded(int source, Complex sensedOhms, Complex drivenOhms) =>
+        (source == _input ? sensedOhms + FrontEnd.LeadOhms : sensedOhms)
+            * Hookup.Site.FrontEnds[source].DeliveredShare(drivenOhms);
+
+    private Complex CodesPerVolt(double hertz) => FrontEnd.Response(hertz, Settings.RangeV) / VoltsPerCode;
+
+    private int SlotOf(double hertz)
+    {
+        if (!_frequenciesHz.Contains(hertz))
+        {
+            _frequenciesHz.Add(hertz);
+        }
+
+        return _frequenciesHz.IndexOf(hertz);
+    }
+
+    /// <param name="Gain">Codes per ohm.</param>
+    private sealed record TonePath(int Slot, int Source, Complex Gain, SharedImpedance Sensed, SharedImpedance Driven);
 }

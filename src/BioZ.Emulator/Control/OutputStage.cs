@@ -14,6 +14,7 @@ internal sealed class OutputStage : IDisposable
     private readonly Action<VirtualOutput> _changed;
     private readonly Timer _watchdog;
     private ScpiSession? _owner;
+    private ScpiSession? _pausedBy;
     private long _fedAt;
     private bool _isPowered = true;
 
@@ -26,13 +27,16 @@ internal sealed class OutputStage : IDisposable
 
     public ModuleSettings Settings => _settings.Current;
 
+    private TimeSpan WatchdogLeft => TimeSpan.FromSeconds(Settings.WatchdogS) - Stopwatch.GetElapsedTime(_fedAt);
+
     public void Change(ScpiSession caller, Func<ModuleSettings, ModuleSettings> change)
     {
         lock (_gate)
         {
             RequireRight(caller);
             var next = change(Settings);
-            Commit(CurrentLimiter.Allows(next.Tones) ? next : throw new ScpiErrorException(ScpiError.DataOutOfRange));
+            var isAllowed = next.Sources == Settings.Sources || CurrentLimiter.Allows(next.Sources);
+            Commit(isAllowed ? next : throw new ScpiErrorException(ScpiError.DataOutOfRange));
             Watch();
         }
     }
@@ -49,7 +53,8 @@ internal sealed class OutputStage : IDisposable
 
             if (_owner is null)
             {
-                _owner = caller;
+                (_owner, _pausedBy) = (caller, null);
+                caller.Closed -= OnOwnerClosed;
                 caller.Closed += OnOwnerClosed;
             }
 
@@ -58,12 +63,24 @@ internal sealed class OutputStage : IDisposable
         }
     }
 
-    /// <summary>Anyone may, but it is a trip unless the owner does.</summary>
+    /// <summary>
+    /// Anyone may, but it is a trip unless the owner does. So it is between an owner's steps too, where the output is off and
+    /// would otherwise come back on.
+    /// </summary>
     public void SwitchOff(ScpiSession caller)
     {
         lock (_gate)
         {
-            Release(caller == _owner ? ModuleSettings.NoTrip : "STOP");
+            if (_owner is not null)
+            {
+                _pausedBy = caller == _owner ? caller : null;
+                Release(caller == _owner ? ModuleSettings.NoTrip : "STOP");
+            }
+            else if (_isPowered && (_pausedBy ?? caller) != caller && WatchdogLeft > TimeSpan.Zero)
+            {
+                _pausedBy = null;
+                Commit(Settings with { Trip = "STOP" });
+            }
         }
     }
 
@@ -72,13 +89,7 @@ internal sealed class OutputStage : IDisposable
         lock (_gate)
         {
             SwitchOff(caller);
-            Change(caller, settings => settings with
-            {
-                Tones = [],
-                FixtureOhms = null,
-                FixtureModulation = null,
-                WatchdogS = ModuleSettings.DefaultWatchdogS,
-            });
+            Change(caller, settings => settings.Cleared());
         }
     }
 
@@ -115,7 +126,7 @@ internal sealed class OutputStage : IDisposable
     {
         lock (_gate)
         {
-            var left = TimeSpan.FromSeconds(Settings.WatchdogS) - Stopwatch.GetElapsedTime(_fedAt);
+            var left = WatchdogLeft;
             if (left <= TimeSpan.Zero)
             {
                 Release("WDOG");
@@ -131,6 +142,7 @@ internal sealed class OutputStage : IDisposable
     {
         lock (_gate)
         {
+            _pausedBy = session == _pausedBy ? null : _pausedBy;
             if (session == _owner)
             {
                 Release("LINK");
@@ -142,7 +154,6 @@ internal sealed class OutputStage : IDisposable
     {
         if (_owner is not null)
         {
-            _owner.Closed -= OnOwnerClosed;
             _owner = null;
             Commit(Settings with { IsOutputOn = false, Trip = trip });
         }

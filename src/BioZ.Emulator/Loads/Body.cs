@@ -1,10 +1,11 @@
 using System.Collections.Immutable;
+using System.Numerics;
 using BioZ.Emulator.Timing;
 
 namespace BioZ.Emulator.Loads;
 
 /// <summary>What the modules of a rack have in common: events that reach them all, and the paths between their sites.</summary>
-internal sealed class Body
+internal sealed class Body(bool areSitesSeparate, bool isBelt)
 {
     /// <summary>Sites lie in a row, and this many to either side are near enough to be heard.</summary>
     public const int Reach = 3;
@@ -13,6 +14,10 @@ internal sealed class Body
 
     /// <summary>The share of a site's impedance that appears as transfer impedance so many sites away.</summary>
     public static double TransferShare(int distance) => 0.05 / (distance * distance);
+
+    /// <summary>The network between the electrodes of a matrix whose sites have these loads.</summary>
+    public Network Between(Complex[] loadsOhms) =>
+        isBelt ? ElectrodeNetworks.Belt(loadsOhms) : ElectrodeNetworks.Sites(loadsOhms, areSitesSeparate);
 
     /// <returns>The true time at which the event starts.</returns>
     public long Play(double fraction, TimeSpan duration) => _events.Change((events, nowNs) =>

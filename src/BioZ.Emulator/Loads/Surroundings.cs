@@ -3,8 +3,8 @@ using BioZ.Lxi.Modules;
 namespace BioZ.Emulator.Loads;
 
 /// <summary>What the world does to one module. It outlasts a reboot.</summary>
-/// <param name="Subject">What the electrodes are on.</param>
-internal sealed record Surroundings(VirtualLoad Subject)
+/// <param name="Loads">What the electrodes of each site are on.</param>
+internal sealed record Surroundings(IReadOnlyList<VirtualLoad> Loads)
 {
     private const long ProtectionNs = 100_000_000;
     private const long SurgeRecoveryNs = 300_000_000;
@@ -15,6 +15,9 @@ internal sealed record Surroundings(VirtualLoad Subject)
     public VirtualLoad? Standard { get; init; }
 
     public bool IsLeadOff { get; init; }
+
+    /// <summary>The one lead that does not conduct, counted from 1.</summary>
+    public int? BrokenLead { get; init; }
 
     /// <summary>Overrides the warm-up.</summary>
     public double? HeldTemperatureC { get; init; }
@@ -27,7 +30,7 @@ internal sealed record Surroundings(VirtualLoad Subject)
 
     public bool TouchesSubject => Standard is null && !IsLeadOff;
 
-    public VirtualLoad AtElectrodes => Standard ?? (IsLeadOff ? VirtualLoad.Open : Subject);
+    public VirtualLoad AtElectrodes(int site) => Standard ?? (IsLeadOff ? VirtualLoad.Open : Loads[site]);
 
     /// <summary>What is left of the last shock on an input that has electrodes.</summary>
     public (double Volts, PacketStatus Status) SurgeAt(long trueNs) => trueNs - SurgeNs is var sinceNs and < SurgeRecoveryNs

@@ -22,7 +22,10 @@ internal static class SampleStream
         await stream.ReadExactlyAsync(request, cancel);
         var (wanted, current) = (BinaryPrimitives.ReadUInt64LittleEndian(request), powerUp.Clock.CurrentSequence());
         var next = wanted == 0 || wanted > (ulong)current ? current : (long)wanted;
-        var (maker, sensors) = (new PacketMaker(site, powerUp), new SensorPackets(site, powerUp));
+        PacketMaker[] inputs =
+            [.. Enumerable.Range(0, site.Model.Sources).Select(input => new PacketMaker(site, input, powerUp))];
+        var sensors = new SensorPackets(site, powerUp);
+        var maxLength = inputs.Sum(input => input.MaxLength) + sensors.MaxLength;
         using var pace = new PeriodicTimer(Pace);
         do
         {
@@ -30,13 +33,17 @@ internal static class SampleStream
             for (var end = powerUp.Clock.CurrentSequence(); next < end;)
             {
                 // Borrowed for each packet, so that all modules write into the same few buffers, which stay in the cache.
-                var packet = ArrayPool<byte>.Shared.Rent(maker.MaxLength + sensors.MaxLength);
+                var packet = ArrayPool<byte>.Shared.Rent(maxLength);
                 try
                 {
                     next = Math.Max(next, powerUp.Clock.CurrentSequence() - HistoryFrames);
                     end = Math.Max(end, next + 1);
-                    var header = maker.Write(next, end, packet);
+                    var header = inputs[0].Write(next, end, packet);
                     var length = header.PacketLength + sensors.Write(header, packet.AsSpan(header.PacketLength));
+                    for (var input = 1; input < inputs.Length; input++)
+                    {
+                        length += inputs[input].WriteBeside(header, packet.AsSpan(length));
+                    }
 
                     // Had the process been frozen meanwhile, the past that these frames were made from could be gone.
                     if (powerUp.Clock.CurrentSequence() - next < 2 * HistoryFrames)

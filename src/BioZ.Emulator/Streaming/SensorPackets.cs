@@ -9,18 +9,20 @@ namespace BioZ.Emulator.Streaming;
 /// <summary>Makes the packets of a module's baseband channels, for the frames of each impedance packet.</summary>
 internal sealed class SensorPackets(Site site, PowerUp powerUp)
 {
-    private const int FirstChannel = 2;
     private const PacketStatus OfTheModule = PacketStatus.OutputOn | PacketStatus.ClockLocked;
+
+    private readonly int _firstChannel = site.Model.Sources + 1;
 
     /// <summary>At worst every frame has a packet of its own.</summary>
     public int MaxLength { get; } = PacketMaker.MaxFrames
-        * site.Model.Channels.Skip(1).Sum(channel => PacketHeader.MinLength + (channel.SamplesPerFrame * sizeof(int)));
+        * site.Model.Channels.Skip(site.Model.Sources)
+            .Sum(channel => PacketHeader.MinLength + (channel.SamplesPerFrame * sizeof(int)));
 
     /// <returns>How many bytes were written.</returns>
     public int Write(in PacketHeader impedance, Span<byte> packets)
     {
         var length = 0;
-        for (var channel = FirstChannel; channel <= site.Model.Channels.Count; channel++)
+        for (var channel = _firstChannel; channel <= site.Model.Channels.Count; channel++)
         {
             length += WriteChannel(channel, impedance, packets[length..]);
         }
@@ -32,7 +34,7 @@ internal sealed class SensorPackets(Site site, PowerUp powerUp)
     {
         var described = site.Model.Channels[channel - 1];
         var firstNs = Math.Max(powerUp.Clock.SegmentOf(impedance.Sequence).StartOf(impedance.Sequence), powerUp.ReadyNs);
-        var voltsPerCode = site.Settings.At(firstNs).RangeOf(channel, site.Model) / (1 << (described.Bits - 1));
+        var voltsPerCode = site.Settings.At(firstNs).Inputs[channel - 1].RangeV / (1 << (described.Bits - 1));
         var header = impedance with
         {
             Channel = channel,
@@ -66,7 +68,7 @@ internal sealed class SensorPackets(Site site, PowerUp powerUp)
 
     private PacketStatus MakeFrame(int channel, long sequence, double voltsPerCode, Span<int> codes)
     {
-        var (clock, sensor) = (powerUp.Clock.SegmentOf(sequence), site.Signals!.Site.Sensors[channel - FirstChannel]);
+        var (clock, sensor) = (powerUp.Clock.SegmentOf(sequence), site.Signals!.Site.Sensors[channel - _firstChannel]);
         var startNs = clock.StartOf(sequence);
         var sampleS = (clock.StartOf(sequence + 1) - startNs) / 1e9 / codes.Length;
 

@@ -40,6 +40,9 @@ public sealed record ModuleDescription
     public int Electrodes { get; init; }
     public IReadOnlyList<string> Features { get; init; } = [];
 
+    /// <summary>The most values that a waveform may have.</summary>
+    public int? MaxWaveformSteps { get; init; }
+
     /// <summary>A fourth fixture resistor, for verifying a calibration.</summary>
     public double? CheckOhms { get; init; }
 
@@ -73,6 +76,7 @@ public sealed record ModuleDescription
         { Channels.Count: < 1 or > MaxChannels } => $"It must list 1 to {MaxChannels} channels.",
         { StreamPort: < 1 or > ushort.MaxValue } => "Its stream port is not a TCP port.",
         { Sources: < 0 or > MaxChannels } or { MaxTones: < 0 } => "Its count of sources or tones is impossible.",
+        { MaxWaveformSteps: < 2 } => "Its waveforms are too short to alternate.",
         { CheckOhms: <= 0 } => "Its check resistor is not positive.",
         _ when !Channels.All(HasPossibleSamples) =>
             $"Each channel must have 1 to {PacketHeader.MaxSamplesPerFrame} samples a frame, of 2 to 30 bits.",

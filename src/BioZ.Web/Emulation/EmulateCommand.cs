@@ -13,14 +13,19 @@ internal static class EmulateCommand
 
     private static readonly Option<int?> Count = new("--count")
     {
-        Description = "How many modules; by default 1, or as many as the subject's layout has.",
+        Description = "How many modules; by default 1, or as many as --model or the subject's layout has.",
     };
 
-    private static readonly Option<string> Model = new Option<string>("--model")
+    private static readonly Option<string> Model = new("--model")
     {
-        Description = "Which module.",
+        Description = "M1 or Q4, or a list such as Q4,M1 whose last model fills the rest of --count.",
         DefaultValueFactory = _ => "M1",
-    }.AcceptOnlyFromAmong("M1");
+    };
+
+    private static readonly Option<bool> Belt = new("--belt")
+    {
+        Description = "Space a Q4's 16 electrodes evenly round one body, for scans. Without it they are on four sites.",
+    };
 
     private static readonly Option<string> Interface = new("--interface")
     {
@@ -29,7 +34,7 @@ internal static class EmulateCommand
 
     private static readonly Option<bool> SeparateSamples = new("--separate-samples")
     {
-        Description = "Give each module a sample of its own, so that none hears another's tones.",
+        Description = "Give each site a sample of its own, so that none hears another's tones.",
     };
 
     private static readonly Option<int?> FirstSerial = new("--first-serial")
@@ -49,6 +54,7 @@ internal static class EmulateCommand
         {
             Count,
             Model,
+            Belt,
             Interface,
             SeparateSamples,
             FirstSerial,
@@ -62,10 +68,24 @@ internal static class EmulateCommand
     private static async Task RunAsync(ParseResult call, CancellationToken stop)
     {
         var subject = SubjectOptions.Read(call, call.GetValue(Seed), SeparateSamples, LoadOptions.Modulation);
+        VirtualModel[] models = [.. call.GetRequiredValue(Model).Split(',', StringSplitOptions.TrimEntries).Select(ModelNamed)];
+        var count = call.GetValue(Count) ?? Math.Max(subject?.Sites.Count ?? 1, models.Length);
+        if (count < models.Length && count > 0)
+        {
+            throw new InvalidRequestException($"--model lists {models.Length} modules: raise --count or leave it out.");
+        }
+
+        if (call.GetValue(Belt) && (call.GetValue(SeparateSamples) || !models.Contains(VirtualModel.Q4)))
+        {
+            throw new InvalidRequestException("--belt is one body under a Q4: give --model Q4, and no --separate-samples.");
+        }
+
         await using var rack = await VirtualRack.StartAsync(
             new VirtualRackOptions
             {
-                Count = InRange(Count, call.GetValue(Count) ?? subject?.Sites.Count ?? 1, VirtualRackOptions.MaxCount),
+                Count = InRange(Count, count, VirtualRackOptions.MaxCount),
+                Models = models,
+                Belt = call.GetValue(Belt),
                 Subject = subject,
                 FirstSerial = call.GetValue(FirstSerial) is { } first
                     ? InRange(FirstSerial, first, VirtualRackOptions.MaxFirstSerial)
@@ -100,6 +120,11 @@ internal static class EmulateCommand
         () => string.Join('\n', modules
             .Select(module => $"{module.Identity.Model} {module.Identity.SerialNumber} at {module.Address}")
             .Append("Press Ctrl+C to stop.")));
+
+    private static VirtualModel ModelNamed(string name) =>
+        Enum.GetNames<VirtualModel>().Contains(name, StringComparer.OrdinalIgnoreCase)
+            ? Enum.Parse<VirtualModel>(name, ignoreCase: true)
+            : throw new InvalidRequestException($"There is no model '{name}': give M1 or Q4.");
 
     private static int InRange(Option option, int value, int most) =>
         value >= 1 && value <= most ? value : throw new InvalidRequestException($"{option.Name} is {value}: give 1 to {most}.");
