@@ -19,6 +19,7 @@ internal sealed class Recorder(long startFrame, long endFrame)
     private readonly List<Block> _sealed = [];
     private readonly List<SessionEvent> _events = [];
     private readonly List<CalibrationRecord> _calibrations = [];
+    private long _savedUpTo = Stopwatch.GetTimestamp();
     private bool _closing;
 
     public long StartFrame => startFrame;
@@ -28,6 +29,9 @@ internal sealed class Recorder(long startFrame, long endFrame)
 
     public long LostFrames { get; private set; }
 
+    /// <summary>The age of the oldest frame that is not on disk yet: what a power cut would lose.</summary>
+    public TimeSpan Unsaved => Stopwatch.GetElapsedTime(Volatile.Read(ref _savedUpTo));
+
     public void EndNoLaterThan(long frame)
     {
         lock (_gate)
@@ -36,18 +40,23 @@ internal sealed class Recorder(long startFrame, long endFrame)
         }
     }
 
+    /// <remarks>A row that takes longer than a frame, such as a sweep, is stored as the row in whose time it began.</remarks>
     public void Write(
         Track track, long firstFrame, ReadOnlySpan<float> values, FrameQuality quality, in BlockConditions conditions)
     {
-        var rowsPerFrame = (int)(track.RateHz / Track.FrameRateHz);
-        var frameLength = rowsPerFrame * track.Width;
+        var rowsPerStep = (int)Math.Max(1, track.RateHz / Track.FrameRateHz);
+        var framesPerStep = (long)Math.Max(1, Math.Round(Track.FrameRateHz / track.RateHz));
+        var stepLength = rowsPerStep * track.Width;
+        var steps = values.Length / stepLength;
+        int StepsBefore(long frame) => (int)Math.Clamp(Math.Ceiling(((double)frame - firstFrame) / framesPerStep), 0, steps);
+
         lock (_gate)
         {
-            var (from, to) = (Math.Max(firstFrame, startFrame), Math.Min(firstFrame + (values.Length / frameLength), EndFrame));
-            if (from < to
-                && BlockFor(track, (from - startFrame) * rowsPerFrame, (int)(to - from) * rowsPerFrame, conditions) is { } block)
+            var (from, to) = (StepsBefore(startFrame), StepsBefore(EndFrame));
+            var firstRow = (firstFrame + (from * framesPerStep) - startFrame) / framesPerStep * rowsPerStep;
+            if (from < to && BlockFor(track, firstRow, (to - from) * rowsPerStep, conditions) is { } block)
             {
-                block.Append(values[(int)((from - firstFrame) * frameLength)..(int)((to - firstFrame) * frameLength)], quality);
+                block.Append(values[(from * stepLength)..(to * stepLength)], quality);
             }
         }
     }
@@ -93,7 +102,7 @@ internal sealed class Recorder(long startFrame, long endFrame)
     public void Drain(SessionWriter writer, Action<IReadOnlyList<Block>> afterCommit)
     {
         List<Block> blocks = [];
-        var sinceTaken = Stopwatch.StartNew();
+        var takenAt = Stopwatch.GetTimestamp();
         try
         {
             for (var isLast = false; !isLast;)
@@ -107,9 +116,9 @@ internal sealed class Recorder(long startFrame, long endFrame)
                     Monitor.PulseAll(_gate);
 
                     // The time that the last commit took counts, or a slow disk would widen what a crash loses.
-                    var waitMs = (int)Math.Max(0, DiskSpace.CommitIntervalMs - sinceTaken.ElapsedMilliseconds);
+                    var waitMs = (int)Math.Max(0, DiskSpace.CommitIntervalMs - Stopwatch.GetElapsedTime(takenAt).TotalMilliseconds);
                     isLast = _closing || (Monitor.Wait(_gate, waitMs) && _closing);
-                    sinceTaken.Restart();
+                    takenAt = Stopwatch.GetTimestamp();
                     foreach (var lane in _lanes.Values)
                     {
                         Seal(lane);
@@ -123,6 +132,7 @@ internal sealed class Recorder(long startFrame, long endFrame)
                 }
 
                 writer.Commit(blocks, events, calibrations);
+                Volatile.Write(ref _savedUpTo, takenAt);
                 afterCommit(blocks);
             }
         }
@@ -158,7 +168,7 @@ internal sealed class Recorder(long startFrame, long endFrame)
 
         if (!lane.Free.TryPop(out var block))
         {
-            block = new Block(track, BlockFrames * (int)(track.RateHz / Track.FrameRateHz));
+            block = new Block(track, (int)Math.Ceiling(BlockFrames * track.RateHz / Track.FrameRateHz));
             lane.Made++;
         }
 

@@ -44,6 +44,9 @@ public sealed class SessionRecording
     /// </summary>
     public double? HoursLeft => _hoursLeft is >= 0 and var hours ? hours : null;
 
+    /// <summary>The age of the oldest frame that is not on disk yet.</summary>
+    public TimeSpan Unsaved => Recorder.Unsaved;
+
     internal Recorder Recorder { get; }
     internal Actor EndedBy { get; set; }
     internal string? Failure { get; set; }

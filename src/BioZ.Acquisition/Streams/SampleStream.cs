@@ -20,7 +20,9 @@ internal sealed class SampleStream : IAsyncDisposable
     private readonly PacketSequencer _sequencer;
     private readonly PacketHandler _handler;
     private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly double _bytesPerMs;
     private int[] _codes = [];
+    private long _frames;
     private volatile Socket? _socket;
     private volatile bool _closing;
     private volatile int _packets;
@@ -30,11 +32,34 @@ internal sealed class SampleStream : IAsyncDisposable
         _address = control with { Port = description.StreamPort };
         _sequencer = new PacketSequencer(description);
         _handler = handler;
+        _bytesPerMs = sizeof(int) * description.Channels.Sum(channel => channel.SamplesPerFrame);
         new Thread(Run) { IsBackground = true, Name = "bioz samples" }.Start();
     }
 
     /// <summary>Rises each time that a packet has passed through the whole chain.</summary>
     public int Packets => _packets;
+
+    /// <summary>Of all its channels together.</summary>
+    public long Frames => Volatile.Read(ref _frames);
+
+    /// <summary>How often a connection that had delivered samples was lost.</summary>
+    public int Drops { get; private set; }
+
+    /// <summary>The samples that have reached this machine and still wait to be read.</summary>
+    public double BacklogMs
+    {
+        get
+        {
+            try
+            {
+                return (_socket?.Available ?? 0) / _bytesPerMs;
+            }
+            catch (Exception closed) when (closed is SocketException or ObjectDisposedException)
+            {
+                return 0;
+            }
+        }
+    }
 
     /// <summary>Why the stream ended for good, or null.</summary>
     public string? Fault { get; private set; }
@@ -85,6 +110,8 @@ internal sealed class SampleStream : IAsyncDisposable
             }
             catch (Exception dropped) when (dropped is SocketException or ObjectDisposedException)
             {
+                _socket = null;
+                Drops += _packets == packetsBefore || _closing ? 0 : 1;
                 Thread.Sleep(_packets == packetsBefore && !_closing ? 50 : 0);
             }
             catch (Exception failure)
@@ -128,6 +155,7 @@ internal sealed class SampleStream : IAsyncDisposable
             if (_sequencer.Accept(header) is { FrameCount: > 0 } fresh)
             {
                 _handler(fresh, _codes.AsSpan(first, count)[^(fresh.FrameCount * fresh.SamplesPerFrame)..]);
+                _frames += fresh.FrameCount;
                 _packets++;
             }
         }
