@@ -1,5 +1,7 @@
 /** Draws Plotly figures in the theme's colours, on charts that Plotly.Blazor has made. */
 
+import { moveLines } from "./move-lines.js";
+
 /**
  * @typedef {import("plotly.js").PlotlyHTMLElement} Chart
  * @typedef {{ data: object[], layout?: Record<string, unknown>, config?: object }} Figure
@@ -14,7 +16,10 @@ const drawn = new Map();
 /** The newest figure for each chart that is still being waited for. @type {Map<string, Figure>} */
 const asked = new Map();
 
-const resizes = new ResizeObserver((entries) => entries.forEach(({ target }) => redraw(/** @type {Chart} */ (target))));
+// It also reports each chart's first size, at which that chart has just been drawn.
+const resizes = new ResizeObserver((entries) => entries.map(({ target }) => /** @type {Chart} */ (target))
+  .filter(({ layout, clientWidth, clientHeight }) => layout?.width !== clientWidth || layout.height !== clientHeight)
+  .forEach(redraw));
 addEventListener("bioz:theme", () => [...drawn.keys()].forEach(redraw));
 
 /**
@@ -57,6 +62,16 @@ export async function draw(id, figure) {
   }
 
   return chart;
+}
+
+/**
+ * Like {@link draw}, but answers only once the picture is on the screen, or would be in a hidden tab.
+ * @param {string} id
+ * @param {Figure} figure
+ */
+export async function show(id, figure) {
+  await draw(id, figure);
+  await new Promise((resolve) => (document.hidden ? resolve(null) : requestAnimationFrame(() => setTimeout(resolve))));
 }
 
 /**
@@ -113,9 +128,13 @@ function movePoints(id, figure) {
   }
 
   drawn.set(chart, figure);
-  const data = /** @type {{ x: number[], y: number[] }[]} */ (figure.data).map(({ x, y }) => ({ x, y }));
+  const traces = /** @type {import("./move-lines.js").Trace[]} */ (figure.data);
+  if (moveLines(chart, traces)) {
+    return;
+  }
 
   // It rejects when the next drawing overtakes it.
+  const data = traces.map(({ x, y }) => ({ x, y }));
   Plotly.animate(chart, { data }, { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } })
     .catch(() => undefined);
 }

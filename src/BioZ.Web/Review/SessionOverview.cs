@@ -18,7 +18,8 @@ public sealed class SessionOverview
     {
         (Record, Header, DurationS) = (record, reader.Header, reader.DurationS());
         (Calibrations, Origins, Captures) = (reader.Calibrations(), reader.Origins(), reader.Captures());
-        var inputs = reader.Tracks.GroupBy(track => (track.Module, track.Channel, track.Kind, track.Signal)).ToList();
+        var inputs = reader.Tracks.GroupBy(track => (track.Module, track.Channel, track.Kind, track.Signal, track.ScanStep))
+            .ToList();
         Inputs = [.. inputs
             .OrderBy(input => Header.Modules.TakeWhile(module => module.Id != input.Key.Module).Count())
             .Select(input => new SessionInput(input.First().Id, TitleOf(input.First()), [.. input]))];
@@ -54,6 +55,7 @@ public sealed class SessionOverview
             track.Kind == TrackKind.Transfer ? "transfer"
                 : track.Kind == TrackKind.Baseband || module is null ? track.Signal : "",
             track.Channel > 1 ? $"input {track.Channel}" : "",
+            track.ScanStep is null ? "" : $"{track.Electrodes}",
         ];
         return string.Join(" · ", parts.Where(part => part != "").Distinct());
     }
