@@ -23,13 +23,14 @@ const phase = ({ reOhm, imOhm }) => reOhm.map((re, point) => (Math.atan2(imOhm[p
 const liveRanges = new WeakMap();
 
 /**
- * @param {[string, string, string]} ids
+ * @param {string} id What the three plots' ids start with.
  * @param {Spectrum[]} spectra
  * @param {boolean} isLive
  */
-export async function showSpectra(ids, spectra, isLive) {
+export async function showSpectra(id, spectra, isLive) {
+  const ids = ["nyquist", "bode", "phasors"].map((name) => `${id}-${name}`);
   const first = document.getElementById(ids[0]);
-  if (!first || (isLive && document.hidden)) {
+  if (!first) {
     return;
   }
 

@@ -42,24 +42,24 @@ export function mark(id, marks) {
 /**
  * @param {string} id
  * @param {number} nowMs
- * @param {Uint8Array} bytes For each strip: its first bin relative to now's, a count, then three float32 a bin.
+ * @param {Float32Array} numbers For each strip: its first bin relative to now's, a count, then three float32 a bin.
  */
-export function push(id, nowMs, bytes) {
+export function push(id, nowMs, numbers) {
   const view = viewOf(id);
   if (!view) {
     return;
   }
 
-  const numbers = new Float32Array(bytes.slice().buffer);
   const oldest = (nowMs - 1000 * view.windowS) / view.binMs - 1;
   let at = 0;
   for (const strip of view.strips) {
     const [firstBin, count] = [Math.floor(nowMs / view.binMs) + numbers[at++], numbers[at++]];
+
+    // The newest bin comes again until it is full.
+    strip.bins = strip.bins.filter(({ index }) => index >= oldest && (count === 0 || index < firstBin));
     for (let bin = 0; bin < count; bin++) {
       strip.bins.push({ index: firstBin + bin, first: numbers[at++], second: numbers[at++], state: numbers[at++] });
     }
-
-    strip.bins = strip.bins.filter(({ index }) => index >= oldest);
   }
 
   view.nowMs = nowMs;
@@ -110,6 +110,7 @@ function figureOf(view) {
     ];
   });
   const note = { xref: "paper", yref: "paper", x: 0.003, xanchor: "left", yanchor: "top", showarrow: false };
+  const name = { ...note, font: { color: "var(--text)" }, bgcolor: "var(--surface)", opacity: 0.9 };
   const axes = strips.map(({ axis, range }, index) => {
     const domain = [top(index + 1) + (index < strips.length - 1 ? 0.04 : 0), top(index)];
     return [`yaxis${axisOf(index)}`, { title: { text: axis }, domain, range: range?.slice(), nticks: 4, exponentformat: "none" }];
@@ -121,7 +122,7 @@ function figureOf(view) {
       margin: { l: 70, r: 14, t: 8, b: 40 },
       xaxis: { title: { text: "Time (s)" }, range: [-windowS, 0], anchor: `y${axisOf(strips.length - 1)}`, zeroline: false },
       ...Object.fromEntries(axes),
-      annotations: strips.map(({ name }, index) => ({ ...note, text: name, y: top(index), font: { color: "var(--text)" } })),
+      annotations: strips.map((strip, index) => ({ ...name, text: strip.name, y: top(index) })),
     },
   };
 }

@@ -116,7 +116,8 @@ internal sealed class Recorder(long startFrame, long endFrame)
                     Monitor.PulseAll(_gate);
 
                     // The time that the last commit took counts, or a slow disk would widen what a crash loses.
-                    var waitMs = (int)Math.Max(0, DiskSpace.CommitIntervalMs - Stopwatch.GetElapsedTime(takenAt).TotalMilliseconds);
+                    var passedMs = Stopwatch.GetElapsedTime(takenAt).TotalMilliseconds;
+                    var waitMs = (int)Math.Max(0, DiskSpace.CommitIntervalMs - passedMs);
                     isLast = _closing || (Monitor.Wait(_gate, waitMs) && _closing);
                     takenAt = Stopwatch.GetTimestamp();
                     foreach (var lane in _lanes.Values)

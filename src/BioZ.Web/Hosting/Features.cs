@@ -6,6 +6,7 @@ using BioZ.Web.Accounts;
 using BioZ.Web.Archive;
 using BioZ.Web.Audit;
 using BioZ.Web.Calibration;
+using BioZ.Web.Health;
 using BioZ.Web.HeartSounds.Comparison;
 using BioZ.Web.Live;
 using BioZ.Web.Modules;
@@ -32,6 +33,7 @@ internal static class Features
         services.AddSingleton(provider => provider.GetRequiredService<Laboratory>().Sessions).AddSingleton<SessionExports>();
         services.AddSingleton<Viewers>().AddScoped<CircuitHandler, Viewers.Tracker>();
         services.AddSingleton<SessionArchiver>().AddSingleton<SessionImporter>();
+        services.AddHealth();
         services.AddSetup();
         services.AddCalibration();
         services.AddSignalR().AddMessagePackProtocol();
@@ -45,6 +47,7 @@ internal static class Features
         AccountRoutes.Map(app, api);
         AuditRoutes.Map(api);
         SafetyRoutes.Map(app, api);
+        HealthRoutes.Map(api);
         ModuleRoutes.Map(api);
         RunRoutes.Map(api);
         SessionRoutes.Map(api);

@@ -1,4 +1,6 @@
 using BioZ.Storage.Accounts;
+using BioZ.Web.Health;
+using Microsoft.AspNetCore.Components;
 
 namespace BioZ.Web.Layout;
 
@@ -8,6 +10,12 @@ public abstract class RefreshingComponent : ActorComponent, IAsyncDisposable
     private readonly CancellationTokenSource _closed = new();
 
     protected abstract TimeSpan Interval { get; }
+
+    /// <summary>It keeps its pace when the host is overloaded.</summary>
+    protected virtual bool IsVital => false;
+
+    [Inject]
+    private OverloadWatch Overload { get; set; } = null!;
 
     public virtual async ValueTask DisposeAsync()
     {
@@ -30,11 +38,16 @@ public abstract class RefreshingComponent : ActorComponent, IAsyncDisposable
 
     private async Task RepeatAsync()
     {
-        using var timer = new PeriodicTimer(Interval);
         try
         {
-            while (await timer.WaitForNextTickAsync(_closed.Token))
+            for (var startedMs = Environment.TickCount64; !_closed.IsCancellationRequested;)
             {
+                // All viewers tick together: the threads wake once, and one reading serves everyone.
+                var intervalMs = (long)(IsVital ? Interval : Overload.Stretch(Interval)).TotalMilliseconds;
+                var waitMs = (((startedMs / intervalMs) + 1) * intervalMs) - Environment.TickCount64;
+                await Task.Delay((int)Math.Max(1, waitMs), _closed.Token);
+                startedMs = Environment.TickCount64;
+
                 // Someone who has lost access sees nothing new in the moment before their connection is cut.
                 if (Actor.Roles != Roles.None && await RefreshAsync())
                 {

@@ -1,62 +1,78 @@
 using BioZ.Acquisition.Live;
-using BioZ.Impedance;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Web.Live;
 
 /// <summary>What one viewer has chosen to look at. Only this is sent to them in full.</summary>
-internal sealed class LiveSelection
+public sealed class LiveSelection
 {
-    public const int MaxPlotted = 6;
+    internal const int MaxPlotted = 6;
     private const int PlottedAtFirst = 4;
 
     private readonly List<string> _plotted = [];
     private (LiveTrack Live, string Title)[] _stripsOf = [];
-    private (int, int) _stripsFor;
+    private int _stripsVersion = -1;
     private IReadOnlyList<Strip> _strips = [];
 
+    /// <summary>Rises with each choice.</summary>
+    internal int Version { get; private set; }
+
     /// <summary>Counted from the lowest frequency; null for the middle one.</summary>
-    public int? ToneRank { get; set; }
-
-    public int QuantityIndex { get; set; }
-    public int WindowS { get; set; } = 10;
-
-    public static string ToneColour(int rank) => $"var(--series-{(rank % 8) + 1})";
-
-    public int RankIn(SiteView site) => Math.Min(ToneRank ?? (site.Tones.Count / 2), site.Tones.Count - 1);
-
-    public List<SiteView> Plotted(IReadOnlyList<SiteView> sites)
+    internal int? ToneRank
     {
-        _plotted.RemoveAll(key => !sites.Any(site => site.Key == key));
-        if (_plotted.Count == 0)
+        get;
+        set => (field, Version) = (value, Version + 1);
+    }
+
+    internal int QuantityIndex
+    {
+        get;
+        set => (field, Version) = (Math.Clamp(value, 0, LiveQuantity.All.Count - 1), Version + 1);
+    }
+
+    internal int WindowS { get; set => field = Math.Clamp(value, 1, 15); } = 10;
+
+    internal static string ToneColour(int rank) => $"var(--series-{(rank % 8) + 1})";
+
+    internal int RankIn(SiteView site) => Math.Max(0, Math.Min(ToneRank ?? (site.Text.Listed / 2), site.Text.Listed - 1));
+
+    internal bool IsPlotted(SiteView site) => _plotted.Contains(site.Key);
+
+    internal List<SiteView> Plotted(List<SiteView> sites)
+    {
+        var plotted = sites.FindAll(IsPlotted);
+        if (plotted.Count != _plotted.Count || plotted.Count == 0)
         {
-            _plotted.AddRange(sites.Take(PlottedAtFirst).Select(site => site.Key));
+            plotted = plotted.Count > 0 ? plotted : [.. sites.Take(PlottedAtFirst)];
+            _plotted.Clear();
+            _plotted.AddRange(plotted.Select(site => site.Key));
         }
 
-        return [.. sites.Where(site => _plotted.Contains(site.Key))];
+        return plotted;
     }
 
     /// <summary>The last one stays; one too many pushes the oldest choice out.</summary>
-    public void Toggle(SiteView site)
+    internal void Toggle(string key)
     {
-        if (!_plotted.Contains(site.Key))
+        Version++;
+        if (!_plotted.Contains(key))
         {
-            _plotted.Add(site.Key);
+            _plotted.Add(key);
             _plotted.RemoveRange(0, Math.Max(0, _plotted.Count - MaxPlotted));
         }
         else if (_plotted.Count > 1)
         {
-            _plotted.Remove(site.Key);
+            _plotted.Remove(key);
         }
     }
 
     /// <summary>The same list for as long as the choice is the same.</summary>
-    public IReadOnlyList<Strip> Strips(IReadOnlyList<SiteView> plotted)
+    internal IReadOnlyList<Strip> Strips(IReadOnlyList<SiteView> plotted)
     {
         (LiveTrack, string)[] of = [.. plotted.Select(site => (site.Live, site.Title))];
-        if (!of.SequenceEqual(_stripsOf) || _stripsFor != (ToneRank ?? -1, QuantityIndex))
+        if (!of.SequenceEqual(_stripsOf) || _stripsVersion != Version)
         {
-            (_stripsOf, _stripsFor, _strips) = (of, (ToneRank ?? -1, QuantityIndex), [.. plotted.Select(StripOf)]);
+            (_stripsOf, _stripsVersion, _strips) = (of, Version, [.. plotted.Select(StripOf)]);
         }
 
         return _strips;
@@ -66,14 +82,13 @@ internal sealed class LiveSelection
     {
         if (site.Track.Kind == TrackKind.Baseband)
         {
-            return new Strip(site.Title, "mV", "var(--text)", site.Live, row => 1000 * row[0]);
+            return new Strip(site.Title, site.Title, "mV", "var(--text)", site.Live, row => 1000 * row[0]);
         }
 
-        var quantity = LiveQuantity.All[Math.Clamp(QuantityIndex, 0, LiveQuantity.All.Count - 1)];
-        var rank = Math.Max(0, RankIn(site));
-        var tone = site.ToneOrder()[rank];
+        var (quantity, rank) = (LiveQuantity.All[QuantityIndex], RankIn(site));
+        var tone = site.Track.Tones.ToList().IndexOf(site.Text.ToneOf(rank).Tone);
         return new Strip(
-            quantity.IsOfOneTone ? $"{site.Title} · {Quantity.Format(site.Track.Tones[tone].FrequencyHz, "Hz")}" : site.Title,
+            site.Title, quantity.IsOfOneTone ? $"{site.Title} · {site.Text.Of(rank).Frequency}" : site.Title,
             quantity.Unit == "" ? quantity.Name : $"{quantity.Name} ({quantity.Unit})",
             quantity.IsOfOneTone ? ToneColour(rank) : "var(--text)", site.Live, quantity.Reader(site.Track, tone));
     }

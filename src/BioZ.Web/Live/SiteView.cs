@@ -9,32 +9,92 @@ using BioZ.Web.Plots;
 namespace BioZ.Web.Live;
 
 /// <summary>One track of a run at one moment, with what people call its module.</summary>
-/// <param name="Tones">Empty for a baseband signal.</param>
-/// <param name="Dropout">Why its module is out of the run, or null.</param>
-public sealed record SiteView(
-    LiveTrack Live, string Title, string Site, IReadOnlyList<ToneSummary> Tones, FrameQuality Quality, string? Dropout)
+/// <remarks>Viewers share it. Each part is worked out when the first of them shows it, and a race only does that twice.</remarks>
+public sealed class SiteView
 {
     private const int AveragedFrames = 50;
 
-    // Beyond this the newest values are no longer shown as the present ones.
+    // Beyond this, and the time that a row takes, the newest values are no longer shown as the present ones.
     private const int StaleFrames = 600;
 
+    private readonly long _endRow;
+    private readonly bool _isStale;
+    private readonly Lazy<ColeFit?> _cole;
+
+    private SiteView(LiveTrack live, ModuleStatus? module, long nowFrame, string? dropout)
+    {
+        (Live, Dropout) = (live, dropout);
+        (Key, Title, Site) = ($"{Track.Module}/{Track.Channel}", TitleOf(Track, module), module?.Site ?? "");
+        var rowFrames = Track.FrameRateHz / Track.RateHz;
+        _isStale = nowFrame - (live.EndRow * rowFrames) > StaleFrames + (2 * rowFrames);
+        _endRow = _isStale ? long.MaxValue : live.EndRow;
+        _cole = new(FitCole);
+        Text = new SiteText(this);
+    }
+
+    public LiveTrack Live { get; }
     public Track Track => Live.Track;
 
     /// <summary>The same for an input's tracks before and after a change of tones.</summary>
-    public string Key => $"{Track.Module}/{Track.Channel}";
+    public string Key { get; }
+
+    public string Title { get; }
+    public string Site { get; }
+
+    /// <summary>Why its module is out of the run, or null.</summary>
+    public string? Dropout { get; }
+
+    /// <summary>Lowest frequency first. Empty for a baseband signal.</summary>
+    public IReadOnlyList<ToneSummary> Tones => field ??= Track.Kind == TrackKind.Baseband
+        ? []
+        : [.. ToneSummary.Of(Live, _endRow, (int)Math.Ceiling(AveragedFrames * Track.RateHz / Track.FrameRateHz))
+            .OrderBy(tone => tone.Tone.FrequencyHz)];
+
+    public FrameQuality Quality => _isStale ? FrameQuality.Missing : Tones.Count > 0 ? Tones[0].Quality : NewestQuality();
+
+    /// <summary>Null with too few tones, or where they do not determine an arc.</summary>
+    public ColeFit? Cole => _cole.Value;
+
+    internal SiteText Text { get; }
+
+    /// <summary>Its points and then its arc, for the script: each a count, the frequencies, R and X.</summary>
+    internal float[] Spectrum => field ??= Packed();
 
     public static List<SiteView> Of(Run run, IReadOnlyList<ModuleStatus> modules)
     {
         var dropouts = run.Dropouts;
         var nowFrame = run.EndReason is null ? run.NowFrame : 0;
         var byId = modules.Where(module => module.Facts is not null).ToLookup(module => module.Facts!.Id);
-        return [.. run.Tracks.Select(live =>
-            Of(live, byId[live.Track.Module].FirstOrDefault(), nowFrame, dropouts.GetValueOrDefault(live.Track.Module)))];
+        return [.. run.Tracks.Select(live => new SiteView(
+            live, byId[live.Track.Module].FirstOrDefault(), nowFrame, dropouts.GetValueOrDefault(live.Track.Module)))];
     }
 
-    /// <summary>Null with too few tones, or where they do not determine an arc.</summary>
-    public ColeFit? FitCole()
+    private static IEnumerable<double> Numbers(PlottedSpectrum? line) =>
+        line is null ? [0] : [line.FrequencyHz.Length, .. line.FrequencyHz, .. line.ReOhm, .. line.ImOhm];
+
+    private static string TitleOf(Track track, ModuleStatus? module)
+    {
+        var signal = track.Kind == TrackKind.Baseband ? $" {track.Signal}" : "";
+        var hasSeveral = module?.Facts!.Description.Channels.Count(each => each.Function == track.Signal) > 1;
+        return (module?.Title ?? track.Module) + signal + (hasSeveral ? $" {track.Channel}" : "");
+    }
+
+    private float[] Packed()
+    {
+        var points = PlottedSpectrum.Of(
+            "", Tones.Select(tone => (tone.Tone.FrequencyHz, tone.MeanOhms)), Cole is { } fit ? fit.ImpedanceAt : null,
+            fitDecadesBeyond: 2);
+        return [.. Numbers(points).Concat(Numbers(points.Fit)).Select(number => (float)number)];
+    }
+
+    private FrameQuality NewestQuality()
+    {
+        Span<FrameQuality> newest = stackalloc FrameQuality[1];
+        Live.Read(_endRow - 1, stackalloc float[1], newest);
+        return newest[0];
+    }
+
+    private ColeFit? FitCole()
     {
         if (Tones.Count < ColeFitter.MinTones || !Tones.All(tone => Complex.IsFinite(tone.MeanOhms)))
         {
@@ -43,33 +103,5 @@ public sealed record SiteView(
 
         var fitter = new ColeFitter([.. Tones.Select(tone => tone.Tone.FrequencyHz)]);
         return fitter.TryFit([.. Tones.Select(tone => tone.MeanOhms)], out var fit) && fit.IsDetermined ? fit : null;
-    }
-
-    public PlottedSpectrum ToSpectrum()
-    {
-        var points = Tones.Select(tone => (tone.Tone.FrequencyHz, tone.MeanOhms));
-        return PlottedSpectrum.Of(Title, points, FitCole() is { } fit ? fit.ImpedanceAt : null, fitDecadesBeyond: 2);
-    }
-
-    /// <summary>Its tones' indices, lowest frequency first: the order of their colours.</summary>
-    public int[] ToneOrder() => [.. Enumerable.Range(0, Track.Tones.Count).OrderBy(index => Track.Tones[index].FrequencyHz)];
-
-    private static SiteView Of(LiveTrack live, ModuleStatus? module, long nowFrame, string? dropout)
-    {
-        var track = live.Track;
-        var isStale = nowFrame - (live.EndRow * Track.FrameRateHz / track.RateHz) > StaleFrames;
-        var endFrame = isStale ? nowFrame : live.EndRow;
-        var tones = track.Kind == TrackKind.Baseband ? [] : ToneSummary.Of(live, endFrame, AveragedFrames);
-        var newest = new FrameQuality[1];
-        live.Read(live.EndRow - 1, new float[track.Width], newest);
-        var quality = isStale ? FrameQuality.Missing : tones.FirstOrDefault()?.Quality ?? newest[0];
-        return new SiteView(live, TitleOf(track, module), module?.Site ?? "", tones, quality, dropout);
-    }
-
-    private static string TitleOf(Track track, ModuleStatus? module)
-    {
-        var signal = track.Kind == TrackKind.Baseband ? $" {track.Signal}" : "";
-        var hasSeveral = module?.Facts!.Description.Channels.Count(each => each.Function == track.Signal) > 1;
-        return (module?.Title ?? track.Module) + signal + (hasSeveral ? $" {track.Channel}" : "");
     }
 }

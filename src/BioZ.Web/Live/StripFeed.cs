@@ -5,60 +5,81 @@ namespace BioZ.Web.Live;
 
 /// <summary>One line of the time plot.</summary>
 /// <param name="Colour">A variable of the theme.</param>
-public sealed record Strip(string Name, string Axis, string Colour, LiveTrack Live, RowValue Value);
+/// <param name="Title">Its site's.</param>
+public sealed record Strip(string Title, string Name, string Axis, string Colour, LiveTrack Live, RowValue Value);
 
 /// <summary>Thins one strip for one viewer: each bin keeps its least and greatest value, so no spike is hidden.</summary>
 internal sealed class StripFeed(Strip strip, int binMs)
 {
     public const int BinsShown = 250;
 
+    private const int ChunkRows = 64;
+    private const double Rounding = 1e-6;
+
     // A bin's states, as the script knows them.
     private const int Sound = 0;
     private const int Flagged = 1;
     private const int HasGap = 2;
 
-    private readonly FrameQuality[] _quality = new FrameQuality[RowsPerBin(strip, binMs)];
-    private readonly float[] _values = new float[RowsPerBin(strip, binMs) * strip.Live.Track.Width];
-    private long _nextBin;
+    private readonly double _rowsPerBin = binMs * strip.Live.Track.RateHz / Track.FrameRateHz;
+    private readonly FrameQuality[] _quality = new FrameQuality[ChunkRows];
+    private readonly float[] _values = new float[ChunkRows * strip.Live.Track.Width];
+    private long _nextRow;
+    private Bin _bin = new(-1);
 
-    /// <summary>Appends the bins that are new since last time: their count, then three numbers each.</summary>
-    /// <param name="headBin">The first bin's place is given relative to this.</param>
+    /// <summary>Appends the bins that have changed: the first one's place, their count, then three numbers each.</summary>
+    /// <remarks>The newest goes out unfinished, so that no value waits for its bin to fill.</remarks>
+    /// <param name="headBin">The place is given relative to this.</param>
     public void AppendNewBins(List<float> message, long headBin)
     {
-        var endBin = strip.Live.EndRow / _quality.Length;
-        _nextBin = Math.Max(_nextBin, endBin - BinsShown);
-        message.AddRange(_nextBin - headBin, endBin - _nextBin);
-        for (; _nextBin < endBin; _nextBin++)
+        var endRow = strip.Live.EndRow;
+        var endBin = (long)Math.Ceiling((endRow / _rowsPerBin) - Rounding);
+        var firstBin = endRow > _nextRow ? Math.Max((long)((_nextRow / _rowsPerBin) + Rounding), endBin - BinsShown) : endBin;
+        message.AddRange(firstBin - headBin, endBin - firstBin);
+        for (var index = firstBin; index < endBin; index++)
         {
-            strip.Live.Read(_nextBin * _quality.Length, _values, _quality);
-            AppendBin(message);
+            // A row that is longer than a bin, such as a sweep, fills every bin that it covers.
+            var (fromRow, toRow) = (RowAt(index), Math.Min(endRow, Math.Max(RowAt(index) + 1, RowAt(index + 1))));
+            (fromRow, _bin) = _bin.Index == index ? (_nextRow, _bin) : (fromRow, new Bin(index));
+            for (; fromRow < toRow; fromRow += ChunkRows)
+            {
+                Add(fromRow, (int)Math.Min(ChunkRows, toRow - fromRow));
+            }
+
+            var (first, second) = _bin.EndsHigh ? (_bin.Least, _bin.Most) : (_bin.Most, _bin.Least);
+            message.AddRange((float)first, (float)second, StateOf(_bin.Seen));
         }
+
+        _nextRow = endRow;
     }
 
-    private static int RowsPerBin(Strip strip, int binMs) => (int)(binMs * strip.Live.Track.RateHz / Track.FrameRateHz);
+    private static int StateOf(FrameQuality seen) => (seen & FrameQuality.Unusable & ~FrameQuality.Missing) != 0
+        ? Flagged
+        : seen.HasFlag(FrameQuality.Missing) ? HasGap : Sound;
 
-    /// <summary>The two extremes in the order that they came, and the bin's state.</summary>
-    private void AppendBin(List<float> message)
+    private long RowAt(long bin) => (long)((bin * _rowsPerBin) + Rounding);
+
+    private void Add(long firstRow, int rows)
     {
         var width = strip.Live.Track.Width;
-        var (least, most, endsHigh, seen) = (double.NaN, double.NaN, true, FrameQuality.None);
-        for (var row = 0; row < _quality.Length; row++)
+        strip.Live.Read(firstRow, _values.AsSpan(0, rows * width), _quality.AsSpan(0, rows));
+        for (var row = 0; row < rows; row++)
         {
-            seen |= _quality[row];
+            _bin.Seen |= _quality[row];
             var value = _quality[row] == FrameQuality.Missing ? double.NaN : strip.Value(_values.AsSpan(row * width, width));
             if (double.IsFinite(value))
             {
-                endsHigh = value > most || (endsHigh && !(value < least));
-                (least, most) = (double.MinNumber(least, value), double.MaxNumber(most, value));
+                _bin.EndsHigh = value > _bin.Most || (_bin.EndsHigh && !(value < _bin.Least));
+                (_bin.Least, _bin.Most) = (double.MinNumber(_bin.Least, value), double.MaxNumber(_bin.Most, value));
             }
         }
+    }
 
-        var state = seen.HasFlag(FrameQuality.Missing) ? HasGap : Sound;
-        if ((seen & FrameQuality.Unusable & ~FrameQuality.Missing) != 0)
-        {
-            state = Flagged;
-        }
-
-        message.AddRange((float)(endsHigh ? least : most), (float)(endsHigh ? most : least), state);
+    /// <summary>The two extremes, and the order in which they came.</summary>
+    private record struct Bin(long Index)
+    {
+        public double Least = double.NaN, Most = double.NaN;
+        public bool EndsHigh = true;
+        public FrameQuality Seen;
     }
 }

@@ -1,4 +1,5 @@
 using Microsoft.JSInterop;
+using Microsoft.JSInterop.Infrastructure;
 
 namespace BioZ.Web.Plots;
 
@@ -9,27 +10,16 @@ internal sealed class ScriptModule(string name) : IAsyncDisposable
     private Task<IJSObjectReference>? _module;
     private bool _isDisposed;
 
-    /// <summary>False if the browser did not answer.</summary>
-    public async Task<bool> CallAsync(IJSRuntime browser, string function, params object?[] arguments)
-    {
-        try
-        {
-            _module = _module is null or { IsFaulted: true } or { IsCanceled: true }
-                ? browser.InvokeAsync<IJSObjectReference>("import", $"./js/{name}.js").AsTask()
-                : _module;
-            var module = await _module;
-            if (!_isDisposed)
-            {
-                await module.InvokeVoidAsync(function, arguments);
-            }
+    /// <summary>A call that is on its way when the connection drops is never answered.</summary>
+    public TimeSpan Patience { get; init; } = TimeSpan.FromMinutes(1);
 
-            return !_isDisposed;
-        }
-        catch (Exception failure) when (IsGone(failure))
-        {
-            return false;
-        }
-    }
+    /// <summary>False if the browser did not answer.</summary>
+    public async Task<bool> CallAsync(IJSRuntime browser, string function, params object?[] arguments) =>
+        (await InvokeAsync<IJSVoidResult>(browser, function, arguments)).IsAnswered;
+
+    /// <summary>Null if the browser did not answer.</summary>
+    public async Task<T?> AskAsync<T>(IJSRuntime browser, string function, params object?[] arguments)
+        where T : struct => await InvokeAsync<T>(browser, function, arguments) is (true, var answer) ? answer : null;
 
     public async ValueTask DisposeAsync()
     {
@@ -46,4 +36,21 @@ internal sealed class ScriptModule(string name) : IAsyncDisposable
 
     private static bool IsGone(Exception failure) =>
         failure is JSDisconnectedException or OperationCanceledException or ObjectDisposedException;
+
+    private async ValueTask<(bool IsAnswered, T? Answer)> InvokeAsync<T>(IJSRuntime browser, string function, object?[] arguments)
+    {
+        try
+        {
+            _module = _module is null or { IsFaulted: true } or { IsCanceled: true }
+                ? browser.InvokeAsync<IJSObjectReference>("import", $"./js/{name}.js").AsTask()
+                : _module;
+            var module = await _module;
+            var answer = _isDisposed ? default : await module.InvokeAsync<T>(function, Patience, arguments);
+            return (!_isDisposed, answer);
+        }
+        catch (Exception failure) when (IsGone(failure))
+        {
+            return (false, default);
+        }
+    }
 }

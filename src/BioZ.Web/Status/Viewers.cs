@@ -11,6 +11,8 @@ internal sealed class Viewers
 
     public IReadOnlyList<string> Names => [.. _namesByCircuit.Values.Distinct().Order()];
 
+    public int Count => _namesByCircuit.Count;
+
     internal sealed class Tracker(Viewers viewers, CurrentActor person) : CircuitHandler
     {
         public override Task OnConnectionUpAsync(Circuit circuit, CancellationToken cancellationToken)
