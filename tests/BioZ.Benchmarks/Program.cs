@@ -1,5 +1,8 @@
+using System.Globalization;
 using System.Text.Json;
 using BioZ.Benchmarks;
+using BioZ.Benchmarks.Endurance;
+using BioZ.Benchmarks.Load;
 
 // Each benchmark prints its figures for people and returns them for --json.
 var benchmarks = new Dictionary<string, Func<Task<object>>>
@@ -11,7 +14,18 @@ var benchmarks = new Dictionary<string, Func<Task<object>>>
     ["ecg"] = EcgBenchmark.RunAsync,
     ["review"] = ReviewBenchmark.RunAsync,
     ["sounds"] = HeartSoundBenchmark.RunAsync,
+    ["capacity"] = () => CapacityBenchmark.RunAsync(Number("--modules", 64)),
+    ["most-modules"] = CapacityBenchmark.FindMostAsync,
+    ["viewers"] = () => ViewerBenchmark.RunAsync(Number("--modules", 64), Number("--viewers", 50), Number("--browsers", 2)),
+    ["scaling"] = ScalingBenchmark.RunAsync,
+    ["soak"] = () => Soak.RunAsync(TimeSpan.FromMinutes(Number("--minutes", 60)), Number("--seed", 1)),
 };
+
+if (args is [SocketReader.Command, .. var streams])
+{
+    SocketReader.Serve(streams);
+    return 0;
+}
 
 if (args.Length == 0 || !benchmarks.TryGetValue(args[0], out var run))
 {
@@ -25,4 +39,8 @@ if (args.Contains("--json"))
     Console.WriteLine(JsonSerializer.Serialize(figures, JsonSerializerOptions.Web));
 }
 
-return 0;
+return figures is SoakResult { Faults.Count: > 0 } ? 1 : 0;
+
+int Number(string option, int otherwise) => Array.IndexOf(args, option) is >= 0 and var at
+    ? int.Parse(args.ElementAtOrDefault(at + 1) ?? "", CultureInfo.InvariantCulture)
+    : otherwise;

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
 using BioZ.Acquisition;
-using BioZ.Impedance.Calibration;
+using BioZ.Benchmarks.Load;
 using BioZ.Lxi.Mdns;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
@@ -18,7 +18,7 @@ namespace BioZ.Benchmarks;
 /// </summary>
 internal static class ReviewBenchmark
 {
-    private const int Modules = 4, BlockRows = 500, Openings = 3;
+    private const int Modules = MadeSession.Modules, Openings = 3;
     private const string Chart = "document.querySelector('.review-plot .js-plotly-plot')";
 
     public static async Task<object> RunAsync()
@@ -33,11 +33,10 @@ internal static class ReviewBenchmark
 
             // A day of eight tones is 26 GB. A redraw never reads more than three minutes of frames, so twenty show its cost.
             (int Seconds, int Tones)[] cases = [(86_400, 1), (1200, 8)];
-            var sessions = cases.Select(each => Record(store, each.Seconds, each.Tones)).ToList();
+            var sessions = cases.Select(each => MadeSession.Record(store, each.Seconds, each.Tones)).ToList();
 
             using var playwright = await Playwright.CreateAsync();
-            await using var browser = await playwright.Chromium.LaunchAsync(
-                new() { ExecutablePath = Environment.GetEnvironmentVariable("BIOZ_CHROMIUM") ?? "/usr/bin/chromium" });
+            await using var browser = await Audience.LaunchAsync(playwright);
             var page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1440, Height = 900 } });
             var link = dashboard.Services.GetRequiredService<SignInLinks>().Create("reviewer", Roles.Reviewer);
             await page.GotoAsync(new Uri(dashboard.Address, link).AbsoluteUri);
@@ -63,41 +62,6 @@ internal static class ReviewBenchmark
         {
             folder.Delete(recursive: true);
         }
-    }
-
-    private static (string Id, double WriteS) Record(SessionStore store, int seconds, int tones)
-    {
-        var (clock, random, now) = (Stopwatch.StartNew(), new Random(1), DateTime.UtcNow);
-        var writer = store.Create(
-            Actor.CommandLine, new() { Id = SessionHeader.NewId(now), StartedUtc = now, Operator = "benchmark", Notes = new() });
-        var blocks = Enumerable.Range(0, 100 * Modules).Select(index =>
-        {
-            var track = new Track
-            {
-                Id = index % Modules,
-                Kind = TrackKind.Impedance,
-                Module = $"M{index % Modules}",
-                Signal = "impedance",
-                Unit = "Ω",
-                Tones = [.. Enumerable.Range(1, tones).Select(tone => new TrackTone(25e3 * tone, 1e-5, 0, ""))],
-            };
-            var block = new Block(track, BlockRows) { Conditions = new(1, 30, 0, new Correction[tones]) };
-            block.Append([.. Enumerable.Range(0, BlockRows * track.Width)
-                .Select(at => (at % 2 == 0 ? 500 : -50) + random.NextSingle())], 0);
-            return block;
-        }).ToList();
-        for (var row = 0L; row < 1000L * seconds; row = blocks[^1].EndRow)
-        {
-            foreach (var (index, block) in blocks.Index())
-            {
-                block.FirstRow = row + (index / Modules * BlockRows);
-            }
-
-            writer.Commit(blocks, [new(row, SessionEventKind.Mark, "Mark")], []);
-        }
-
-        store.Complete(Actor.CommandLine, writer);
-        return (writer.Header.Id, clock.Elapsed.TotalSeconds);
     }
 
     private static List<double> ReadEveryZoom(SessionStore store, string id)

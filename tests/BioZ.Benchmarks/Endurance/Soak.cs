@@ -1,0 +1,85 @@
+using System.Diagnostics;
+using BioZ.Benchmarks.Load;
+using BioZ.Web.Health;
+
+namespace BioZ.Benchmarks.Endurance;
+
+/// <param name="Faults">What the host got wrong. The soak passes if there is nothing.</param>
+internal sealed record SoakResult(
+    IReadOnlyDictionary<string, int> Mischief, FrameCount Frames, IReadOnlyList<Growth> Growth, IReadOnlyList<string> Faults);
+
+/// <summary>The medians of the first and the last third of the time after the first round of mischief.</summary>
+internal sealed record Growth(string Name, double Early, double Late, double Allowed);
+
+/// <summary>Records from sixteen modules while everything around the host goes wrong, then checks every frame.</summary>
+internal static class Soak
+{
+    private const int Modules = 16, Tones = 4;
+    private static readonly TimeSpan Grace = TimeSpan.FromMinutes(3);
+
+    public static async Task<object> RunAsync(TimeSpan duration, int seed)
+    {
+        await using var lab = await LoadedLab.StartAsync(Modules, Tones);
+        await using var audience = await Audience.SignInAsync(lab);
+        var id = await lab.RecordAsync();
+        await audience.GrowAsync(browsers: 1, Mischief.Circuits);
+
+        using var over = new CancellationTokenSource(duration);
+        var (mischief, clock) = (new Mischief(lab, audience, id, new Random(seed)), Stopwatch.StartNew());
+        var uses = new List<ProcessUse>();
+        Task[] work = [mischief.MakeAsync(over.Token), AttendAsync(lab, mischief, uses, over.Token)];
+        await await Task.WhenAny(work).WaitAsync(duration + Grace);
+        await Task.WhenAll(work).WaitAsync(Grace);
+        var leastS = clock.Elapsed.TotalSeconds;
+        await lab.Host.PostAsync("recordings/current/stop");
+
+        var check = await StoredSession.ReadAsync(lab.Data, id, reader => new FrameCheck(reader, lab.Rack, leastS));
+        List<Growth> growth =
+        [
+            GrowthOf("MB in use", uses, use => use.WorkingSetBytes / 1e6, allowed: 40),
+            GrowthOf("handles", uses, use => use.Handles, allowed: 12),
+            GrowthOf("threads", uses, use => use.Threads, allowed: 12),
+        ];
+        var result = new SoakResult(mischief.Counts, check.Count, growth, [.. check.Faults.Take(20), .. growth
+            .Where(each => each.Late > each.Early + each.Allowed).Select(each => $"The {each.Name} are not flat.")]);
+        Console.WriteLine($"""
+            {Modules} modules for {leastS:F0} s, seed {seed}: {(result.Faults.Count == 0 ? "passed" : "FAILED")}.
+              {string.Join(", ", mischief.Counts.Select(each => $"{each.Value} x {each.Key}"))}.
+              {check.Count}
+              {string.Join("; ", growth.Select(each => $"{each.Early:F0} then {each.Late:F0} {each.Name}"))}.
+              {string.Join("\n  ", result.Faults)}
+            """);
+        return result;
+    }
+
+    /// <summary>As an operator would: switches modules that dropped out on again. It also marks time in every load.</summary>
+    private static async Task AttendAsync(LoadedLab lab, Mischief mischief, List<ProcessUse> uses, CancellationToken over)
+    {
+        for (; !over.IsCancellationRequested; await Task.Delay(TimeSpan.FromSeconds(2), CancellationToken.None))
+        {
+            lab.Rack.PlayEvent(FrameCheck.Step, FrameCheck.StepDuration);
+            var run = (await lab.Host.GetAsync("status")).GetProperty("run");
+            if (run.GetProperty("endReason").GetString() is { } reason)
+            {
+                throw new IOException($"The run ended. {reason}");
+            }
+
+            if (run.GetProperty("dropouts").EnumerateObject().Any() && !mischief.IsModuleDown)
+            {
+                // Refused until the module answers again.
+                using var answer = await lab.Host.Http.PostAsync("api/v1/runs/current/resume", null, CancellationToken.None);
+            }
+
+            if (mischief.Rounds > 0)
+            {
+                uses.Add((await lab.Host.HealthAsync()).Process);
+            }
+        }
+    }
+
+    private static Growth GrowthOf(string name, List<ProcessUse> uses, Func<ProcessUse, double> value, double allowed)
+    {
+        double Median(List<ProcessUse> part) => part.Select(value).Order().ElementAt(part.Count / 2);
+        return new Growth(name, Median(uses[..(uses.Count / 3)]), Median(uses[^(uses.Count / 3)..]), allowed);
+    }
+}
