@@ -12,6 +12,9 @@ public sealed record CalibrationRequest(IReadOnlyList<string> Modules)
     /// <summary>Calibrate for these tones' frequencies. Empty for the whole band.</summary>
     public IReadOnlyList<Tone> Tones { get; init; } = [];
 
+    /// <summary>Only these inputs of each module. Empty for every input that has a source.</summary>
+    public IReadOnlyList<int> Channels { get; init; } = [];
+
     /// <summary>What the operator will plug in. Null for the module's own fixture.</summary>
     public Standards? Standards { get; init; }
 }

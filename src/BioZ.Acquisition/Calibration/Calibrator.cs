@@ -29,7 +29,7 @@ public sealed class Calibrator
     /// <summary>How the last one ended, for whoever was not watching.</summary>
     public CalibrationOutcome? Outcome { get; private set; }
 
-    /// <summary>Calibrates every impedance input of the modules. Failed calibrations are stored and returned too.</summary>
+    /// <summary>Calibrates the modules' impedance inputs. Failed calibrations are stored and returned too.</summary>
     public Task<IReadOnlyList<CalibrationRecord>> CalibrateAsync(Actor actor, CalibrationRequest request) =>
         CalibrateAsync(actor, request, new TaskCompletionSource());
 
@@ -141,8 +141,10 @@ public sealed class Calibrator
     {
         var module = _lab.Directory.RequireUsable(link);
         List<CalibrationPlan> plans = [.. module.ImpedanceChannels.Where(channel => module.SourceOf(channel) is not null)
+            .Where(channel => request.Channels.Count == 0 || request.Channels.Contains(channel))
             .Select(channel => new CalibrationPlan(module, channel, request, shareOfLimit))];
-        return plans.Count > 0 ? plans : throw new InvalidRequestException($"{module.Id} has no impedance input to calibrate.");
+        var which = request.Channels.Count == 0 ? "" : " such";
+        return plans.Count > 0 ? plans : throw new InvalidRequestException($"{module.Id} has no{which} impedance input to calibrate.");
     }
 
     private async Task<List<CalibrationRecord>> CalibrateModuleAsync(
@@ -178,7 +180,8 @@ public sealed class Calibrator
     {
         await excitation.SwitchOffAsync(drive);
         _connected = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        var prompt = $"Connect {standard} to channel {plan.Channel} of {plan.Module.Id}, with no person attached.";
+        var leads = plan.Module.UsualElectrodes(plan.Channel) is { } usual ? $" ({usual})" : "";
+        var prompt = $"Connect {standard} to channel {plan.Channel} of {plan.Module.Id}{leads}, with no person attached.";
         Progress = Progress! with { Prompt = prompt };
         await _connected.Task.WaitAsync(excitation.Ended);
         Progress = Progress with { Prompt = null };

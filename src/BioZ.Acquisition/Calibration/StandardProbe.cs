@@ -2,6 +2,7 @@ using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Safety;
 using BioZ.Impedance.Excitation;
+using BioZ.Impedance.Planning;
 using BioZ.Lxi.Modules;
 
 namespace BioZ.Acquisition.Calibration;
@@ -73,6 +74,7 @@ internal sealed class StandardProbe(Excitation excitation, ModuleDrive drive, Ph
             new Dictionary<int, IReadOnlyList<Tone>> { [drive.Facts.SourceOf(channel)!.Value] = tones },
             new Dictionary<int, double> { [channel] = rangeV })
         {
+            Electrodes = drive.Facts.UsualElectrodes(channel) is { } usual ? new Dictionary<int, ElectrodePattern> { [channel] = usual } : [],
             FixtureOhms = onFixture ? load.Ohms : null,
             FixtureModulation = modulation,
         };

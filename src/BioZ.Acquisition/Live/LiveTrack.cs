@@ -2,11 +2,12 @@ using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Live;
 
-/// <summary>The last 16 seconds of a track. Each reader keeps its own place, so none can slow the writer or another.</summary>
+/// <summary>A track's last 16 seconds, or 256 rows. Each reader keeps its own place, so none can slow another.</summary>
 /// <remarks>Rows count from the run's origin. A row that was never written, or has been overwritten, reads as missing.</remarks>
 public sealed class LiveTrack
 {
     private const int KeptFrames = 16_384;
+    private const int LeastRows = 256;
     private const int MaxValues = 1 << 21;
 
     private readonly Lock _gate = new();
@@ -18,7 +19,8 @@ public sealed class LiveTrack
     internal LiveTrack(Track track)
     {
         Track = track;
-        _quality = new FrameQuality[(int)Math.Min(KeptFrames * track.RateHz / Track.FrameRateHz, MaxValues / track.Width)];
+        var rows = Math.Max(LeastRows, KeptFrames * track.RateHz / Track.FrameRateHz);
+        _quality = new FrameQuality[(int)Math.Min(rows, MaxValues / track.Width)];
         _values = new float[_quality.Length * track.Width];
         Array.Fill(_quality, FrameQuality.Missing);
     }

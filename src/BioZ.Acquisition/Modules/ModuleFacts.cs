@@ -1,4 +1,5 @@
 using BioZ.Impedance.Excitation;
+using BioZ.Impedance.Planning;
 using BioZ.Lxi;
 using BioZ.Lxi.Modules;
 
@@ -20,6 +21,10 @@ public sealed record ModuleFacts(string Id, DeviceIdentity Identity, ModuleDescr
     /// <summary>The source that an impedance channel measures, or null if it can only listen.</summary>
     public int? SourceOf(int channel) =>
         ImpedanceChannels.Count(each => each <= channel) is var source && source <= Description.Sources ? source : null;
+
+    /// <summary>What an impedance channel uses unless it is told otherwise. Null without a switch matrix.</summary>
+    public ElectrodePattern? UsualElectrodes(int channel) =>
+        Description.Has("matrix") ? ElectrodePattern.InRow(ImpedanceChannels.Count(each => each <= channel)) : null;
 
     public ToneBand Band(int channel) => new(Channel(channel).SamplesPerFrame, Description.MinHz, Description.MaxHz);
 

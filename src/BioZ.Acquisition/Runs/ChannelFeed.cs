@@ -1,7 +1,9 @@
 using System.Numerics.Tensors;
 using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Runs.Steps;
 using BioZ.Acquisition.Streams;
+using BioZ.Impedance.Excitation;
 using BioZ.Lxi.Modules;
 using BioZ.Storage.Sessions;
 
@@ -10,13 +12,15 @@ namespace BioZ.Acquisition.Runs;
 /// <summary>The way of one channel's samples, on its module's thread: place in time, DFT, calibration, output.</summary>
 /// <param name="speaksForModule">It is the first of its module's channels that are in the run.</param>
 internal sealed class ChannelFeed(
-    ModuleFacts module, int channel, bool speaksForModule, FeedContext run, Action<int, double> setRange)
+    ModuleFacts module, int channel, bool speaksForModule, FeedContext run, Action<int, double> setRange,
+    Action<int, CarrierControl, Tone[]>? subtract = null)
 {
     private readonly StatusWatch _watch = new(module, channel, speaksForModule, run.Output);
     private readonly double _fullScaleCode = module.FullScaleCode(channel);
     private readonly float[] _volts =
         module.Channel(channel).IsImpedance ? [] : new float[PacketHeader.MaxFrames * module.Channel(channel).SamplesPerFrame];
     private volatile ChannelLayout? _layout;
+    private volatile StepMean? _step;
     private ChannelLayout? _lastPublished;
     private RunClock.Timeline? _timeline;
     private GapCause? _streamGap;
@@ -25,6 +29,13 @@ internal sealed class ChannelFeed(
     public int Channel => channel;
     public IEnumerable<LiveTrack> Tracks => _layout?.Tracks ?? [];
     public long? Skew => _timeline?.Skew;
+
+    /// <summary>Where its frames go while it sweeps or scans.</summary>
+    public StepMean? Step
+    {
+        get => _step;
+        set => _step = value;
+    }
 
     /// <summary>Its newest settings give it tones of its own.</summary>
     public bool IsDriven => _layout?.NeedsOutput == true;
@@ -46,7 +57,8 @@ internal sealed class ChannelFeed(
     {
         var previous = _layout;
         previous?.Previous = null;
-        _layout = new ChannelLayout(module, channel, site, previous, run.Output)
+        _layout = new ChannelLayout(
+            module, channel, site, previous, run.Output, (carrier, volts) => subtract?.Invoke(channel, carrier, volts))
         {
             FromCounter = fromCounter,
             GapBefore = gapBefore,
@@ -92,23 +104,38 @@ internal sealed class ChannelFeed(
         var layout = LayoutAt(header.SettingsCounter);
         var isOn = (header.Status & PacketStatus.OutputOn) != 0;
         IsFlowing = isOn && layout?.NeedsOutput == true;
-        if (layout is { IsRetired: false } && (isOn || !layout.NeedsOutput))
+        if (layout is { IsRetired: false, IsStepped: true })
+        {
+            // Its output is meant to be off between steps. A step that lacks frames is the stepper's to report.
+            _step?.Take(header, codes, frame, quality, ConditionsOf(header), _watch.TemperatureC);
+            (PublishedEnd, IsSteady) = (frame + header.FrameCount, true);
+        }
+        else if (layout is { IsRetired: false } && (isOn || !layout.NeedsOutput))
         {
             if (frame > PublishedEnd)
             {
                 run.Output.Note(GapUntil(frame, CauseOfGapBefore(layout)));
             }
 
+            // Read first: the answer can come between the two, and a packet must not pass as certain without its carrier.
+            var isUncertain = layout.Carrier?.IsUncertain == true;
+            if (layout.Carrier?.BeginsWith(header) == true)
+            {
+                layout.Range!.FollowResidual(ConditionsOf(header).RangeV);
+            }
+
+            quality |= isUncertain ? FrameQuality.Settling : 0;
             Publish(layout, header, codes, frame, quality);
             PublishedEnd = frame + header.FrameCount;
             _lastPublished = layout;
             _streamGap = null;
-            if (layout == _layout && layout.Range?.Observe(header, codes) is { } rangeV)
+            if (layout == _layout && !isUncertain && layout.Range?.Observe(header, codes) is { } rangeV)
             {
                 setRange(channel, rangeV);
             }
 
-            IsSteady = layout == _layout && layout.Range?.IsSettled != false && (quality & FrameQuality.Settling) == 0;
+            IsSteady = layout == _layout && layout.Range?.IsSettled != false && layout.Carrier?.IsInForce != false
+                && (quality & FrameQuality.Settling) == 0;
         }
 
         ReceivedEnd = frame + header.FrameCount;
@@ -150,9 +177,12 @@ internal sealed class ChannelFeed(
         return _streamGap ?? GapCause.OutputOff;
     }
 
+    private BlockConditions ConditionsOf(in PacketHeader header) =>
+        new(header.VoltsPerCode * _fullScaleCode, header.TemperatureC, header.ClockOffsetNs, []);
+
     private void Publish(ChannelLayout layout, in PacketHeader header, ReadOnlySpan<int> codes, long frame, FrameQuality quality)
     {
-        var conditions = new BlockConditions(header.VoltsPerCode * _fullScaleCode, header.TemperatureC, header.ClockOffsetNs, []);
+        var conditions = ConditionsOf(header);
         foreach (var (live, demodulator) in layout.Lanes)
         {
             if (demodulator is null)
@@ -167,6 +197,10 @@ internal sealed class ChannelFeed(
             var sourceOff = live.Track.Kind == TrackKind.Transfer && !run.AreAllFlowing() ? FrameQuality.SourceOff : 0;
             var corrected = conditions with { Corrections = demodulator.Corrections };
             run.Output.Publish(live, frame, ohms, quality | demodulator.Quality | sourceOff, corrected);
+            if (live.Track.Kind == TrackKind.Impedance && layout.Range?.IsSettled == true && (quality & FrameQuality.Unusable) == 0)
+            {
+                layout.Carrier?.Request(ohms);
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Modules;
+using BioZ.Impedance.Excitation;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Runs;
@@ -21,44 +22,48 @@ internal sealed class ChannelLayout
 {
     /// <param name="site">Null for a baseband channel.</param>
     /// <param name="previous">Its tracks carry on where nothing about them changes.</param>
-    public ChannelLayout(ModuleFacts module, int channel, SitePlan? site, ChannelLayout? previous, RunOutput output)
+    /// <param name="subtract">Asks the module for carrier compensation.</param>
+    public ChannelLayout(
+        ModuleFacts module, int channel, SitePlan? site, ChannelLayout? previous, RunOutput output,
+        Action<CarrierControl, Tone[]> subtract)
     {
         var described = module.Channel(channel);
-        (LiveTrack, Demodulator?) Lane(TrackKind kind, IReadOnlyList<TrackTone> tones)
+        (LiveTrack, Demodulator?) Lane(TrackKind kind)
         {
-            var calibrationId = site?.Calibration?.Record.Id;
-            var live = previous?.Tracks.FirstOrDefault(old =>
-                old.Track.Kind == kind && old.Track.Tones.SequenceEqual(tones) && old.Track.CalibrationId == calibrationId);
-            live ??= new LiveTrack(new Track
+            var track = site?.NewTrack(0, kind) ?? new Track
             {
-                Id = output.NextTrackId(),
+                Id = 0,
                 Kind = kind,
                 Module = module.Id,
                 Channel = channel,
                 Signal = described.Function,
-                Unit = site is null ? "V" : "Ω",
-                RateHz = Track.FrameRateHz * (site is null ? described.SamplesPerFrame : 1),
-                Tones = tones,
-                CalibrationId = calibrationId,
-            });
+                Unit = "V",
+                RateHz = Track.FrameRateHz * described.SamplesPerFrame,
+            };
+            var live = previous?.Tracks.FirstOrDefault(old =>
+                old.Track.Tones.SequenceEqual(track.Tones) && old.Track with { Id = 0, Tones = track.Tones } == track);
+            live ??= new LiveTrack(track with { Id = output.NextTrackId() });
             var calibration = site?.Calibration?.Calibration;
             return (live, site is null ? null : new Demodulator(live.Track, described.SamplesPerFrame, calibration));
         }
 
-        List<(LiveTrack, Demodulator?)> lanes = site is null ? [Lane(TrackKind.Baseband, [])] : [];
-        if (site?.Tones.Count > 0)
+        NeedsOutput = site?.Tones.Count > 0;
+        IsStepped = site?.IsStepped == true;
+        List<(LiveTrack, Demodulator?)> lanes = site is null ? [Lane(TrackKind.Baseband)] : [];
+        if (NeedsOutput && !IsStepped)
         {
-            lanes.Add(Lane(TrackKind.Impedance, site.TrackTones()));
+            lanes.Add(Lane(TrackKind.Impedance));
         }
 
         if (site?.Heard.Count > 0)
         {
-            lanes.Add(Lane(TrackKind.Transfer, site.Heard));
+            lanes.Add(Lane(TrackKind.Transfer));
         }
 
         Lanes = [.. lanes];
-        NeedsOutput = site?.Tones.Count > 0;
-        Range = site is { RangeV: null } ? new RangeControl(module.RangesV(channel), module.FullScaleCode(channel)) : null;
+        var rangesV = module.RangesV(channel);
+        Range = site is { RangeV: null, IsStepped: false } ? new RangeControl(rangesV, module.FullScaleCode(channel)) : null;
+        Carrier = site?.CompensatesCarrier == true ? new CarrierControl(Lanes[0].Demodulator!, rangesV[^1], subtract) : null;
     }
 
     public (LiveTrack Live, Demodulator? Demodulator)[] Lanes { get; }
@@ -67,6 +72,10 @@ internal sealed class ChannelLayout
     /// <summary>Frames taken with the output off are not impedances, and are left out.</summary>
     public bool NeedsOutput { get; }
 
+    /// <summary>It has no lanes: its frames go into the means of a sweep's or a scan's steps.</summary>
+    public bool IsStepped { get; }
+
+    public CarrierControl? Carrier { get; }
     public RangeControl? Range { get; }
     public uint FromCounter { get; init; }
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using BioZ.Dsp.Dft;
 using BioZ.Impedance.Calibration;
+using BioZ.Impedance.Excitation;
 using BioZ.Lxi.Modules;
 using BioZ.Storage.Sessions;
 
@@ -13,21 +14,26 @@ internal sealed class Demodulator
     private const double TemperatureStepC = 0.05;
 
     private readonly Track _track;
-    private readonly ToneDft _dft;
+    private readonly FrameTransform _transform;
     private readonly ToneCalibration[]? _calibrations;
     private readonly Correction[] _fromCodes;
     private readonly float[] _values;
+    private Complex[]? _subtractedV;
+    private double _widestRangeV;
     private double _voltsPerCode;
     private double _temperatureC;
 
     public Demodulator(Track track, int samplesPerFrame, CompensatedCalibration? calibration)
     {
         _track = track;
-        _dft = new ToneDft(samplesPerFrame, [.. track.Tones.Select(tone => (int)Math.Round(tone.FrequencyHz / 1000))]);
+        _transform = new FrameTransform(
+            samplesPerFrame, [.. track.Tones.Select(tone => (int)Math.Round(tone.FrequencyHz / 1000))]);
         _calibrations = calibration is null ? null : [.. track.Tones.Select(tone => calibration.For(tone.FrequencyHz))];
         _fromCodes = new Correction[track.Tones.Count];
         _values = new float[PacketHeader.MaxFrames * track.Width];
     }
+
+    public int Width => _track.Width;
 
     /// <summary>Those in force. A new array whenever they change.</summary>
     public Correction[] Corrections { get; private set; } = [];
@@ -52,7 +58,7 @@ internal sealed class Demodulator
         for (var frame = 0; frame < header.FrameCount; frame++)
         {
             var row = _values.AsSpan(frame * width, width);
-            _dft.Transform(codes.Slice(frame * header.SamplesPerFrame, header.SamplesPerFrame), row);
+            _transform.Transform(codes.Slice(frame * header.SamplesPerFrame, header.SamplesPerFrame), row);
             for (var tone = 0; tone < _fromCodes.Length; tone++)
             {
                 // Correction.ImpedanceOf, without Complex's guarded division, which costs as much as the DFT.
@@ -68,12 +74,34 @@ internal sealed class Demodulator
         return _values.AsSpan(0, header.FrameCount * width);
     }
 
+    /// <summary>The mean of those rows as the widest range would read it, with volts rms in place of amperes.</summary>
+    public Tone[] CarrierOf(ReadOnlySpan<float> ohms, double widestRangeV)
+    {
+        var (sums, frames) = (new Complex[_fromCodes.Length], ohms.Length / Width);
+        for (var at = 0; at < ohms.Length; at += 2)
+        {
+            sums[at / 2 % sums.Length] += new Complex(ohms[at], ohms[at + 1]);
+        }
+
+        return [.. _track.Tones.Select((tone, index) =>
+        {
+            var volts = CorrectionAt(index, widestRangeV).ReadingOf(sums[index] / frames) * VoltsPerOhm(tone);
+            return new Tone(tone.FrequencyHz, volts.Magnitude / Math.Sqrt(2), double.RadiansToDegrees(volts.Phase));
+        })];
+    }
+
+    /// <summary>From now on the codes lack these peak phasors, which are in volts as the widest range reads them.</summary>
+    public void AddBack(Complex[] subtractedV, double widestRangeV) =>
+        (_subtractedV, _widestRangeV, _voltsPerCode) = (subtractedV, widestRangeV, 0);
+
+    private static Complex VoltsPerOhm(TrackTone tone) => VoltsPerOhm(tone.CurrentA, tone.PhaseDeg);
+
+    private Correction CorrectionAt(int tone, double rangeV) => _calibrations?[tone].At(rangeV, _temperatureC) ?? Correction.None;
+
     private void Recalibrate(double voltsPerCode, double rangeV, double temperatureC)
     {
         (_voltsPerCode, _temperatureC) = (voltsPerCode, temperatureC);
-        Corrections = _calibrations is null
-            ? [.. _track.Tones.Select(_ => Correction.None)]
-            : [.. _calibrations.Select(tone => tone.At(rangeV, temperatureC))];
+        Corrections = [.. _track.Tones.Select((_, index) => CorrectionAt(index, rangeV))];
         foreach (var (index, tone) in _track.Tones.Index())
         {
             // Lead and source resistance belong to the input's own source, so a neighbour's tone gets the gain alone.
@@ -82,7 +110,14 @@ internal sealed class Demodulator
                 Corrections[index] = Correction.None.Amplified(Corrections[index].A);
             }
 
-            _fromCodes[index] = Corrections[index].Amplified(VoltsPerOhm(tone.CurrentA, tone.PhaseDeg) / voltsPerCode);
+            _fromCodes[index] = Corrections[index].Amplified(VoltsPerOhm(tone) / voltsPerCode);
+            if (_subtractedV is not null)
+            {
+                // (A Z + B) / (C Z + 1) less a constant has the same form, so compensated frames cost no more.
+                var codes = _subtractedV[index] * Corrections[index].A / CorrectionAt(index, _widestRangeV).A / voltsPerCode;
+                var whole = _fromCodes[index];
+                _fromCodes[index] = whole with { A = whole.A - (codes * whole.C), B = whole.B - codes };
+            }
         }
 
         var isCovered = _calibrations?.All(tone => tone.Covers(temperatureC));

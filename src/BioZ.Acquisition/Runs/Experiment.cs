@@ -31,13 +31,18 @@ public sealed class Experiment
     public Task<Run> StartAsync(Actor actor, RunRequest request) =>
         _lab.Interlock.LogRefusalAsync(actor, "start a run", request, () => BeginRunAsync(actor, request));
 
-    /// <summary>New tones or ranges for the same inputs, checked like a start.</summary>
+    /// <summary>New tones, waveforms, electrodes or ranges for the same inputs, checked like a start.</summary>
     public Task<Run> ChangeAsync(Actor actor, RunRequest request) => InTurnAsync(actor, "change the run", request, async run =>
     {
         var plan = _planner.Plan(request, run.Plan.IsSynchronised);
         if (!plan.HasSameInputsAs(run.Plan))
         {
             throw new InvalidRequestException("Only tones and ranges can change during a run. Stop, and start a new one.");
+        }
+
+        if (plan.Schedule is not null || run.Plan.Schedule is not null)
+        {
+            throw new InvalidRequestException("A sweep or scan cannot change, begin or end during a run. Stop, and start a new one.");
         }
 
         await _lab.Directory.RefreshAsync([]);
@@ -83,6 +88,7 @@ public sealed class Experiment
         var recording = run?.Recording ?? throw new InvalidRequestException("Nothing is being recorded.");
         recording.EndedBy = actor;
         recording.Recorder.EndNoLaterThan(run.NowFrame);
+        run.Stepper?.Restart(run.NowFrame);
         return await recording.Completion;
     }
 

@@ -1,5 +1,6 @@
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Safety;
+using BioZ.Impedance.Excitation;
 using BioZ.Lxi.Modules;
 using BioZ.Storage.Sessions;
 
@@ -9,19 +10,21 @@ namespace BioZ.Acquisition.Runs;
 internal sealed class ModuleFeed
 {
     private readonly ChannelFeed?[] _byChannel;
+    private readonly FeedContext _run;
     private readonly CancellationToken _ended;
     private volatile int _armings;
 
     public ModuleFeed(ModuleFacts module, RunPlan plan, FeedContext run, CancellationToken ended)
     {
-        (Module, _ended) = (module, ended);
+        (Module, _run, _ended) = (module, run, ended);
         _byChannel = new ChannelFeed?[module.Description.Channels.Count];
         var used = Enumerable.Range(1, _byChannel.Length)
             .Where(channel => !module.Channel(channel).IsImpedance || SiteOf(plan, channel) is not null)
             .ToList();
         foreach (var channel in used)
         {
-            _byChannel[channel - 1] = new ChannelFeed(module, channel, speaksForModule: channel == used[0], run, SetRange);
+            _byChannel[channel - 1] =
+                new ChannelFeed(module, channel, speaksForModule: channel == used[0], run, SetRange, Subtract);
         }
 
         Channels = [.. _byChannel.OfType<ChannelFeed>()];
@@ -73,30 +76,47 @@ internal sealed class ModuleFeed
 
     private void Take(in PacketHeader header, ReadOnlySpan<int> codes) => _byChannel[header.Channel - 1]?.Take(header, codes);
 
-    private void SetRange(int channel, double rangeV)
+    // A refused range is asked for again, and clipping is flagged meanwhile.
+    private void SetRange(int channel, double rangeV) => Adjust(drive => ModuleSetup.SetRangeAsync(drive.Link, channel, rangeV, _ended));
+
+    private void Subtract(int channel, CarrierControl carrier, Tone[] volts) => Adjust(async drive =>
+    {
+        var (counter, held) = await ModuleSetup.CompensateAsync(drive.Link, channel, volts, _ended);
+        if (!carrier.Hold(counter, held))
+        {
+            drive.Complain("It subtracts another carrier than it was given. Check its firmware.");
+        }
+        else if (held.Length == 0)
+        {
+            var text = "The module refused to compensate this carrier, so it is measured whole. Lower the currents.";
+            _run.Output.Note(
+                new SessionEvent(_run.Clock.NowFrame, SessionEventKind.Settings, text) { Module = Module.Id, Channel = channel });
+        }
+    });
+
+    /// <summary>Changes, off the samples' thread, something about an input that does not alter the current.</summary>
+    private void Adjust(Func<ModuleDrive, Task> change)
     {
         var armings = _armings;
-        _ = Task.Run(() => SetRangeAsync(channel, rangeV, armings));
-    }
-
-    private async Task SetRangeAsync(int channel, double rangeV, int armings)
-    {
-        await Writing.WaitAsync();
-        try
+        _ = Task.Run(async () =>
         {
-            // A range that was picked for earlier tones no longer applies.
-            if (armings == _armings && Drive is { Fault: null } drive)
+            await Writing.WaitAsync();
+            try
             {
-                await ModuleSetup.SetRangeAsync(drive.Link, channel, rangeV, _ended);
+                // What was chosen for earlier tones no longer applies.
+                if (armings == _armings && Drive is { Fault: null } drive)
+                {
+                    await change(drive);
+                }
             }
-        }
-        catch (Exception failure) when (failure is IOException or TimeoutException or OperationCanceledException)
-        {
-            // A dead link is the supervisor's matter, a refused range is asked for again, and clipping is flagged meanwhile.
-        }
-        finally
-        {
-            Writing.Release();
-        }
+            catch (Exception failure) when (failure is IOException or TimeoutException or OperationCanceledException)
+            {
+                // A dead link is the supervisor's matter.
+            }
+            finally
+            {
+                Writing.Release();
+            }
+        });
     }
 }

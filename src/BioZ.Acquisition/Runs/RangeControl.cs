@@ -14,6 +14,10 @@ internal sealed class RangeControl(double[] rangesV, double fullScaleCode)
     private const int ReviewFrames = 5000;
     private const int RetryFrames = 1000;
 
+    // What is left after carrier compensation keeps room for a breath of about a percent.
+    private const double MaxCompensationGain = 64;
+
+    private double _leastPeakV;
     private int _requested = -1;
     private int _frames;
     private double _peakV;
@@ -34,6 +38,10 @@ internal sealed class RangeControl(double[] rangesV, double fullScaleCode)
 
         return range;
     }
+
+    /// <summary>Searches afresh, for a signal that filled that range until its carrier was subtracted.</summary>
+    public void FollowResidual(double carrierRangeV) =>
+        (_leastPeakV, _frames, _peakV, IsSettled) = (0.99 * TargetFill * carrierRangeV / MaxCompensationGain, 0, 0, false);
 
     /// <summary>The range to change to, or null to stay.</summary>
     public double? Observe(in PacketHeader header, ReadOnlySpan<int> codes)
@@ -66,7 +74,7 @@ internal sealed class RangeControl(double[] rangesV, double fullScaleCode)
             return null;
         }
 
-        var best = Fitting(rangesV, _peakV);
+        var best = Fitting(rangesV, Math.Max(_peakV, _leastPeakV));
         (_frames, _peakV) = (0, 0);
         if (IsRange(best, rangeV) || (rangesV[best] > rangeV && !isOverfull))
         {

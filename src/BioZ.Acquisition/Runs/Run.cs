@@ -1,6 +1,7 @@
 using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Recording;
+using BioZ.Acquisition.Runs.Steps;
 using BioZ.Acquisition.Safety;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
@@ -26,7 +27,9 @@ public sealed class Run
         Plan = plan;
         StartedUtc = lab.Time.GetUtcNow().UtcDateTime;
         _feeds = new RunFeeds(plan, excitation, lab.Alarms, lab.Time);
-        Recordings = new RunRecordings(_feeds.Context, _feeds.Modules, lab.Sessions, lab.Alarms, lab.Time);
+        Stepper = plan.Schedule is null ? null : new Stepper(plan, _feeds, excitation, lab.Time);
+        Scans = [.. Stepped.Select(input => input.Scan).OfType<LiveScan>()];
+        Recordings = new RunRecordings(_feeds.Context, _feeds.Modules, Stepper, lab.Sessions, lab.Alarms, lab.Time);
         excitation.Dropped += OnDropped;
         Completion = Task.Run(FollowAsync);
     }
@@ -40,7 +43,7 @@ public sealed class Run
     public IReadOnlyList<LiveTrack> Tracks { get; private set; } = [];
 
     /// <summary>The inputs that scan. Their patterns' tracks are recorded, but are not among <see cref="Tracks"/>.</summary>
-    public IReadOnlyList<LiveScan> Scans { get; private set; } = [];
+    public IReadOnlyList<LiveScan> Scans { get; }
 
     /// <summary>The latest, timed in the same milliseconds as <see cref="NowFrame"/>.</summary>
     public IReadOnlyList<SessionEvent> Events => _feeds.Context.Output.Events;
@@ -64,10 +67,14 @@ public sealed class Run
         .ToDictionary(module => module.Id, module => module.Fault!);
 
     internal RunRecordings Recordings { get; }
+    internal Stepper? Stepper { get; }
+    internal TimeProvider Time => _lab.Time;
     internal IEnumerable<ModuleDrive> Drives => _feeds.Modules.Select(feed => feed.Drive).OfType<ModuleDrive>();
 
     /// <summary>Held by whatever changes the run, so that changes take turns.</summary>
     internal SemaphoreSlim Turn { get; } = new(1, 1);
+
+    private IEnumerable<SteppedInput> Stepped => Stepper?.Inputs ?? [];
 
     /// <summary>When a frame of this run was, by the host's clock.</summary>
     public DateTime UtcOf(double frame) => _lab.Time.GetUtcNow().UtcDateTime.AddMilliseconds(frame - NowFrame);
@@ -90,10 +97,17 @@ public sealed class Run
         var links = feeds.Select(feed => _lab.Directory.Find(feed.Module.Id)).ToList();
         var planned = links.Zip(feeds, (link, feed) => (Link: link, plan.SettingsOf(feed.Module).Tones)).ToList();
         _excitation.RequireWithinLimit(planned);
+        var isFirst = Stepper is { HasStarted: false };
+        if (isFirst)
+        {
+            Stepper!.RequireWithinLimit(planned, module => _lab.Directory.Find(module.Id));
+        }
+
         links.ForEach(link => _lab.Directory.RequireUsable(link));
         await _excitation.AuditAsync(
             new AuditEvent(actor, action, plan.Describe()) { Subject = Id, Details = plan.AuditDetails() },
-            planned.SelectMany(module => module.Tones.Select(tone => (module.Link, tone))));
+            links.Zip(feeds).SelectMany(each => plan.Sites.Where(site => site.Module.Id == each.Second.Module.Id)
+                .SelectMany(site => site.Flowing).Select(tone => (each.First, tone))));
         try
         {
             if (joining)
@@ -104,7 +118,8 @@ public sealed class Run
             Plan = plan;
             Recordings.NoteChange(plan, actor);
             await _feeds.EnergiseAsync(feeds, plan);
-            Tracks = [.. _feeds.Channels.SelectMany(channel => channel.Tracks)];
+            Tracks = [.. _feeds.Channels.SelectMany(channel => channel.Tracks), .. Stepped.Select(input => input.Sweep).OfType<LiveTrack>()];
+            await (isFirst ? Stepper!.StartAsync() : Task.CompletedTask);
             await _feeds.SettleAsync(feeds);
         }
         catch (Exception failure) when (failure is not OperationCanceledException)
@@ -127,7 +142,11 @@ public sealed class Run
     {
         Array.Find(_feeds.Modules, feed => feed.Drive == drive)?.Detach();
         Note(SessionEventKind.Alarm, $"{drive.Facts.Id} dropped out. {drive.Fault}", module: drive.Facts.Id);
-        if (_feeds.Modules.All(feed => feed.Drive?.Fault is not null))
+        if (Stepped.Any(input => input.Module.Drive == drive))
+        {
+            _lab.Interlock.Abandon(_excitation, $"{drive.Facts.Id} dropped out of its sweep or scan. {drive.Fault}");
+        }
+        else if (_feeds.Modules.All(feed => feed.Drive?.Fault is not null))
         {
             _lab.Interlock.Abandon(_excitation, $"{drive.Facts.Id} dropped out, and no module is left. {drive.Fault}");
         }
@@ -150,6 +169,7 @@ public sealed class Run
             _lab.Interlock.Abandon(_excitation, failure.Message);
         }
 
+        await (Stepper?.Completion ?? Task.CompletedTask);
         await _feeds.DrainAsync();
         await _excitation.DisposeAsync();
         await Turn.WaitAsync();

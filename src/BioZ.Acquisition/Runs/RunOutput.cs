@@ -59,6 +59,10 @@ internal sealed class RunOutput(RunClock clock, AlarmBoard alarms)
         Recorder?.Write(live.Track, frame, values, quality, conditions);
     }
 
+    /// <summary>One row of a slow track, timed by the frame at which it began.</summary>
+    public void Record(Track track, long frame, ReadOnlySpan<float> row, FrameQuality quality, in BlockConditions conditions) =>
+        Recorder?.Write(track, frame, row, quality, conditions);
+
     public void Note(SessionEvent happened)
     {
         lock (_gate)

@@ -1,8 +1,8 @@
 using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Runs.Steps;
 using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
 using BioZ.Storage.Calibrations;
-using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Runs;
 
@@ -12,7 +12,8 @@ internal sealed class RunPlanner(ModuleDirectory directory, CalibrationStore cal
     public const int MaxSites = 256;
 
     /// <summary>The checks that need no module, so that an unsafe request is refused even if none answers.</summary>
-    public static void RequirePlausible(RunRequest request)
+    /// <returns>Its waveforms, which take a while to build.</returns>
+    public static Dictionary<WaveformSpec, Waveform> RequirePlausible(RunRequest request)
     {
         var hasTooManyTones = request.Sites.Any(site => (site.Tones ?? request.Tones).Count > Tone.MaxPerChannel);
         if (request.Sites.Count is < 1 or > MaxSites || hasTooManyTones)
@@ -21,55 +22,70 @@ internal sealed class RunPlanner(ModuleDirectory directory, CalibrationStore cal
                 $"A run needs 1 to {MaxSites} modules, each with at most {Tone.MaxPerChannel} tones.");
         }
 
+        foreach (var site in request.Sites)
+        {
+            SiteRules.RequirePlausible(site, request);
+        }
+
+        var tables = request.Sites.Select(site => site.Waveform).OfType<WaveformSpec>().Distinct()
+            .ToDictionary(spec => spec, spec => spec.Build());
         PatientCurrentLimit.Require([.. request.Tones]);
-        PatientCurrentLimit.Require([.. request.Sites.SelectMany(site => site.Tones ?? [])]);
+        PatientCurrentLimit.Require([.. request.Sites.Where(site => site.Scan is null)
+            .SelectMany(site => site.Waveform is { } spec ? tables[spec].LimitTones : site.Tones ?? [])]);
+        return tables;
     }
 
     /// <param name="wasSynchronised">For a change during a run, which keeps the run's time base; null for a new run.</param>
     public RunPlan Plan(RunRequest request, bool? wasSynchronised = null)
     {
-        RequirePlausible(request);
+        var tables = RequirePlausible(request);
         var links = request.Sites.Select(site => directory.Find(site.Module)).ToList();
         var inputs = request.Sites.Zip(links, InputOf).ToList();
         RequireDistinct(inputs);
-        var sites = AssignTones(request, inputs.FindAll(input => input.Channel is not null));
-        var share = PatientCurrentLimit.Require([.. sites.SelectMany(site => site.Tones)]);
-        sites = [.. sites.Select(site => WithNeighbours(request, site, sites))];
+        var sites = AssignTones(request, inputs.FindAll(input => input.Channel is not null), tables);
+        List<Tone> steady = [.. sites.Where(site => !site.IsStepped).SelectMany(site => site.Flowing)];
+        var share = PatientCurrentLimit.Require(steady);
+        sites = Neighbours.Settle(request, sites);
+        var schedule = StepSchedule.Of(sites, request.SeparateSamples);
+        share = schedule?.Steps.Max(step =>
+            PatientCurrentLimit.Require([.. steady, .. step.SelectMany(part => sites[part.Site].AtStep(part.Index).Tones)])) ?? share;
         var modules = inputs.Select(input => input.Module).DistinctBy(module => module.Id).ToList();
-        modules.ForEach(module => RequireFewEnoughTones(module, sites));
+        modules.ForEach(module => SiteRules.RequirePossibleTogether(module, sites.FindAll(site => site.Module.Id == module.Id)));
+        if (request.CompensateCarrier && !sites.Exists(site => site.CompensatesCarrier))
+        {
+            throw new InvalidRequestException(
+                "Carrier compensation needs steady tones and the automatic range, on a module that offers it. Leave it out.");
+        }
+
         var isSynchronised = wasSynchronised ?? CheckClocks(request, [.. links.Distinct()]);
         if (!request.Uncalibrated)
         {
             sites = sites.ConvertAll(WithCalibration);
         }
 
-        return new RunPlan(request, modules, sites, share, isSynchronised);
+        return new RunPlan(request, modules, sites, share, isSynchronised) { Schedule = schedule };
     }
 
     private static void RequireDistinct(List<Input> inputs)
     {
         if (inputs.GroupBy(input => (input.Module.Id, input.Channel)).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
-            throw new InvalidRequestException($"{twice.Key.Id} is listed twice. Name each module once.");
+            throw new InvalidRequestException($"{twice.Key.Id} is listed twice. Name each module, or each of its channels, once.");
         }
     }
 
-    private static void RequireFewEnoughTones(ModuleFacts module, List<SitePlan> sites)
+    private static List<SitePlan> AssignTones(RunRequest request, List<Input> inputs, Dictionary<WaveformSpec, Waveform> tables)
     {
-        if (sites.Where(site => site.Module.Id == module.Id).Sum(site => site.Tones.Count) > module.Description.MaxTones)
-        {
-            throw new InvalidRequestException($"{module.Id} generates at most {module.Description.MaxTones} tones. Use fewer.");
-        }
-    }
-
-    private static List<SitePlan> AssignTones(RunRequest request, List<Input> inputs)
-    {
-        var sharing = inputs.FindAll(input => input.Site.Tones is null);
-        var bands = sharing.ConvertAll(input => input.Module.Band(input.Channel!.Value));
+        var bands = inputs.FindAll(input => input.Site.TakesRunTones).ConvertAll(input => input.Module.Band(input.Channel!.Value));
         var spread = new Queue<IReadOnlyList<Tone>>(
             request.SeparateSamples ? bands.Select(_ => request.Tones) : SiteFrequencies.Spread(request.Tones, bands));
         return inputs.ConvertAll(input =>
-            new SitePlan(input.Module, input.Channel!.Value, input.Site.Tones ?? spread.Dequeue(), [], RangeOf(input), null));
+        {
+            var tones = input.Site.TakesRunTones ? spread.Dequeue() : input.Site.Tones ?? [];
+            return SiteRules.Equipped(
+                new SitePlan(input.Module, input.Channel!.Value, tones, [], RangeOf(input), null), input.Site, request,
+                input.Site.Waveform is { } spec ? tables[spec] : null);
+        });
     }
 
     private static double? RangeOf(Input input)
@@ -89,31 +105,6 @@ internal sealed class RunPlanner(ModuleDirectory directory, CalibrationStore cal
 
         return rangesV[fitting];
     }
-
-    private static SitePlan WithNeighbours(RunRequest request, SitePlan site, List<SitePlan> sites)
-    {
-        var neighbours = sites.Where(other => !request.SeparateSamples && !ReferenceEquals(other, site));
-        List<TrackTone> others = [.. neighbours.SelectMany(other => other.TrackTones())];
-        var heard = request.Transfer ? others : [];
-        var ignored = request.Transfer ? [] : others;
-        if (site.Tones.Count + heard.Count is 0 or > Tone.MaxPerChannel)
-        {
-            throw new InvalidRequestException(
-                $"{site.Module.Id} must demodulate 1 to {Tone.MaxPerChannel} tones, its neighbours' included.");
-        }
-
-        if (site.Tones.Count > 0 && site.Module.SourceOf(site.Channel) is null)
-        {
-            throw new InvalidRequestException($"Channel {site.Channel} of {site.Module.Id} has no source. It can only listen.");
-        }
-
-        site = site with { Heard = heard };
-        site.Module.Band(site.Channel).RequireUsable(FrequenciesHz(site), [.. ignored.Select(tone => tone.FrequencyHz)]);
-        return site;
-    }
-
-    private static List<double> FrequenciesHz(SitePlan site) =>
-        [.. site.Tones.Select(tone => tone.FrequencyHz), .. site.Heard.Select(tone => tone.FrequencyHz)];
 
     /// <summary>Whether the modules are synchronised. It refuses if they are not and should be.</summary>
     private static bool CheckClocks(RunRequest request, List<ModuleLink> links)
@@ -143,19 +134,26 @@ internal sealed class RunPlanner(ModuleDirectory directory, CalibrationStore cal
             throw new InvalidRequestException($"Channel {channel} of {module.Id} is not an impedance input.");
         }
 
+        if (module.ImpedanceChannels.Count == 0 && site is not { Sweep: null, Scan: null, Waveform: null, Electrodes: null })
+        {
+            throw new InvalidRequestException($"{module.Id} has no impedance input. Give it no excitation or electrodes.");
+        }
+
         int? firstChannel = module.ImpedanceChannels.Count > 0 ? module.ImpedanceChannels[0] : null;
         return new Input(site, module, site.Channel ?? firstChannel);
     }
 
     private SitePlan WithCalibration(SitePlan site)
     {
-        var frequenciesHz = FrequenciesHz(site);
+        var frequenciesHz = site.FrequenciesHz();
         var calibration = calibrations.FindUsable(site.Module.Key, site.Module.Identity.Firmware, site.Channel, frequenciesHz);
         if (calibration is null)
         {
-            var listed = string.Join(", ", frequenciesHz.Select(hertz => Quantity.Format(hertz, "Hz", 7)));
+            var words = frequenciesHz.ConvertAll(hertz => Quantity.Format(hertz, "Hz", 7));
+            var listed = site.Sweep is null && site.Table is null ? string.Join(", ", words) : $"{words[0]} to {words[^1]}";
+            var channel = site.Module.ImpedanceChannels.Count > 1 ? $" on channel {site.Channel}" : "";
             throw new InvalidRequestException(
-                $"{site.Module.Id} has no valid calibration for {listed}. "
+                $"{site.Module.Id} has no valid calibration for {listed}{channel}. "
                 + "Calibrate its whole band, or choose to measure uncalibrated.");
         }
 

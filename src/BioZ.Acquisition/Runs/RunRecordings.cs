@@ -1,5 +1,6 @@
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Recording;
+using BioZ.Acquisition.Runs.Steps;
 using BioZ.Acquisition.Safety;
 using BioZ.Impedance;
 using BioZ.Storage.Accounts;
@@ -10,7 +11,7 @@ namespace BioZ.Acquisition.Runs;
 
 /// <summary>Starts and ends one run's recordings, one at a time, accounting for every frame up to the end.</summary>
 internal sealed class RunRecordings(
-    FeedContext run, IReadOnlyList<ModuleFeed> feeds, SessionStore store, AlarmBoard alarms, TimeProvider time)
+    FeedContext run, IReadOnlyList<ModuleFeed> feeds, Stepper? stepper, SessionStore store, AlarmBoard alarms, TimeProvider time)
 {
     // A module keeps two seconds, so frames later than this are not coming.
     private const int PatienceFrames = 3000;
@@ -29,6 +30,7 @@ internal sealed class RunRecordings(
 
         // Frames are buffered from this instant, while the session's file is still being made.
         var recorder = run.Output.AttachRecorder(frameCount);
+        stepper?.Restart(recorder.StartFrame);
         try
         {
             var startedUtc = time.GetUtcNow().UtcDateTime;
@@ -76,7 +78,9 @@ internal sealed class RunRecordings(
         var end = recording.Recorder.EndFrame;
         var isOverdue = run.Clock.NowFrame - PatienceFrames > end;
         var isAllHere = feeds.All(feed => feed.Dropout is not null || feed.Channels.All(channel => channel.ReceivedEnd >= end));
-        if (isAllHere || isOverdue || recording.Completion.IsCompleted)
+
+        // A pass that began within the session belongs to it, however long it takes.
+        if (((isAllHere || isOverdue) && stepper?.HasFinished(end) != false) || recording.Completion.IsCompleted)
         {
             Finish(recording, GapCause.OutputOff);
         }

@@ -24,6 +24,12 @@ public sealed record SiteRequest(string Module)
 
     /// <summary>In place of tones.</summary>
     public SteppedSweep? Sweep { get; init; }
+
+    /// <summary>In place of tones, for a module that can play one.</summary>
+    public WaveformSpec? Waveform { get; init; }
+
+    /// <summary>It names no excitation of its own.</summary>
+    internal bool TakesRunTones => Tones is null && Sweep is null && Waveform is null;
 }
 
 /// <summary>What to measure. A module's baseband channels, such as an ECG, always come along.</summary>
@@ -47,4 +53,7 @@ public sealed record RunRequest(IReadOnlyList<SiteRequest> Sites, IReadOnlyList<
 
     /// <summary>Inputs that can do so subtract their steady response before the converter, and resolve smaller changes.</summary>
     public bool CompensateCarrier { get; init; }
+
+    /// <summary>Measures a ring fixture of such resistors in place of the subject.</summary>
+    internal double? RingOhms { get; init; }
 }

@@ -14,7 +14,7 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
     private readonly Lock _gate = new();
     private readonly CancellationTokenSource _ended = new();
     private readonly TaskCompletionSource _released = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly List<(ModuleLink Link, Tone Tone)> _audited = [];
+    private readonly Dictionary<(ModuleLink Link, double FrequencyHz), double> _auditedA = [];
     private Task _auditing = Task.CompletedTask;
 
     /// <summary>Raised when a module drops out, after it has been told to switch off.</summary>
@@ -52,7 +52,11 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
 
         lock (_gate)
         {
-            _audited.AddRange(tones);
+            foreach (var (link, tone) in tones)
+            {
+                var key = (link, tone.FrequencyHz);
+                _auditedA[key] = Math.Max(tone.CurrentA, _auditedA.GetValueOrDefault(key));
+            }
         }
     }
 
@@ -188,9 +192,11 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
         lock (_gate)
         {
             ThrowIfEnded();
-            if (drive.Fault is not null)
+
+            // The supervisor may not have seen it yet: a restart between two steps leaves no trip behind.
+            if ((drive.Fault ?? drive.Symptom()) is { } fault)
             {
-                throw new IOException($"{drive.Link.Title} dropped out. {drive.Fault}");
+                throw new IOException($"{drive.Link.Title} dropped out. {fault}");
             }
 
             if (!tones.All(tone => IsAudited(drive.Link, tone)))
@@ -208,8 +214,8 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
         }
     }
 
-    private bool IsAudited(ModuleLink link, Tone tone) => _audited.Exists(audited =>
-        audited.Link == link && audited.Tone.FrequencyHz == tone.FrequencyHz && tone.CurrentA <= audited.Tone.CurrentA);
+    private bool IsAudited(ModuleLink link, Tone tone) =>
+        _auditedA.TryGetValue((link, tone.FrequencyHz), out var auditedA) && tone.CurrentA <= auditedA;
 
     private async Task ConfirmOnAsync(ModuleDrive drive)
     {

@@ -14,6 +14,7 @@ internal sealed class ModuleDrive
     private long _switchedOnAt = None;
     private long _lastSeenOffAt = None;
     private int _packetsWhenFed;
+    private volatile string? _complaint;
 
     public ModuleDrive(ModuleLink link, PacketHandler handler)
     {
@@ -35,6 +36,13 @@ internal sealed class ModuleDrive
 
     public void ExpectOn(uint settingsCounter) => Volatile.Write(ref _switchedOnAt, settingsCounter);
 
+    /// <summary>Switches it off, and has the supervisor take it out as it would for any other symptom.</summary>
+    public void Complain(string cause)
+    {
+        _complaint ??= cause;
+        SwitchOff();
+    }
+
     public void SwitchOff()
     {
         Volatile.Write(ref _switchedOnAt, None);
@@ -54,7 +62,7 @@ internal sealed class ModuleDrive
     /// <summary>What is wrong, as far as can be seen without asking the module; null if nothing is.</summary>
     public string? Symptom()
     {
-        if (Stream.Fault is { } fault)
+        if ((Stream.Fault ?? _complaint) is { } fault)
         {
             return fault;
         }

@@ -10,6 +10,7 @@ internal static class ContactAdvice
     // Wide bounds for tissue between four electrodes. They only prompt advice, and refuse nothing.
     private const double MinTissueOhms = 1;
     private const double MaxTissueOhms = 5000;
+    private const int MaxNamedTones = 8;
 
     public static IEnumerable<string> For(IReadOnlyList<ToneSummary> tones, bool isOnLargestRange, bool isOnBody)
     {
@@ -24,6 +25,9 @@ internal static class ContactAdvice
         var lowest = tones.MinBy(tone => tone.Tone.FrequencyHz)!.MeanOhms;
         var noisyHz = tones.Where(tone => tone.NoiseOhms > ToneSummary.NoisyFraction * tone.MeanOhms.Magnitude)
             .Select(tone => Quantity.Format(tone.Tone.FrequencyHz, "Hz")).ToList();
+        var noisy = noisyHz.Count > MaxNamedTones
+            ? $"{noisyHz.Count} frequencies from {noisyHz[0]} to {noisyHz[^1]}"
+            : string.Join(", ", noisyHz);
         var reading = Quantity.Format(lowest.Magnitude, "Ω", 2);
         string?[] advice =
         [
@@ -37,7 +41,7 @@ internal static class ContactAdvice
                 ? "The resistance is negative. Swap the two voltage leads."
                 : null,
             noisyHz.Count > 0
-                ? $"Noisy at {string.Join(", ", noisyHz)}. Keep the leads short and still, and use fewer tones or more current."
+                ? $"Noisy at {noisy}. Keep the leads short and still, and use fewer tones or more current."
                 : null,
             quality.HasFlag(FrameQuality.OutsideTemperature)
                 ? "The module is outside the temperatures that its calibrations cover. Let it settle, or calibrate again."
@@ -46,7 +50,7 @@ internal static class ContactAdvice
         return advice.OfType<string>();
     }
 
-    private static string? Fault(FrameQuality quality, bool isOnLargestRange) =>
+    public static string? Fault(FrameQuality quality, bool isOnLargestRange) =>
         quality.HasFlag(FrameQuality.LeadOff) ? "A lead is off. Check that all four electrodes are attached and plugged in."
         : quality.HasFlag(FrameQuality.Surge) ? "A surge hit the input. Check again once it has passed."
         : quality.HasFlag(FrameQuality.Clipped) ? isOnLargestRange

@@ -1,6 +1,6 @@
+using System.Numerics;
 using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Runs;
-using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
 
@@ -11,7 +11,8 @@ namespace BioZ.Acquisition.Setup;
 public sealed record ContactFinding(
     string Module, int Channel, double RangeV, IReadOnlyList<ToneSummary> Tones, IReadOnlyList<string> Advice);
 
-/// <summary>Half a second of measuring, to judge contact, clipping and noise. It is an ordinary run, with every guard.</summary>
+/// <summary>Half a second of measuring, or one pass of a sweep or scan, to judge contact, clipping and noise.</summary>
+/// <remarks>It is an ordinary run, with every guard.</remarks>
 public sealed class ContactCheck(Laboratory lab)
 {
     private const int Frames = 500;
@@ -21,16 +22,7 @@ public sealed class ContactCheck(Laboratory lab)
     public async Task<IReadOnlyList<ContactFinding>> RunAsync(Actor actor, RunRequest request)
     {
         var run = await lab.Experiment.StartAsync(actor, request);
-        try
-        {
-            return await ReadAsync(actor, run);
-        }
-        finally
-        {
-            // This very run, and even if someone has taken control meanwhile: a check never leaves the current on.
-            run.Finish(actor);
-            await run.Completion;
-        }
+        return await run.ThenFinishAsync(actor, () => ReadAsync(actor, run));
     }
 
     /// <summary>Judges a run that is going on, and leaves it going.</summary>
@@ -39,24 +31,40 @@ public sealed class ContactCheck(Laboratory lab)
         actor.Require(Roles.Any, "check contact");
         var (plan, endFrame) = (run.Plan, run.NowFrame + Frames);
         var tracks = run.Tracks.Where(live => live.Track.Kind == TrackKind.Impedance).ToList();
-        while (run.EndReason is null && run.NowFrame < endFrame + PatienceFrames && tracks.Exists(live => live.EndRow < endFrame))
-        {
-            await Task.Delay(TimeSpan.FromMilliseconds(20), lab.Time);
-        }
+        var steady = tracks.FindAll(live => live.Track.RateHz == Track.FrameRateHz);
+        await run.WaitUntilAsync(() => run.NowFrame >= endFrame + PatienceFrames || steady.TrueForAll(live => live.EndRow >= endFrame));
+        await run.WaitUntilAsync(() => run.Stepper is not { Passes: 0 });
 
-        if (run.EndReason is { } reason)
-        {
-            throw new SafetyRefusalException($"The check was cut short. {reason}");
-        }
+        SitePlan SiteOf(string module, int channel) => plan.Sites.First(site => site.Module.Id == module && site.Channel == channel);
+        return
+        [
+            .. tracks.Select(live =>
+            {
+                var site = SiteOf(live.Track.Module, live.Track.Channel);
+                var tones = site.IsStepped ? ToneSummary.Of(live, live.EndRow, 1) : ToneSummary.Of(live, endFrame, Frames);
+                return new ContactFinding(
+                    site.Module.Id, site.Channel, live.Conditions.RangeV, tones,
+                    [.. ContactAdvice.For(tones, IsOnLargestRange(site), isOnBody: !plan.Request.SeparateSamples)]);
+            }),
+            .. run.Scans.Select(scan => OfScan(scan, SiteOf(scan.Module, scan.Channel))),
+        ];
+    }
 
-        return tracks.ConvertAll(live =>
-        {
-            var site = plan.Sites.First(site => site.Module.Id == live.Track.Module && site.Channel == live.Track.Channel);
-            var tones = ToneSummary.Of(live, endFrame, Frames);
-            var isOnLargestRange = site.RangeV is null || site.RangeV == site.Module.RangesV(site.Channel)[^1];
-            return new ContactFinding(
-                site.Module.Id, site.Channel, live.Conditions.RangeV, tones,
-                [.. ContactAdvice.For(tones, isOnLargestRange, isOnBody: !plan.Request.SeparateSamples)]);
-        });
+    private static bool IsOnLargestRange(SitePlan site) =>
+        site.RangeV is null || site.RangeV == site.Module.RangesV(site.Channel)[^1];
+
+    // A transfer impedance may be tiny or negative, so a scan is judged by its flags alone.
+    private static ContactFinding OfScan(LiveScan scan, SitePlan site)
+    {
+        var advice = scan.Values
+            .Select((value, step) => (Fault: ContactAdvice.Fault(value?.Quality ?? FrameQuality.Missing, IsOnLargestRange(site)), step))
+            .Where(each => each.Fault is not null).GroupBy(each => each.Fault, each => scan.Patterns[each.step])
+            .Select(same => $"On {same.Count()} of the patterns, first '{same.First()}': {same.Key}");
+        var first = scan.Values[0];
+        return new ContactFinding(
+            scan.Module, scan.Channel, site.RangeV ?? site.Module.RangesV(site.Channel)[^1],
+            [.. scan.Tones.Select((tone, index) => new ToneSummary(
+                tone, first?.Ohms[index] ?? Complex.NaN, double.NaN, first?.Quality ?? FrameQuality.Missing))],
+            [.. advice]);
     }
 }

@@ -51,12 +51,12 @@ public sealed record SteppedSweep(double FromHz = 1e3, double ToHz = 999e3, int 
             .Distinct().Order().Select(ToneAt)];
     }
 
+    public Tone ToneAt(double hertz) => new(hertz, CurrentA ?? (ShareOfLimit * PatientCurrentLimit.AmperesRmsAt(hertz)));
+
     public override string ToString() => $"stepped sweep from {Span(FromHz, ToHz)}";
 
     private static double WholeKilohertz(double hertz) => 1000 * Math.Round(hertz / 1000);
 
     private static string Span(double lowHz, double highHz) =>
         $"{Quantity.Format(lowHz, "Hz", 7)} to {Quantity.Format(highHz, "Hz", 7)}";
-
-    private Tone ToneAt(double hertz) => new(hertz, CurrentA ?? (ShareOfLimit * PatientCurrentLimit.AmperesRmsAt(hertz)));
 }

@@ -1,0 +1,85 @@
+using System.Numerics;
+using BioZ.Acquisition.Live;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Acquisition.Runs.Steps;
+
+/// <summary>Where one input's steps go: a sweep's into one track, a scan's into a track for each pattern.</summary>
+internal sealed class SteppedInput
+{
+    private readonly RunOutput _output;
+    private readonly int _passFrames;
+    private readonly StepRow[] _rows;
+    private readonly Demodulator[] _demodulators;
+
+    public SteppedInput(SitePlan site, ModuleFeed module, int passFrames, RunOutput output)
+    {
+        (Site, Module, _passFrames, _output) = (site, module, passFrames, output);
+        Track NewTrack(SitePlan of) =>
+            of.NewTrack(output.NextTrackId(), TrackKind.Impedance) with { RateHz = Track.FrameRateHz / passFrames };
+        Demodulator DemodulatorOf(Track track) =>
+            new(track, site.Module.Channel(site.Channel).SamplesPerFrame, site.Calibration?.Calibration);
+
+        if (site.Scan is { } scan)
+        {
+            _rows = [.. scan.Patterns.Select((_, step) => new StepRow(NewTrack(site.AtStep(step)) with { ScanStep = step }, site))];
+            _demodulators = [DemodulatorOf(_rows[0].Track)];
+            Scan = new LiveScan(site.Module.Id, site.Channel, site.TrackTones(), scan.Patterns);
+        }
+        else
+        {
+            Sweep = new LiveTrack(NewTrack(site));
+            _rows = [new StepRow(Sweep.Track, site)];
+            _demodulators = [.. Sweep.Track.Tones.Select(tone => DemodulatorOf(Sweep.Track with { Tones = [tone] }))];
+        }
+    }
+
+    public SitePlan Site { get; }
+    public ModuleFeed Module { get; }
+    public LiveTrack? Sweep { get; }
+    public LiveScan? Scan { get; }
+
+    public SitePlan AtStep(int step) => Site.AtStep(step) with { RangeV = RowOf(step).RangeV };
+
+    /// <summary>Has the input's packets from that settings counter on averaged for this step.</summary>
+    public StepMean Expect(int step, uint fromCounter) => Array.Find(Module.Channels, each => each.Channel == Site.Channel)!.Step =
+        new StepMean(_demodulators[Scan is null ? step : 0], Site.Timing!, fromCounter);
+
+    /// <param name="mean">Null if the step gave too few steady frames.</param>
+    /// <param name="passFrame">When the pass began, which is the time of all its rows.</param>
+    public void Store(int step, StepMean? mean, long passFrame)
+    {
+        var row = RowOf(step);
+        if (mean is not null)
+        {
+            row.Add(Scan is null ? step : 0, mean);
+        }
+
+        Scan?.Set(step, mean is null ? null : new ScanValue(
+            [.. mean.Ohms.Chunk(2).Select(pair => new Complex(pair[0], pair[1]))], mean.Quality, mean.FirstFrame,
+            mean.SettlingFrames));
+        if (Scan is not null || step == Site.StepCount - 1)
+        {
+            if (!row.IsEmpty)
+            {
+                Sweep?.Write(passFrame / _passFrames, row.Ohms, row.Quality, row.Conditions);
+            }
+
+            Record(row, passFrame);
+        }
+    }
+
+    /// <summary>Keeps what there is of a sweep that will not be finished.</summary>
+    public void CutShort(long passFrame) => Record(_rows[0], passFrame);
+
+    private StepRow RowOf(int step) => _rows[Scan is null ? 0 : step];
+
+    private void Record(StepRow row, long passFrame)
+    {
+        if (!row.IsEmpty)
+        {
+            _output.Record(row.Track, passFrame, row.Ohms, row.Quality, row.Conditions);
+            row.Clear();
+        }
+    }
+}

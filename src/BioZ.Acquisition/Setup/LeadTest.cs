@@ -1,0 +1,54 @@
+using BioZ.Acquisition.Runs;
+using BioZ.Impedance;
+using BioZ.Impedance.Excitation;
+using BioZ.Impedance.Planning;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Audit;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Acquisition.Setup;
+
+/// <summary>Tests every lead of a switch matrix on the ring fixture. It is one pass of an ordinary scan, with every guard.</summary>
+public sealed class LeadTest(Laboratory lab)
+{
+    // Low against the source's resistance and high against a lead's, at a frequency where an input needs no calibration.
+    private const double RingOhms = 100;
+    private const double FrequencyHz = 10e3;
+    private const double ShareOfLimit = 0.5;
+
+    /// <param name="module">Its serial number or address.</param>
+    public async Task<LeadDiagnosis> RunAsync(Actor actor, string module)
+    {
+        actor.Require(Roles.Operator, "test the leads");
+        var link = lab.Directory.Find(module);
+        await link.RefreshAsync();
+        var facts = lab.Directory.RequireUsable(link);
+        var leads = facts.Description.Electrodes;
+        if (!facts.Description.Has("ring") || facts.ImpedanceChannels.Count == 0
+            || leads is < LeadDiagnosis.MinLeads or > ElectrodePattern.MaxElectrodes)
+        {
+            throw new InvalidRequestException($"{facts.Id} has no ring fixture. Check its contact in a run instead.");
+        }
+
+        var hertz = facts.Band(facts.ImpedanceChannels[0]).NearestFree(FrequencyHz, []) ?? FrequencyHz;
+        var site = new SiteRequest(module)
+        {
+            Tones = [new Tone(hertz, ShareOfLimit * PatientCurrentLimit.AmperesRmsAt(hertz))],
+            Scan = new ElectrodeScan(LeadDiagnosis.Patterns(leads)) { Timing = new StepTiming(Frames: 5) },
+        };
+        var run = await lab.Experiment.StartAsync(actor, new RunRequest([site], []) { Uncalibrated = true, RingOhms = RingOhms });
+        var diagnosis = await run.ThenFinishAsync(actor, async () =>
+        {
+            var scan = run.Scans[0];
+            await run.WaitUntilAsync(() => scan.Passes > 0);
+            return LeadDiagnosis.Of(leads, [.. scan.Patterns.Zip(scan.Values, (pattern, value) => RingReading.Of(
+                pattern, leads, RingOhms, value is null || (value.Quality & FrameQuality.Unusable) != 0 ? null : value.Ohms[0]))]);
+        });
+        lab.Audit.AppendSoon(new AuditEvent(actor, "run.leads", $"Tested the leads of {facts.Id}. {diagnosis.Verdict}")
+        {
+            Subject = run.Id,
+            Details = new { diagnosis.Passed, diagnosis.BrokenLeads },
+        });
+        return diagnosis;
+    }
+}
