@@ -8,12 +8,14 @@ namespace BioZ.Web.Calibration;
 
 /// <summary>A whole-band calibration as scripts ask for it. Without loads it uses the modules' fixtures.</summary>
 /// <param name="LoadsOhm">Three known loads, or the one that goes with an open and a short.</param>
-internal sealed record CalibrationBody(string?[]? Modules = null, double[]? LoadsOhm = null, double? CheckOhm = null)
+internal sealed record CalibrationBody(
+    string?[]? Modules = null, double[]? LoadsOhm = null, double? CheckOhm = null, int[]? Channels = null)
 {
     public CalibrationRequest ToRequest() =>
         new([.. (Modules ?? [])
             .Select(module => module ?? throw new InvalidRequestException("Name each module by its address or serial number."))])
         {
+            Channels = Channels ?? [],
             Standards = LoadsOhm switch
             {
                 null when CheckOhm is null => null,

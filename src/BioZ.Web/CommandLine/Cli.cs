@@ -35,6 +35,7 @@ internal static class Cli
             PlanCommand.Create(),
             CalibrateCommand.Create(),
             RecordCommand.Create(),
+            LeadsCommand.Create(),
             StopCommand.Create(),
             SessionsCommand.Create(),
             ArchiveCommands.Backup(),

@@ -39,24 +39,37 @@ internal static class RecordCommand
         Description = "Record even without a common PTP grandmaster, which rules out timing between modules.",
     };
 
+    private static readonly Option<bool> CompensateCarrier = new("--compensate-carrier")
+    {
+        Description = "Inputs that can do so subtract their steady response before the converter, and resolve smaller changes.",
+    };
+
+    private static readonly Option[] SetByProtocol =
+        [SeparateSamples, Transfer, CompensateCarrier, SiteOptions.Channels, SiteOptions.Electrodes, SiteOptions.Scan];
+
     public static Command Create()
     {
         var command = new Command("record", "Measures and stores a session without a browser.")
         {
-            Modules, Tones, ProtocolOption.Option, Seconds, Out, Note, Subject,
+            Modules, Tones, SiteOptions.Excitation, ProtocolOption.Option, Seconds, Out, Note, Subject,
+            SiteOptions.Channels, SiteOptions.Electrodes, SiteOptions.Scan, CompensateCarrier,
             Uncalibrated, SeparateSamples, Unsynchronised, Transfer, DataOption.Option,
         };
         command.SetAction(async (call, interrupted) =>
         {
             // Whatever can be wrong with the call is found before any current flows.
-            var (addresses, tones, protocol) = (call.Addresses(Modules), call.Tones(Tones), await call.ReadProtocolAsync(Tones));
+            var (addresses, tones) = (call.Addresses(Modules), call.Tones(Tones));
+            var excited = call.ExcitedSite(Tones, ProtocolOption.Option);
+            var protocol = excited is null ? await call.ReadProtocolAsync(Tones) : null;
+            var sites = call.Sites(addresses, excited ?? SiteText.Parse(null, call.GetValue(SiteOptions.Scan)));
             List<string> modules = [.. addresses.Select(address => address.ToString())];
             if (protocol is not null
-                && (protocol.Modules.Count != modules.Count || call.GetValue(SeparateSamples) || call.GetValue(Transfer)))
+                && (protocol.Modules.Count != modules.Count || SetByProtocol.Any(call.Has)))
             {
                 throw new InvalidRequestException(
-                    $"The protocol is for {protocol.Modules.Count} modules, and sets --separate-samples and --transfer itself. "
-                    + "Give --module once for each, and neither of those.");
+                    $"The protocol is for {protocol.Modules.Count} modules, and sets "
+                    + $"{string.Join(", ", SetByProtocol.Select(option => option.Name))} itself. "
+                    + "Give --module once for each, and none of those.");
             }
 
             var duration = Experiment.RecordingTime(Quantity.Parse(call.GetRequiredValue(Seconds), "s"));
@@ -66,21 +79,23 @@ internal static class RecordCommand
                 addresses,
                 lab => RecordAsync(
                     call, lab,
-                    () => protocol is null ? StartAsync(call, lab, modules, tones) : StartAsync(call, lab, modules, protocol),
+                    () => protocol is null ? StartAsync(call, lab, sites, tones) : StartAsync(call, lab, modules, protocol),
                     duration, notes, target),
                 interrupted);
         });
         return command;
     }
 
-    private static Task<Run> StartAsync(ParseResult call, Laboratory lab, List<string> modules, List<Tone> tones)
+    private static async Task<Run> StartAsync(
+        ParseResult call, Laboratory lab, Func<Laboratory, Task<List<SiteRequest>>> sites, List<Tone> tones)
     {
-        var request = new RunRequest([.. modules.Select(module => new SiteRequest(module))], tones)
+        var request = new RunRequest(await sites(lab), tones)
         {
             SeparateSamples = call.GetValue(SeparateSamples),
             Transfer = call.GetValue(Transfer),
+            CompensateCarrier = call.GetValue(CompensateCarrier),
         };
-        return lab.Experiment.StartAsync(Actor.CommandLine, WithConsents(call, request));
+        return await lab.Experiment.StartAsync(Actor.CommandLine, WithConsents(call, request));
     }
 
     private static async Task<Run> StartAsync(ParseResult call, Laboratory lab, List<string> modules, Protocol protocol)

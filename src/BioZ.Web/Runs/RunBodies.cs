@@ -1,13 +1,17 @@
 using BioZ.Acquisition.Runs;
 using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
+using BioZ.Impedance.Planning;
 
 namespace BioZ.Web.Runs;
 
 /// <summary>A run as scripts ask for it: <c>modules</c> with shared <c>tones</c>, or <c>sites</c> with their own.</summary>
+/// <param name="Excitation">For the <c>modules</c>, in place of tones, written as for <c>bioz record</c>.</param>
+/// <param name="Scan">For the <c>modules</c>, written as for <c>bioz record</c>.</param>
 internal sealed record RunBody(
     string?[]? Modules = null, Tone[]? Tones = null, SiteRequest?[]? Sites = null,
-    bool SeparateSamples = false, bool Uncalibrated = false, bool AcceptUnsynchronised = false, bool Transfer = false)
+    bool SeparateSamples = false, bool Uncalibrated = false, bool AcceptUnsynchronised = false, bool Transfer = false,
+    string? Excitation = null, string? Scan = null, bool CompensateCarrier = false)
 {
     public RunRequest ToRequest() => new([.. AllSites().Select(Named)], Tones ?? [])
     {
@@ -15,13 +19,22 @@ internal sealed record RunBody(
         Uncalibrated = Uncalibrated,
         AcceptUnsynchronised = AcceptUnsynchronised,
         Transfer = Transfer,
+        CompensateCarrier = CompensateCarrier,
     };
 
     private static SiteRequest Named(SiteRequest? site) =>
         site?.Module is not null ? site : throw new InvalidRequestException("Name each module by its address or serial number.");
 
-    private IEnumerable<SiteRequest?> AllSites() =>
-        (Modules ?? []).Select(module => new SiteRequest(module!)).Concat(Sites ?? []);
+    private IEnumerable<SiteRequest?> AllSites()
+    {
+        if (((Excitation ?? Scan) is not null && Modules is null or []) || (Excitation is not null && Tones is [_, ..]))
+        {
+            throw new InvalidRequestException("An excitation or scan is for the modules, and an excitation replaces the tones.");
+        }
+
+        var each = SiteText.Parse(Excitation, Scan);
+        return (Modules ?? []).Select(module => each with { Module = module! }).Concat(Sites ?? []);
+    }
 }
 
 /// <summary>What to store with a recording, and how long it lasts if it is not to go on until ended.</summary>
@@ -31,13 +44,16 @@ internal sealed record RecordingBody(string SubjectCode = "", string Protocol = 
 internal sealed record RunSummary(
     string Id, string Operator, DateTime StartedUtc, double ShareOfLimit, bool IsSynchronised,
     IReadOnlyList<RunSummary.Site> Sites, long LostFrames, IReadOnlyDictionary<string, string> Dropouts, string? SessionId,
-    string? EndReason)
+    string? EndReason, int? PassMs)
 {
     public static RunSummary Of(Run run) => new(
         run.Id, run.Operator, run.StartedUtc, run.Plan.ShareOfLimit, run.Plan.IsSynchronised,
-        [.. run.Plan.Sites.Select(site =>
-            new Site(site.Module.Id, site.Channel, site.Tones, site.Calibration?.Record.Id, site.Module.Description.IsVirtual))],
-        run.LostFrames, run.Dropouts, run.Recording?.Header.Id, run.EndReason);
+        [.. run.Plan.Sites.Select(site => new Site(
+            site.Module.Id, site.Channel, site.Tones, site.Calibration?.Record.Id, site.Module.Description.IsVirtual,
+            site.Electrodes, site.Sweep, site.Waveform, site.Scan?.Patterns.Count, site.CompensatesCarrier))],
+        run.LostFrames, run.Dropouts, run.Recording?.Header.Id, run.EndReason, run.Plan.PassFrames);
 
-    internal sealed record Site(string Module, int Channel, IReadOnlyList<Tone> Tones, long? CalibrationId, bool IsVirtual);
+    internal sealed record Site(
+        string Module, int Channel, IReadOnlyList<Tone> Tones, long? CalibrationId, bool IsVirtual, ElectrodePattern? Electrodes,
+        SteppedSweep? Sweep, WaveformSpec? Waveform, int? ScanPatterns, bool CompensatesCarrier);
 }

@@ -1,5 +1,6 @@
 using BioZ.Acquisition;
 using BioZ.Acquisition.Runs;
+using BioZ.Acquisition.Setup;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
 
@@ -21,6 +22,10 @@ internal static class RunRoutes
             .WithSummary("Switches modules that dropped out back on.");
         api.MapPost("/runs/current/marks", (Actor actor, Laboratory lab, Mark body) => lab.Experiment.Mark(actor, body.Text))
             .WithSummary("Marks this moment.");
+        api.MapGet("/runs/current/scans", (Laboratory lab) => new Scanning([.. (lab.Experiment.Run?.Scans ?? []).Select(ScanBody.Of)]))
+            .WithSummary("The newest value of each pattern, for every input that scans in this run or the last.");
+        api.MapPost("/lead-tests", (Actor actor, Laboratory lab, LeadsOf body) => new LeadTest(lab).RunAsync(actor, body.Module ?? ""))
+            .WithSummary("Tests every lead of a module on its ring fixture. Answers after some seconds, with the current off.");
         api.MapPost("/recordings", StartRecordingAsync).WithSummary("Starts recording the run as a session.");
         api.MapPost("/recordings/current/stop", (Actor actor, Laboratory lab) => lab.Experiment.StopRecordingAsync(actor))
             .WithSummary("Ends the recording and leaves the run going. Answers once all of it is on disk.");
@@ -35,6 +40,10 @@ internal static class RunRoutes
     }
 
     internal sealed record Mark(string Text);
+
+    internal sealed record LeadsOf(string? Module = null);
+
+    internal sealed record Scanning(IReadOnlyList<ScanBody> Scans);
 
     internal sealed record Started(string SessionId);
 }

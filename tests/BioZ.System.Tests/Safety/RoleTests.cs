@@ -25,6 +25,7 @@ public partial class RoleTests
         ["PUT /api/v1/runs/current"] = Roles.Operator,
         ["POST /api/v1/runs/current/resume"] = Roles.Operator,
         ["POST /api/v1/runs/current/marks"] = Roles.Operator,
+        ["POST /api/v1/lead-tests"] = Roles.Operator,
         ["POST /api/v1/recordings"] = Roles.Operator,
         ["POST /api/v1/recordings/current/stop"] = Roles.Operator,
         ["POST /api/v1/control/request"] = Roles.Operator,
