@@ -22,7 +22,7 @@ internal sealed record CalibrationSummary(
     public string Errors() => WorstErrorPercent is null ? "–" : $"{WorstErrorPercent:0.000} % and {WorstErrorDeg:0.000}°";
 
     public override string ToString() =>
-        $"Calibration {Id} of {Module} {(Failure is null ? "passed" : "failed")}: "
+        $"Calibration {Id} of {Module}, channel {Channel}, {(Failure is null ? "passed" : "failed")}: "
         + $"{Frequencies} frequencies at {TemperatureC:0.0} °C, within {Errors()} on {VerifiedOn}."
         + (Status == CalibrationStatus.AwaitingApproval ? " An admin must approve it." : "");
 }

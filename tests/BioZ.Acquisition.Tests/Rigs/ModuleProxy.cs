@@ -46,6 +46,10 @@ internal sealed partial class ModuleProxy : IDisposable
     [GeneratedRegex("(?<=\"streamPort\":)[0-9]+")]
     private static partial Regex StreamPort();
 
+    private static bool IsInsideBlock(string line) => line.IndexOf('#', StringComparison.Ordinal) is >= 0 and var at
+        && line[at + 1] - '0' is var digits
+        && line.Length < at + 2 + digits + int.Parse(line.AsSpan(at + 2, digits), CultureInfo.InvariantCulture);
+
     private async Task AcceptAsync(
         TcpListener listener, Func<DeviceAddress> target, Func<Stream, Stream, Task> up, Func<Stream, Stream, Task> down)
     {
@@ -88,12 +92,22 @@ internal sealed partial class ModuleProxy : IDisposable
 
     private async Task PassLinesAsync(Stream from, Stream to, Func<string, string> edit, Func<TimeSpan> delay)
     {
-        using var lines = new StreamReader(from);
-        while (await lines.ReadLineAsync(_closed.Token) is { } line)
+        var (bytes, line) = (new byte[1 << 16], new StringBuilder());
+        for (int count; (count = await from.ReadAsync(bytes, _closed.Token)) > 0;)
         {
-            await Task.Delay(delay(), _closed.Token);
-            await WhileCutAsync();
-            await to.WriteAsync(Encoding.UTF8.GetBytes(edit(line) + "\n"));
+            foreach (var character in Encoding.Latin1.GetString(bytes, 0, count))
+            {
+                if (character != '\n' || IsInsideBlock(line.ToString()))
+                {
+                    line.Append(character);
+                    continue;
+                }
+
+                await Task.Delay(delay(), _closed.Token);
+                await WhileCutAsync();
+                await to.WriteAsync(Encoding.Latin1.GetBytes(edit(line.ToString()) + "\n"));
+                line.Clear();
+            }
         }
     }
 

@@ -11,12 +11,29 @@ internal static class Truth
     public static double ShareOfLimit(IEnumerable<VirtualOutput> outputs)
     {
         var amperes = new Dictionary<double, double>();
-        foreach (var tone in outputs.Where(output => output.IsOn).SelectMany(output => output.Tones))
+        foreach (var (hertz, rmsA) in outputs.Where(output => output.IsOn).SelectMany(Lines))
         {
-            amperes[tone.FrequencyHz] = amperes.GetValueOrDefault(tone.FrequencyHz) + tone.CurrentA;
+            amperes[hertz] = amperes.GetValueOrDefault(hertz) + rmsA;
         }
 
         return Math.Sqrt(amperes.Sum(each => Math.Pow(each.Value / LimitA(each.Key), 2)));
+    }
+
+    /// <summary>A waveform's lines follow from its jumps. Those above 200 kHz, where the limit is flat, are taken as one.</summary>
+    private static IEnumerable<(double Hertz, double RmsA)> Lines(VirtualOutput output)
+    {
+        var table = output.Waveform;
+        if (table.Count == 0)
+        {
+            return output.Tones.Select(tone => (tone.FrequencyHz, tone.CurrentA));
+        }
+
+        var jumps = table.Select((value, at) => (Size: (double)value - table[(at + table.Count - 1) % table.Count], At: at))
+            .Where(jump => jump.Size != 0).ToList();
+        var lines = Enumerable.Range(1, 200).Select(line => (Hertz: 1e3 * line, RmsA: Math.Sqrt(2) / (Math.Tau * line) * jumps
+            .Aggregate(Complex.Zero, (sum, jump) => sum + Complex.FromPolarCoordinates(jump.Size, Math.Tau * line * jump.At / table.Count))
+            .Magnitude)).ToList();
+        return [.. lines, (1e9, Math.Sqrt(table.Average(value => (double)value * value) - lines.Sum(line => line.RmsA * line.RmsA)))];
     }
 
     private static double LimitA(double hertz) => hertz switch

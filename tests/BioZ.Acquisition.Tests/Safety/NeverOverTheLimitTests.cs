@@ -1,9 +1,12 @@
 using BioZ.Acquisition.Calibration;
 using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Safety;
+using BioZ.Acquisition.Setup;
 using BioZ.Acquisition.Tests.Rigs;
+using BioZ.Emulator;
 using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
+using BioZ.Impedance.Planning;
 
 namespace BioZ.Acquisition.Tests.Safety;
 
@@ -27,7 +30,9 @@ public class NeverOverTheLimitTests
     [InlineData(3)]
     public async Task No_sequence_of_operations_and_faults_puts_the_real_sum_over_the_limit(int seed)
     {
-        await using var rig = await Rig.StartAsync(ModuleCount, throughProxies: true);
+        await using var rig = await Rig.StartAsync(
+            ModuleCount, throughProxies: true,
+            new VirtualRackOptions { FreeRunningClocks = true, Models = [VirtualModel.M1, VirtualModel.M1, VirtualModel.Q4] });
         var random = new Random(seed);
         var witness = new OutputWitness(rig.Modules);
 
@@ -44,6 +49,13 @@ public class NeverOverTheLimitTests
             await AllowingRefusal(rig.Lab.Experiment.StartAsync(Rig.Operator, Request(AllModules, random)));
             await AllowingRefusal(ChangeAsync(rig, Request(AllModules, random)));
             await AllowingRefusal(ChangeAsync(rig, Request(AllModules, random)));
+            if (round % 2 == 1)
+            {
+                await AllowingRefusal(rig.Lab.Experiment.FinishAsync(Rig.Operator));
+                await AllowingRefusal(rig.Lab.Experiment.StartAsync(Rig.Operator, Stepping(AllModules, random)));
+                await Task.Delay(400);
+            }
+
             await BurstAsync(rig, random);
         }
 
@@ -92,9 +104,11 @@ public class NeverOverTheLimitTests
         var experiment = rig.Lab.Experiment;
         string[] running = [.. experiment.Run?.Plan.Modules.Select(module => module.Id) ?? ["V0001"]];
         string[] some = [.. AllModules.Where(_ => random.Next(3) > 0).DefaultIfEmpty("V0002")];
-        return random.Next(10) switch
+        return random.Next(13) switch
         {
             < 3 => experiment.StartAsync(Rig.Operator, Request(some, random)),
+            10 or 11 => experiment.StartAsync(Rig.Operator, Stepping(some, random)),
+            12 => new LeadTest(rig.Lab).RunAsync(Rig.Operator, AllModules[^1]),
             < 6 => ChangeAsync(rig, Request(running, random)),
             6 => experiment.ResumeAsync(Rig.Operator),
             7 => rig.Lab.Calibrator.CalibrateAsync(Rig.Operator, new CalibrationRequest(some) { Tones = Rig.Tones("50k:1u") }),
@@ -106,18 +120,33 @@ public class NeverOverTheLimitTests
     private static RunRequest Request(string[] modules, Random random)
     {
         var main = random.Next(modules.Length);
-        var sites = modules.Select((module, index) => new SiteRequest(module) { Tones = [Tone(index == main ? 0.7 : 0.02)] });
+        var sites = modules.Select((module, index) => Site(module, Tone(index == main ? 0.7 : 0.02)));
         return new RunRequest([.. sites], [])
         {
             Uncalibrated = true,
             SeparateSamples = true,
+            CompensateCarrier = random.Next(4) == 0,
         };
+
+        SiteRequest Site(string module, Tone tone) => module == AllModules[0] && random.Next(2) == 0
+            ? new(module) { Waveform = new WaveformSpec(WaveformKind.Square, tone.CurrentA) { FrequencyHz = tone.FrequencyHz } }
+            : new(module) { Tones = [tone] };
 
         Tone Tone(double leastShare)
         {
-            var kilohertz = 50 + random.Next(2);
+            var kilohertz = 51 + (2 * random.Next(2));
             return new Tone(1000 * kilohertz, 10e-6 * kilohertz * (leastShare + (0.29 * random.NextDouble())));
         }
+    }
+
+    /// <summary>Each step takes most of the limit, on the same frequencies: any two at once would be over it.</summary>
+    private static RunRequest Stepping(string[] modules, Random random)
+    {
+        var (share, timing) = (0.7 + (0.29 * random.NextDouble()), new StepTiming(Frames: 1));
+        var sites = modules.Select(module => module == AllModules[^1]
+            ? new SiteRequest(module) { Tones = [new Tone(51e3, share * 510e-6)], Scan = ElectrodeScan.Adjacent(4) with { Timing = timing } }
+            : new SiteRequest(module) { Sweep = new SteppedSweep(51e3, 53e3, 2) { ShareOfLimit = share, Timing = timing } });
+        return Readout.Uncalibrated([.. sites]) with { SeparateSamples = random.Next(5) == 0 && modules.Length < 3 };
     }
 
     private static async Task FaultAsync(Rig rig, int module, int kind, int lastsMs)
