@@ -7,8 +7,9 @@ namespace BioZ.Acquisition.Recording;
 public static class PlannedSpace
 {
     public static double BytesPerSecond(this RunPlan plan) =>
-        plan.Sites.SelectMany(site => new[] { site.Tones.Count, site.Heard.Count }).Where(tones => tones > 0)
-            .Sum(tones => DiskSpace.BytesPerSecond(Track.FrameRateHz, tones))
+        plan.Sites.Sum(site => new[] { site.Tones.Count, site.Heard.Count }.Where(tones => tones > 0).Sum(tones =>
+            (site.Scan?.Patterns.Count ?? 1)
+            * DiskSpace.BytesPerSecond(Track.FrameRateHz / (site.IsStepped ? plan.PassFrames!.Value : 1), tones)))
         + plan.Modules.SelectMany(module => module.Description.Channels).Where(channel => !channel.IsImpedance)
             .Sum(channel => DiskSpace.BytesPerSecond(Track.FrameRateHz * channel.SamplesPerFrame, 0));
 

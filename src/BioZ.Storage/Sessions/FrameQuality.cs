@@ -24,6 +24,12 @@ public enum FrameQuality : ushort
     /// <summary>A neighbour whose tones this input listens to was switched off.</summary>
     SourceOff = 256,
 
+    /// <summary>Some tones of the row are NaN, because a meter overloaded.</summary>
+    Overload = 8192,
+
+    /// <summary>Some tones of the row are NaN, because they were not measured.</summary>
+    Incomplete = 16384,
+
     /// <summary>There is no value here. Never stored: a gap has no rows.</summary>
     Missing = 32768,
 
@@ -40,7 +46,8 @@ public static class FrameQualityWords
         (FrameQuality.Settling, "settling"), (FrameQuality.Unsynchronised, "unsynchronised"),
         (FrameQuality.Uncalibrated, "uncalibrated"),
         (FrameQuality.Virtual, "virtual"), (FrameQuality.OutsideTemperature, "outside-temperature"),
-        (FrameQuality.SourceOff, "source-off"), (FrameQuality.Missing, "missing"),
+        (FrameQuality.SourceOff, "source-off"), (FrameQuality.Overload, "overload"), (FrameQuality.Incomplete, "incomplete"),
+        (FrameQuality.Missing, "missing"),
     ];
 
     public static IEnumerable<string> Words(this FrameQuality quality) =>
