@@ -68,7 +68,6 @@ public sealed class Run
 
     internal RunRecordings Recordings { get; }
     internal Stepper? Stepper { get; }
-    internal TimeProvider Time => _lab.Time;
     internal IEnumerable<ModuleDrive> Drives => _feeds.Modules.Select(feed => feed.Drive).OfType<ModuleDrive>();
 
     /// <summary>Held by whatever changes the run, so that changes take turns.</summary>

@@ -32,8 +32,8 @@ public sealed class ContactCheck(Laboratory lab)
         var (plan, endFrame) = (run.Plan, run.NowFrame + Frames);
         var tracks = run.Tracks.Where(live => live.Track.Kind == TrackKind.Impedance).ToList();
         var steady = tracks.FindAll(live => live.Track.RateHz == Track.FrameRateHz);
-        await run.WaitUntilAsync(() => run.NowFrame >= endFrame + PatienceFrames || steady.TrueForAll(live => live.EndRow >= endFrame));
-        await run.WaitUntilAsync(() => run.Stepper is not { Passes: 0 });
+        await run.WaitUntilAsync(lab.Time, () => run.NowFrame >= endFrame + PatienceFrames || steady.TrueForAll(live => live.EndRow >= endFrame));
+        await run.WaitUntilAsync(lab.Time, () => run.Stepper is not { Passes: 0 });
 
         SitePlan SiteOf(string module, int channel) => plan.Sites.First(site => site.Module.Id == module && site.Channel == channel);
         return

@@ -40,7 +40,7 @@ public sealed class LeadTest(Laboratory lab)
         var diagnosis = await run.ThenFinishAsync(actor, async () =>
         {
             var scan = run.Scans[0];
-            await run.WaitUntilAsync(() => scan.Passes > 0);
+            await run.WaitUntilAsync(lab.Time, () => scan.Passes > 0);
             return LeadDiagnosis.Of(leads, [.. scan.Patterns.Zip(scan.Values, (pattern, value) => RingReading.Of(
                 pattern, leads, RingOhms, value is null || (value.Quality & FrameQuality.Unusable) != 0 ? null : value.Ohms[0]))]);
         });

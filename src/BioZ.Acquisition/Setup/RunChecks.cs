@@ -24,11 +24,11 @@ internal static class RunChecks
     }
 
     /// <exception cref="SafetyRefusalException">The run has ended.</exception>
-    public static async Task WaitUntilAsync(this Run run, Func<bool> isDone)
+    public static async Task WaitUntilAsync(this Run run, TimeProvider time, Func<bool> isDone)
     {
         while (run.EndReason is null && !isDone())
         {
-            await Task.Delay(LookInterval, run.Time);
+            await Task.Delay(LookInterval, time);
         }
 
         if (run.EndReason is { } reason)

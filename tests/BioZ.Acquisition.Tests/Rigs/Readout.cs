@@ -1,6 +1,7 @@
 using System.Numerics;
 using BioZ.Acquisition.Runs;
 using BioZ.Emulator;
+using BioZ.Emulator.Loads;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Tests.Rigs;
@@ -8,8 +9,13 @@ namespace BioZ.Acquisition.Tests.Rigs;
 /// <summary>From a request to what is stored, and how far that is from the truth.</summary>
 internal static class Readout
 {
-    public static Task<Rig> RigOf(params VirtualModel[] models) =>
-        Rig.StartAsync(models.Length, options: new VirtualRackOptions { FreeRunningClocks = true, Models = models });
+    /// <summary>Each site has a tissue of its own, which does not breathe.</summary>
+    public static Task<Rig> RigOf(params VirtualModel[] models) => Rig.StartAsync(models.Length, options: new VirtualRackOptions
+    {
+        FreeRunningClocks = true,
+        Models = models,
+        Load = site => VirtualLoad.Tissue(site) with { Modulation = null },
+    });
 
     public static RunRequest Uncalibrated(params SiteRequest[] sites) =>
         new(sites, []) { Uncalibrated = true, AcceptUnsynchronised = true };

@@ -37,11 +37,16 @@ public class CarrierCompensationTests
         Assert.InRange(coarse.Noise / fine.Noise, 8, 100);
     }
 
-    /// <summary>The step between the two levels, and the median change from frame to frame, as parts of the impedance.</summary>
+    /// <summary>The step between the two levels, and the rms noise of one frame, as parts of the impedance.</summary>
     private static (double Depth, double Noise) Levels(IEnumerable<Rig.StoredRow> rows)
     {
         var ohms = rows.Where(row => (row.Quality & FrameQuality.Unusable) == 0).Select(row => row.Ohms[0].Magnitude).ToList();
-        var (sorted, steps) = (ohms.Order().ToList(), ohms.Zip(ohms.Skip(1), (one, next) => Math.Abs(next - one)).Order().ToList());
-        return ((sorted[3 * sorted.Count / 4] - sorted[sorted.Count / 4]) / ohms.Average(), steps[steps.Count / 2] / ohms.Average());
+        var (sorted, meanOhms) = (ohms.Order().ToList(), ohms.Average());
+        var steps = ohms.Zip(ohms.Skip(1), (one, next) => next - one).Where(step => Math.Abs(step) < meanOhms * Depth / 5);
+
+        // A steady value that rounds to the same float32 in every frame is no better known than that rounding.
+        var roundingOhms = (float.BitIncrement((float)meanOhms) - (float)meanOhms) / Math.Sqrt(12);
+        var noiseOhms = Math.Max(roundingOhms, Math.Sqrt(steps.Average(step => step * step) / 2));
+        return ((sorted[3 * sorted.Count / 4] - sorted[sorted.Count / 4]) / meanOhms, noiseOhms / meanOhms);
     }
 }
