@@ -52,15 +52,16 @@ internal static class PlanCommand
                     PatientCurrentLimit.Require(waveform.LimitTones);
                     break;
                 default:
-                    PlanTones(call, (await call.ReadProtocolAsync(Tones))?.AllTones() ?? call.Tones(Tones), band);
+                    await PlanTonesAsync(call, band);
                     break;
             }
         });
         return command;
     }
 
-    private static void PlanTones(ParseResult call, IReadOnlyList<Tone> tones, ToneBand? band)
+    private static async Task PlanTonesAsync(ParseResult call, ToneBand? band)
     {
+        IReadOnlyList<Tone> tones = (await call.ReadProtocolAsync(Tones))?.AllTones() ?? call.Tones(Tones);
         var maxTones = call.GetValue(Optimise) ? Tone.MaxPerChannel : MaxTones;
         if (tones.Count == 0 || tones.Count > maxTones)
         {
