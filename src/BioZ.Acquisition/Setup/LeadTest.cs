@@ -20,9 +20,10 @@ public sealed class LeadTest(Laboratory lab)
     public async Task<LeadDiagnosis> RunAsync(Actor actor, string module)
     {
         actor.Require(Roles.Operator, "test the leads");
+
+        // Nothing is awaited before the start, from which on a STOP counts.
         var link = lab.Directory.Find(module);
-        await link.RefreshAsync();
-        var facts = lab.Directory.RequireUsable(link);
+        var facts = link.Facts ?? lab.Directory.RequireUsable(link);
         var leads = facts.Description.Electrodes;
         if (!facts.Description.Has("ring") || facts.ImpedanceChannels.Count == 0
             || leads is < LeadDiagnosis.MinLeads or > ElectrodePattern.MaxElectrodes)

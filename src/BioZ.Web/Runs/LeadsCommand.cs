@@ -28,6 +28,7 @@ internal static class LeadsCommand
                 [address],
                 async lab =>
                 {
+                    await lab.Modules.RefreshAsync();
                     var diagnosis = await new LeadTest(lab).RunAsync(Actor.CommandLine, address.ToString());
                     call.Print(diagnosis, () => diagnosis.Passed
                         ? diagnosis.Verdict

@@ -45,6 +45,7 @@ public class NeverOverTheLimitTests
         for (var round = 0; round < LeastRounds || _changes < LeastChanges; round++)
         {
             Assert.True(round < MostRounds, "Too little was switched on to prove anything.");
+            TestContext.Current.TestOutputHelper!.WriteLine($"Round {round}, after {_changes} changes.");
             await Eventually.Holds(() => rig.Lab.Interlock.Status() is { On: [], Unknown: [] });
             await AllowingRefusal(rig.Lab.Experiment.StartAsync(Rig.Operator, Request(AllModules, random)));
             await AllowingRefusal(ChangeAsync(rig, Request(AllModules, random)));
@@ -72,6 +73,7 @@ public class NeverOverTheLimitTests
             or IOException or TimeoutException)
         {
             // Any other exception is a defect, and fails the test.
+            TestContext.Current.TestOutputHelper?.WriteLine(refusal.Message);
         }
     }
 
@@ -111,7 +113,7 @@ public class NeverOverTheLimitTests
             12 => new LeadTest(rig.Lab).RunAsync(Rig.Operator, AllModules[^1]),
             < 6 => ChangeAsync(rig, Request(running, random)),
             6 => experiment.ResumeAsync(Rig.Operator),
-            7 => rig.Lab.Calibrator.CalibrateAsync(Rig.Operator, new CalibrationRequest(some) { Tones = Rig.Tones("50k:1u") }),
+            7 => rig.Lab.Calibrator.CalibrateAsync(Rig.Operator, new CalibrationRequest(some) { Tones = Rig.Tones("51k:1u") }),
             _ => Task.Run(() => rig.Lab.Interlock.Stop(Rig.Reviewer)),
         };
     }
