@@ -161,6 +161,8 @@ namespace BioZ.Storage.Migrations
                     IsVirtual = table.Column<bool>(type: "INTEGER", nullable: false),
                     IsUncalibrated = table.Column<bool>(type: "INTEGER", nullable: false),
                     IsUnsynchronised = table.Column<bool>(type: "INTEGER", nullable: false),
+                    HasNoTimeAxis = table.Column<bool>(type: "INTEGER", nullable: false),
+                    IsBenchSample = table.Column<bool>(type: "INTEGER", nullable: false),
                     LostFrames = table.Column<long>(type: "INTEGER", nullable: false),
                     RecomputedFrom = table.Column<string>(type: "TEXT", nullable: true),
                     ImportedFrom = table.Column<string>(type: "TEXT", nullable: true),

@@ -354,8 +354,14 @@ namespace BioZ.Storage.Migrations
                     b.Property<double>("DurationS")
                         .HasColumnType("REAL");
 
+                    b.Property<bool>("HasNoTimeAxis")
+                        .HasColumnType("INTEGER");
+
                     b.Property<string>("ImportedFrom")
                         .HasColumnType("TEXT");
+
+                    b.Property<bool>("IsBenchSample")
+                        .HasColumnType("INTEGER");
 
                     b.Property<bool>("IsFromArchive")
                         .HasColumnType("INTEGER");

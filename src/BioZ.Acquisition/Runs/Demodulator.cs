@@ -94,7 +94,7 @@ internal sealed class Demodulator
     public void AddBack(Complex[] subtractedV, double widestRangeV) =>
         (_subtractedV, _widestRangeV, _voltsPerCode) = (subtractedV, widestRangeV, 0);
 
-    private static Complex VoltsPerOhm(TrackTone tone) => VoltsPerOhm(tone.CurrentA, tone.PhaseDeg);
+    private static Complex VoltsPerOhm(TrackTone tone) => VoltsPerOhm(tone.CurrentA!.Value, tone.PhaseDeg);
 
     private Correction CorrectionAt(int tone, double rangeV) => _calibrations?[tone].At(rangeV, _temperatureC) ?? Correction.None;
 

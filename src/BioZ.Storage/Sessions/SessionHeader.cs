@@ -34,6 +34,9 @@ public sealed record SessionModule(
 /// <summary>The facts of a session that are known at its start. Its file holds them, so that the file stands alone.</summary>
 public sealed record SessionHeader
 {
+    /// <summary>What an operator confirms before using a source that is not patient-rated.</summary>
+    public const string BenchSampleLabel = "bench sample, no person connected";
+
     /// <summary>Sorts by time, and is unique across installations.</summary>
     public required string Id { get; init; }
 
@@ -54,6 +57,15 @@ public sealed record SessionHeader
 
     /// <summary>The name of the file that this was read from, if BioZ did not measure it.</summary>
     public string? ImportedFrom { get; init; }
+
+    /// <summary>
+    /// Its rows are numbered spectra whose times are not known: row <c>n</c> is spectrum <c>n + 1</c>, and an event at
+    /// <c>1000 n</c> belongs to that row. No rate, time or length of such a session is in seconds.
+    /// </summary>
+    public bool HasNoTimeAxis { get; init; }
+
+    /// <summary>The operator confirmed <see cref="BenchSampleLabel"/>, and a bench meter measured it.</summary>
+    public bool IsBenchSample { get; init; }
 
     public bool IsUncalibrated { get; init; }
     public bool IsUnsynchronised { get; init; }

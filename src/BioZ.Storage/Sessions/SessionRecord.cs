@@ -19,7 +19,10 @@ public sealed class SessionRecord
     public required string Id { get; init; }
     public SessionState State { get; internal set; }
     public DateTime StartedUtc { get; init; }
-    public double DurationS { get; internal set; }
+
+    /// <summary>Zero without a time axis.</summary>
+    public double DurationS { get; internal set => field = HasNoTimeAxis ? 0 : value; }
+
     public required string Operator { get; init; }
     public required string SubjectCode { get; init; }
     public required string Protocol { get; init; }
@@ -28,6 +31,8 @@ public sealed class SessionRecord
     public bool IsVirtual { get; init; }
     public bool IsUncalibrated { get; init; }
     public bool IsUnsynchronised { get; init; }
+    public bool HasNoTimeAxis { get; init; }
+    public bool IsBenchSample { get; init; }
     public long LostFrames { get; internal set; }
     public string? RecomputedFrom { get; init; }
     public string? ImportedFrom { get; init; }
@@ -52,6 +57,8 @@ public sealed class SessionRecord
         IsVirtual = header.IsVirtual(),
         IsUncalibrated = header.IsUncalibrated,
         IsUnsynchronised = header.IsUnsynchronised,
+        HasNoTimeAxis = header.HasNoTimeAxis,
+        IsBenchSample = header.IsBenchSample,
         RecomputedFrom = header.RecomputedFrom,
         ImportedFrom = header.ImportedFrom,
     };

@@ -6,6 +6,7 @@ namespace BioZ.Storage.Sessions;
 /// <summary>Which sessions to list. What is empty does not narrow them.</summary>
 /// <param name="Text">
 /// Words that must each occur in the id, subject code, protocol, operator, notes or source file's name.
+/// "bench" also finds every bench sample.
 /// </param>
 /// <param name="FirstDay">In UTC, inclusive, like <paramref name="LastDay"/>.</param>
 public sealed record SessionSearch(
@@ -27,7 +28,7 @@ public sealed record SessionSearch(
             var pattern = $"%{string.Concat(word.Select(letter => letter is '%' or '_' or '!' ? $"!{letter}" : $"{letter}"))}%";
             sessions = sessions.Where(each => EF.Functions.Like(
                 each.Id + " " + each.SubjectCode + " " + each.Protocol + " " + each.Operator + " "
-                    + each.Notes + " " + each.ImportedFrom,
+                    + each.Notes + " " + each.ImportedFrom + (each.IsBenchSample ? " bench" : ""),
                 pattern, "!"));
         }
 

@@ -17,9 +17,9 @@ public enum TrackKind
 }
 
 /// <summary>One frequency of a track.</summary>
-/// <param name="CurrentA">Amperes rms.</param>
+/// <param name="CurrentA">Amperes rms. Null if it is not known.</param>
 /// <param name="SourceModule">The module that drives it.</param>
-public sealed record TrackTone(double FrequencyHz, double CurrentA, double PhaseDeg, string SourceModule);
+public sealed record TrackTone(double FrequencyHz, double? CurrentA, double PhaseDeg, string SourceModule);
 
 /// <summary>Rows of one layout at a steady rate, from one input. A change of tones starts a new track.</summary>
 public sealed record Track

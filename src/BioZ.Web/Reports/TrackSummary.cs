@@ -18,11 +18,11 @@ internal sealed class TrackSummary
     private Spread _temperatureC;
     private Spread _clockOffsetNs;
 
-    public TrackSummary(SessionSlice slice, TrackSlice part)
+    public TrackSummary(SessionSlice slice, TrackSlice part, bool isPlotted)
     {
         Part = part with { RateHz = part.Track.RateHz };
         Columns = new Spread[Track.Width];
-        Trends = [.. (Track.Kind == TrackKind.Baseband ? [0] : Words.Evenly(Track.Tones.Count, MaxPlottedTones))
+        Trends = [.. (!isPlotted ? [] : Track.Kind == TrackKind.Baseband ? [0] : SomeTones(MaxPlottedTones))
             .Select(tone => (tone, new Trend(Part)))];
         var expected = Part.FirstRow;
         foreach (var batch in slice.Read(Part))
@@ -50,7 +50,7 @@ internal sealed class TrackSummary
     /// <summary>One for each value of a row.</summary>
     public Spread[] Columns { get; }
 
-    /// <summary>The magnitude at some of the tones, or a baseband signal's value.</summary>
+    /// <summary>The magnitude at some of the tones, or a baseband signal's value. Empty unless the track is plotted.</summary>
     public (int Tone, Trend Trend)[] Trends { get; }
 
     public List<(double FromS, double ToS)> Missing { get; } = [];
@@ -65,10 +65,32 @@ internal sealed class TrackSummary
 
     public Complex MeanOhms(int tone) => new(Columns[2 * tone].Mean, Columns[(2 * tone) + 1].Mean);
 
-    /// <summary>Null for a baseband signal, and unless every tone has a usable value.</summary>
-    public Spectrum? MeanSpectrum() => Track.Kind != TrackKind.Baseband && Columns.All(column => column.Count > 0)
-        ? new Spectrum(Track.Tones.Select(tone => tone.FrequencyHz), Enumerable.Range(0, Track.Tones.Count).Select(MeanOhms))
+    public IEnumerable<int> TonesWithValues() =>
+        Enumerable.Range(0, Track.Tones.Count).Where(tone => Columns[2 * tone].Count > 0);
+
+    /// <summary>Of the tones that have a usable value. Null if there is none, as for a baseband signal.</summary>
+    public Spectrum? MeanSpectrum() => TonesWithValues().ToList() is { Count: > 0 } tones
+        ? new Spectrum(tones.Select(tone => Track.Tones[tone].FrequencyHz), tones.Select(MeanOhms))
         : null;
+
+    /// <summary>All tones, or so many in about equal ratios of frequency, with the lowest and the highest.</summary>
+    public IEnumerable<int> SomeTones(int room)
+    {
+        var all = Enumerable.Range(0, Track.Tones.Count).ToList();
+        if (all.Count <= room)
+        {
+            return all;
+        }
+
+        var (lowHz, highHz) = (Track.Tones.Min(tone => tone.FrequencyHz), Track.Tones.Max(tone => tone.FrequencyHz));
+        List<int> picked = [];
+        foreach (var hertz in Enumerable.Range(0, room).Select(step => lowHz * Math.Pow(highHz / lowHz, step / (room - 1.0))))
+        {
+            picked.Add(all.Except(picked).MinBy(tone => Math.Abs(Math.Log(Track.Tones[tone].FrequencyHz / hertz))));
+        }
+
+        return picked.Order();
+    }
 
     private void Add(Row row, ReadOnlySpan<float> values)
     {

@@ -5,11 +5,17 @@ namespace BioZ.Web.Reports;
 /// <summary>How a report writes numbers and times.</summary>
 internal static class Words
 {
+    private const int MaxTextLength = 1200;
+
     private static readonly string[] Prefixes = ["f", "p", "n", "µ", "m", "", "k", "M", "G"];
 
     public static string Utc(DateTime utc) => utc.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture);
 
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
+
+    /// <summary>For a text that grows with the number of modules, and could fill pages.</summary>
+    public static string Shortened(string text) =>
+        text.Length <= MaxTextLength ? text : $"{text[..MaxTextLength]}… ({Count(text.Length - MaxTextLength)} more characters)";
 
     public static string Seconds(double seconds) => FormattableString.Invariant($"{seconds:0.###} s");
 
@@ -39,6 +45,11 @@ internal static class Words
     /// <summary>Writes <c>452.31 ± 0.25 Ω</c>: two digits of the uncertainty, or five of a value that has none.</summary>
     public static string Measured(double value, double? uncertainty, string unit)
     {
+        if (!double.IsFinite(value))
+        {
+            return "–";
+        }
+
         var isKnown = uncertainty > 0 && double.IsFinite(uncertainty.Value);
         var size = Math.Max(Math.Abs(value), isKnown ? uncertainty!.Value : 0);
         var (scaled, factor) = Scaled(size, unit);

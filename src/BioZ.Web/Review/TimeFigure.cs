@@ -21,8 +21,9 @@ internal static class TimeFigure
             .ToList();
         var marks = events.FindAll(each => each.Kind == SessionEventKind.Mark);
         double areaPx = HeightPx(strips.Count) - TopPx - BottomPx;
-        var (share, (tickvals, ticktext)) =
-            ((1 - (LanePx / areaPx)) / Math.Max(1, strips.Count), SessionTime.Ticks(visible.FromS, visible.ToS));
+        var (share, hasTimes) = ((1 - (LanePx / areaPx)) / Math.Max(1, strips.Count), !reader.Header.HasNoTimeAxis);
+        var (tickvals, ticktext) =
+            hasTimes ? SessionTime.Ticks(visible.FromS, visible.ToS) : SessionTime.SpectrumTicks(visible.FromS, visible.ToS);
 
         List<object> data =
         [
@@ -43,7 +44,7 @@ internal static class TimeFigure
                 new { domain = (double[])[1 - (LanePx / areaPx), 1], range = (int[])[-1, 1], visible = false, fixedrange = true },
             ["xaxis"] = new
             {
-                title = new { text = "Time since the start (h:min:s)" },
+                title = new { text = hasTimes ? "Time since the start (h:min:s)" : "Spectrum number" },
                 range = (double[])[visible.FromS, visible.ToS],
                 anchor = $"y{strips.Count + 1}",
                 fixedrange = true,
@@ -59,7 +60,7 @@ internal static class TimeFigure
             var text = track.Kind == TrackKind.Baseband ? unit : $"{view.Quantity.Symbol()} ({unit})";
             layout[$"yaxis{index + 2}"] =
                 new { title = new { text }, domain = (double[])[bottom, top], fixedrange = true, nticks = 5 };
-            data.AddRange(strip.Lines.GroupBy(line => line.Tone.Colour).SelectMany(lines => Traces(lines, axis)));
+            data.AddRange(strip.Lines.GroupBy(line => line.Tone.Colour).SelectMany(lines => Traces(lines, axis, hasTimes)));
             shapes.AddRange(Bands(strip.Gaps, $"{axis} domain", "--line-strong", 0.3));
             shapes.AddRange(Bands(strip.Unusable, $"{axis} domain", "--banner", 0.4));
             shapes.AddRange(Bands(strip.Doubtful, $"{axis} domain", "--banner", 0.9, height: 0.04));
@@ -80,10 +81,10 @@ internal static class TimeFigure
     }
 
     /// <summary>One trace for each colour: a file's spectra may come as thousands of tracks.</summary>
-    private static IEnumerable<object> Traces(IGrouping<string, TimeLine> lines, string yaxis)
+    private static IEnumerable<object> Traces(IGrouping<string, TimeLine> lines, string yaxis, bool hasTimes)
     {
         var (color, names) = (lines.Key, lines.Select(line => line.Tone.Name).Distinct().ToList());
-        var hovertemplate = $"%{{y:.7~g}} at %{{x:.9~g}} s<extra>{(names.Count == 1 ? names[0] : "")}</extra>";
+        var hovertemplate = $"%{{y:.7~g}}{(hasTimes ? " at %{x:.9~g} s" : "")}<extra>{(names.Count == 1 ? names[0] : "")}</extra>";
         yield return new
         {
             x = lines.SelectMany(line => line.TimesS.Append(line.TimesS[^1])).SkipLast(1).ToList(),

@@ -23,6 +23,11 @@ internal sealed record ExportTarget(string FullPath, ExportFormat Format)
         Actor actor, SessionExports exports, string id, ExportScope scope, CancellationToken cancel)
     {
         var files = exports.Inspect(actor, id, scope, slice => Beside(slice).Prepend(this).ToList());
+        if (Format == ExportFormat.Csv && exports.Inspect(actor, id, scope, SessionCsv.SpreadsheetWarning) is { } warning)
+        {
+            Terminal.Warn(warning);
+        }
+
         var partial = $".{Environment.ProcessId}.partial";
         try
         {

@@ -57,7 +57,15 @@ internal sealed class SessionExports(SessionStore sessions, AuditLog audit, Data
         var entry = new AuditEvent(job.Actor, "session.export", $"Exported session {id} as {format.Ending}, {scope}.")
         {
             Subject = id,
-            Details = new { format = format.Ending, job.Slice.FromS, job.Slice.ToS, scope.RateHz, scope.Cole },
+            Details = new
+            {
+                format = format.Ending,
+                fromS = job.Slice.Seconds(job.Slice.FromS),
+                toS = job.Slice.Seconds(job.Slice.ToS),
+                scope.RateHz,
+                scope.Cole,
+                scope.Module,
+            },
         };
         audit.Append(entry);
         try

@@ -25,12 +25,14 @@ internal static class SessionsCommand
             call.Print(new { sessions }, () => sessions.Count == 0
                 ? "No sessions yet. 'bioz record' makes one."
                 : string.Join('\n', sessions.Select(session =>
-                    $"{session.Id}  {session.State,-11}  {session.DurationS,10:0.000} s  {session.SubjectCode} "
+                    $"{session.Id}  {session.State,-11}  {Length(session),12}  {session.SubjectCode} "
                     + string.Join(", ", session.Labels().Except(["interrupted"])))));
             return Task.CompletedTask;
         }));
         return command;
     }
+
+    private static string Length(SessionRecord session) => session.HasNoTimeAxis ? "" : $"{session.DurationS:0.000} s";
 
     private static async Task WithStoreAsync(ParseResult call, Func<SessionStore, Task> work)
     {

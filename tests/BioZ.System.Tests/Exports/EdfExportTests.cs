@@ -54,9 +54,10 @@ public sealed class EdfExportTests : ExportFolder
     }
 
     [Fact]
-    public async Task A_single_imported_spectrum_is_one_record()
+    public async Task A_sweep_of_whole_seconds_is_one_record()
     {
-        UseImportedSweep();
+        var sweep = KnownSession.Tones(9, "meter", null, 1e6, 1e5) with { RateHz = 1 / 7.0 };
+        Id = KnownSession.Store(Folder, Audit, KnownSession.Header(), [KnownSession.Block(sweep, 0, 1)], []);
 
         var edf = await ReadAsync(await ExportAsync("sweep.edf"));
 

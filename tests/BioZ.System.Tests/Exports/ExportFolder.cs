@@ -36,6 +36,17 @@ public abstract class ExportFolder : IAsyncDisposable
 
     private protected static double Number(string text) => double.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
 
+    /// <summary>Copies a file to beside the screenshots, if those are kept.</summary>
+    private protected static string Keep(string file)
+    {
+        if (Environment.GetEnvironmentVariable("BIOZ_SCREENSHOTS") is { Length: > 0 } kept)
+        {
+            File.Copy(file, Path.Combine(Directory.CreateDirectory(kept).FullName, Path.GetFileName(file)), overwrite: true);
+        }
+
+        return file;
+    }
+
     /// <summary>Gives the file's path.</summary>
     private protected async Task<string> ExportAsync(string name, ExportScope? scope = null) =>
         (await ExportTarget.Check(Scratch[name]).WriteAsync(Actor.CommandLine, Exporter, Id, scope ?? new(), default))[0];
@@ -43,9 +54,10 @@ public abstract class ExportFolder : IAsyncDisposable
     /// <summary>One spectrum of 200 points, as a file from another instrument gives.</summary>
     private protected void UseImportedSweep()
     {
-        var track = KnownSession.Tones(9, "sweep", 0, [.. Enumerable.Range(0, 200).Select(index => 1e6 / Math.Pow(1.04, index))]);
+        var track = KnownSession.Tones(
+            9, "sweep", null, [.. Enumerable.Range(0, 200).Select(index => 1e6 / Math.Pow(1.04, index))]);
         Id = KnownSession.Store(
-            Folder, Audit, KnownSession.Header() with { ImportedFrom = "leg.spec" },
-            [KnownSession.Block(track with { RateHz = 1 / 7.0 }, 0, 1)], []);
+            Folder, Audit, KnownSession.Header() with { ImportedFrom = "leg.spec", HasNoTimeAxis = true },
+            [KnownSession.Block(track with { RateHz = 1 }, 0, 1)], []);
     }
 }

@@ -124,7 +124,7 @@ internal static class KnownSession
         return block;
     }
 
-    public static Track Tones(int id, string module, double currentA, params double[] frequenciesHz) => new()
+    public static Track Tones(int id, string module, double? currentA, params double[] frequenciesHz) => new()
     {
         Id = id,
         Kind = TrackKind.Impedance,

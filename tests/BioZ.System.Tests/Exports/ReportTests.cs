@@ -85,7 +85,7 @@ public sealed class ReportTests : ExportFolder
 
         Assert.Contains("Read from the file leg.spec", text);
         Assert.Matches(@"R0 (500\.0000|499\.9999)", text);
-        Assert.DoesNotContain("Highest current", text);
+        Assert.Contains("Highest current Not known", text);
     }
 
     [Fact]
@@ -143,15 +143,10 @@ public sealed class ReportTests : ExportFolder
         double value, double uncertainty, string unit, string expected) =>
         Assert.Equal(expected, Words.Measured(value, uncertainty, unit));
 
-    /// <summary>What a reader sees, on one line. The file is kept beside the screenshots, if those are.</summary>
+    /// <summary>What a reader sees, on one line.</summary>
     private async Task<string> TextAsync(string name, ExportScope? scope = null)
     {
-        var file = await ExportAsync(name, scope);
-        if (Environment.GetEnvironmentVariable("BIOZ_SCREENSHOTS") is { Length: > 0 } kept)
-        {
-            File.Copy(file, Path.Combine(Directory.CreateDirectory(kept).FullName, name), overwrite: true);
-        }
-
+        var file = Keep(await ExportAsync(name, scope));
         var text = name.EndsWith(".pdf", StringComparison.Ordinal)
             ? await OtherProgram.RunAsync("pdftotext", "-layout", file, "-")
             : WebUtility.HtmlDecode(Regex.Replace(await File.ReadAllTextAsync(file), "<[^>]*>", " "));

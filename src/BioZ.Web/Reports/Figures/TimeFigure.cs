@@ -1,5 +1,6 @@
 using BioZ.Storage.Sessions;
 using BioZ.Web.Sessions.Exports;
+using BioZ.Web.Spectra.Stored;
 
 namespace BioZ.Web.Reports.Figures;
 
@@ -14,6 +15,12 @@ internal sealed class TimeFigure(SessionSlice slice, TrackSummary track)
         + (track.Unusable.Count > 0 ? " Amber stripes hold unusable frames, which are left out." : "")
         + (Marks.Any() ? " Dashed lines are the marks, by their numbers." : "");
 
+    /// <summary>What the values are plotted against.</summary>
+    public string Across => slice.HasTimes ? "time" : "spectrum number";
+
+    /// <summary>What the track's rows are called.</summary>
+    public string Rows => slice.HasTimes ? track.Track.RowWord() : "spectra";
+
     private IEnumerable<SessionEvent> Marks =>
         slice.Events.Where(happened => happened.Kind == SessionEventKind.Mark).Take(MaxMarks);
 
@@ -22,26 +29,29 @@ internal sealed class TimeFigure(SessionSlice slice, TrackSummary track)
         double width, double height, string name, string unit, params IReadOnlyList<(string Name, int Rgb, Trend Trend)> lines)
     {
         var extremes = lines.SelectMany(line => line.Trend.Steps).SelectMany(step => new[] { step.Value.Least, step.Value.Most });
-        var chart = new Chart(width, height, Axis.Time(slice.FromS, slice.ToS), Axis.Around(name, unit, extremes));
-        track.Missing.ForEach(stretch => chart.Shade(stretch.FromS, stretch.ToS, Ink.Line));
-        track.Unusable.ForEach(stretch => chart.Shade(stretch.FromS, stretch.ToS, Ink.Amber));
+        var across = slice.HasTimes ? Axis.Time(slice.FromS, slice.ToS) : new Axis("Spectrum number", 0, slice.ToS + 1);
+        var chart = new Chart(width, height, across, Axis.Around(name, unit, extremes));
+        track.Missing.ForEach(stretch => chart.Shade(X(stretch.FromS), X(stretch.ToS), Ink.Line));
+        track.Unusable.ForEach(stretch => chart.Shade(X(stretch.FromS), X(stretch.ToS), Ink.Amber));
         foreach (var (_, rgb, trend) in lines)
         {
             foreach (var run in trend.Runs())
             {
                 chart.Fill(
-                    run.Select(step => (step.TimeS.Mean, step.Value.Most))
-                        .Concat(run.Select(step => (step.TimeS.Mean, step.Value.Least)).Reverse()),
+                    run.Select(step => (X(step.TimeS.Mean), step.Value.Most))
+                        .Concat(run.Select(step => (X(step.TimeS.Mean), step.Value.Least)).Reverse()),
                     rgb);
-                chart.Line(run.Select(step => (step.TimeS.Mean, step.Value.Mean)), rgb);
+                chart.Line(run.Select(step => (X(step.TimeS.Mean), step.Value.Mean)), rgb);
             }
         }
 
         foreach (var (index, mark) in Marks.Index())
         {
-            chart.Mark(mark.TimeMs / 1000, index + 1);
+            chart.Mark(X(mark.TimeMs / 1000), index + 1);
         }
 
         return chart.Finish([.. lines.Where(line => line.Name != "").Select(line => (line.Name, line.Rgb))]);
     }
+
+    private double X(double timeS) => slice.HasTimes ? timeS : timeS + 1;
 }

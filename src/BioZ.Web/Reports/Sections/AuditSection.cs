@@ -54,7 +54,7 @@ internal static class AuditSection
                 [.. shown.OrderBy(entry => entry.Id).Select(entry => new[]
                 {
                     verification.IsIntact || entry.Id <= verification.SoundEntries ? $"{entry.Id}" : $"{entry.Id} (unverified)",
-                    Words.Utc(entry.TimeUtc), entry.Actor, $"{entry.Action}: {entry.Summary}",
+                    Words.Utc(entry.TimeUtc), entry.Actor, $"{entry.Action}: {Words.Shortened(entry.Summary)}",
                 })]),
             .. source.Slice.Session.Origins().SelectMany(Archived),
         ];

@@ -7,19 +7,33 @@ namespace BioZ.Web.Reports.Sections;
 /// <summary>The calibrations that the values rest on: their age at the time, and their standing today.</summary>
 internal static class CalibrationSection
 {
+    private const int MaxInFull = 4;
+
     public static IEnumerable<CalibrationRecord> Used(ReportSource source) =>
         source.Slice.Session.Calibrations().Where(used => source.Tracks.Any(each => each.Track.CalibrationId == used.Id));
 
     public static IEnumerable<ReportPart> Parts(ReportSource source)
     {
         var without = source.Tracks.Select(each => each.Track)
-            .Where(track => track.Kind != TrackKind.Baseband && track.CalibrationId is null).Select(source.NameOf).ToList();
+            .Where(track => track.Kind != TrackKind.Baseband && track.CalibrationId is null).ToList();
         var calibrations = Used(source).ToList();
         yield return new Heading("Calibration");
         if (without.Count > 0 || calibrations.Count == 0)
         {
             yield return new Paragraph(
-                $"BioZ applied no calibration{(calibrations.Count == 0 ? "" : $" to: {string.Join("; ", without)}")}.");
+                $"BioZ applied no calibration{(calibrations.Count == 0 ? "" : $" to: {Names(source, without)}")}.");
+        }
+
+        if (calibrations.Count > MaxInFull)
+        {
+            yield return new Table(
+                ["No.", "Input", "Made", "Verified on", "Standing now"],
+                calibrations.ConvertAll(used => new[]
+                {
+                    $"{used.Id}", $"{used.SerialNumber}, {used.Channel}", $"{used.CreatedUtc:yyyy-MM-dd} by {used.Person}",
+                    Verified(used.ReadResult())?.Split(" (allowed")[0] ?? "", Standing(source.Job.Current(used)),
+                }));
+            yield break;
         }
 
         foreach (var used in calibrations)
@@ -38,6 +52,9 @@ internal static class CalibrationSection
                 ("Standing now", Standing(source.Job.Current(used))));
         }
     }
+
+    private static string Names(ReportSource source, List<Track> tracks) =>
+        Words.Shortened(string.Join("; ", tracks.Select(source.NameOf).Distinct()));
 
     private static string? Verified(CalibrationResult result) => result.Checks.Count == 0
         ? null

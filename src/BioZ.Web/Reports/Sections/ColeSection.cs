@@ -87,11 +87,11 @@ internal static class ColeSection
 
     private static IEnumerable<ReportPart> AgainstTime(ColeTrend trend, TimeFigure figure)
     {
-        var rows = trend.Part.IsReduced ? $"means over {Quantity.Format(1 / trend.Part.RateHz, "s")}" : "frames";
+        var rows = trend.Part.IsReduced ? $"means over {Quantity.Format(1 / trend.Part.RateHz, "s")}" : figure.Rows;
         var count = $"{Words.Count(trend.Determined)} of {Words.Count(trend.Rows)} {rows} determine an arc.";
         if (trend.Determined == 0)
         {
-            yield return new Paragraph($"Cole fits against time: {count}");
+            yield return new Paragraph($"Cole fits against {figure.Across}: {count}");
             yield break;
         }
 
@@ -100,7 +100,8 @@ internal static class ColeSection
         var drawings = trend.Parameters
             .Select(each => figure.Draw(Drawing.FullWidth / 2, 100, each.Name, each.Unit, ("", Ink.Accent, each.Trend)));
         yield return new FigureRow(
-            $"Cole parameters against time, from a fit to each of the {rows}. {count} Mean ± SD: {string.Join("; ", spreads)}.",
+            $"Cole parameters against {figure.Across}, from a fit to each of the {rows}. {count} "
+                + $"Mean ± SD: {string.Join("; ", spreads)}.",
             [.. drawings]);
     }
 }

@@ -13,6 +13,9 @@ internal static class LabelSection
         return new[]
         {
             new Callout("Research use only", "BioZ is not a medical device. Do not use this for diagnosis or treatment.", false),
+            When(header.IsBenchSample, "Bench sample, no person connected",
+                $"{header.Operator} confirmed this before a bench meter, which is not patient-rated, measured the sample."),
+            When(Has(FrameQuality.Overload), "Overload", "The meter was overloaded at some points, which have no value."),
             When(header.IsVirtual() || Has(FrameQuality.Virtual), "Virtual",
                 "Software modules made these data. They are not measurements."),
             When(header.IsUncalibrated || Has(FrameQuality.Uncalibrated), "Uncalibrated",
@@ -27,6 +30,7 @@ internal static class LabelSection
                 $"These are the readings of session {header.RecomputedFrom}, under other calibrations."),
             When(header.ImportedFrom is not null, "Imported",
                 $"Read from the file {header.ImportedFrom}. BioZ did not measure it, and cannot vouch for it."),
+            When(header.HasNoTimeAxis, "No time axis", "When and with what current the spectra were measured is not known."),
             When(job.Record.IsFromArchive, "From an archive",
                 "Another installation recorded this. Its audit entries and calibrations cannot be verified here."),
             When(job.Record.UsedWrongCalibration, "Wrong calibration",

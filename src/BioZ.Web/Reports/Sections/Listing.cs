@@ -6,16 +6,17 @@ internal static class Listing
     public const int MaxRows = 500;
 
     /// <summary>Nothing if there are none.</summary>
-    public static IEnumerable<ReportPart> Of<T>(string[] titles, IReadOnlyList<T> all, Func<T, string[]> cells)
+    public static IEnumerable<ReportPart> Of<T>(
+        string[] titles, IReadOnlyList<T> all, Func<T, string[]> cells, int maxRows = MaxRows)
     {
         if (all.Count > 0)
         {
-            yield return new Table(titles, [.. all.Take(MaxRows).Select(cells)]);
+            yield return new Table(titles, [.. all.Take(maxRows).Select(cells)]);
         }
 
-        if (all.Count > MaxRows)
+        if (all.Count > maxRows)
         {
-            yield return new Paragraph($"These are the first {MaxRows} of {Words.Count(all.Count)}.");
+            yield return new Paragraph($"These are the first {maxRows} of {Words.Count(all.Count)}.");
         }
     }
 }

@@ -7,7 +7,7 @@ namespace BioZ.Web.Reports.Sections;
 /// <summary>Each track's plots and values.</summary>
 internal static class ResultSection
 {
-    private const int MaxToneRows = 40;
+    private const int MaxToneRows = 20;
 
     /// <summary>The tone nearest to this gets a plot of its own, since most published values are for it.</summary>
     private const double CustomaryHz = 50e3;
@@ -19,18 +19,58 @@ internal static class ResultSection
             ? "There are no frames to report on."
             : "Values are over all usable frames. SD is the standard deviation between frames: it holds real changes, such as "
                 + "breathing, as well as noise. No uncertainty here includes the error of the calibration.");
-        foreach (var part in source.Tracks.SelectMany(track => Parts(source, track)))
+        var scans = source.Tracks.Where(each => each.Track.ScanStep is not null)
+            .GroupBy(each => (each.Track.Module, each.Track.Channel)).ToList();
+        IEnumerable<ReportPart> parts =
+        [
+            .. OverviewSection.Parts(source),
+            .. source.Detailed.SelectMany(track => Parts(source, track)),
+            .. scans.Take(ReportSource.MaxDetailed)
+                .SelectMany(scan => ScanSection.Parts(source, [.. scan.OrderBy(each => each.Track.ScanStep)])),
+        ];
+        foreach (var part in parts)
         {
             yield return part;
         }
+
+        if (scans.Count > ReportSource.MaxDetailed)
+        {
+            yield return new Paragraph(
+                $"These are {ReportSource.MaxDetailed} of {scans.Count} scans. For the others, report on one module.");
+        }
     }
+
+    /// <summary>The one of these tones that is nearest to 50 kHz, or the track's first if there is none.</summary>
+    public static int CustomaryTone(Track track, IEnumerable<int> tones) =>
+        tones.DefaultIfEmpty().MinBy(tone => Math.Abs(Math.Log(track.Tones[tone].FrequencyHz / CustomaryHz)));
+
+    public static string Excitation(Track track) => track.Excitation?.TrimEnd('.') ?? track.Tones switch
+    {
+        [{ CurrentA: null }, ..] => "not known",
+        _ when track.Kind == TrackKind.Transfer => "the tones of other sources",
+        [var only] => $"one sine at {Quantity.Format(only.FrequencyHz, "Hz")}",
+        var tones => $"{tones.Count} sines at once, from {Quantity.Format(tones.Min(tone => tone.FrequencyHz), "Hz")} "
+            + $"to {Quantity.Format(tones.Max(tone => tone.FrequencyHz), "Hz")}",
+    };
+
+    private static Paragraph Setting(ReportSource source, Track track) => new(string.Concat(
+        source.Slice.HasTimes ? $"Input {track.Channel}{(track.Electrodes is { } pins ? $", electrodes: {pins}" : "")}. " : "",
+        $"Excitation: {Excitation(track)}.",
+        source.Slice.HasTimes && track.RateHz < Track.FrameRateHz && source.Slice.Session.EndRow(track) > 1
+            ? $" A sweep starts every {Words.Seconds(1 / track.RateHz)}, and its frequencies are measured one after another."
+            : ""));
 
     private static IEnumerable<ReportPart> Parts(ReportSource source, TrackSummary summary)
     {
         var (track, figure) = (summary.Track, new TimeFigure(source.Slice, summary));
         var site = source.Header.Modules.FirstOrDefault(module => module.Id == track.Module)?.Site;
         yield return new Heading(source.NameOf(track) + (string.IsNullOrEmpty(site) ? "" : $": {site}"), IsMinor: true);
-        if (summary.Columns.Any(column => column.Count == 0))
+        if (track.Kind != TrackKind.Baseband)
+        {
+            yield return Setting(source, track);
+        }
+
+        if (summary.Columns.All(column => column.Count == 0))
         {
             yield return new Paragraph("No frame is usable. The section on data quality says why.");
         }
@@ -70,11 +110,13 @@ internal static class ResultSection
         var lines = summary.Trends.Select((each, index) =>
             (Name: Quantity.Format(summary.Track.Tones[each.Tone].FrequencyHz, "Hz"), Rgb: Ink.Tone(index), each.Trend)).ToList();
         yield return new FigureRow(
-            $"Magnitude against time. {figure.Key}", figure.Draw(Drawing.FullWidth, 135, "|Z|", "Ω", lines));
+            $"Magnitude against {figure.Across}. {figure.Key}"
+                + (lines.Count < summary.Track.Tones.Count ? $" These are {lines.Count} of the frequencies." : ""),
+            figure.Draw(Drawing.FullWidth, 135, "|Z|", "Ω", lines));
         if (lines.Count > 1)
         {
-            var nearest = lines[summary.Trends.Index()
-                .MinBy(each => Math.Abs(Math.Log(summary.Track.Tones[each.Item.Tone].FrequencyHz / CustomaryHz))).Index];
+            var plotted = summary.Trends.Select(each => each.Tone).ToList();
+            var nearest = lines[plotted.IndexOf(CustomaryTone(summary.Track, plotted))];
             yield return new FigureRow(
                 $"The same at {nearest.Name} alone.",
                 figure.Draw(Drawing.FullWidth, 100, "|Z|", "Ω", nearest with { Name = "" }));
@@ -87,20 +129,27 @@ internal static class ResultSection
         static string Ohms(Spread values) => Words.Measured(values.Mean, values.Deviation, "Ω");
         yield return new Table(
             ["Frequency", "Current (rms)", $"R{spread}", $"X{spread}", "|Z|", "Phase"],
-            [.. Words.Evenly(track.Tones.Count, MaxToneRows).Select(index => new[]
+            [.. summary.SomeTones(MaxToneRows).Select(index => new[]
             {
                 Quantity.Format(track.Tones[index].FrequencyHz, "Hz", 6)
                     + (track.Kind == TrackKind.Transfer ? $" from {track.Tones[index].SourceModule}" : ""),
-                track.Tones[index].CurrentA > 0 ? Quantity.Format(track.Tones[index].CurrentA, "A") : "–",
+                track.Tones[index].CurrentA is { } amperes ? Quantity.Format(amperes, "A") : "not known",
                 Ohms(summary.Columns[2 * index]),
                 Ohms(summary.Columns[(2 * index) + 1]),
                 Words.Measured(summary.MeanOhms(index).Magnitude, null, "Ω"),
-                $"{Words.Fixed(double.RadiansToDegrees(summary.MeanOhms(index).Phase), 2)}°",
+                summary.Columns[2 * index].Count == 0
+                    ? "–"
+                    : $"{Words.Fixed(double.RadiansToDegrees(summary.MeanOhms(index).Phase), 2)}°",
             })],
             TextColumns: 1);
         if (track.Tones.Count > MaxToneRows)
         {
             yield return new Paragraph($"These are {MaxToneRows} of the {track.Tones.Count} frequencies. Fits use them all.");
+        }
+
+        if (track.Tones.Count - summary.TonesWithValues().Count() is > 0 and var without)
+        {
+            yield return new Paragraph($"Frequencies that never had a value, and are in no plot or fit: {without}.");
         }
     }
 }

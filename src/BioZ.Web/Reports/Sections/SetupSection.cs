@@ -14,9 +14,10 @@ internal static class SetupSection
         }
 
         yield return new Heading("Set-up");
-        yield return new Table(
+        var modules = header.Modules.Where(module => source.Slice.IsWanted(module.Id)).ToList();
+        yield return header.IsBenchSample ? new Facts(("Meter", modules.FirstOrDefault()?.Identity)) : new Table(
             ["Module", "Identity", "Electrode site", "Clock at the start"],
-            [.. header.Modules.Select(module => new[]
+            [.. modules.Select(module => new[]
             {
                 module.Name == "" ? module.Id : $"{module.Id} ({module.Name})",
                 module.Identity,
@@ -32,7 +33,7 @@ internal static class SetupSection
         var settings = source.Slice.Session.Events()
             .Where(happened => happened.Kind == SessionEventKind.Settings && !(happened.TimeMs / 1000 >= source.Slice.Scope.ToS));
         foreach (var part in Listing.Of(["From", "Set by", "Settings (currents are rms)"], [.. settings], happened =>
-            [Words.Seconds(happened.TimeMs / 1000), happened.Author ?? "", happened.Text]))
+            [Words.Seconds(happened.TimeMs / 1000), happened.Author ?? "", Words.Shortened(happened.Text)]))
         {
             yield return part;
         }

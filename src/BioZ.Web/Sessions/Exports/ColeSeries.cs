@@ -1,6 +1,7 @@
 using System.Numerics;
 using BioZ.Impedance.Fitting;
 using BioZ.Storage.Sessions;
+using BioZ.Web.Spectra.Stored;
 
 namespace BioZ.Web.Sessions.Exports;
 
@@ -10,7 +11,7 @@ internal sealed record ColeColumn(string Name, string Unit, Func<ColeFit, double
 /// <summary>Fits the Cole model to row after row of one track.</summary>
 internal sealed class ColeSeries(Track track)
 {
-    private readonly ColeFitter _fitter = new([.. track.Tones.Select(tone => tone.FrequencyHz)]);
+    private readonly RowFitter _fitter = new(track);
     private readonly Complex[] _ohms = new Complex[track.Tones.Count];
 
     public static IReadOnlyList<ColeColumn> Columns { get; } =
@@ -25,9 +26,7 @@ internal sealed class ColeSeries(Track track)
         new("determined", "1", fit => fit.IsDetermined ? 1 : 0),
     ];
 
-    /// <summary>A transfer impedance is not the impedance of any one piece of tissue, so it is not fitted.</summary>
-    public static bool Suits(TrackSlice slice) => slice.Track.Kind == TrackKind.Impedance
-        && slice.Track.Tones.DistinctBy(tone => tone.FrequencyHz).Count() >= ColeFitter.MinTones;
+    public static bool Suits(TrackSlice slice) => RowFitter.Suits(slice.Track);
 
     /// <summary>Null unless the export asks for fits and the track suits them.</summary>
     public static ColeSeries? IfAsked(ExportScope scope, TrackSlice slice) =>
@@ -42,7 +41,7 @@ internal sealed class ColeSeries(Track track)
             _ohms[tone] = new Complex(values[2 * tone], values[(2 * tone) + 1]);
         }
 
-        return batch.Rows[row].IsUsable && _fitter.TryFit(_ohms, out var fit) ? fit : null;
+        return batch.Rows[row].IsUsable ? _fitter.Fit(_ohms) : null;
     }
 
     /// <summary>The fit as <see cref="Columns"/>, with NaN where there is none.</summary>

@@ -3,7 +3,7 @@ using BioZ.Formats.Edf;
 namespace BioZ.Web.Sessions.Exports;
 
 /// <summary>A signal of an EDF+ export while its scale is being found.</summary>
-internal sealed class EdfColumn(int index, string label, string unit, string description, TrackSlice first, bool holdsFlags)
+internal sealed class EdfColumn(int index, string label, string unit, string description, EdfPace pace, bool holdsFlags)
 {
     private (float Least, float Most) _usable = (float.PositiveInfinity, float.NegativeInfinity);
     private (float Least, float Most) _all = (float.PositiveInfinity, float.NegativeInfinity);
@@ -26,10 +26,10 @@ internal sealed class EdfColumn(int index, string label, string unit, string des
     {
         var (least, most) = _usable.Least <= _usable.Most ? _usable : _all.Least <= _all.Most ? _all : (0, 0);
         var signal = holdsFlags
-            ? EdfSignal.OfWholeNumbers(label, first.RateHz)
-            : EdfSignal.Spanning(label, unit, first.RateHz, least, most);
+            ? EdfSignal.OfWholeNumbers(label, pace.RateHz)
+            : EdfSignal.Spanning(label, unit, pace.RateHz, least, most);
         signal.Description = description;
-        signal.Filtering = first.IsReduced ? $"Over {1 / first.RateHz:0.######} s from each sample's time" : "";
+        signal.Filtering = pace.Remark;
         return signal;
     }
 }

@@ -8,6 +8,9 @@ internal sealed class EdfLayout
 {
     private const int MaxLabelLength = 16;
 
+    /// <summary>The header counts them in four digits, and the annotations take one.</summary>
+    private const int MaxSignals = 9998;
+
     private readonly Dictionary<object, int> _inputs = [];
     private readonly OrderedDictionary<object, EdfColumn> _columns = [];
     private readonly HashSet<string> _labels = [];
@@ -15,15 +18,17 @@ internal sealed class EdfLayout
     public IEnumerable<EdfColumn> Columns => _columns.Values;
 
     /// <summary>The track's values in their order, then R0, Rinf, fc and alpha if asked for, then its flags.</summary>
-    public EdfColumn[] Place(TrackSlice part, bool withCole)
+    public EdfColumn[] Place(EdfPace pace, bool withCole)
     {
-        var track = part.Track;
-        var key = (track.Module, track.Channel, track.Kind, track.Signal, track.Unit, part.RateHz);
+        var track = pace.Part.Track;
+        var source = $"{track.Module}/{track.Channel}{(track.Electrodes is { } pins ? $" ({pins})" : "")}";
+        var key = (track.Module, track.Channel, track.Kind, track.Signal, track.Unit, track.Electrodes, track.ScanStep,
+            pace.Part.RateHz);
         _inputs.TryAdd(key, _inputs.Count + 1);
         var (input, placed) = (_inputs[key], new List<EdfColumn>());
         void Add(string label, string unit, string what, bool holdsFlags = false)
         {
-            // An imported sweep may visit a frequency twice.
+            // A sweep may visit a frequency twice.
             var repeat = 0;
             while (_columns.TryGetValue((input, what, repeat), out var taken) && placed.Contains(taken))
             {
@@ -32,8 +37,14 @@ internal sealed class EdfLayout
 
             if (!_columns.TryGetValue((input, what, repeat), out var column))
             {
-                column = new EdfColumn(
-                    _columns.Count, Unique(label), unit, $"{track.Module}/{track.Channel} {what}", part, holdsFlags);
+                if (_columns.Count == MaxSignals)
+                {
+                    throw new InvalidRequestException(
+                        $"EDF+ holds {MaxSignals} signals, and each tone of each input or pattern takes two. "
+                        + "Export one module at a time, or use HDF5.");
+                }
+
+                column = new EdfColumn(_columns.Count, Unique(label), unit, $"{source} {what}", pace, holdsFlags);
                 _columns.Add((input, what, repeat), column);
             }
 

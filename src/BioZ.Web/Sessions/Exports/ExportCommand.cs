@@ -23,15 +23,17 @@ internal static class ExportCommand
         var to = new Option<string>("--to") { Description = "End just before this time.", HelpName = "SECONDS" };
         var rate = new Option<string>("--rate") { Description = "Average down to this many rows a second.", HelpName = "HZ" };
         var cole = new Option<bool>("--cole") { Description = "Add the Cole parameters of every row." };
+        var module = new Option<string>("--module") { Description = "Only this module.", HelpName = "SERIAL" };
         var command = new Command("export", "Writes a session, or its report, to a file.")
         {
-            id, path, from, to, rate, cole, DataOption.Option,
+            id, path, from, to, rate, cole, module, DataOption.Option,
         };
         command.SetAction(async (call, cancel) =>
         {
             double? Given(Option<string> option, string unit) =>
                 call.GetValue(option) is { } text ? Quantity.Parse(text, unit) : null;
-            var scope = new ExportScope(Given(from, "s"), Given(to, "s"), Given(rate, "Hz"), call.GetValue(cole));
+            var scope = new ExportScope(
+                Given(from, "s"), Given(to, "s"), Given(rate, "Hz"), call.GetValue(cole), call.GetValue(module));
             var target = ExportTarget.Check(call.GetRequiredValue(path));
             using var folder = call.OpenDataFolder();
             await using var audit = new AuditLog(folder, TimeProvider.System);

@@ -37,7 +37,11 @@ internal sealed record ExportFormat(string Ending, string Title, string MediaTyp
     [
         Csv, SignalsCsv, ColeCsv, EventsCsv,
         new("h5", "HDF5", "application/x-hdf5", SessionHdf5.WriteAsync) { CanAddCole = true },
-        new("edf", "EDF+", "application/octet-stream", SessionEdf.WriteAsync) { CanAddCole = true },
+        new("edf", "EDF+", "application/octet-stream", SessionEdf.WriteAsync)
+        {
+            CanAddCole = true,
+            HasContent = slice => slice.HasTimes,
+        },
         Json,
         new("pdf", "Report: PDF", "application/pdf", SessionReport.WritePdfAsync) { HasRate = false },
         new("html", "Report: HTML", "text/html; charset=utf-8", SessionReport.WriteHtmlAsync) { HasRate = false },

@@ -31,12 +31,12 @@ internal static class ExportRoutes
     {
         var record = store.Find(actor, id);
         return exports.Inspect(actor, id, new ExportScope(), slice => new SessionDetails(
-            record.Id, record.State, slice.ToS, [.. record.Labels()], slice.Session.Header,
-            [.. slice.Tracks.Select(part => new TrackSpan(part.FromS, part.ToS, part.Track))]));
+            record.Id, record.State, slice.Seconds(slice.ToS), [.. record.Labels()], slice.Session.Header,
+            [.. slice.Tracks.Select(part => new TrackSpan(slice.Seconds(part.FromS), slice.Seconds(part.ToS), part.Track))]));
     }
 
     private static List<EventSummary> Events(Actor actor, SessionExports exports, string id, double? fromS, double? toS) =>
-        exports.Inspect(actor, id, new ExportScope(fromS, toS), slice => slice.Events.Select(EventSummary.Of).ToList());
+        exports.Inspect(actor, id, new ExportScope(fromS, toS), slice => EventSummary.Of(slice).ToList());
 
     private static IResult Data(
         Actor actor, SessionExports exports, string id, [AsParameters] ExportScope scope, CancellationToken cancel) =>
@@ -82,9 +82,9 @@ internal static class ExportRoutes
     }
 
     internal sealed record SessionDetails(
-        string Id, SessionState State, double DurationS, string[] Labels, SessionHeader Header, TrackSpan[] Tracks);
+        string Id, SessionState State, double? DurationS, string[] Labels, SessionHeader Header, TrackSpan[] Tracks);
 
-    internal sealed record TrackSpan(double FromS, double ToS, Track Track);
+    internal sealed record TrackSpan(double? FromS, double? ToS, Track Track);
 
     internal sealed record EventListing(List<EventSummary> Events);
 

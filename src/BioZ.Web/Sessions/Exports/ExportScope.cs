@@ -9,7 +9,8 @@ internal sealed record ExportScope(
     [FromQuery(Name = "fromS")][property: Description("Seconds into the session at which to start.")] double? FromS = null,
     [FromQuery(Name = "toS")][property: Description("Seconds into the session before which to end.")] double? ToS = null,
     [FromQuery(Name = "rateHz")][property: Description("Average down to this many rows a second.")] double? RateHz = null,
-    [FromQuery(Name = "cole")][property: Description("Add the Cole parameters of every row.")] bool Cole = false)
+    [FromQuery(Name = "cole")][property: Description("Add the Cole parameters of every row.")] bool Cole = false,
+    [FromQuery(Name = "module")][property: Description("Only the module with this serial number.")] string? Module = null)
 {
     public const double LeastRateHz = 1e-4;
 
@@ -33,5 +34,6 @@ internal sealed record ExportScope(
 
     public override string ToString() =>
         (FromS is null && ToS is null ? "whole" : $"from {FromS ?? 0:0.###} s to {(ToS is null ? "the end" : $"{ToS:0.###} s")}")
-        + (RateHz is null ? "" : $", averaged to {RateHz} Hz") + (Cole ? ", with Cole parameters" : "");
+        + (RateHz is null ? "" : $", averaged to {RateHz} Hz") + (Cole ? ", with Cole parameters" : "")
+        + (Module is null ? "" : $", module {Module} only");
 }

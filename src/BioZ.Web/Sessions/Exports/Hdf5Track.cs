@@ -11,7 +11,8 @@ internal sealed class Hdf5Track
 
     private readonly SessionSlice _slice;
     private readonly TrackSlice _part;
-    private readonly Hdf5Series<double> _times;
+    private readonly Hdf5Series<double>? _times;
+    private readonly Hdf5Series<int>? _numbers;
     private readonly Hdf5Series<ushort> _flags;
     private readonly Hdf5Series<int>? _frames;
     private readonly Hdf5Series<float>[] _values;
@@ -24,9 +25,12 @@ internal sealed class Hdf5Track
         var (track, rows) = (part.Track, slice.Read(part).Sum(batch => (long)batch.Rows.Count));
         var group = parent.AddGroup(
             $"{track.Id}", ("kind", track.Kind.Word()), ("module", track.Module), ("channel", track.Channel),
-            ("signal", track.Signal), ("rate_hz", part.RateHz), ("stored_rate_hz", track.RateHz),
-            ("calibration_id", track.CalibrationId));
-        _times = group.AddSeries<double>("time_s", rows, null, ("units", "s"));
+            ("signal", track.Signal), ("rate_hz", slice.Seconds(part.RateHz)), ("stored_rate_hz", slice.Seconds(track.RateHz)),
+            ("calibration_id", track.CalibrationId), ("excitation", track.Excitation), ("scan_step", track.ScanStep),
+            ("drive_plus", track.Electrodes?.SourcePlus), ("drive_minus", track.Electrodes?.SourceMinus),
+            ("sense_plus", track.Electrodes?.SensePlus), ("sense_minus", track.Electrodes?.SenseMinus));
+        _times = slice.HasTimes ? group.AddSeries<double>("time_s", rows, null, ("units", "s")) : null;
+        _numbers = slice.HasTimes ? null : group.AddSeries<int>("spectrum", rows, null);
         _flags = group.AddSeries<ushort>(
             "flags", rows, null, ("flag_masks", Flags.Select(flag => (ushort)flag).ToArray()),
             ("flag_meanings", string.Join(' ', Flags.SelectMany(flag => flag.Words()))));
@@ -38,7 +42,12 @@ internal sealed class Hdf5Track
         }
 
         group.AddValues("frequency_hz", [.. track.Tones.Select(tone => tone.FrequencyHz)], ("units", "Hz"));
-        group.AddValues("current_a", [.. track.Tones.Select(tone => tone.CurrentA)], ("units", "A"), ("measure", "rms"));
+        if (track.Tones.All(tone => tone.CurrentA is not null))
+        {
+            group.AddValues(
+                "current_a", [.. track.Tones.Select(tone => tone.CurrentA!.Value)], ("units", "A"), ("measure", "rms"));
+        }
+
         group.AddValues("source_module", [.. track.Tones.Select(tone => tone.SourceModule)]);
         _values = [.. ((string[])["re_ohm", "im_ohm"])
             .Select(name => group.AddSeries<float>(name, rows, track.Tones.Count, ("units", "ohm")))];
@@ -57,7 +66,8 @@ internal sealed class Hdf5Track
         {
             foreach (var (index, row) in batch.Rows.Index())
             {
-                _times.Append(row.TimeS);
+                _times?.Append(row.TimeS);
+                _numbers?.Append((int)row.Slot + 1);
                 _flags.Append((ushort)row.Quality);
                 _frames?.Append(row.Frames);
                 Deal(batch.Values(index), _values);

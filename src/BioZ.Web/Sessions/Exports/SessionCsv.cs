@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Globalization;
 using System.Text;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Audit;
@@ -9,7 +8,10 @@ namespace BioZ.Web.Sessions.Exports;
 /// <summary>A session as CSV, track after track. A gap has no rows, and a missing number is an empty cell.</summary>
 internal static class SessionCsv
 {
-    private const int MaxNumberLength = 48;
+    /// <summary>What Excel and LibreOffice open, less the heading. The rest is cut off.</summary>
+    private const int SpreadsheetRows = 1_048_575;
+
+    private const int WriteBytes = 1 << 18;
 
     private delegate ReadOnlySpan<float> RowValues(RowBatch batch, int row);
 
@@ -39,13 +41,22 @@ internal static class SessionCsv
     public static async Task WriteEventsAsync(ExportJob job, Stream target)
     {
         await using var csv = new StreamWriter(target, SpreadsheetCsv.Encoding, leaveOpen: true);
-        await csv.WriteAsync("time_s,duration_s,kind,module,channel,author,text\r\n");
-        foreach (var each in job.Slice.Events.Select(EventSummary.Of))
+        await csv.WriteAsync($"{(job.Slice.HasTimes ? "time_s,duration_s" : "spectrum")},kind,module,channel,author,text\r\n");
+        foreach (var each in EventSummary.Of(job.Slice))
         {
-            await csv.WriteAsync(SpreadsheetCsv.Row(
-                each.TimeS, each.DurationS, each.Kind.Word(), each.Module, each.Channel, each.Author, each.Text));
+            object?[] when = job.Slice.HasTimes ? [each.TimeS, each.DurationS] : [each.Spectrum];
+            await csv.WriteAsync(
+                SpreadsheetCsv.Row([.. when, each.Kind.Word(), each.Module, each.Channel, each.Author, each.Text]));
         }
     }
+
+    /// <summary>Null if the CSV of impedances fits into a spreadsheet.</summary>
+    public static string? SpreadsheetWarning(SessionSlice slice) =>
+        slice.Tracks.Sum(part => Math.Round((part.ToS - part.FromS) * part.RateHz) * part.Track.Tones.Count)
+            is > SpreadsheetRows and var rows
+            ? $"The CSV has up to {rows:N0} rows, and a spreadsheet opens only {SpreadsheetRows:N0}. "
+                + "For a spreadsheet, reduce the rate or the range."
+            : null;
 
     private static string Cell(string text) =>
         !text.StartsWith('-') && text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-')
@@ -57,58 +68,35 @@ internal static class SessionCsv
         SessionSlice slice, Stream target, string heading, Func<TrackSlice, bool> isWanted,
         Func<Track, IEnumerable<string>> labels, Func<Track, RowValues>? derive = null)
     {
-        var countsFrames = slice.Scope.RateHz is not null;
         var text = new ArrayBufferWriter<byte>();
+        var hasElectrodes = slice.Tracks.Any(part => isWanted(part) && part.Track.Electrodes is not null);
         slice.Expect(slice.Tracks.Where(isWanted));
-        heading = $"time_s,module,channel,{heading},flags{(countsFrames ? ",frames" : "")}\n";
-        await target.WriteAsync(Encoding.UTF8.GetBytes(heading), slice.Cancel);
+        text.Write(Encoding.UTF8.GetBytes(
+            $"{(slice.HasTimes ? "time_s" : "spectrum")},module,channel,{heading},flags"
+            + (slice.Scope.RateHz is null ? "" : ",frames")
+            + (hasElectrodes ? ",drive_plus,drive_minus,sense_plus,sense_minus,scan_step\n" : "\n")));
         foreach (var part in slice.Tracks.Where(isWanted))
         {
-            var input = $",{Cell(part.Track.Module)},{part.Track.Channel}";
-            byte[][] cells = [.. labels(part.Track).Select(label => Encoding.UTF8.GetBytes(input + label))];
-            var values = derive?.Invoke(part.Track) ?? ((batch, row) => batch.Values(row));
+            var (track, pins) = (part.Track, part.Track.Electrodes);
+            var input = $",{Cell(track.Module)},{track.Channel}";
+            var electrodes = $",{pins?.SourcePlus},{pins?.SourceMinus},{pins?.SensePlus},{pins?.SenseMinus},{track.ScanStep}";
+            byte[][] cells = [.. labels(track).Select(label => Encoding.UTF8.GetBytes(input + label))];
+            var lines = new CsvLines(slice, cells, hasElectrodes ? electrodes : "");
+            var values = derive?.Invoke(track) ?? ((batch, row) => batch.Values(row));
             foreach (var batch in slice.Read(part))
             {
-                text.ResetWrittenCount();
-                Format(batch, values, cells, countsFrames, text);
-                await target.WriteAsync(text.WrittenMemory, slice.Cancel);
-            }
-        }
-    }
-
-    private static void Format(
-        RowBatch batch, RowValues valuesOf, byte[][] labels, bool countsFrames, ArrayBufferWriter<byte> text)
-    {
-        Span<byte> time = stackalloc byte[MaxNumberLength];
-        var (described, ending) = ((FrameQuality.Missing, 0), Array.Empty<byte>());
-        for (var index = 0; index < batch.Rows.Count; index++)
-        {
-            var row = batch.Rows[index];
-            row.TimeS.TryFormat(time, out var timeLength, "0.000######", CultureInfo.InvariantCulture);
-            if ((row.Quality, row.Frames) != described)
-            {
-                described = (row.Quality, row.Frames);
-                ending = Encoding.UTF8.GetBytes(
-                    $",{string.Join(' ', row.Quality.Words())}{(countsFrames ? $",{row.Frames}" : "")}\n");
-            }
-
-            var values = valuesOf(batch, index);
-            var perLine = values.Length / labels.Length;
-            for (var line = 0; line < labels.Length; line++)
-            {
-                text.Write(time[..timeLength]);
-                text.Write(labels[line]);
-                foreach (var value in values.Slice(line * perLine, perLine))
+                for (var row = 0; row < batch.Rows.Count; row++)
                 {
-                    var room = text.GetSpan(MaxNumberLength);
-                    room[0] = (byte)',';
-                    var length = 0;
-                    _ = float.IsFinite(value) && value.TryFormat(room[1..], out length, provider: CultureInfo.InvariantCulture);
-                    text.Advance(1 + length);
+                    lines.Format(batch.Rows[row], values(batch, row), text);
+                    if (text.WrittenCount >= WriteBytes)
+                    {
+                        await target.WriteAsync(text.WrittenMemory, slice.Cancel);
+                        text.ResetWrittenCount();
+                    }
                 }
-
-                text.Write(ending);
             }
         }
+
+        await target.WriteAsync(text.WrittenMemory, slice.Cancel);
     }
 }

@@ -11,20 +11,25 @@ internal static class SessionEdf
     public static async Task WriteAsync(ExportJob job, Stream target)
     {
         var (slice, header, layout) = (job.Slice, job.Slice.Session.Header, new EdfLayout());
+        if (!slice.HasTimes)
+        {
+            throw new InvalidRequestException("EDF+ needs times, and this session's spectra have none. Use CSV, HDF5 or JSON.");
+        }
+
         if (slice.Tracks.Count == 0)
         {
             throw new InvalidRequestException("There are no frames to put in an EDF+ file. Choose another range.");
         }
 
-        var recordS = EdfWriter.RecordSeconds([.. slice.Tracks.Select(track => track.RateHz).Distinct()]);
+        var paces = EdfPace.Of(slice.Tracks);
+        var recordS = EdfWriter.RecordSeconds([.. paces.Select(pace => pace.RateHz).Distinct()]);
         var (first, end) = ((long)(slice.FromS / recordS), (long)Math.Ceiling((slice.ToS / recordS) - 1e-9));
-        var tracks = slice.Tracks.Select(
-            part => (Part: part, Columns: layout.Place(part, slice.Scope.Cole && ColeSeries.Suits(part))))
-            .ToList();
+        var tracks = paces.ConvertAll(
+            pace => (Pace: pace, Columns: layout.Place(pace, slice.Scope.Cole && ColeSeries.Suits(pace.Part))));
 
         // The header gives each signal's scale, so the values are read twice.
         slice.Expect(slice.Tracks, passes: 2);
-        tracks.ForEach(track => FindScales(slice, track.Part, track.Columns));
+        tracks.ForEach(track => FindScales(slice, track.Pace.Part, track.Columns));
         var description = new EdfDescription(
             header.Notes.SubjectCode, header.Id, $"BioZ {header.SoftwareVersion}", header.StartedUtc.AddSeconds(first * recordS),
             recordS, end - first);
@@ -34,7 +39,7 @@ internal static class SessionEdf
         await target.WriteAsync(edf.Header(), slice.Cancel);
 
         var flags = layout.Columns.Where(column => column.HoldsFlags).ToList();
-        var cursors = tracks.ConvertAll(track => new Cursor(Samples(slice, track.Part, track.Columns.Length), track.Columns));
+        var cursors = tracks.ConvertAll(track => new Cursor(Held(slice, track.Pace, track.Columns.Length), track.Columns));
         for (var record = first; record < end; record++)
         {
             flags.ForEach(column => edf.Samples(column.Index).Fill((int)FrameQuality.Missing));
@@ -50,6 +55,17 @@ internal static class SessionEdf
             for (var column = 0; column < columns.Length; column++)
             {
                 columns[column].See(values[column], row.IsUsable);
+            }
+        }
+    }
+
+    private static IEnumerable<(long Sample, float[] Values)> Held(SessionSlice slice, EdfPace pace, int count)
+    {
+        foreach (var (row, values) in Samples(slice, pace.Part, count))
+        {
+            for (var sample = pace.SampleOf(row.Slot); sample < pace.SampleOf(row.Slot + 1); sample++)
+            {
+                yield return (sample, values);
             }
         }
     }
@@ -85,8 +101,8 @@ internal static class SessionEdf
             return new Annotation(fromS - fileFromS, Math.Min(toS, fileToS) - fromS, text);
         }
 
-        return slice.Events.Select(EventSummary.Of)
-            .Select(each => Span(each.TimeS, each.TimeS + each.DurationS, each.Kind == SessionEventKind.Mark
+        return slice.Events
+            .Select(each => Span(each.TimeMs / 1000, (each.TimeMs + each.DurationMs) / 1000, each.Kind == SessionEventKind.Mark
                 ? each.Text
                 : $"{each.Kind}{(each.Module is null ? "" : $" on {each.Module}")}: {each.Text}"))
             .Concat(new[] { Span(fileFromS, slice.FromS, "No data"), Span(slice.ToS, fileToS, "No data") }
@@ -95,20 +111,20 @@ internal static class SessionEdf
     }
 
     /// <summary>Hands one track's rows to record after record.</summary>
-    private sealed class Cursor(IEnumerable<(Row Row, float[] Values)> samples, EdfColumn[] columns)
+    private sealed class Cursor(IEnumerable<(long Sample, float[] Values)> samples, EdfColumn[] columns)
     {
-        private readonly IEnumerator<(Row Row, float[] Values)> _samples = samples.GetEnumerator();
+        private readonly IEnumerator<(long Sample, float[] Values)> _samples = samples.GetEnumerator();
         private bool _isHolding;
 
         public void Fill(EdfWriter edf, long record)
         {
             var perRecord = edf.Samples(columns[0].Index).Length;
-            while ((_isHolding = _isHolding || _samples.MoveNext()) && _samples.Current.Row.Slot / perRecord <= record)
+            while ((_isHolding = _isHolding || _samples.MoveNext()) && _samples.Current.Sample / perRecord <= record)
             {
-                var (row, values) = _samples.Current;
+                var (sample, values) = _samples.Current;
                 for (var column = 0; column < columns.Length; column++)
                 {
-                    edf.Samples(columns[column].Index)[(int)(row.Slot % perRecord)] = values[column];
+                    edf.Samples(columns[column].Index)[(int)(sample % perRecord)] = values[column];
                 }
 
                 _isHolding = false;

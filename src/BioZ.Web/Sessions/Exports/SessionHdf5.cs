@@ -41,7 +41,8 @@ internal static class SessionHdf5
             ("protocol", header.Notes.Protocol), ("notes", header.Notes.Notes), ("labels", job.Labels),
             ("software_version", header.SoftwareVersion), ("run_id", header.RunId), ("recomputed_from", header.RecomputedFrom),
             ("imported_from", header.ImportedFrom), ("first_frame_number", header.FirstFrameNumber),
-            ("from_s", slice.FromS), ("to_s", slice.ToS), ("exported_utc", Iso(job.MadeUtc)), ("exported_by", job.Actor.Name));
+            ("from_s", slice.Seconds(slice.FromS)), ("to_s", slice.Seconds(slice.ToS)),
+            ("exported_utc", Iso(job.MadeUtc)), ("exported_by", job.Actor.Name));
 
         var modules = root.AddGroup("modules");
         foreach (var (index, module) in header.Modules.Index())
@@ -62,10 +63,18 @@ internal static class SessionHdf5
         }
 
         var events = root.AddGroup("events");
-        if (slice.Events.Select(EventSummary.Of).ToList() is { Count: > 0 } all)
+        if (EventSummary.Of(slice).ToList() is { Count: > 0 } all)
         {
-            events.AddValues("time_s", [.. all.Select(each => each.TimeS)], ("units", "s"));
-            events.AddValues("duration_s", [.. all.Select(each => each.DurationS)], ("units", "s"));
+            if (slice.HasTimes)
+            {
+                events.AddValues("time_s", [.. all.Select(each => each.TimeS!.Value)], ("units", "s"));
+                events.AddValues("duration_s", [.. all.Select(each => each.DurationS!.Value)], ("units", "s"));
+            }
+            else
+            {
+                events.AddValues("spectrum", [.. all.Select(each => each.Spectrum ?? 0)]);
+            }
+
             events.AddValues("kind", [.. all.Select(each => each.Kind.Word())]);
             events.AddValues("module", [.. all.Select(each => each.Module ?? "")]);
             events.AddValues("channel", [.. all.Select(each => each.Channel ?? 0)]);

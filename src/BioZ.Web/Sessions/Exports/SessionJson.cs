@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using BioZ.Impedance.Fitting;
+using BioZ.Impedance.Planning;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Web.Sessions.Exports;
@@ -20,9 +21,9 @@ internal static class SessionJson
         slice.Expect(slice.Tracks);
         var tracks = slice.Tracks.Select(part => new TrackData(
             part.Track.Id, part.Track.Kind, part.Track.Module, part.Track.Channel, part.Track.Signal, part.Track.Unit,
-            part.RateHz,
-            part.Track.Tones, Rows(slice, part)));
-        var data = new SessionData(job.Record.Id, slice.FromS, slice.ToS, tracks);
+            slice.Seconds(part.RateHz), part.Track.Excitation, part.Track.Electrodes, part.Track.ScanStep, part.Track.Tones,
+            Rows(slice, part)));
+        var data = new SessionData(job.Record.Id, job.Labels, slice.Seconds(slice.FromS), slice.Seconds(slice.ToS), tracks);
         return JsonSerializer.SerializeAsync(target, data, Options, slice.Cancel);
     }
 
@@ -33,7 +34,8 @@ internal static class SessionJson
         {
             foreach (var (index, row) in batch.Rows.Index())
             {
-                var plain = new DataRow(row.TimeS, row.Frames, row.Quality.Words());
+                var plain = new DataRow(
+                    slice.Seconds(row.TimeS), slice.HasTimes ? null : row.Slot + 1, row.Frames, row.Quality.Words());
                 yield return part.Track.Kind == TrackKind.Baseband
                     ? plain with { Value = Finite(batch.Values(index)[0]) }
                     : plain with
@@ -59,14 +61,16 @@ internal static class SessionJson
         return picked;
     }
 
-    internal sealed record SessionData(string SessionId, double FromS, double ToS, IEnumerable<TrackData> Tracks);
+    internal sealed record SessionData(
+        string SessionId, string Labels, double? FromS, double? ToS, IEnumerable<TrackData> Tracks);
 
     internal sealed record TrackData(
-        int Id, TrackKind Kind, string Module, int Channel, string Signal, string Unit, double RateHz,
-        IReadOnlyList<TrackTone> Tones, IEnumerable<DataRow> Rows);
+        int Id, TrackKind Kind, string Module, int Channel, string Signal, string Unit, double? RateHz,
+        string? Excitation, ElectrodePattern? Electrodes, int? ScanStep, IReadOnlyList<TrackTone> Tones,
+        IEnumerable<DataRow> Rows);
 
     internal sealed record DataRow(
-        double TimeS, int Frames, IEnumerable<string> Flags,
+        double? TimeS, long? Spectrum, int Frames, IEnumerable<string> Flags,
         float?[]? ReOhm = null, float?[]? ImOhm = null, float? Value = null, ColeValues? Cole = null);
 
     internal sealed record ColeValues(

@@ -26,13 +26,14 @@ internal sealed class SessionSlice
     public SessionSlice(SessionReader session, ExportScope scope, Action<double>? progress, CancellationToken cancel)
     {
         var durationS = session.DurationS();
+        RequireSense(session, scope);
         scope.Check(durationS);
         (Session, Scope, _progress, Cancel) = (session, scope, progress, cancel);
         (FromS, ToS) = (scope.FromS ?? 0, Math.Min(scope.ToS ?? durationS, durationS));
-        Tracks = [.. session.Tracks.Select(Cut).OfType<TrackSlice>()];
+        Tracks = [.. session.Tracks.Where(track => IsWanted(track.Module)).Select(Cut).OfType<TrackSlice>()];
         Events = [.. session.Events().Where(happened =>
             (happened.TimeMs / 1000 >= FromS || (happened.TimeMs + happened.DurationMs) / 1000 > FromS)
-            && !(happened.TimeMs / 1000 >= scope.ToS))];
+            && !(happened.TimeMs / 1000 >= scope.ToS) && IsWanted(happened.Module))];
         if (scope.Cole && !Tracks.Any(ColeSeries.Suits))
         {
             throw new InvalidRequestException("A Cole fit needs three tones, which no input here has. Export without it.");
@@ -45,11 +46,20 @@ internal sealed class SessionSlice
     public double FromS { get; }
     public double ToS { get; }
 
+    /// <summary>False if the rows are numbered spectra. No time of the slice is then in seconds, or may be given out.</summary>
+    public bool HasTimes => !Session.Header.HasNoTimeAxis;
+
     /// <summary>Only those with rows in the range.</summary>
     public IReadOnlyList<TrackSlice> Tracks { get; }
 
     /// <summary>Those that touch the range.</summary>
     public IReadOnlyList<SessionEvent> Events { get; }
+
+    /// <summary>A time or rate as it may be given out.</summary>
+    public double? Seconds(double value) => HasTimes ? value : null;
+
+    /// <summary>Whether the export is to hold what belongs to this module, or to none.</summary>
+    public bool IsWanted(string? module) => Scope.Module is null || module is null || module == Scope.Module;
 
     /// <summary>Says what will be read, for the progress to count against.</summary>
     public void Expect(IEnumerable<TrackSlice> tracks, int passes = 1) =>
@@ -79,11 +89,27 @@ internal sealed class SessionSlice
         }
     }
 
+    private static void RequireSense(SessionReader session, ExportScope scope)
+    {
+        if (session.Header.HasNoTimeAxis && scope is not { FromS: null, ToS: null, RateHz: null })
+        {
+            throw new InvalidRequestException("This session's spectra have no times. Export it without a range or a rate.");
+        }
+
+        if (scope.Module is { } module && session.Tracks.All(track => track.Module != module))
+        {
+            throw new InvalidRequestException(
+                $"The session has no module '{module[..Math.Min(module.Length, 60)]}'. Give one of its serial numbers.");
+        }
+    }
+
     // No query stays open between batches: a stalled download would keep a recording's write-ahead log from shrinking.
     private long ReadSome(TrackSlice slice, long fromRow, RowAverager averager, RowBatch batch)
     {
         var width = slice.Track.Width;
-        var wanted = Math.Min(MaxBatchRows, BatchValues / width);
+
+        // EDF+ holds a batch of every track at once.
+        var wanted = Math.Min(MaxBatchRows, BatchValues / width) / (1 + (Tracks.Count / 16));
         foreach (var block in Session.Blocks(slice.Track, fromRow, slice.EndRow))
         {
             batch.Conditions.Add(block.Conditions);

@@ -13,28 +13,44 @@ internal sealed class ColeCourse
 
     private const int MaxMeans = 512;
 
+    /// <summary>The finest stored sums. Means of fewer rows are taken from the rows themselves.</summary>
+    private const int SummedRows = 256;
+
+    /// <summary>Frames times tones that are read for such means.</summary>
+    private const int MaxReadValues = 1 << 22;
+
     private readonly List<(long Row, ColeFit? Fit)> _fits = [];
     private readonly double _everyFrameUpToS;
+    private readonly Track _first;
 
     /// <param name="tracks">Those of one input, of which one at least <see cref="Suits"/>.</param>
     public ColeCourse(SessionReader session, IEnumerable<Track> tracks, Stretch range)
     {
         var suited = tracks.Where(Suits).ToList();
-        (RateHz, IsImported) = (suited[0].RateHz, ImportedTracks.IsImported(session));
-        _everyFrameUpToS = MaxFittedValues / RateHz / suited.Max(track => track.Tones.Count);
+        (_first, RateHz, IsImported) = (suited[0], suited[0].RateHz, ImportedTracks.IsImported(session));
+        var (tones, rows) = (suited.Max(track => track.Tones.Count), range.LengthS * RateHz);
+        var upToS = MaxFittedValues / RateHz / tones;
+        _everyFrameUpToS = upToS < 10 ? Math.Floor(100 * upToS) / 100 : Math.Floor(upToS);
+        var leastRows = Math.Max(
+            rows * tones > MaxReadValues ? SummedRows : 2, rows / Math.Clamp(MaxFittedValues / tones, 1, MaxMeans));
 
         // A file's neighbouring spectra may be of different wells or channels, and so are never averaged.
         // Parts that start at multiples of a power of two come straight from the stored sums.
-        RowsPerFit = IsImported || range.LengthS <= _everyFrameUpToS
+        RowsPerFit = IsImported || range.LengthS <= upToS
             ? 1
-            : (long)BitOperations.RoundUpToPowerOf2((ulong)Math.Max(2, Math.Ceiling(range.LengthS * RateHz / MaxMeans)));
+            : (long)BitOperations.RoundUpToPowerOf2((ulong)Math.Ceiling(leastRows));
         foreach (var track in suited)
         {
             if (session.FirstRowBetween(track, range.FromS, range.ToS) is { } fromRow)
             {
-                var fitter = new ColeFitter([.. track.Tones.Select(tone => tone.FrequencyHz)]);
+                var fitter = new RowFitter(track);
                 var toRow = session.RowsBetween(track, range.FromS, range.ToS).To;
-                var spectra = RowsPerFit == 1 ? Frames(session, track, fromRow, toRow) : Means(session, track, fromRow, toRow);
+                var spectra = RowsPerFit switch
+                {
+                    1 => Frames(session, track, fromRow, toRow),
+                    < SummedRows => MeansOf(Frames(session, track, fromRow, toRow), track.Tones.Count),
+                    _ => Means(session, track, fromRow, toRow),
+                };
                 _fits.AddRange(spectra.Select(each => (each.Row, each.Ohms is null ? null : Fit(fitter, each.Ohms))));
             }
         }
@@ -53,16 +69,14 @@ internal sealed class ColeCourse
     public int Undetermined { get; private set; }
     public long UnusableFrames { get; private set; }
 
-    /// <summary>A transfer impedance is not that of any one piece of tissue.</summary>
-    public static bool Suits(Track track) =>
-        track.Kind == TrackKind.Impedance && track.Tones.DistinctBy(tone => tone.FrequencyHz).Count() >= ColeFitter.MinTones;
+    public static bool Suits(Track track) => RowFitter.Suits(track);
 
     /// <summary>What the values are, and what was left out.</summary>
     public string Caption() => _fits.Count == 0 ? "There are no frames of three or more tones in view." : string.Concat(
         RowsPerFit == 1
-            ? $"Every {(IsImported ? "spectrum" : "frame")} is fitted."
-            : $"Each point is a fit to the mean of {RowsPerFit:N0} frames. "
-                + $"Zoom in to {Math.Floor(_everyFrameUpToS):0} s or less for every frame.",
+            ? $"Every {(IsImported ? "spectrum" : _first.RowWord(1))} is fitted."
+            : $"Each point is a fit to the mean of {RowsPerFit:N0} {_first.RowWord()}. "
+                + $"Zoom in to {_everyFrameUpToS} s or less for every {_first.RowWord(1)}.",
         Undetermined > 0 ? $" Left out: {Undetermined:N0} of {Determined + Undetermined:N0} fits, which determine no arc." : "",
         UnusableFrames > 0 ? $" Unusable frames left out: {UnusableFrames:N0}." : "");
 
@@ -97,9 +111,37 @@ internal sealed class ColeCourse
         }
     }
 
-    private ColeFit? Fit(ColeFitter fitter, Complex[] ohms)
+    /// <summary>In one reading: asking for each mean by itself would read a large block again and again.</summary>
+    private IEnumerable<(long Row, Complex[]? Ohms)> MeansOf(IEnumerable<(long Row, Complex[]? Ohms)> frames, int tones)
     {
-        var isDetermined = fitter.TryFit(ohms, out var fit) && fit.IsDetermined;
+        var (sums, counts, first, last) = (new Complex[tones], new int[tones], -1L, -1L);
+        foreach (var (row, ohms) in frames.Append((long.MaxValue, null)))
+        {
+            if (first >= 0 && row / RowsPerFit != first / RowsPerFit)
+            {
+                yield return ((first + last + 1) / 2,
+                    counts.Max() > 0 ? [.. sums.Select((sum, tone) => sum / counts[tone])] : null);
+                Array.Clear(sums);
+                Array.Clear(counts);
+                first = -1;
+            }
+
+            (first, last) = (first < 0 ? row : first, row);
+            for (var tone = 0; tone < ohms?.Length; tone++)
+            {
+                if (Complex.IsFinite(ohms[tone]))
+                {
+                    sums[tone] += ohms[tone];
+                    counts[tone]++;
+                }
+            }
+        }
+    }
+
+    private ColeFit? Fit(RowFitter fitter, Complex[] ohms)
+    {
+        var fit = fitter.Fit(ohms);
+        var isDetermined = fit is { IsDetermined: true };
         _ = isDetermined ? Determined++ : Undetermined++;
         return isDetermined ? fit : null;
     }

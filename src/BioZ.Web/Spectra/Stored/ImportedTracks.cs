@@ -57,7 +57,7 @@ internal sealed class ImportedTracks
     public string? Rounding => _largestRounding < 1e-14 ? null : FormattableString.Invariant(
         $"A session keeps about 7 digits, so values were rounded, by up to {_largestRounding:0.0e0} of their modulus.");
 
-    public static bool IsImported(SessionReader session) => session.Header.ImportedFrom is not null;
+    public static bool IsImported(SessionReader session) => session.Header.HasNoTimeAxis;
 
     /// <summary>Through the shortest decimal, so that a file's 0.1 comes back as 0.1.</summary>
     public static Complex Widen(float real, float imaginary) => new(Widen(real), Widen(imaginary));
@@ -69,7 +69,7 @@ internal sealed class ImportedTracks
         return double.Parse(digits[..length], CultureInfo.InvariantCulture);
     }
 
-    // Files name no module and no current. No measurement has a current of zero, so that stands for "not known".
+    // Files name no module and no current.
     private static Track NewTrack(int id, ImmutableArray<double> frequenciesHz) => new()
     {
         Id = id,
@@ -78,7 +78,7 @@ internal sealed class ImportedTracks
         Signal = "impedance",
         Unit = "Ω",
         RateHz = 1000 / MsPerRow,
-        Tones = [.. frequenciesHz.Select(hertz => new TrackTone(hertz, CurrentA: 0, PhaseDeg: 0, SourceModule: ""))],
+        Tones = [.. frequenciesHz.Select(hertz => new TrackTone(hertz, CurrentA: null, PhaseDeg: 0, SourceModule: ""))],
     };
 
     private float[] Narrow(Spectrum spectrum)

@@ -36,8 +36,17 @@ internal static class SessionSpectra
             ImportedTracks.IsImported(session) ? "File" : string.IsNullOrEmpty(name) ? track.Module : name,
             settings.Count < siblings.Count ? $" channel {track.Channel}" : "",
             track.Kind == TrackKind.Transfer ? " transfer" : "",
-            settings.Count > 1 ? $", tone set {settings.IndexOf(track) + 1}" : ""));
+            track.ScanStep is { } step ? $", pattern {step + 1} ({track.Electrodes})"
+                : settings.Count > 1 ? $", tone set {settings.IndexOf(track) + 1}" : ""));
     }
+
+    /// <summary>What people call so many rows of a track.</summary>
+    public static string RowWord(this Track track, long count = 2) => track switch
+    {
+        { ScanStep: not null } => count == 1 ? "pass" : "passes",
+        { Kind: TrackKind.Impedance, RateHz: < Track.FrameRateHz, Excitation: not null } => count == 1 ? "sweep" : "sweeps",
+        _ => count == 1 ? "frame" : "frames",
+    };
 
     /// <summary>The rows whose times lie in the range, as far as the track reaches.</summary>
     public static (long From, long To) RowsBetween(this SessionReader session, Track track, double fromS, double toS)
@@ -53,7 +62,7 @@ internal static class SessionSpectra
             ? Math.Max(from, block.FirstRow)
             : null;
 
-    /// <summary>Each tone's mean over the usable rows, NaN if there is none, and how many rows that were.</summary>
+    /// <summary>Each tone's mean over the usable rows, NaN if there is none, and the most rows that any tone had.</summary>
     public static (Complex[] Ohms, RangeStatistics Rows) Mean(this SessionReader session, Track track, long fromRow, long toRow)
     {
         var tones = Enumerable.Range(0, track.Tones.Count);
@@ -61,7 +70,7 @@ internal static class SessionSpectra
             track, [.. tones.SelectMany(tone => new[] { (tone, TrackQuantity.Resistance), (tone, TrackQuantity.Reactance) })],
             fromRow, toRow);
         return ([.. parts.Chunk(2).Select(pair => new Complex(pair[0].Mean, pair[1].Mean))],
-            parts.MinBy(part => part.UsableRows));
+            parts.MaxBy(part => part.UsableRows));
     }
 
     private static LoadedSpectrum Imported(SessionReader session, int number)
@@ -78,7 +87,7 @@ internal static class SessionSpectra
             ? new Spectrum(block.Track.Tones.Select(tone => tone.FrequencyHz), ohms, label?.Text ?? "")
             : throw new InvalidDataException(
                 $"Spectrum {number} of session {session.Header.Id} is damaged. Import the file again.");
-        return LoadedSpectrum.OfFile(session.Header.ImportedFrom!, spectrum, number, count) with
+        return LoadedSpectrum.OfFile(session.Header.ImportedFrom ?? session.Header.Id, spectrum, number, count) with
         {
             Address = new SpectrumAddress(session.Header.Id, number),
             Warnings = [.. session.Events(0, 0).Where(each => each.Kind == SessionEventKind.Settings).Select(each => each.Text)
@@ -108,12 +117,16 @@ internal static class SessionSpectra
         var leftOut = toRow - fromRow - rows.UsableRows;
         var subject = session.Header.Notes.SubjectCode is { Length: > 0 } code ? code : session.Header.Id;
         var name = $"{subject} {session.ChoiceOf(track).Title}, {fromS:0.###}–{toS:0.###} s";
-        return new LoadedSpectrum(name, new Spectrum(track.Tones.Select(tone => tone.FrequencyHz), ohms))
+        var points = track.Tones.Zip(ohms).Where(point => Complex.IsFinite(point.Second)).ToList();
+        var spectrum = new Spectrum(points.Select(point => point.First.FrequencyHz), points.Select(point => point.Second));
+        return new LoadedSpectrum(name, spectrum)
         {
             Address = new SpectrumAddress(session.Header.Id, null, track.Id, fromS, toS),
             Tracks = [.. tracks.Select(session.ChoiceOf)],
             Flags = [.. (rows.Quality & ~FrameQuality.Unusable).Words()],
-            Remark = $"mean of {rows.UsableRows:N0} frames{(leftOut > 0 ? $"; {leftOut:N0} unusable or missing left out" : "")}",
+            Remark = $"mean of {rows.UsableRows:N0} {track.RowWord(rows.UsableRows)}"
+                + (leftOut > 0 ? $"; {leftOut:N0} unusable or missing left out" : "")
+                + (points.Count < ohms.Length ? $"; frequencies without a value: {ohms.Length - points.Count}" : ""),
         };
     }
 }

@@ -21,8 +21,7 @@ internal sealed record SavedFile(string Name, byte[] Bytes);
 internal sealed class SpectrumLibrary(SessionStore sessions, AuditLog audit, TimeProvider time)
 {
     private const int MaxFileNameLength = 255;
-    private const string WhatIsNotKnown = "BioZ read no times, currents or temperatures from the file. One second on the "
-        + "time axis stands for one spectrum, and a current or temperature of 0 means that it is not known.";
+    private const string WhatIsNotKnown = "BioZ read no times, currents or temperatures from the file.";
 
     public static void RequireImporter(Actor actor) => actor.Require(Roles.Operator, "import a spectrum");
 
@@ -38,6 +37,7 @@ internal sealed class SpectrumLibrary(SessionStore sessions, AuditLog audit, Tim
             Operator = actor.Name,
             Notes = notes.Checked(),
             ImportedFrom = UserText.Required(Path.GetFileName(path), "The file's name", MaxFileNameLength),
+            HasNoTimeAxis = true,
         };
         var tracks = new ImportedTracks(file.Spectra);
         var imported = new ImportedSession(
