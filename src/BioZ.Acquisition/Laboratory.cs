@@ -1,4 +1,5 @@
 using BioZ.Acquisition.Calibration;
+using BioZ.Acquisition.Meters;
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Safety;
@@ -26,6 +27,7 @@ public sealed class Laboratory : IAsyncDisposable
         Experiment = new Experiment(this);
         Calibrator = new Calibrator(this);
         Vitals = new VitalsDesk(this);
+        Meters = new MeterDesk(this);
     }
 
     public ModuleRoster Modules { get; }
@@ -35,6 +37,7 @@ public sealed class Laboratory : IAsyncDisposable
     public Experiment Experiment { get; }
     public Calibrator Calibrator { get; }
     public VitalsDesk Vitals { get; }
+    public MeterDesk Meters { get; }
     public SessionStore Sessions { get; }
     public CalibrationStore Calibrations { get; }
     public DataFolder Folder { get; }

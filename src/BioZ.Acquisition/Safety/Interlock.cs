@@ -1,3 +1,4 @@
+using BioZ.Acquisition.Meters;
 using BioZ.Acquisition.Modules;
 using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
@@ -7,7 +8,7 @@ using BioZ.Storage.Audit;
 
 namespace BioZ.Acquisition.Safety;
 
-/// <summary>Grants one excitation at a time, and stops everything.</summary>
+/// <summary>Grants one excitation at a time, to modules or to a bench meter, and stops everything.</summary>
 public sealed class Interlock
 {
     private readonly ModuleDirectory _directory;
@@ -24,7 +25,12 @@ public sealed class Interlock
     private bool _isShutDown;
 
     internal Interlock(ModuleDirectory directory, DataFolder folder, AuditLog audit, AlarmBoard alarms) =>
-        (_directory, _folder, _audit, _alarms) = (directory, folder, audit, alarms);
+        (_directory, _folder, _audit, _alarms, Meter) = (directory, folder, audit, alarms, new MeterGuard(folder, audit, alarms));
+
+    /// <summary>Completes when the STOPs so far have set to zero, or given up on, a meter of another process.</summary>
+    public Task MeterStopped => Meter.Stopped;
+
+    internal MeterGuard Meter { get; }
 
     internal bool IsExciting => _current is { Released.IsCompleted: false };
 
@@ -34,7 +40,10 @@ public sealed class Interlock
         IReadOnlyList<string> Titles(OutputState output) => [.. links[output].Select(link => link.Title)];
         return new CurrentStatus(
             PatientCurrentLimit.ShareOf(_directory.Links.SelectMany(link => link.MayFlow)),
-            Titles(OutputState.On), Titles(OutputState.OnElsewhere), Titles(OutputState.Unknown));
+            Titles(OutputState.On), Titles(OutputState.OnElsewhere), Titles(OutputState.Unknown))
+        {
+            Meter = Meter.Output,
+        };
     }
 
     /// <summary>STOP. Tells every known module to switch off, and waits for no module and no database.</summary>
@@ -57,6 +66,8 @@ public sealed class Interlock
                 var text = $"STOP went to every known module, but not to other commands on this data folder: {failure.Message}";
                 _alarms.Raise(AlarmKind.Storage, null, text);
             }
+
+            Meter.Stop();
         }
     }
 
@@ -127,7 +138,7 @@ public sealed class Interlock
             _audit.AppendSoon(new AuditEvent(Actor.System, "run.stop", Reason) { Subject = _subject, Details = Flowing() });
         }
 
-        return _current?.Released ?? Task.CompletedTask;
+        return Task.WhenAll(_current?.Released ?? Task.CompletedTask, Meter.CloseAsync());
     }
 
     /// <param name="subject">What audit entries about it are filed under.</param>
@@ -144,10 +155,10 @@ public sealed class Interlock
         {
             if (IsExciting)
             {
-                throw new SafetyRefusalException("Refused: a run or calibration is already going on. Stop it first.");
+                throw new SafetyRefusalException("Refused: a run, calibration or sweep is already going on. Stop it first.");
             }
 
-            var excitation = new Excitation(_directory, _audit, new ExcitationLock(_folder));
+            var excitation = new Excitation(_directory, _audit, LockFolder());
             _subject = subject;
             Interlocked.Exchange(ref _current, excitation);
             if (Volatile.Read(ref _stops) != stopsBefore || _isShutDown)
@@ -157,6 +168,21 @@ public sealed class Interlock
 
             new Supervisor(excitation, _directory, this, _alarms).Start();
             return excitation;
+        }
+    }
+
+    private ExcitationLock LockFolder()
+    {
+        var held = new ExcitationLock(_folder);
+        try
+        {
+            Meter.RequireNoneLeftOn();
+            return held;
+        }
+        catch
+        {
+            held.Dispose();
+            throw;
         }
     }
 

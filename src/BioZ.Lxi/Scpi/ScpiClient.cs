@@ -18,6 +18,9 @@ public sealed class ScpiClient(DeviceAddress address, TimeSpan timeout) : IDispo
 
     public DeviceAddress Address => address;
 
+    /// <summary>Whether a query opens a connection if there is none.</summary>
+    public bool Reconnects { get; set; } = true;
+
     /// <summary>Sends a command on the open connection, even while a query waits. False if it could not be sent whole.</summary>
     public bool TrySend(string command)
     {
@@ -72,7 +75,8 @@ public sealed class ScpiClient(DeviceAddress address, TimeSpan timeout) : IDispo
         using var deadline = new CancellationTokenSource(timeout);
         try
         {
-            var socket = _socket ?? await ConnectAsync(deadline.Token);
+            var socket = _socket
+                ?? (Reconnects ? await ConnectAsync(deadline.Token) : throw new IOException("the connection is closed"));
             if (!TrySend(query))
             {
                 throw new IOException("the connection is closed");

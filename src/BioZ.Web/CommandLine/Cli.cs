@@ -36,6 +36,7 @@ internal static class Cli
             CalibrateCommand.Create(),
             RecordCommand.Create(),
             LeadsCommand.Create(),
+            Meters.MeterCommand.Create(),
             StopCommand.Create(),
             SessionsCommand.Create(),
             ArchiveCommands.Backup(),

@@ -49,6 +49,7 @@ internal static class Features
         SafetyRoutes.Map(app, api);
         HealthRoutes.Map(api);
         ModuleRoutes.Map(api);
+        Meters.MeterRoutes.Map(api);
         RunRoutes.Map(api);
         SessionRoutes.Map(api);
         SpectrumRoutes.Map(api);

@@ -9,8 +9,11 @@ internal static class StatusWords
     /// <summary>"Off" only when every known module has just said so.</summary>
     public static (string Text, string Style) Of(CurrentStatus current) => current switch
     {
+        { Meter.State: OutputState.On } => ("Bench meter ON: not for people", "danger"),
+        { Meter.State: OutputState.OnElsewhere } => ("Bench meter ON, from another program", "danger"),
         { OnElsewhere.Count: > 0 } => ("Current ON, from another program", "danger"),
         { On.Count: > 0 } => ("Current ON", "danger"),
+        { Meter: not null } => ("Bench meter may be ON: press STOP", "danger"),
         { Unknown.Count: > 0 } => ("Current unknown", "warning"),
         _ => ("Current off", ""),
     };

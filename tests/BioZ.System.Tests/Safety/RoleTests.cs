@@ -50,6 +50,10 @@ public partial class RoleTests
         ["POST /api/v1/sessions/import"] = Roles.Operator | Roles.Admin,
         ["DELETE /api/v1/sessions/{id}"] = Roles.Admin,
         ["POST /api/v1/spectra"] = Roles.Operator,
+        ["POST /api/v1/meters/pick"] = Roles.Operator,
+        ["POST /api/v1/meters/sweeps"] = Roles.Operator,
+        ["POST /api/v1/meters/sweeps/current/finish"] = Roles.Operator,
+        ["POST /api/v1/meters/forget"] = Roles.Operator,
     };
 
     [Fact]

@@ -1,0 +1,204 @@
+using System.Collections.Immutable;
+using System.Numerics;
+using BioZ.Acquisition.Recording;
+using BioZ.Acquisition.Safety;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Acquisition.Meters;
+
+/// <summary>How far a meter's run has come. A point without a value is NaN.</summary>
+/// <param name="Sweeps">How many are whole.</param>
+/// <param name="LastOhms">The last whole sweep; empty before the first.</param>
+/// <param name="CurrentOhms">The points so far of a sweep that is going on, or was cut short.</param>
+/// <param name="Overloads">Points in all sweeps.</param>
+public sealed record MeterProgress(
+    int Sweeps, ImmutableList<Complex> LastOhms, ImmutableList<Complex> CurrentOhms, long Overloads);
+
+/// <summary>One series of sweeps, from the signal going on until it is seen off and the session is closed.</summary>
+public sealed class MeterRun
+{
+    /// <summary>How long the meter gets to finish a point, before it is told over a new connection.</summary>
+    private static readonly TimeSpan SwitchOffTime = TimeSpan.FromSeconds(2);
+
+    private readonly TaskCompletionSource _finishing = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly List<MeterReading> _unstored = [];
+    private readonly Laboratory _lab;
+    private readonly Excitation _excitation;
+    private readonly MeterLink _link;
+    private readonly SweepLog _log;
+    private Actor _endedBy;
+    private long _row;
+    private long _origin;
+
+    internal MeterRun(
+        Laboratory lab, Actor actor, Excitation excitation, MeterLink link, MeterSweep sweep,
+        IReadOnlyList<double> frequenciesHz, SweepLog log)
+    {
+        (_lab, _endedBy, _excitation, _link, _log) = (lab, actor, excitation, link, log);
+        (Sweep, FrequenciesHz) = (sweep, frequenciesHz);
+        _origin = lab.Time.GetTimestamp();
+        Completion = Task.Run(RunAsync);
+    }
+
+    public MeterFacts Meter => _link.Facts;
+    public MeterSweep Sweep { get; }
+
+    /// <summary>As the meter gave them back, in the order measured.</summary>
+    public IReadOnlyList<double> FrequenciesHz { get; }
+
+    public string SessionId => _log.Header.Id;
+    public MeterProgress Progress { get; private set; } = new(0, [], [], 0);
+    public bool IsFinishing => _finishing.Task.IsCompleted;
+
+    /// <summary>Completes when the meter has been set to zero and everything is on disk.</summary>
+    public Task<RecordingResult> Completion { get; }
+
+    private double NowS => _lab.Time.GetElapsedTime(_origin).TotalSeconds;
+
+    internal void Finish(Actor actor)
+    {
+        _endedBy = actor;
+        _finishing.TrySetResult();
+    }
+
+    private async Task<RecordingResult> RunAsync()
+    {
+        var guard = _lab.Interlock.Meter;
+        string? failure = null;
+        try
+        {
+            guard.Enter(Meter);
+            _ = WatchModulesAsync();
+            await SweepAllAsync(_excitation.Ended);
+            _excitation.End("It was finished.");
+        }
+        catch (OperationCanceledException)
+        {
+            failure = _excitation.EndReason;
+        }
+        catch (Exception cause)
+        {
+            // Whatever went wrong, the signal must still go off.
+            failure = $"The sweep stopped; everything up to then is kept. {cause.Message}";
+            _lab.Interlock.Abandon(_excitation, failure);
+            _lab.Alarms.Raise(AlarmKind.Trip, Meter.Id, failure);
+        }
+
+        await using (_excitation)
+        {
+            var (endS, problem) = (NowS, await SwitchOffAsync());
+            guard.Leave(Meter, _log.Header.RunId!, problem);
+            failure = problem is null ? failure : $"{failure} {Meter.Title} did not confirm zero signal.".TrimStart();
+            return new RecordingResult(SessionId, 0, Close(endS, failure));
+        }
+    }
+
+    private async Task SweepAllAsync(CancellationToken ended)
+    {
+        _origin = _lab.Time.GetTimestamp();
+        do
+        {
+            await _link.Driver.SwitchOnAsync(Sweep, ended);
+            foreach (var hertz in FrequenciesHz)
+            {
+                var reading = await _link.Driver.MeasureAsync(Sweep, hertz, ended);
+                _unstored.Add(reading);
+                Progress = Progress with
+                {
+                    CurrentOhms = Progress.CurrentOhms.Add(reading.Ohms),
+                    Overloads = Progress.Overloads + (reading.Quality == FrameQuality.Overload ? 1 : 0),
+                };
+            }
+
+            // Off before the disk is waited for, and until the next sweep.
+            var endS = NowS;
+            await _link.Driver.SwitchOffAsync(ended);
+            Store(endS);
+            Progress = new MeterProgress(Progress.Sweeps + 1, Progress.CurrentOhms, [], Progress.Overloads);
+        }
+        while (Progress.Sweeps != Sweep.Sweeps && await WaitForTurnAsync(ended));
+    }
+
+    /// <summary>A row's number is its time, so a sweep that is late waits for the next row. False to finish.</summary>
+    private async Task<bool> WaitForTurnAsync(CancellationToken ended)
+    {
+        var periodS = _log.PeriodS;
+        do
+        {
+            _row = Math.Max(_row + 1, (long)Math.Ceiling(NowS / periodS));
+            var wait = TimeSpan.FromSeconds(Math.Max(0, (_row * periodS) - NowS));
+            await Task.WhenAny(Task.Delay(wait, _lab.Time, ended), _finishing.Task);
+            ended.ThrowIfCancellationRequested();
+        }
+        while (!IsFinishing && NowS - (_row * periodS) > Math.Clamp(0.1 * periodS, 0.05, 1));
+        return !IsFinishing;
+    }
+
+    private async Task WatchModulesAsync()
+    {
+        while (_excitation.EndReason is null)
+        {
+            if (_lab.Directory.FindOnElsewhere() is { } module)
+            {
+                var reason = $"{module.Title} was switched on by another program, and a bench meter never runs beside a module.";
+                if (_lab.Interlock.Trip(_excitation, reason))
+                {
+                    _lab.Alarms.Raise(AlarmKind.Trip, module.Title, reason);
+                }
+            }
+
+            await Task.Delay(TimeSpan.FromMilliseconds(50), _lab.Time);
+        }
+    }
+
+    /// <summary>First on the run's own connection, where zero is sure to come after every other command.</summary>
+    private async Task<string?> SwitchOffAsync()
+    {
+        using (_link)
+        {
+            if (await _link.TrySwitchOffAsync(SwitchOffTime))
+            {
+                return null;
+            }
+        }
+
+        return await MeterLink.SwitchOffAsync(Meter);
+    }
+
+    private void Store(double endS)
+    {
+        MeterReading[] readings = [.. _unstored];
+        _unstored.Clear();
+        _log.Add(_row, readings, endS);
+    }
+
+    /// <summary>Keeps the points of a sweep that was cut short. Gives why the session is not whole, or null.</summary>
+    private string? Close(double endS, string? failure)
+    {
+        try
+        {
+            using (_log)
+            {
+                if (failure is not null)
+                {
+                    _log.Note(endS, SessionEventKind.Settings, $"The run ended. {failure}");
+                }
+
+                if (_unstored.Count > 0)
+                {
+                    Store(endS);
+                }
+
+                _log.Complete(failure is null ? _endedBy : Actor.System);
+            }
+
+            return failure;
+        }
+        catch (Exception cause) when (cause is IOException or InvalidDataException)
+        {
+            _lab.Alarms.Raise(AlarmKind.Storage, null, cause.Message);
+            return failure ?? cause.Message;
+        }
+    }
+}

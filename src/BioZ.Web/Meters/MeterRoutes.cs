@@ -1,0 +1,77 @@
+using BioZ.Acquisition;
+using BioZ.Acquisition.Meters;
+using BioZ.Acquisition.Recording;
+using BioZ.Lxi;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Web.Meters;
+
+/// <summary>Bench meters over HTTP.</summary>
+internal static class MeterRoutes
+{
+    public static void Map(IEndpointRouteBuilder api)
+    {
+        var meters = api.MapGroup("/meters").WithTags("Bench meters");
+        meters.MapGet("", List).WithSummary("Bench meters that were found or picked, and the latest run. Sends nothing to them.");
+        meters.MapPost("/pick", async (Actor actor, Laboratory lab, Picking body) =>
+                Meter.Of(await lab.Meters.PickAsync(actor, body.Meter ?? "")))
+            .WithSummary("Asks the meter at an address who it is and what it can do.");
+        meters.MapPost("/sweeps", async (Actor actor, Laboratory lab, SweepBody body) =>
+                TypedResults.Created("/api/v1/meters", Sweeping.Of(await lab.Meters.StartAsync(actor, body.ToRequest()))))
+            .WithSummary("Starts sweeping into a new session. Refused unless noPersonConnected is true.");
+        meters.MapPost("/sweeps/current/finish", (Actor actor, Laboratory lab) => lab.Meters.FinishAsync(actor))
+            .WithSummary("Ends after the sweep that is going on. Answers once the signal is zero and all is on disk.");
+        meters.MapPost("/forget", (Actor actor, Laboratory lab) => lab.Meters.Forget(actor))
+            .WithSummary("Declares that a meter which never confirmed zero has been switched off.");
+    }
+
+    private static MeterListing List(Actor actor, Laboratory lab)
+    {
+        var (picked, run) = (lab.Meters.Picked, lab.Meters.Run);
+        return new MeterListing(
+            [.. lab.Meters.List(actor).Select(each =>
+                new Meter($"{each.Address}", each.Identity, each.Address == picked?.Address ? picked.Limits : null))],
+            run is null ? null : Sweeping.Of(run));
+    }
+
+    internal sealed record Picking(string? Meter);
+
+    internal sealed record MeterListing(IReadOnlyList<Meter> Meters, Sweeping? Run);
+
+    /// <param name="Limits">Null until it is picked.</param>
+    internal sealed record Meter(string Address, DeviceIdentity Identity, MeterLimits? Limits)
+    {
+        public static Meter Of(MeterFacts facts) => new($"{facts.Address}", facts.Identity, facts.Limits);
+    }
+
+    /// <param name="Result">Null while it is going on.</param>
+    internal sealed record Sweeping(
+        string SessionId, IReadOnlyList<double> FrequenciesHz, int Sweeps, long Overloads, RecordingResult? Result)
+    {
+        public static Sweeping Of(MeterRun run)
+        {
+            var result = run.Completion.IsCompletedSuccessfully ? run.Completion.Result : null;
+            return new(run.SessionId, run.FrequenciesHz, run.Progress.Sweeps, run.Progress.Overloads, result);
+        }
+    }
+
+    internal sealed record SweepBody(
+        string? Meter = null, bool NoPersonConnected = false, double FromHz = 0, double ToHz = 0, int Points = 0,
+        double? LevelV = null, double? LevelA = null, MeterSpeed Speed = MeterSpeed.Medium, int Averages = 1, int Sweeps = 1,
+        bool UntilFinished = false, double? IntervalS = null, string SubjectCode = "", string Protocol = "", string Notes = "")
+    {
+        public MeterRequest ToRequest() => new(
+            Meter ?? "",
+            new MeterSweep(FromHz, ToHz, Points)
+            {
+                LevelV = LevelV,
+                LevelA = LevelA,
+                Speed = Speed,
+                Averages = Averages,
+                Sweeps = UntilFinished ? null : Sweeps,
+                IntervalS = IntervalS,
+            },
+            new SessionNotes(SubjectCode, Protocol, Notes), NoPersonConnected);
+    }
+}
