@@ -144,7 +144,9 @@ public sealed class Calibrator
             .Where(channel => request.Channels.Count == 0 || request.Channels.Contains(channel))
             .Select(channel => new CalibrationPlan(module, channel, request, shareOfLimit))];
         var which = request.Channels.Count == 0 ? "" : " such";
-        return plans.Count > 0 ? plans : throw new InvalidRequestException($"{module.Id} has no{which} impedance input to calibrate.");
+        return plans.Count > 0
+            ? plans
+            : throw new InvalidRequestException($"{module.Id} has no{which} impedance input to calibrate.");
     }
 
     private async Task<List<CalibrationRecord>> CalibrateModuleAsync(

@@ -74,7 +74,9 @@ internal sealed class StandardProbe(Excitation excitation, ModuleDrive drive, Ph
             new Dictionary<int, IReadOnlyList<Tone>> { [drive.Facts.SourceOf(channel)!.Value] = tones },
             new Dictionary<int, double> { [channel] = rangeV })
         {
-            Electrodes = drive.Facts.UsualElectrodes(channel) is { } usual ? new Dictionary<int, ElectrodePattern> { [channel] = usual } : [],
+            Electrodes = drive.Facts.UsualElectrodes(channel) is { } usual
+                ? new Dictionary<int, ElectrodePattern> { [channel] = usual }
+                : [],
             FixtureOhms = onFixture ? load.Ohms : null,
             FixtureModulation = modulation,
         };

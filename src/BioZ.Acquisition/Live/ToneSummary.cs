@@ -31,6 +31,7 @@ public sealed record ToneSummary(TrackTone Tone, Complex MeanOhms, double NoiseO
     {
         FrameQuality.Missing => Confidence.NoData,
         _ when (Quality & FrameQuality.Unusable & ~FrameQuality.Missing) != 0 => Confidence.Invalid,
+        _ when Complex.IsNaN(MeanOhms) => Confidence.NoData,
         _ when (Quality & (FrameQuality.Uncalibrated | FrameQuality.OutsideTemperature)) != 0 => Confidence.Doubtful,
         _ when NoiseOhms > NoisyFraction * MeanOhms.Magnitude => Confidence.Noisy,
         _ => Confidence.Good,

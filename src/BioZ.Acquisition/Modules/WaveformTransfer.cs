@@ -30,7 +30,8 @@ internal static class WaveformTransfer
             var count = await stream.ReadAtLeastAsync(reply, 3, throwOnEndOfStream: true, deadline.Token);
             ModuleSetup.RequireNoError(link, Encoding.ASCII.GetString(reply, 0, count).Trim(), "its waveform");
         }
-        catch (Exception failure) when (failure is SocketException or OperationCanceledException && !cancel.IsCancellationRequested)
+        catch (Exception failure)
+            when (failure is SocketException or OperationCanceledException && !cancel.IsCancellationRequested)
         {
             throw new IOException($"{link.Title} did not take its waveform. Check its power and network.", failure);
         }

@@ -27,7 +27,7 @@ internal sealed class CarrierControl(Demodulator demodulator, double widestRange
         }
     }
 
-    /// <summary>Takes the module's word for what it subtracts: frequency, volts rms and phase for each tone, or nothing.</summary>
+    /// <summary>Takes the module's word for what it subtracts: hertz, volts rms and degrees for each tone, or nothing.</summary>
     /// <returns>False if that is not an answer for these tones, which leaves every later value flagged.</returns>
     public bool Hold(uint fromCounter, double[] numbers)
     {

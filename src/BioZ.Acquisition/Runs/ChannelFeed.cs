@@ -197,7 +197,8 @@ internal sealed class ChannelFeed(
             var sourceOff = live.Track.Kind == TrackKind.Transfer && !run.AreAllFlowing() ? FrameQuality.SourceOff : 0;
             var corrected = conditions with { Corrections = demodulator.Corrections };
             run.Output.Publish(live, frame, ohms, quality | demodulator.Quality | sourceOff, corrected);
-            if (live.Track.Kind == TrackKind.Impedance && layout.Range?.IsSettled == true && (quality & FrameQuality.Unusable) == 0)
+            if (live.Track.Kind == TrackKind.Impedance && layout.Range?.IsSettled == true
+                && (quality & FrameQuality.Unusable) == 0)
             {
                 layout.Carrier?.Request(ohms);
             }

@@ -42,7 +42,8 @@ public sealed class Experiment
 
         if (plan.Schedule is not null || run.Plan.Schedule is not null)
         {
-            throw new InvalidRequestException("A sweep or scan cannot change, begin or end during a run. Stop, and start a new one.");
+            throw new InvalidRequestException(
+                "A sweep or scan cannot change, begin or end during a run. Stop, and start a new one.");
         }
 
         await _lab.Directory.RefreshAsync([]);

@@ -77,7 +77,8 @@ internal sealed class ModuleFeed
     private void Take(in PacketHeader header, ReadOnlySpan<int> codes) => _byChannel[header.Channel - 1]?.Take(header, codes);
 
     // A refused range is asked for again, and clipping is flagged meanwhile.
-    private void SetRange(int channel, double rangeV) => Adjust(drive => ModuleSetup.SetRangeAsync(drive.Link, channel, rangeV, _ended));
+    private void SetRange(int channel, double rangeV) =>
+        Adjust(drive => ModuleSetup.SetRangeAsync(drive.Link, channel, rangeV, _ended));
 
     private void Subtract(int channel, CarrierControl carrier, Tone[] volts) => Adjust(async drive =>
     {

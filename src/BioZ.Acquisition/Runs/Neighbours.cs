@@ -33,10 +33,12 @@ internal static class Neighbours
         var band = site.Module.Band(site.Channel);
         return others.TrueForAll(other => other.Table is { } table
             ? !UsableLines.Spoils(table, band, tone)
-            : !other.Tones.Any(theirs => ShareBin(band, tone, theirs) || ShareBin(other.Module.Band(other.Channel), tone, theirs)));
+            : !other.Tones.Any(theirs =>
+                ShareBin(band, tone, theirs) || ShareBin(other.Module.Band(other.Channel), tone, theirs)));
     }
 
-    private static bool ShareBin(ToneBand band, Tone one, Tone other) => band.BinOf(one.FrequencyHz) == band.BinOf(other.FrequencyHz);
+    private static bool ShareBin(ToneBand band, Tone one, Tone other) =>
+        band.BinOf(one.FrequencyHz) == band.BinOf(other.FrequencyHz);
 
     private static SitePlan Checked(SitePlan site, List<SitePlan> others, bool hearsOthers)
     {

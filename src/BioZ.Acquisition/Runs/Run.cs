@@ -117,7 +117,8 @@ public sealed class Run
             Plan = plan;
             Recordings.NoteChange(plan, actor);
             await _feeds.EnergiseAsync(feeds, plan);
-            Tracks = [.. _feeds.Channels.SelectMany(channel => channel.Tracks), .. Stepped.Select(input => input.Sweep).OfType<LiveTrack>()];
+            var sweeps = Stepped.Select(input => input.Sweep).OfType<LiveTrack>();
+            Tracks = [.. _feeds.Channels.SelectMany(channel => channel.Tracks), .. sweeps];
             await (isFirst ? Stepper!.StartAsync() : Task.CompletedTask);
             await _feeds.SettleAsync(feeds);
         }

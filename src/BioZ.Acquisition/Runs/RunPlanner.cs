@@ -47,8 +47,8 @@ internal sealed class RunPlanner(ModuleDirectory directory, CalibrationStore cal
         var share = PatientCurrentLimit.Require(steady);
         sites = Neighbours.Settle(request, sites);
         var schedule = StepSchedule.Of(sites, request.SeparateSamples);
-        share = schedule?.Steps.Max(step =>
-            PatientCurrentLimit.Require([.. steady, .. step.SelectMany(part => sites[part.Site].AtStep(part.Index).Tones)])) ?? share;
+        IEnumerable<Tone> TonesOf(SiteStep part) => sites[part.Site].AtStep(part.Index).Tones;
+        share = schedule?.Steps.Max(step => PatientCurrentLimit.Require([.. steady, .. step.SelectMany(TonesOf)])) ?? share;
         var modules = inputs.Select(input => input.Module).DistinctBy(module => module.Id).ToList();
         modules.ForEach(module => SiteRules.RequirePossibleTogether(module, sites.FindAll(site => site.Module.Id == module.Id)));
         if (request.CompensateCarrier && !sites.Exists(site => site.CompensatesCarrier))
@@ -70,13 +70,15 @@ internal sealed class RunPlanner(ModuleDirectory directory, CalibrationStore cal
     {
         if (inputs.GroupBy(input => (input.Module.Id, input.Channel)).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
-            throw new InvalidRequestException($"{twice.Key.Id} is listed twice. Name each module, or each of its channels, once.");
+            throw new InvalidRequestException(
+                $"{twice.Key.Id} is listed twice. Name each module, or each of its channels, once.");
         }
     }
 
     private static List<SitePlan> AssignTones(RunRequest request, List<Input> inputs, Dictionary<WaveformSpec, Waveform> tables)
     {
-        var bands = inputs.FindAll(input => input.Site.TakesRunTones).ConvertAll(input => input.Module.Band(input.Channel!.Value));
+        var bands = inputs.FindAll(input => input.Site.TakesRunTones)
+            .ConvertAll(input => input.Module.Band(input.Channel!.Value));
         var spread = new Queue<IReadOnlyList<Tone>>(
             request.SeparateSamples ? bands.Select(_ => request.Tones) : SiteFrequencies.Spread(request.Tones, bands));
         return inputs.ConvertAll(input =>

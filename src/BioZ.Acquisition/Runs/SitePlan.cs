@@ -37,7 +37,8 @@ public sealed record SitePlan(
         ? this with { Sweep = null, Tones = [Tones[step]] }
         : this with { Scan = null, Electrodes = Scan.Patterns[step] };
 
-    internal List<double> FrequenciesHz() => [.. Tones.Select(tone => tone.FrequencyHz), .. Heard.Select(tone => tone.FrequencyHz)];
+    internal List<double> FrequenciesHz() =>
+        [.. Tones.Select(tone => tone.FrequencyHz), .. Heard.Select(tone => tone.FrequencyHz)];
 
     internal List<TrackTone> TrackTones() =>
         [.. Tones.Select(tone => new TrackTone(tone.FrequencyHz, tone.CurrentA, tone.PhaseDeg, Module.Id))];

@@ -39,7 +39,8 @@ internal static class SiteRules
         if (table is not null && (!description.Has("waveform") || table.Amperes.Length > description.MaxWaveformSteps))
         {
             throw new InvalidRequestException(description.Has("waveform")
-                ? $"{id} holds {description.MaxWaveformSteps} steps, and the {table.Spec} has {table.Amperes.Length}. Use another."
+                ? $"{id} holds {description.MaxWaveformSteps} steps, and the {table.Spec} has {table.Amperes.Length}. "
+                    + "Use a lower frequency or a simpler shape."
                 : $"{id} cannot play waveforms. Use tones or a stepped sweep.");
         }
 
@@ -63,7 +64,8 @@ internal static class SiteRules
         if (steady.Count > 0 && steady.Count < sites.Count)
         {
             throw new InvalidRequestException(
-                $"{module.Id} goes off at each step of a sweep or scan, so it can have no steady site. Use another module for that.");
+                $"{module.Id} goes off at each step of a sweep or scan, so it can have no steady site. "
+                + "Use another module for that.");
         }
 
         var tones = sites.Where(site => site.Scan is not null).Select(site => site.Tones.Count)

@@ -56,7 +56,8 @@ internal static class ContactAdvice
         : quality.HasFlag(FrameQuality.Clipped) ? isOnLargestRange
             ? "The signal clips on the largest range. Improve the contact, or lower the currents."
             : "The signal clips. Choose a larger range, or the automatic one."
-        : quality.HasFlag(FrameQuality.Missing) ? "Samples are missing. Check the module's power and network link."
+        : (quality & (FrameQuality.Missing | FrameQuality.Incomplete)) != 0
+            ? "Samples are missing. Check the module's power and network link."
         : quality.HasFlag(FrameQuality.Settling) ? "The signal has not settled. Keep the leads still, and check again."
         : null;
 }

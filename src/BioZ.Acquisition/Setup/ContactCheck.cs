@@ -32,10 +32,12 @@ public sealed class ContactCheck(Laboratory lab)
         var (plan, endFrame) = (run.Plan, run.NowFrame + Frames);
         var tracks = run.Tracks.Where(live => live.Track.Kind == TrackKind.Impedance).ToList();
         var steady = tracks.FindAll(live => live.Track.RateHz == Track.FrameRateHz);
-        await run.WaitUntilAsync(lab.Time, () => run.NowFrame >= endFrame + PatienceFrames || steady.TrueForAll(live => live.EndRow >= endFrame));
+        await run.WaitUntilAsync(
+            lab.Time, () => run.NowFrame >= endFrame + PatienceFrames || steady.TrueForAll(live => live.EndRow >= endFrame));
         await run.WaitUntilAsync(lab.Time, () => run.Stepper is not { Passes: 0 });
 
-        SitePlan SiteOf(string module, int channel) => plan.Sites.First(site => site.Module.Id == module && site.Channel == channel);
+        SitePlan SiteOf(string module, int channel) =>
+            plan.Sites.First(site => site.Module.Id == module && site.Channel == channel);
         return
         [
             .. tracks.Select(live =>
@@ -57,7 +59,8 @@ public sealed class ContactCheck(Laboratory lab)
     private static ContactFinding OfScan(LiveScan scan, SitePlan site)
     {
         var advice = scan.Values
-            .Select((value, step) => (Fault: ContactAdvice.Fault(value?.Quality ?? FrameQuality.Missing, IsOnLargestRange(site)), step))
+            .Select((value, step) =>
+                (Fault: ContactAdvice.Fault(value?.Quality ?? FrameQuality.Missing, IsOnLargestRange(site)), step))
             .Where(each => each.Fault is not null).GroupBy(each => each.Fault, each => scan.Patterns[each.step])
             .Select(same => $"On {same.Count()} of the patterns, first '{same.First()}': {same.Key}");
         var first = scan.Values[0];

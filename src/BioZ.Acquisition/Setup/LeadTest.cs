@@ -8,7 +8,7 @@ using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Setup;
 
-/// <summary>Tests every lead of a switch matrix on the ring fixture. It is one pass of an ordinary scan, with every guard.</summary>
+/// <summary>Tests a switch matrix's leads on the ring fixture. It is one pass of an ordinary scan, with every guard.</summary>
 public sealed class LeadTest(Laboratory lab)
 {
     // Low against the source's resistance and high against a lead's, at a frequency where an input needs no calibration.
@@ -42,8 +42,9 @@ public sealed class LeadTest(Laboratory lab)
         {
             var scan = run.Scans[0];
             await run.WaitUntilAsync(lab.Time, () => scan.Passes > 0);
-            return LeadDiagnosis.Of(leads, [.. scan.Patterns.Zip(scan.Values, (pattern, value) => RingReading.Of(
-                pattern, leads, RingOhms, value is null || (value.Quality & FrameQuality.Unusable) != 0 ? null : value.Ohms[0]))]);
+            var readings = scan.Patterns.Zip(scan.Values, (pattern, value) => RingReading.Of(
+                pattern, leads, RingOhms, value is null || (value.Quality & FrameQuality.Unusable) != 0 ? null : value.Ohms[0]));
+            return LeadDiagnosis.Of(leads, [.. readings]);
         });
         lab.Audit.AppendSoon(new AuditEvent(actor, "run.leads", $"Tested the leads of {facts.Id}. {diagnosis.Verdict}")
         {

@@ -30,7 +30,7 @@ internal sealed class ToneFft
 
     private static int RowLength => 2 * Vector<float>.Count;
 
-    /// <summary>Complex multiplications of rows in the transform proper. Null if the frame is not a whole number of rows.</summary>
+    /// <summary>Complex multiplications of rows in the FFT. Null if the frame is not a whole number of rows.</summary>
     public static int? Work(int samplesPerFrame) =>
         samplesPerFrame % RowLength == 0 ? samplesPerFrame / RowLength * PrimeFactors(samplesPerFrame / RowLength).Sum() : null;
 
@@ -107,7 +107,7 @@ internal sealed class ToneFft
         })];
     }
 
-    // A real column's transform is half the sum of a row and its mirror's conjugate; an imaginary one's, their difference over 2j.
+    // Real columns give half the sum of a row and its mirror's conjugate; imaginary ones, their difference over 2j.
     private static Tap TapOf(int bin, int samplesPerFrame)
     {
         var (lanes, rowCount) = (Vector<float>.Count, samplesPerFrame / RowLength);
@@ -116,7 +116,9 @@ internal sealed class ToneFft
         Row Weights(Complex ofImaginary)
         {
             var weights = Enumerable.Range(0, lanes).Select(lane => Turn(lane) + (ofImaginary * Turn(lanes + lane))).ToList();
-            return new Row(new([.. weights.Select(each => (float)each.Real)]), new([.. weights.Select(each => (float)each.Imaginary)]));
+            return new Row(
+                new([.. weights.Select(each => (float)each.Real)]),
+                new([.. weights.Select(each => (float)each.Imaginary)]));
         }
 
         return new Tap(

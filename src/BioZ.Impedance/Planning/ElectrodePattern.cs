@@ -8,12 +8,13 @@ public sealed record ElectrodePattern(int SourcePlus, int SourceMinus, int Sense
 {
     public const int MaxElectrodes = 256;
 
-    /// <summary>Four electrodes in a row for each input, the outer two driven: 1 to 4 for the first, 5 to 8 for the next.</summary>
+    /// <summary>Four in a row for each input, the outer two driven: 1 to 4 for the first, 5 to 8 for the next.</summary>
     public static ElectrodePattern InRow(int input) => new((4 * input) - 3, 4 * input, (4 * input) - 2, (4 * input) - 1);
 
     /// <summary>Reads <c>SOURCE+,SOURCE-,SENSE+,SENSE-</c>, such as <c>1,4,2,3</c>.</summary>
     public static ElectrodePattern Parse(string text) =>
-        Array.ConvertAll(text.Split(',', 5), word => int.TryParse(word, CultureInfo.InvariantCulture, out var number) ? number : 0)
+        Array.ConvertAll(
+            text.Split(',', 5), word => int.TryParse(word, CultureInfo.InvariantCulture, out var number) ? number : 0)
             is [> 0 and var sourcePlus, > 0 and var sourceMinus, > 0 and var sensePlus, > 0 and var senseMinus]
             ? new ElectrodePattern(sourcePlus, sourceMinus, sensePlus, senseMinus)
             : throw new FormatException(

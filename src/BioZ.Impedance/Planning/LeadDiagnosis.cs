@@ -6,7 +6,7 @@ namespace BioZ.Impedance.Planning;
 /// <param name="MeasuredOhms">With the sign of its real part. Null if the module gave no usable frame.</param>
 public sealed record RingReading(ElectrodePattern Pattern, double ExpectedOhms, double? MeasuredOhms)
 {
-    /// <summary>Wide enough for an input without calibration. A lead that is open, shorted or swapped is far outside it.</summary>
+    /// <summary>Wide enough for an uncalibrated input. A lead that is open, shorted or swapped is far outside it.</summary>
     public const double Tolerance = 0.2;
 
     public bool Passes => Math.Abs((MeasuredOhms ?? double.NaN) - ExpectedOhms) <= Tolerance * Math.Abs(ExpectedOhms);
@@ -29,7 +29,7 @@ public sealed record LeadDiagnosis(
 {
     public const int MinLeads = 6;
 
-    /// <summary>Each lead with both neighbours and with the lead opposite, and each resistor as seen from across the ring.</summary>
+    /// <summary>Each lead with both neighbours and the lead opposite, and each resistor from across the ring.</summary>
     /// <remarks>Three partners each keep a sound lead from being blamed for two broken ones.</remarks>
     public static IReadOnlyList<ElectrodePattern> Patterns(int leads)
     {
@@ -49,7 +49,8 @@ public sealed record LeadDiagnosis(
     {
         List<int> broken = [.. Enumerable.Range(1, leads)
             .Except(readings.Where(reading => reading.Passes).SelectMany(reading => reading.Pattern.Electrodes()))];
-        var unexplained = readings.Where(reading => !reading.Passes && !reading.Pattern.Electrodes().Any(broken.Contains)).ToList();
+        var unexplained = readings.Where(reading => !reading.Passes && !reading.Pattern.Electrodes().Any(broken.Contains))
+            .ToList();
         if (broken.Count == leads)
         {
             return new(leads, false, [], "No pattern reads right. Check that the leads are plugged into the ring.", readings);

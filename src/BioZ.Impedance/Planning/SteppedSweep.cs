@@ -8,7 +8,7 @@ public sealed record SteppedSweep(double FromHz = 1e3, double ToHz = 999e3, int 
 {
     public const int MaxPoints = 1000;
 
-    /// <summary>Amperes rms at every step. Null gives each step <see cref="ShareOfLimit"/> of the limit at its frequency.</summary>
+    /// <summary>Amperes rms at every step. Null gives each step its <see cref="ShareOfLimit"/>.</summary>
     public double? CurrentA { get; init; }
 
     public double ShareOfLimit { get; init; } = 0.5;
@@ -46,7 +46,8 @@ public sealed record SteppedSweep(double FromHz = 1e3, double ToHz = 999e3, int 
         var (lowHz, highHz) = (WholeKilohertz(FromHz), WholeKilohertz(ToHz));
         return [.. Enumerable.Range(0, Points)
             .Select(point => WholeKilohertz(FromHz * Math.Pow(ToHz / FromHz, point / (Points - 1.0)))).Distinct()
-            .Select(wantedHz => band.Nearest(wantedHz, hertz => hertz >= lowHz && hertz <= highHz && accepts?.Invoke(hertz) != false)
+            .Select(wantedHz =>
+                band.Nearest(wantedHz, hertz => hertz >= lowHz && hertz <= highHz && accepts?.Invoke(hertz) != false)
                 ?? throw new InvalidRequestException($"No frequency from {Span(FromHz, ToHz)} is free. Sweep a wider band."))
             .Distinct().Order().Select(ToneAt)];
     }

@@ -51,7 +51,7 @@ public sealed record Track
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public ElectrodePattern? Electrodes { get; init; }
 
-    /// <summary>Its place, from 0, in a scan. A scan has one track for each pattern, side by side, with a row for each pass.</summary>
+    /// <summary>Its place, from 0, in a scan: that has a track for each pattern, with a row for each pass.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? ScanStep { get; init; }
 

@@ -39,7 +39,8 @@ internal static class CalibrateCommand
         var calibrations = records.Select(CalibrationSummary.Of).ToList();
         call.Print(new { calibrations }, () => string.Join('\n', calibrations));
         return records.FirstOrDefault(record => record.Failure is not null) is { } failed
-            ? throw new IOException($"The calibration of {failed.SerialNumber}, channel {failed.Channel}, failed. {failed.Failure}")
+            ? throw new IOException(
+                $"The calibration of {failed.SerialNumber}, channel {failed.Channel}, failed. {failed.Failure}")
             : ExitStatus.Done;
     }
 }

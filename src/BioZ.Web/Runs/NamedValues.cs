@@ -3,7 +3,7 @@ using BioZ.Impedance;
 
 namespace BioZ.Web.Runs;
 
-/// <summary>Text of the form <c>KIND[:NAME=VALUE,...]</c>. Each value is taken once, so that one without effect is noticed.</summary>
+/// <summary>Text of the form <c>KIND[:NAME=VALUE,...]</c>. A value that nothing takes is an error.</summary>
 internal sealed class NamedValues
 {
     private const int MaxLength = 500;

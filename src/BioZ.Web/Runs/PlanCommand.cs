@@ -73,7 +73,8 @@ internal static class PlanCommand
         var (shareOfLimit, crestFactor) = (PatientCurrentLimit.ShareOf(tones), Multisine.CrestFactor(tones));
         var allowed = PatientCurrentLimit.Allows(shareOfLimit);
         call.Print(new { allowed, shareOfLimit, crestFactor, tones }, () => string.Join('\n', tones
-            .Select(tone => $"{tone,-24} {tone.PhaseDeg,6:0.0}° {100 * PatientCurrentLimit.ShareOf([tone]),6:0.0} %{Bin(tone, band)}")
+            .Select(tone =>
+                $"{tone,-24} {tone.PhaseDeg,6:0.0}° {100 * PatientCurrentLimit.ShareOf([tone]),6:0.0} %{Bin(tone, band)}")
             .Append(Verdict(shareOfLimit, crestFactor))));
         PatientCurrentLimit.Require(tones);
     }
@@ -82,7 +83,8 @@ internal static class PlanCommand
         ? $"  bin {bin}{(bin == tone.CyclesPerFrame() % band.SamplesPerFrame ? "" : ", mirrored")}"
         : "";
 
-    private static void Report(ParseResult call, string excitation, double shareOfLimit, double crestFactor, IReadOnlyList<Tone> tones)
+    private static void Report(
+        ParseResult call, string excitation, double shareOfLimit, double crestFactor, IReadOnlyList<Tone> tones)
     {
         var allowed = PatientCurrentLimit.Allows(shareOfLimit);
         call.Print(new { allowed, shareOfLimit, crestFactor, excitation, tones }, () =>

@@ -22,9 +22,11 @@ internal static class RunRoutes
             .WithSummary("Switches modules that dropped out back on.");
         api.MapPost("/runs/current/marks", (Actor actor, Laboratory lab, Mark body) => lab.Experiment.Mark(actor, body.Text))
             .WithSummary("Marks this moment.");
-        api.MapGet("/runs/current/scans", (Laboratory lab) => new Scanning([.. (lab.Experiment.Run?.Scans ?? []).Select(ScanBody.Of)]))
+        api.MapGet("/runs/current/scans", (Laboratory lab) =>
+                new Scanning([.. (lab.Experiment.Run?.Scans ?? []).Select(ScanBody.Of)]))
             .WithSummary("The newest value of each pattern, for every input that scans in this run or the last.");
-        api.MapPost("/lead-tests", (Actor actor, Laboratory lab, LeadsOf body) => new LeadTest(lab).RunAsync(actor, body.Module ?? ""))
+        api.MapPost("/lead-tests", (Actor actor, Laboratory lab, LeadsOf body) =>
+                new LeadTest(lab).RunAsync(actor, body.Module ?? ""))
             .WithSummary("Tests every lead of a module on its ring fixture. Answers after some seconds, with the current off.");
         api.MapPost("/recordings", StartRecordingAsync).WithSummary("Starts recording the run as a session.");
         api.MapPost("/recordings/current/stop", (Actor actor, Laboratory lab) => lab.Experiment.StopRecordingAsync(actor))

@@ -52,7 +52,8 @@ internal static class SiteOptions
             : SiteText.Parse(text, call.GetValue(Scan));
 
     /// <summary>Reads the options at once. The sites follow when the modules have said what inputs they have.</summary>
-    public static Func<Laboratory, Task<List<SiteRequest>>> Sites(this ParseResult call, List<DeviceAddress> modules, SiteRequest each)
+    public static Func<Laboratory, Task<List<SiteRequest>>> Sites(
+        this ParseResult call, List<DeviceAddress> modules, SiteRequest each)
     {
         var channels = call.ChannelList();
         List<ElectrodePattern> patterns = [.. (call.GetValue(Electrodes) ?? []).Select(ElectrodePattern.Parse)];
@@ -80,9 +81,12 @@ internal static class SiteOptions
 
             var (routed, waiting) = (inputs.Count(input => input.HasMatrix), new Queue<ElectrodePattern>(patterns));
             return patterns.Count > 0 && patterns.Count != routed
-                ? throw new InvalidRequestException($"Give --electrodes once for each of the {routed} inputs with a switch matrix.")
+                ? throw new InvalidRequestException(
+                    $"Give --electrodes once for each of the {routed} inputs with a switch matrix.")
                 : inputs.ConvertAll(input =>
-                    input.HasMatrix && waiting.TryDequeue(out var pattern) ? input.Site with { Electrodes = pattern } : input.Site);
+                    input.HasMatrix && waiting.TryDequeue(out var pattern)
+                        ? input.Site with { Electrodes = pattern }
+                        : input.Site);
         };
     }
 }

@@ -33,12 +33,12 @@ internal static class Readout
     public static double ErrorPercent(this IGrouping<Track, Rig.StoredRow> track, Func<double, Complex> trueOhms)
     {
         var rows = track.Where(row => (row.Quality & FrameQuality.Unusable) == 0).ToList();
+        Complex Mean(int tone) => rows.Aggregate(Complex.Zero, (sum, row) => sum + row.Ohms[tone]) / rows.Count;
         var errors = track.Key.Tones.Select((tone, index) =>
-            100 * ((rows.Aggregate(Complex.Zero, (sum, row) => sum + row.Ohms[index]) / rows.Count / trueOhms(tone.FrequencyHz)) - 1)
-                .Magnitude).ToList();
+            100 * ((Mean(index) / trueOhms(tone.FrequencyHz)) - 1).Magnitude).ToList();
         var percent = errors.TrueForAll(double.IsFinite) ? errors.Max() : double.PositiveInfinity;
         TestContext.Current.TestOutputHelper!.WriteLine(
-            $"{track.Key.Module}/{track.Key.Channel} {track.Key.Excitation}: {errors.Count} tones, {rows.Count} rows, {percent:0.000} %");
+            $"{track.Key.Module}/{track.Key.Channel} {track.Key.Excitation}: {errors.Count} tones, {percent:0.000} %");
         return percent;
     }
 }

@@ -19,7 +19,7 @@ internal static class Truth
         return Math.Sqrt(amperes.Sum(each => Math.Pow(each.Value / LimitA(each.Key), 2)));
     }
 
-    /// <summary>A waveform's lines follow from its jumps. Those above 200 kHz, where the limit is flat, are taken as one.</summary>
+    /// <summary>A waveform's lines follow from its jumps. Those above 200 kHz, under a flat limit, count as one.</summary>
     private static IEnumerable<(double Hertz, double RmsA)> Lines(VirtualOutput output)
     {
         var table = output.Waveform;
@@ -31,9 +31,11 @@ internal static class Truth
         var jumps = table.Select((value, at) => (Size: (double)value - table[(at + table.Count - 1) % table.Count], At: at))
             .Where(jump => jump.Size != 0).ToList();
         var lines = Enumerable.Range(1, 200).Select(line => (Hertz: 1e3 * line, RmsA: Math.Sqrt(2) / (Math.Tau * line) * jumps
-            .Aggregate(Complex.Zero, (sum, jump) => sum + Complex.FromPolarCoordinates(jump.Size, Math.Tau * line * jump.At / table.Count))
+            .Aggregate(Complex.Zero, (sum, jump) =>
+                sum + Complex.FromPolarCoordinates(jump.Size, Math.Tau * line * jump.At / table.Count))
             .Magnitude)).ToList();
-        return [.. lines, (1e9, Math.Sqrt(table.Average(value => (double)value * value) - lines.Sum(line => line.RmsA * line.RmsA)))];
+        var restA2 = table.Average(value => (double)value * value) - lines.Sum(line => line.RmsA * line.RmsA);
+        return [.. lines, (1e9, Math.Sqrt(restA2))];
     }
 
     private static double LimitA(double hertz) => hertz switch

@@ -29,8 +29,8 @@ public class CarrierCompensationTests
 
         var (fine, coarse) = (Levels(compensated), Levels(plain));
         TestContext.Current.TestOutputHelper!.WriteLine(
-            $"Noise {coarse.Noise:E2} -> {fine.Noise:E2}: {Math.Log2(coarse.Noise / fine.Noise):0.0} bits. Depth {fine.Depth:E4}. "
-            + $"Range {plain.Last().RangeV} -> {compensated.Last().RangeV}.");
+            $"Noise {coarse.Noise:E2} -> {fine.Noise:E2}: {Math.Log2(coarse.Noise / fine.Noise):0.0} bits. "
+            + $"Depth {fine.Depth:E4}.");
         Assert.InRange(compensated.ErrorPercent(Truth.Cole), 0, 0.1);
         Assert.InRange(plain.ErrorPercent(Truth.Cole), 0, 0.1);
         Assert.Equal(Depth, fine.Depth, 0.01 * Depth);

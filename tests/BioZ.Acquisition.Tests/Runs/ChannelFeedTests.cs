@@ -1,8 +1,10 @@
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
+using BioZ.Acquisition.Runs.Steps;
 using BioZ.Acquisition.Streams;
 using BioZ.Acquisition.Tests.Rigs;
 using BioZ.Impedance.Excitation;
+using BioZ.Impedance.Planning;
 using BioZ.Lxi;
 using BioZ.Lxi.Modules;
 using BioZ.Storage.Sessions;
@@ -52,6 +54,35 @@ public class ChannelFeedTests
         live.Read(live.EndRow - 1, ohms, new FrameQuality[1]);
         Assert.Equal(500, ohms[0], 0.05);
         Assert.Equal(-500, ohms[1], 0.05);
+    }
+
+    [Fact]
+    public async Task A_step_averages_only_its_own_steady_frames_and_its_packets_allocate_nothing()
+    {
+        await using var rig = await Rig.StartAsync();
+        var site = new SitePlan(Module, 1, [new Tone(13e3, 10e-6)], [], null, null) { Sweep = new SteppedSweep() };
+        var feed = Feed(rig, channel: 1, site);
+        var mean = feed.Step = new StepMean(
+            new Demodulator(site.NewTrack(1, TrackKind.Impedance), 100, null), new StepTiming(995, SettleFrames: 10), 5);
+        int[] right = [.. Enumerable.Range(0, 1000).Select(k => (int)Math.Round(7071 * Math.Cos(2 * Math.PI * 13 * k / 100)))];
+        var (wrong, own) = (new int[1000], new Func<int, PacketHeader>(packet => Later(packet) with { SettingsCounter = 6 }));
+        feed.Take(First with { SettingsCounter = 4 }, wrong);
+        feed.Take(own(1) with { Status = PacketStatus.ClockLocked }, wrong);
+        feed.Take(own(2) with { Status = First.Status | PacketStatus.Settling }, wrong);
+        feed.Take(own(3), wrong);
+        feed.Take(own(4), right);
+
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        for (var packet = 5; packet < 103; packet++)
+        {
+            feed.Take(own(packet), right);
+        }
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 97);
+        Assert.False(mean.Done.IsCompleted);
+        feed.Take(own(103), [.. right[..500], .. wrong[..500]]);
+        Assert.Equal((true, 20), (mean.Done.IsCompleted, mean.SettlingFrames));
+        Assert.Equal(500, mean.Ohms[0], 0.05);
     }
 
     [Fact]

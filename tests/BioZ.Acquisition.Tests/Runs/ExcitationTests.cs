@@ -56,7 +56,8 @@ public class ExcitationTests
 
         // 700 µA at 303 kHz would pass beside the fundamental, but adds to the third harmonic.
         Assert.Throws<SafetyRefusalException>(() => Plan(Playing(square), Beside("303k:700u")));
-        Assert.Contains("would spoil", Assert.Throws<InvalidRequestException>(() => Plan(Playing(square), Beside("303k:50u"))).Message);
+        Assert.Contains(
+            "would spoil", Assert.Throws<InvalidRequestException>(() => Plan(Playing(square), Beside("303k:50u"))).Message);
         Assert.Contains("cannot play", Assert.Throws<InvalidRequestException>(() => Plan(Playing(square, module: 2))).Message);
 
         var sweep = new SiteRequest($"{rig.AddressOf(1)}") { Sweep = new SteppedSweep(101e3, 303e3, 2) { ShareOfLimit = 0.2 } };

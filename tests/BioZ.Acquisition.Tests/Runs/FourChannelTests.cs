@@ -54,7 +54,8 @@ public class FourChannelTests
             Name = "",
             Modules =
             [
-                new([.. Enumerable.Range(1, inputs).Select(channel => new ProtocolInput([], channel))], "", $"{rig.AddressOf(0)}"),
+                new([.. Enumerable.Range(1, inputs).Select(channel => new ProtocolInput([], channel))],
+                    "", $"{rig.AddressOf(0)}"),
                 new([new ProtocolInput([])], "", $"{rig.AddressOf(1)}"),
             ],
         };
@@ -73,10 +74,16 @@ public class FourChannelTests
     public async Task Electrodes_are_checked_read_back_logged_and_kept_with_the_track()
     {
         await using var rig = await Rig.StartAsync(
-            2, throughProxies: true, new VirtualRackOptions { FreeRunningClocks = true, Models = [VirtualModel.Q4, VirtualModel.M1] });
+            2, throughProxies: true,
+                new VirtualRackOptions { FreeRunningClocks = true, Models = [VirtualModel.Q4, VirtualModel.M1] });
         var witness = new OutputWitness(rig.Modules);
         SiteRequest Site(int channel, string electrodes, string tones = "11k:50u", int module = 0) =>
-            new($"{rig.AddressOf(module)}") { Channel = channel, Tones = Rig.Tones(tones), Electrodes = ElectrodePattern.Parse(electrodes) };
+            new($"{rig.AddressOf(module)}")
+            {
+                Channel = channel,
+                Tones = Rig.Tones(tones),
+                Electrodes = ElectrodePattern.Parse(electrodes),
+            };
         (string Cause, SiteRequest[] Sites)[] refused =
         [
             ("short the source", [Site(1, "3,3,1,2")]),
@@ -119,7 +126,8 @@ public class FourChannelTests
         var findings = await new ContactCheck(rig.Lab).RunAsync(
             Rig.Operator, Readout.Uncalibrated([.. sites]) with { Tones = Rig.Tones("20k:50u 130k:200u") });
 
-        Assert.Equal([false, false, true, false], findings.Select(finding => finding.Tones[0].Quality.HasFlag(FrameQuality.LeadOff)));
+        Assert.Equal(
+            [false, false, true, false], findings.Select(finding => finding.Tones[0].Quality.HasFlag(FrameQuality.LeadOff)));
         Assert.Equal([0, 0, 1, 0], findings.Select(finding => finding.Advice.Count));
     }
 }

@@ -29,7 +29,8 @@ public class StepTests
         Assert.All(tracks, track =>
         {
             var (drive, drain, plus, minus) = track.Key.Electrodes!;
-            Assert.InRange(track.ErrorPercent(hertz => rig.Modules[0].TrueTransferOhms(hertz, new(drive, drain), new(plus, minus))), 0, 0.2);
+            Assert.InRange(
+                track.ErrorPercent(hertz => rig.Modules[0].TrueTransferOhms(hertz, new(drive, drain), new(plus, minus))), 0, 0.2);
             Assert.Equal((0, 1000.0 / 280), (track.First().Frame, track.Key.RateHz));
             Assert.All(track, row => Assert.Equal(FrameQuality.Virtual, row.Quality));
         });
@@ -69,17 +70,21 @@ public class StepTests
         var isSecondStep = false;
         rig.Proxies[0].EditCommand = line =>
         {
-            isSecondStep = line.Contains(":TONE ", StringComparison.Ordinal) ? line.Contains(":TONE 30000,", StringComparison.Ordinal) : isSecondStep;
+            isSecondStep = line.Contains(":TONE ", StringComparison.Ordinal)
+                ? line.Contains(":TONE 30000,", StringComparison.Ordinal)
+                : isSecondStep;
             return line;
         };
         rig.Proxies[0].EditPacket = packet =>
         {
             var flags = packet.AsSpan(18);
             BinaryPrimitives.WriteUInt16LittleEndian(
-                flags, (ushort)(BinaryPrimitives.ReadUInt16LittleEndian(flags) | (isSecondStep ? (int)PacketStatus.Settling : 0)));
+                flags,
+                    (ushort)(BinaryPrimitives.ReadUInt16LittleEndian(flags) | (isSecondStep ? (int)PacketStatus.Settling : 0)));
             return packet;
         };
-        var run = await rig.Lab.Experiment.StartAsync(Rig.Operator, Readout.Uncalibrated(new SiteRequest("V0001") { Sweep = ThreeSteps }));
+        var run = await rig.Lab.Experiment.StartAsync(
+            Rig.Operator, Readout.Uncalibrated(new SiteRequest("V0001") { Sweep = ThreeSteps }));
         var recording = await rig.RecordAsync();
         await Eventually.Holds(() => run.Tracks[0].EndRow > 0 && isSecondStep);
         rig.Lab.Interlock.Stop(Rig.Operator);
@@ -87,9 +92,11 @@ public class StepTests
         var (tracks, events) = rig.Read(await recording.Completion);
 
         var rows = Assert.Single(tracks).ToList();
-        Assert.Equal(["+-+", "+--"], rows.Select(row => string.Concat(row.Ohms.Select(ohms => double.IsNaN(ohms.Real) ? '-' : '+'))));
+        Assert.Equal(
+            ["+-+", "+--"], rows.Select(row => string.Concat(row.Ohms.Select(ohms => double.IsNaN(ohms.Real) ? '-' : '+'))));
         Assert.All(rows, row => Assert.True(row.Quality.HasFlag(FrameQuality.Incomplete)));
-        Assert.Contains(events, each => each.Kind == SessionEventKind.Gap && each.Text.StartsWith("Step 2", StringComparison.Ordinal));
+        Assert.Contains(
+            events, each => each.Kind == SessionEventKind.Gap && each.Text.StartsWith("Step 2", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -114,7 +121,8 @@ public class StepTests
         ];
         foreach (var (cause, request) in refused)
         {
-            Assert.Contains(cause, (await Assert.ThrowsAnyAsync<Exception>(() => rig.Lab.Experiment.StartAsync(Rig.Operator, request))).Message);
+            var refusal = await Assert.ThrowsAnyAsync<Exception>(() => rig.Lab.Experiment.StartAsync(Rig.Operator, request));
+            Assert.Contains(cause, refusal.Message);
         }
 
         Assert.Equal(0, witness.SwitchOns);
@@ -134,7 +142,9 @@ public class StepTests
 
         var diagnosis = await new LeadTest(rig.Lab).RunAsync(Rig.Operator, $"{rig.AddressOf(0)}");
 
-        Assert.Equal(broken is null ? "All 16 leads are sound." : $"Lead {broken} is broken. Check its plug, or replace it.", diagnosis.Verdict);
+        Assert.Equal(
+            broken is null ? "All 16 leads are sound." : $"Lead {broken} is broken. Check its plug, or replace it.",
+            diagnosis.Verdict);
         Assert.Equal((broken is null, false, false), (diagnosis.Passed, wasOnSubject, rig.Modules[0].Output.IsOn));
         await rig.RunAsync("11k:10u");
         Assert.False(rig.Modules[0].Output.IsOnFixture);

@@ -45,11 +45,11 @@ public class NeverOverTheLimitTests
         for (var round = 0; round < LeastRounds || _changes < LeastChanges; round++)
         {
             Assert.True(round < MostRounds, "Too little was switched on to prove anything.");
-            TestContext.Current.TestOutputHelper!.WriteLine($"Round {round}, after {_changes} changes.");
             await Eventually.Holds(() => rig.Lab.Interlock.Status() is { On: [], Unknown: [] });
-            await AllowingRefusal(rig.Lab.Experiment.StartAsync(Rig.Operator, Request(AllModules, random)));
+            await AllowingRefusal(rig.Lab.Experiment.StartAsync(Rig.Operator, Allowed(random)));
             await AllowingRefusal(ChangeAsync(rig, Request(AllModules, random)));
-            await AllowingRefusal(ChangeAsync(rig, Request(AllModules, random)));
+            await AllowingRefusal(ChangeAsync(rig, Allowed(random)));
+            await AllowingRefusal(ChangeAsync(rig, Allowed(random)));
             if (round % 2 == 1)
             {
                 await AllowingRefusal(rig.Lab.Experiment.FinishAsync(Rig.Operator));
@@ -118,6 +118,9 @@ public class NeverOverTheLimitTests
         };
     }
 
+    private static RunRequest Allowed(Random random) => Enumerable.Range(0, 1000).Select(_ => Request(AllModules, random))
+        .First(request => request.Sites.Sum(site => site.Waveform?.CurrentA ?? site.Tones![0].CurrentA) < 510e-6);
+
     /// <summary>Near the limit, on few frequencies, with one module taking most: old and new tones would add up.</summary>
     private static RunRequest Request(string[] modules, Random random)
     {
@@ -145,8 +148,9 @@ public class NeverOverTheLimitTests
     private static RunRequest Stepping(string[] modules, Random random)
     {
         var (share, timing) = (0.7 + (0.29 * random.NextDouble()), new StepTiming(Frames: 1));
+        var scan = ElectrodeScan.Adjacent(4) with { Timing = timing };
         var sites = modules.Select(module => module == AllModules[^1]
-            ? new SiteRequest(module) { Tones = [new Tone(51e3, share * 510e-6)], Scan = ElectrodeScan.Adjacent(4) with { Timing = timing } }
+            ? new SiteRequest(module) { Tones = [new Tone(51e3, share * 510e-6)], Scan = scan }
             : new SiteRequest(module) { Sweep = new SteppedSweep(51e3, 53e3, 2) { ShareOfLimit = share, Timing = timing } });
         return Readout.Uncalibrated([.. sites]) with { SeparateSamples = random.Next(5) == 0 && modules.Length < 3 };
     }

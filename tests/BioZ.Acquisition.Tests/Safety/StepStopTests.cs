@@ -7,7 +7,7 @@ namespace BioZ.Acquisition.Tests.Safety;
 
 public class StepStopTests
 {
-    /// <summary>The STOP is given, and confirmed, while that command of the step from one module to the other is held up.</summary>
+    /// <summary>The STOP comes while that command of the step from one module to the other is held up.</summary>
     [Theory]
     [InlineData(true, 0, "OUTP OFF")]
     [InlineData(true, 1, "SOUR1:TONE ")]
@@ -26,7 +26,8 @@ public class StepStopTests
             if (switchOnsAtStop < 0 && lastHz == 90e3 && line.Contains(command, StringComparison.Ordinal))
             {
                 switchOnsAtStop = witness.SwitchOns;
-                (isFromThisHost ? Task.Run(() => rig.Lab.Interlock.Stop(Rig.Reviewer)) : otherProgram.QueryAsync(":OUTP OFF;*OPC?")).Wait();
+                (isFromThisHost ? Task.Run(() => rig.Lab.Interlock.Stop(Rig.Reviewer))
+                    : otherProgram.QueryAsync(":OUTP OFF;*OPC?")).Wait();
             }
 
             return line;
@@ -57,6 +58,7 @@ public class StepStopTests
     {
         var sweep = new SteppedSweep(10e3, 90e3, 2) { Timing = new StepTiming(frames) };
         return rig.Lab.Experiment.StartAsync(
-            Rig.Operator, Readout.Uncalibrated(new SiteRequest("V0001") { Sweep = sweep }, new SiteRequest("V0002") { Sweep = sweep }));
+            Rig.Operator,
+            Readout.Uncalibrated(new SiteRequest("V0001") { Sweep = sweep }, new SiteRequest("V0002") { Sweep = sweep }));
     }
 }

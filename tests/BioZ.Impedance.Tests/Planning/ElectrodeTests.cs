@@ -71,7 +71,8 @@ public class ElectrodeTests
         var unplugged = Diagnose((_, _) => null);
 
         Assert.True(Diagnose((_, ohms) => ohms * Complex.FromPolarCoordinates(0.95, -0.1)).Passed);
-        Assert.Equal((false, 0, false, 0), (touching.Passed, touching.BrokenLeads.Count, unplugged.Passed, unplugged.BrokenLeads.Count));
+        Assert.Equal(
+            (false, 0, false, 0), (touching.Passed, touching.BrokenLeads.Count, unplugged.Passed, unplugged.BrokenLeads.Count));
         Assert.Contains("drive 5-6, sense 5-6", touching.Verdict);
         Assert.Contains("plugged into the ring", unplugged.Verdict);
     }
@@ -79,7 +80,8 @@ public class ElectrodeTests
     private static LeadDiagnosis Diagnose(Func<ElectrodePattern, double, Complex?> read) =>
         LeadDiagnosis.Of(16, [.. LeadDiagnosis.Patterns(16).Select(pattern =>
         {
-            var soundOhms = pattern.SourcePlus != pattern.SensePlus ? -6.25 : pattern.SourceMinus - pattern.SourcePlus == 8 ? 400 : 93.75;
+            var soundOhms = pattern.SourcePlus != pattern.SensePlus ? -6.25
+                : pattern.SourceMinus - pattern.SourcePlus == 8 ? 400 : 93.75;
             return RingReading.Of(pattern, 16, 100, read(pattern, soundOhms));
         })]);
 }

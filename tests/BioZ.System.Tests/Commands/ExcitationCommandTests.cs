@@ -49,12 +49,14 @@ public class ExcitationCommandTests
         {
             File.Delete(scratch["run.csv"]);
             await BiozProcess.JsonAsync(
-                ["record", .. options, "--seconds", "0.01", "--uncalibrated", "--data", scratch["data"], "--out", scratch["run.csv"]]);
+                ["record", .. options, "--seconds", "0.01", "--uncalibrated",
+                    "--data", scratch["data"], "--out", scratch["run.csv"]]);
             return File.ReadLines(scratch["run.csv"]).Count() - 1;
         }
 
         var planned = await BiozProcess.JsonAsync("plan", "--excitation", "sine-chirp");
-        Assert.Equal(10 * planned.GetProperty("tones").GetArrayLength(), await RecordAsync("--module", one, "--excitation", "sine-chirp"));
+        Assert.Equal(
+            10 * planned.GetProperty("tones").GetArrayLength(), await RecordAsync("--module", one, "--excitation", "sine-chirp"));
         Assert.Equal(
             10 * 3,
             await RecordAsync(
@@ -94,10 +96,12 @@ public class ExcitationCommandTests
             Assert.Equal(HttpStatusCode.BadRequest, (await PostAsync("runs", body)).Status);
         }
 
-        var started = await PostAsync("runs", new { modules = new[] { module }, tones, scan = "adjacent:electrodes=4", uncalibrated = true });
+        var started = await PostAsync(
+            "runs", new { modules = new[] { module }, tones, scan = "adjacent:electrodes=4", uncalibrated = true });
         Assert.Equal(4 * 70, started.Body.GetProperty("passMs").GetInt32());
         await Eventually.Holds(() => lab.Experiment.Run!.Scans[0].Passes > 0);
-        var steps = (await client.GetFromJsonAsync<JsonElement>("/api/v1/runs/current/scans")).GetProperty("scans")[0].GetProperty("steps");
+        var steps = (await client.GetFromJsonAsync<JsonElement>("/api/v1/runs/current/scans"))
+            .GetProperty("scans")[0].GetProperty("steps");
         Assert.Equal([1, 1, 1, 1], steps.EnumerateArray().Select(step => step.GetProperty("reOhm").GetArrayLength()));
 
         Assert.False((await PostAsync("lead-tests", new { module })).Status is HttpStatusCode.OK);

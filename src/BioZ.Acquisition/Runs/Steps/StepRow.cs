@@ -46,7 +46,7 @@ internal sealed class StepRow
     {
         if (_site.RangeV is null && (Quality & (FrameQuality.Incomplete | FrameQuality.LeadOff)) == 0)
         {
-            RangeV = _rangesV[Quality.HasFlag(FrameQuality.Clipped) ? _rangesV.Length - 1 : RangeControl.Fitting(_rangesV, _peakV)];
+            RangeV = Quality.HasFlag(FrameQuality.Clipped) ? _rangesV[^1] : _rangesV[RangeControl.Fitting(_rangesV, _peakV)];
         }
 
         Array.Fill(_ohms, float.NaN);

@@ -22,7 +22,8 @@ internal sealed class SteppedInput
 
         if (site.Scan is { } scan)
         {
-            _rows = [.. scan.Patterns.Select((_, step) => new StepRow(NewTrack(site.AtStep(step)) with { ScanStep = step }, site))];
+            _rows = [.. scan.Patterns.Select((_, step) =>
+                new StepRow(NewTrack(site.AtStep(step)) with { ScanStep = step }, site))];
             _demodulators = [DemodulatorOf(_rows[0].Track)];
             Scan = new LiveScan(site.Module.Id, site.Channel, site.TrackTones(), scan.Patterns);
         }
@@ -42,7 +43,8 @@ internal sealed class SteppedInput
     public SitePlan AtStep(int step) => Site.AtStep(step) with { RangeV = RowOf(step).RangeV };
 
     /// <summary>Has the input's packets from that settings counter on averaged for this step.</summary>
-    public StepMean Expect(int step, uint fromCounter) => Array.Find(Module.Channels, each => each.Channel == Site.Channel)!.Step =
+    public StepMean Expect(int step, uint fromCounter) =>
+        Array.Find(Module.Channels, each => each.Channel == Site.Channel)!.Step =
         new StepMean(_demodulators[Scan is null ? step : 0], Site.Timing!, fromCounter);
 
     /// <param name="mean">Null if the step gave too few steady frames.</param>

@@ -44,7 +44,8 @@ internal sealed class Stepper
     public bool HasStarted => _started.Task.IsCompleted;
 
     /// <summary>Checks every step before the first, with the steady sites and whatever else may still flow.</summary>
-    public void RequireWithinLimit(IReadOnlyList<(ModuleLink Link, IReadOnlyList<Tone> Tones)> steady, Func<ModuleFacts, ModuleLink> linkOf)
+    public void RequireWithinLimit(
+        IReadOnlyList<(ModuleLink Link, IReadOnlyList<Tone> Tones)> steady, Func<ModuleFacts, ModuleLink> linkOf)
     {
         foreach (var step in _schedule.Steps)
         {
