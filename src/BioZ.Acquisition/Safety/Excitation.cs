@@ -32,6 +32,9 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
 
     public ExcitationLock FolderLock => folderLock;
 
+    /// <summary>The modules that sweep or scan, and the worst step's share. They must not show as off between steps.</summary>
+    public (IReadOnlyList<ModuleLink> Links, double ShareOfLimit) Stepping { get; set; } = ([], 0);
+
     /// <inheritdoc cref="CurrentBudget.Require"/>
     public double RequireWithinLimit(IReadOnlyList<(ModuleLink Link, IReadOnlyList<Tone> Tones)> planned) =>
         CurrentBudget.Require(directory, planned);

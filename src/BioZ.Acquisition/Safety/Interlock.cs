@@ -36,10 +36,14 @@ public sealed class Interlock
 
     public CurrentStatus Status()
     {
-        var links = _directory.Links.Where(link => !link.IsOtherInstrument).ToLookup(link => link.Output);
+        var (stepping, stepShare) = _current is { EndReason: null } current ? current.Stepping : ([], 0);
+        OutputState Shown(OutputState output, ModuleLink link) =>
+            output == OutputState.Off && stepping.Contains(link) ? OutputState.On : output;
+        var links = _directory.Links.Where(link => !link.IsOtherInstrument)
+            .ToLookup(link => Shown(link.Output, link));
         IReadOnlyList<string> Titles(OutputState output) => [.. links[output].Select(link => link.Title)];
         return new CurrentStatus(
-            PatientCurrentLimit.ShareOf(_directory.Links.SelectMany(link => link.MayFlow)),
+            Math.Max(stepShare, PatientCurrentLimit.ShareOf(_directory.Links.SelectMany(link => link.MayFlow))),
             Titles(OutputState.On), Titles(OutputState.OnElsewhere), Titles(OutputState.Unknown))
         {
             Meter = Meter.Output,
@@ -201,6 +205,12 @@ public sealed class Interlock
         status = Status(),
         tones = _directory.Links
             .FindAll(link => link.MayFlow.Count > 0)
-            .ConvertAll(link => new { module = link.Title, tones = link.MayFlow }),
+            .ConvertAll(link => new
+            {
+                module = link.Title,
+
+                // A waveform has thousands of lines. The run's first entry names it, and the share counts them all.
+                tones = link.MayFlow.OrderByDescending(tone => tone.CurrentA).Take(Tone.MaxPerChannel).ToList(),
+            }),
     };
 }

@@ -45,12 +45,14 @@ public class StepStopTests
     {
         await using var rig = await Rig.StartAsync(2);
         var run = await StartAsync(rig, frames: 1000);
+        Assert.Equal((2, 0.5), (rig.Lab.Interlock.Status().On.Count, rig.Lab.Interlock.Status().ShareOfLimit));
         await rig.Modules[1].RebootAsync();
         var witness = new OutputWitness([rig.Modules[1]]);
 
         await Eventually.Holds(() => run.Completion.IsCompleted);
 
         Assert.StartsWith("V0002 dropped out", run.EndReason);
+        Assert.Empty(rig.Lab.Interlock.Status().On);
         Assert.Equal((0, false), (witness.SwitchOns, rig.Modules[0].Output.IsOn));
     }
 

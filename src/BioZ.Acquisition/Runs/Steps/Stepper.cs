@@ -57,6 +57,7 @@ internal sealed class Stepper
     /// <summary>Returns once the first step is on.</summary>
     public Task StartAsync()
     {
+        _excitation.Stepping = ([.. Inputs.Select(input => input.Module.Drive!.Link)], _plan.ShareOfLimit);
         _passFrame = _run.Clock.NowFrame;
         Completion = Task.Run(PlayAsync);
         return _started.Task;
