@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Net;
 using BioZ.Benchmarks.Load;
 using BioZ.Emulator;
 using Microsoft.Data.Sqlite;
@@ -11,8 +13,13 @@ internal sealed class Mischief(LoadedLab lab, Audience audience, string sessionI
 
     private static readonly string[] Formats = ["csv", "h5", "edf", "html", "pdf"];
     private int _modulesDown;
+    private DateTime _unlockedUtc;
 
     public SortedDictionary<string, int> Counts { get; } = [];
+
+    /// <summary>What the host failed to do meanwhile, such as an export or a page.</summary>
+    public ConcurrentQueue<string> Faults { get; } = [];
+
     public int Rounds { get; private set; }
     public bool IsModuleDown => _modulesDown > 0;
 
@@ -26,7 +33,7 @@ internal sealed class Mischief(LoadedLab lab, Audience audience, string sessionI
             ("killed grandmaster", dice => RestartAsync(lab.Rack.Grandmaster ?? AnyModule(dice), dice.Next(2000, 7000))),
             ("stalled and reloaded browser", StallAndReloadAsync),
             ("stalled and replaced viewer", StallAndReplaceAsync),
-            ("locked database", dice => HoldLockAsync("bioz.db", dice.Next(2000, 8000))),
+            ("locked database", dice => LockDatabaseAsync(dice.Next(2000, 8000))),
             ("locked session file", dice => HoldLockAsync($"sessions/{sessionId}.bioz", dice.Next(2500, 5000))),
             ("export in every format", ExportAsync),
         ];
@@ -37,11 +44,23 @@ internal sealed class Mischief(LoadedLab lab, Audience audience, string sessionI
             foreach (var (name, make) in kinds.TakeWhile(_ => !over.IsCancellationRequested))
             {
                 Counts[name] = Counts.GetValueOrDefault(name) + 1;
-                round.Add(make(new Random(random.Next())));
+                round.Add(TryAsync(name, make(new Random(random.Next()))));
                 await Task.Delay(random.Next(1000, 4000), CancellationToken.None);
             }
 
             await Task.WhenAll(round);
+        }
+    }
+
+    private async Task TryAsync(string name, Task mischief)
+    {
+        try
+        {
+            await mischief;
+        }
+        catch (Exception failure)
+        {
+            Faults.Enqueue($"In round {Rounds}, {name}: {failure.Message}");
         }
     }
 
@@ -102,6 +121,13 @@ internal sealed class Mischief(LoadedLab lab, Audience audience, string sessionI
         await audience.GrowAsync(browsers: 1, Circuits);
     }
 
+    private async Task LockDatabaseAsync(int forMs)
+    {
+        _unlockedUtc = DateTime.MaxValue;
+        await HoldLockAsync("bioz.db", forMs);
+        _unlockedUtc = DateTime.UtcNow;
+    }
+
     private async Task HoldLockAsync(string name, int forMs)
     {
         var path = Path.Combine(lab.Data, name);
@@ -117,9 +143,15 @@ internal sealed class Mischief(LoadedLab lab, Audience audience, string sessionI
         foreach (var format in Formats)
         {
             var fromS = Math.Floor(dice.NextDouble() * Math.Max(0, endS - 5));
-            await using var file = await lab.Host.Http.GetStreamAsync(
+            var askedUtc = DateTime.UtcNow;
+            using var answer = await lab.Host.Http.GetAsync(
                 $"api/v1/sessions/{sessionId}/export?format={format}&fromS={fromS}&toS={Math.Min(endS, fromS + 5)}");
-            await file.CopyToAsync(Stream.Null);
+
+            // An export that cannot be logged is rightly refused.
+            if (answer.StatusCode != HttpStatusCode.ServiceUnavailable || _unlockedUtc < askedUtc)
+            {
+                answer.EnsureSuccessStatusCode();
+            }
         }
     }
 }

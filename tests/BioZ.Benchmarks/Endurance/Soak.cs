@@ -40,8 +40,9 @@ internal static class Soak
             GrowthOf("handles", uses, use => use.Handles, allowed: 12),
             GrowthOf("threads", uses, use => use.Threads, allowed: 12),
         ];
-        var result = new SoakResult(mischief.Counts, check.Count, growth, [.. check.Faults.Take(20), .. growth
-            .Where(each => each.Late > each.Early + each.Allowed).Select(each => $"The {each.Name} are not flat.")]);
+        var grown = growth.Where(each => each.Late > each.Early + each.Allowed).Select(each => $"The {each.Name} are not flat.");
+        List<string> faults = [.. mischief.Faults, .. check.Faults.Take(20), .. grown];
+        var result = new SoakResult(mischief.Counts, check.Count, growth, faults);
         Console.WriteLine($"""
             {Modules} modules for {leastS:F0} s, seed {seed}: {(result.Faults.Count == 0 ? "passed" : "FAILED")}.
               {string.Join(", ", mischief.Counts.Select(each => $"{each.Value} x {each.Key}"))}.
