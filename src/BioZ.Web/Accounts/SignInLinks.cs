@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Collections.Immutable;
 using BioZ.Storage.Accounts;
 
 namespace BioZ.Web.Accounts;
@@ -12,6 +13,8 @@ internal sealed class SignInLinks(UserAccounts users)
 
     private readonly ConcurrentDictionary<string, LinkKey> _keys = [];
 
+    public ImmutableList<(Roles Roles, string Link)> Offered { get; private set; } = [];
+
     /// <summary>
     /// Adds the user if need be. The link is relative to the dashboard's address, and takes <c>&amp;returnUrl=</c>.
     /// </summary>
@@ -19,6 +22,13 @@ internal sealed class SignInLinks(UserAccounts users)
     {
         users.EnsurePasswordless(Actor.CommandLine, name, roles);
         return $"{Route}?key={_keys.GetOrAdd(name, _ => new LinkKey()).Text}";
+    }
+
+    /// <summary>Also puts the link in everyone's account menu, so whoever is signed in may become this user.</summary>
+    public string Offer(string name, Roles roles)
+    {
+        Offered = Offered.Add((roles, Create(name, roles)));
+        return Offered[^1].Link;
     }
 
     public string? UserOf(string? key) => _keys.FirstOrDefault(link => link.Value.Matches(key)).Key;

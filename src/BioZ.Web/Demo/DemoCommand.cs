@@ -1,10 +1,7 @@
 using System.CommandLine;
 using BioZ.Acquisition;
-using BioZ.Acquisition.Calibration;
-using BioZ.Acquisition.Runs;
 using BioZ.Emulator;
 using BioZ.Impedance;
-using BioZ.Impedance.Excitation;
 using BioZ.Lxi.Mdns;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
@@ -18,12 +15,7 @@ namespace BioZ.Web.Demo;
 internal static class DemoCommand
 {
     private const int MaxModules = 64;
-    private const int MaxWholeBandModules = 4;
-    private const double ShareOfLimit = 0.6;
 
-    private static readonly double[] FrequenciesHz = [5e3, 11e3, 23e3, 47e3, 97e3, 199e3, 401e3, 797e3];
-    private static readonly Actor Presenter = new("demo", Roles.Any);
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
     private static readonly Option<int> Modules =
         new("--modules") { Description = "How many virtual modules.", DefaultValueFactory = _ => 3 };
 
@@ -47,7 +39,7 @@ internal static class DemoCommand
         var mdnsPort = MdnsPort.PickPrivate();
         Terminal.Progress("Starting…");
         await using var rack = await VirtualRack.StartAsync(
-            new VirtualRackOptions { Count = count, FirstSerial = 1, MdnsPort = mdnsPort }, stop);
+            new() { Count = count, Subject = DemoExperiment.SubjectFor(count), FirstSerial = 1, MdnsPort = mdnsPort }, stop);
         await using var dashboard = await Dashboard.StartAsync(
             new DashboardOptions(call.GetValue(DataOption.Option) ?? $"{DataFolder.DefaultRoot}-demo")
             {
@@ -57,57 +49,15 @@ internal static class DemoCommand
             },
             stop);
 
-        await StartMeasuringAsync(dashboard.Services.GetRequiredService<Laboratory>(), count, stop).WaitAsync(stop);
-        var link = dashboard.Services.GetRequiredService<SignInLinks>().Create(Presenter.Name, Presenter.Roles);
-        var url = new Uri(dashboard.Address, link);
+        await DemoExperiment.StartAsync(dashboard.Services.GetRequiredService<Laboratory>(), count, stop).WaitAsync(stop);
+        var links = dashboard.Services.GetRequiredService<SignInLinks>();
+        var url = new Uri(dashboard.Address, links.Offer(DemoExperiment.Presenter.Name, Roles.Any));
+        foreach (var role in RoleNames.Each)
+        {
+            links.Offer($"{DemoExperiment.Presenter.Name}-{role.Text()}", role);
+        }
+
         call.Print(new { url }, () => $"Virtual modules are measuring, until you press Ctrl+C. Sign in with this link:\n{url}");
         await dashboard.WaitForShutdownAsync(stop);
-    }
-
-    private static async Task StartMeasuringAsync(Laboratory lab, int count, CancellationToken stop)
-    {
-        Terminal.Progress("Finding the modules…");
-        await WaitAsync(
-            () => lab.Modules.List(Presenter).Count(module => module.IsReachable) == count,
-            "The virtual modules were not found", stop);
-        var modules = lab.Modules.List(Presenter).Select(module => module.Facts!).ToList();
-        var sharePerTone = ShareOfLimit / Math.Sqrt(FrequenciesHz.Length * count);
-        var request = new RunRequest(
-            [.. modules.Select(module => new SiteRequest(module.Id))],
-            [.. FrequenciesHz.Select((hertz, index) => new Tone(
-                hertz, Math.Round(sharePerTone * PatientCurrentLimit.AmperesRmsAt(hertz), 7),
-                180 * index * index / FrequenciesHz.Length % 360))])
-        {
-            SeparateSamples = count > MaxWholeBandModules,
-            Transfer = count <= MaxWholeBandModules,
-        };
-
-        // Every time, since the modules have just been switched on and are at another temperature.
-        var calibration = new CalibrationRequest([.. modules.Select(module => module.Id)])
-        {
-            Tones = request.SeparateSamples ? request.Tones : [],
-        };
-        await lab.Calibrator.CalibrateAsync(Presenter, calibration)
-            .WithProgressAsync(() => $"Calibrating: {100 * lab.Calibrator.Progress?.Fraction:0} %");
-        Terminal.Progress("Waiting for the clocks to lock…");
-        await WaitAsync(() => ShareOneGrandmaster(lab), "The virtual modules' clocks did not lock", stop);
-        await lab.Experiment.StartAsync(Presenter, request);
-        Terminal.Progress("");
-    }
-
-    private static bool ShareOneGrandmaster(Laboratory lab) => lab.Modules.List(Presenter)
-        .Select(module => module.Clock is { IsLocked: true } clock ? clock.Grandmaster : null).Distinct().ToList() is [not null];
-
-    private static async Task WaitAsync(Func<bool> isDone, string otherwise, CancellationToken stop)
-    {
-        for (var deadline = DateTime.UtcNow + Patience; !isDone();)
-        {
-            if (DateTime.UtcNow > deadline)
-            {
-                throw new TimeoutException($"{otherwise}. Check that loopback allows multicast.");
-            }
-
-            await Task.Delay(50, stop);
-        }
     }
 }

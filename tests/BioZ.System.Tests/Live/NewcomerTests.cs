@@ -24,6 +24,7 @@ public class NewcomerTests(Chromium chromium)
         await AssertSpectraAsync(first);
         await AssertHeartAndBreathAsync(first);
         await first.AssertAccessibleAsync();
+        await first.SeesAsync("Not recording");
 
         await first.Field("Subject code").FillAsync("S-001");
         await first.Button("Record").ClickAsync();
@@ -47,9 +48,13 @@ public class NewcomerTests(Chromium chromium)
         await first.SeesAsync("Current off");
         await second.SeesAsync("This run has ended");
 
-        await first.Page.ReloadAsync();
+        await first.Button("Account: demo").ClickAsync();
+        await first.Link("Look as reviewer").ClickAsync();
+        await first.Button("Account: demo-reviewer").WaitForAsync();
+        await first.Link("Sessions").ClickAsync();
+        await first.SeesAsync("The demo's first half minute");
         await first.SeesAsync("S-001");
-        var download = await first.Page.RunAndWaitForDownloadAsync(() => first.Link("CSV").ClickAsync());
+        var download = await first.Page.RunAndWaitForDownloadAsync(() => first.Link("CSV").First.ClickAsync());
         AssertCsv([.. File.ReadLines(await download.PathAsync()).Take(5000).Select(line => line.Split(','))]);
     }
 
@@ -97,7 +102,7 @@ public class NewcomerTests(Chromium chromium)
         await tab.Page.WaitForFunctionAsync(
             "() => document.querySelector(`[aria-label='Values against time'] .js-plotly-plot`)"
             + "?.data?.[0]?.y.filter(Number.isFinite).length > 490");
-        var line = (await TracesAsync(tab, "Values against time", 3))[0];
+        var line = (await TracesAsync(tab, "Values against time", 4))[0];
         var points = line[0].Zip(line[1], (timeS, ohms) => (TimeS: timeS, Change: (ohms / Load(0, 97e3).Magnitude) - 1))
             .Where(point => point.TimeS > -8.5).ToList();
         double Amplitude(double hertz) => 2 * points.Aggregate(Complex.Zero, (sum, point) =>
