@@ -36,9 +36,12 @@ internal sealed class Dashboard : IAsyncDisposable
         var listening = Listening.From(builder.Configuration);
         builder.Configuration["AllowedHosts"] ??= listening.AllowedHosts;
 
+        var acquisition = options.Acquisition ?? new AcquisitionOptions(MdnsPort.FromEnvironment());
+        acquisition = options.IsForLab ? Settings.Complete(acquisition, builder.Configuration) : acquisition;
+
         var folder = DataFolder.Open(options.DataRoot);
         Pipeline.AddServices(builder, folder);
-        Features.AddServices(builder.Services, folder, options.Acquisition ?? new AcquisitionOptions(MdnsPort.FromEnvironment()));
+        Features.AddServices(builder.Services, folder, acquisition);
         options.ConfigureServices?.Invoke(builder.Services);
 
         var dashboard = new Dashboard(builder.Build(), folder);
@@ -51,7 +54,8 @@ internal sealed class Dashboard : IAsyncDisposable
         }
         catch (Exception failure)
         {
-            await dashboard.DisposeAsync();
+            // A host whose services could not be made fails to stop as well, and that must not hide the cause.
+            await dashboard.DisposeAsync().AsTask().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (Explain(failure, listening) is { } explained)
             {
                 throw explained;

@@ -15,6 +15,9 @@ internal sealed record DashboardOptions(string DataRoot)
     /// <summary>Where to look for modules. Without it, on loopback.</summary>
     public AcquisitionOptions? Acquisition { get; init; }
 
+    /// <summary>Whether the settings may name interfaces and modules. The demo must never reach a lab's.</summary>
+    public bool IsForLab { get; init; }
+
     /// <summary>Runs last, so it can add services or replace them.</summary>
     public Action<IServiceCollection>? ConfigureServices { get; init; }
 }

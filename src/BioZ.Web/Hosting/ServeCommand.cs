@@ -38,6 +38,7 @@ internal static class ServeCommand
             {
                 Urls = call.GetValue(UrlsOption),
                 BehindProxy = call.GetValue(BehindProxyOption),
+                IsForLab = true,
                 Acquisition = new AcquisitionOptions(MdnsPort.FromEnvironment())
                 {
                     Interfaces = call.GetValue(interfaces) ?? [],

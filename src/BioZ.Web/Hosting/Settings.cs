@@ -1,3 +1,5 @@
+using BioZ.Acquisition;
+using BioZ.Lxi;
 using Microsoft.Extensions.Configuration.Memory;
 
 namespace BioZ.Web.Hosting;
@@ -50,4 +52,19 @@ internal static class Settings
 
         settings.AddInMemoryCollection(flags);
     }
+
+    /// <summary>Fills in the interfaces and modules that no flag has given.</summary>
+    /// <exception cref="FormatException">An address is not one.</exception>
+    public static AcquisitionOptions Complete(AcquisitionOptions given, IConfiguration settings) => given with
+    {
+        Interfaces = given.Interfaces.Count > 0 ? given.Interfaces : ListOf(settings, "Interfaces"),
+        Modules = given.Modules.Count > 0 ? given.Modules : ListOf(settings, "Modules").ConvertAll(DeviceAddress.Parse),
+    };
+
+    /// <summary>An array, or one text with semicolons.</summary>
+    private static List<string> ListOf(IConfiguration settings, string key) =>
+    [
+        .. settings[key]?.Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            ?? settings.GetSection(key).GetChildren().Select(each => each.Value ?? ""),
+    ];
 }

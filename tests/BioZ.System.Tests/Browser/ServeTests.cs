@@ -48,6 +48,20 @@ public sealed class ServeTests : IDisposable
         Assert.Contains("the port is in use", Assert.Single(outcome.Error.Trim().Split('\n')));
     }
 
+    [Theory]
+    [InlineData("""{ "Interfaces": "no such" }""", "is not a network interface")]
+    [InlineData("""{ "Modules": ["127.0.0.1:x"] }""", "127.0.0.1:x")]
+    [InlineData("""{ "Urls": """, "Correct the settings file")]
+    public async Task A_wrong_setting_is_one_sentence(string settings, string cause)
+    {
+        File.WriteAllText(_data["appsettings.json"], settings);
+
+        var outcome = await BiozProcess.RunAsync("serve", "--urls", "http://127.0.0.1:0", "--data", _data.Path);
+
+        Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
+        Assert.Contains(cause, Assert.Single(outcome.Error.Trim().Split('\n')));
+    }
+
     [Fact]
     public async Task The_program_serves_https_from_its_settings_file()
     {
