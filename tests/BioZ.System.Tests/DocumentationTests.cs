@@ -1,4 +1,6 @@
+using System.Text.Json;
 using System.Text.RegularExpressions;
+using System.Xml.Linq;
 
 namespace BioZ.SystemTests;
 
@@ -19,13 +21,24 @@ public partial class DocumentationTests
     [Fact]
     public void Every_link_between_pages_leads_to_a_file()
     {
-        var targets = Directory.GetFiles(PathOf("docs"), "*.md").Append(PathOf("README.md"))
+        var targets = Directory.GetFiles(PathOf("docs"), "*.md", SearchOption.AllDirectories).Append(PathOf("README.md"))
             .SelectMany(page => LocalLink().Matches(File.ReadAllText(page))
                 .Select(link => Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value)))
             .ToList();
 
         Assert.NotEmpty(targets);
         Assert.All(targets, target => Assert.True(Path.Exists(target), target));
+    }
+
+    [Fact]
+    public void Every_package_is_listed_with_the_licences()
+    {
+        using var npm = JsonDocument.Parse(File.ReadAllText(PathOf("package.json")));
+        var packages = XDocument.Load(PathOf("Directory.Packages.props")).Descendants("PackageVersion")
+            .Select(package => package.Attribute("Include")!.Value)
+            .Concat(npm.RootElement.GetProperty("devDependencies").EnumerateObject().Select(package => package.Name));
+
+        Assert.All(packages, package => Assert.Contains(package, File.ReadAllText(PathOf("docs/dependencies.md"))));
     }
 
     private static string PathOf(string name) => Path.Combine(Needs.RepositoryRoot, name);
