@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
-# Builds BioZ and runs every test. Arguments go to `dotnet test`, such as --filter Safety.
+# Builds BioZ, and runs every test and a two-minute soak. Arguments go to `dotnet test`, such as --filter Safety, and leave the soak out.
 # Missing Debian tools are installed if that needs no password; a test whose tool or data is still missing is skipped by name.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 packages=(
-  chromium fonts-liberation fonts-dejavu-core procps python3          # browser tests, reports, the scripting example
+  chromium fonts-liberation fonts-dejavu-core procps python3 curl git # browser tests, reports, the scripting example
   iproute2 util-linux lxi-tools avahi-daemon avahi-utils dbus linuxptp python3-pyvisa-py # other people's LXI and PTP programs
   hdf5-tools biosig-tools poppler-utils python3-pywt                  # other people's readers and transforms
 )
@@ -33,14 +33,49 @@ install_missing() {
     echo "Could not install: ${missing[*]}" >&2
 }
 
-install_missing
-dotnet build -c Release --verbosity quiet
+install_missing &
+installing=$!
+dotnet build -c Release --verbosity quiet -p:UseSharedCompilation=true
+wait "$installing"
 
-# One project at a time: the measuring tests run in real time, and a starved host rightly trips its modules' watchdogs.
-mkdir -p artifacts
+logs=artifacts/test-logs
+rm -rf "$logs" && mkdir -p "$logs"
+filters=("$@")
+
+# run NICENESS PROJECT...: one after another, each with a log that is printed whole when it ends.
+run() {
+  local project status=0
+  for project in "${@:2}"; do
+    nice -n "$1" dotnet test "artifacts/bin/BioZ.$project.Tests/release/BioZ.$project.Tests.dll" \
+      --results-directory artifacts/test-results --logger "trx;LogFileName=$project.trx" \
+      --blame-hang-timeout 8m --blame-hang-dump-type none "${filters[@]}" >"$logs/$project.log" 2>&1 || status=1
+    cat "$logs/$project.log"
+  done
+  return "$status"
+}
+
+# The measuring tests run in real time, and a starved host rightly trips its modules' watchdogs. So those that only compute give way.
+real_time=(Lxi Emulator Acquisition)
+computing=()
+for folder in tests/BioZ.*.Tests; do
+  project=${folder#tests/BioZ.} && project=${project%.Tests}
+  [[ " System ${real_time[*]} " == *" $project "* ]] || computing+=("$project")
+done
+
+run 0 System &
+lanes=($!)
+run 10 "${computing[@]}" &
+lanes+=($!)
 status=0
-dotnet test -c Release --no-build -m:1 --results-directory artifacts/test-results \
-  --blame-hang-timeout 5m --blame-hang-dump-type none "$@" | tee artifacts/test.log || status=$?
+run 0 "${real_time[@]}" || status=1
+if (($# == 0)); then
+  dotnet artifacts/bin/BioZ.Benchmarks/release/BioZ.Benchmarks.dll soak --minutes 2 || status=1
+fi
+
+for lane in "${lanes[@]}"; do
+  wait "$lane" || status=1
+done
+
 awk -F '[:,]' '/^(Passed|Failed|Skipped)! +- Failed:/ { failed += $2; passed += $4; skipped += $6 }
-  END { printf "%d passed, %d failed, %d skipped\n", passed, failed, skipped }' artifacts/test.log
+  END { printf "%d passed, %d failed, %d skipped\n", passed, failed, skipped }' "$logs"/*.log
 exit "$status"

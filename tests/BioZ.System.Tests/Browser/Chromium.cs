@@ -2,7 +2,9 @@ using BioZ.SystemTests.Browser;
 using Microsoft.Playwright;
 
 [assembly: AssemblyFixture(typeof(Chromium))]
-[assembly: Xunit.v3.Parallelization(Mode = Xunit.Sdk.ParallelMode.None)]
+
+// Much of a test's time is waiting for modules. With more at once, a starved host would trip their watchdogs.
+[assembly: Xunit.v3.Parallelization(MaxThreads = 2)]
 
 namespace BioZ.SystemTests.Browser;
 
@@ -14,17 +16,12 @@ public sealed class Chromium : IAsyncDisposable
     /// <summary>Only ends a failing test; it is no claim about speed.</summary>
     private const int PatienceMs = 60_000;
 
-    private IPlaywright? _playwright;
-    private IBrowser? _browser;
+    private readonly Lazy<Task<(IPlaywright Driver, IBrowser Browser)>> _started = new(StartAsync);
 
     /// <summary>Opens an address in a browser profile of its own.</summary>
     internal async Task<Tab> OpenAsync(Uri address, string timeZone = "UTC")
     {
-        var program = Environment.GetEnvironmentVariable("BIOZ_CHROMIUM") ?? Needs.Program("chromium");
-        Assertions.SetDefaultExpectTimeout(PatienceMs);
-        _playwright ??= await Playwright.CreateAsync();
-        _browser ??= await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = program });
-        var profile = await _browser.NewContextAsync(new()
+        var profile = await (await _started.Value).Browser.NewContextAsync(new()
         {
             BaseURL = address.GetLeftPart(UriPartial.Authority),
             ViewportSize = new() { Width = 1440, Height = 900 },
@@ -39,7 +36,19 @@ public sealed class Chromium : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await (_browser?.DisposeAsync() ?? ValueTask.CompletedTask);
-        _playwright?.Dispose();
+        if (_started is { IsValueCreated: true, Value.IsCompletedSuccessfully: true })
+        {
+            var (driver, browser) = await _started.Value;
+            await browser.DisposeAsync();
+            driver.Dispose();
+        }
+    }
+
+    private static async Task<(IPlaywright, IBrowser)> StartAsync()
+    {
+        var program = Environment.GetEnvironmentVariable("BIOZ_CHROMIUM") ?? Needs.Program("chromium");
+        Assertions.SetDefaultExpectTimeout(PatienceMs);
+        var driver = await Playwright.CreateAsync();
+        return (driver, await driver.Chromium.LaunchAsync(new() { ExecutablePath = program }));
     }
 }
