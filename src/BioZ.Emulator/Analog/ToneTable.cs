@@ -11,38 +11,41 @@ namespace BioZ.Emulator.Analog;
 /// </remarks>
 internal sealed class ToneTable
 {
+    // Summed side by side, so that no multiply-add waits for the one before.
+    private const int BlockRows = 4;
+
     private readonly int _halfRows;
-    private readonly Vector<float>[] _laneTurns;
-    private readonly Vector<float>[] _lanes;
-    private readonly float[] _rowTurns;
+    private readonly (Vector<float> Cos, Vector<float> Sin)[] _laneTurns, _lanes;
+    private readonly (Vector4 Cos, Vector4 Sin)[] _blockTurns;
 
     public ToneTable(IReadOnlyList<double> frequenciesHz, int samplesPerFrame)
     {
         var width = Vector<float>.Count;
-        _halfRows = (samplesPerFrame + (2 * width) - 1) / (2 * width);
-        _lanes = new Vector<float>[2 * frequenciesHz.Count];
-        _laneTurns = new Vector<float>[_lanes.Length];
-        _rowTurns = new float[_halfRows * _lanes.Length];
-        var laneTurns = MemoryMarshal.Cast<Vector<float>, float>(_laneTurns.AsSpan());
+        var blocks = (samplesPerFrame + (2 * BlockRows * width) - 1) / (2 * BlockRows * width);
+        _halfRows = blocks * BlockRows;
+        _lanes = new (Vector<float>, Vector<float>)[frequenciesHz.Count];
+        _laneTurns = new (Vector<float>, Vector<float>)[frequenciesHz.Count];
+        _blockTurns = new (Vector4, Vector4)[blocks * frequenciesHz.Count];
         for (var tone = 0; tone < frequenciesHz.Count; tone++)
         {
             var halfTurnsPerSample = 2 * frequenciesHz[tone] / (samplesPerFrame * 1000.0);
             for (var lane = 0; lane < width; lane++)
             {
                 var (sin, cos) = double.SinCosPi(halfTurnsPerSample * (((_halfRows - 0.5) * width) + lane));
-                (laneTurns[(2 * tone * width) + lane], laneTurns[(((2 * tone) + 1) * width) + lane]) = ((float)cos, (float)sin);
+                ref var turns = ref _laneTurns[tone];
+                turns = (turns.Cos.WithElement(lane, (float)cos), turns.Sin.WithElement(lane, (float)sin));
             }
 
             for (var row = 0; row < _halfRows; row++)
             {
                 var (sin, cos) = double.SinCosPi(halfTurnsPerSample * (row + 0.5) * width);
-                var at = (row * _lanes.Length) + (2 * tone);
-                (_rowTurns[at], _rowTurns[at + 1]) = ((float)cos, (float)sin);
+                ref var turns = ref _blockTurns[(row / BlockRows * frequenciesHz.Count) + tone];
+                (turns.Cos[row % BlockRows], turns.Sin[row % BlockRows]) = ((float)cos, (float)sin);
             }
         }
     }
 
-    /// <summary>The frame's length rounded up to whole pairs of rows.</summary>
+    /// <summary>The frame's length rounded up to whole blocks of rows.</summary>
     public int PaddedLength => 2 * _halfRows * Vector<float>.Count;
 
     /// <summary>Writes the sum of <c>Re(phasor · e^(jωt))</c> over the tones, with t from the frame's start.</summary>
@@ -53,23 +56,35 @@ internal sealed class ToneTable
         for (var tone = 0; tone < phasors.Length; tone++)
         {
             var (re, im) = ((float)phasors[tone].Real, (float)phasors[tone].Imaginary);
-            var (cos, sin) = (_laneTurns[2 * tone], _laneTurns[(2 * tone) + 1]);
-            (lanes[2 * tone], lanes[(2 * tone) + 1]) = ((re * cos) - (im * sin), (re * sin) + (im * cos));
+            var (cos, sin) = _laneTurns[tone];
+            lanes[tone] = ((re * cos) - (im * sin), (re * sin) + (im * cos));
         }
 
         var rows = MemoryMarshal.Cast<float, Vector<float>>(samples[..PaddedLength]);
-        for (var row = 0; row < _halfRows; row++)
+        for (var row = 0; row < _halfRows; row += BlockRows)
         {
-            var turns = _rowTurns.AsSpan(row * lanes.Length, lanes.Length);
-            Vector<float> even = default, odd = default;
-            for (var at = 1; at < lanes.Length; at += 2)
+            var block = _blockTurns.AsSpan(row / BlockRows * lanes.Length, lanes.Length);
+            Vector<float> even0 = default, even1 = default, even2 = default, even3 = default;
+            Vector<float> odd0 = default, odd1 = default, odd2 = default, odd3 = default;
+            for (var tone = 0; tone < lanes.Length; tone++)
             {
-                even = Vector.MultiplyAddEstimate(lanes[at - 1], new Vector<float>(turns[at - 1]), even);
-                odd = Vector.MultiplyAddEstimate(lanes[at], new Vector<float>(turns[at]), odd);
+                var (cos, sin) = (lanes[tone].Cos, lanes[tone].Sin);
+                ref var turns = ref block[tone];
+                even0 = Vector.MultiplyAddEstimate(cos, new Vector<float>(turns.Cos.X), even0);
+                even1 = Vector.MultiplyAddEstimate(cos, new Vector<float>(turns.Cos.Y), even1);
+                even2 = Vector.MultiplyAddEstimate(cos, new Vector<float>(turns.Cos.Z), even2);
+                even3 = Vector.MultiplyAddEstimate(cos, new Vector<float>(turns.Cos.W), even3);
+                odd0 = Vector.MultiplyAddEstimate(sin, new Vector<float>(turns.Sin.X), odd0);
+                odd1 = Vector.MultiplyAddEstimate(sin, new Vector<float>(turns.Sin.Y), odd1);
+                odd2 = Vector.MultiplyAddEstimate(sin, new Vector<float>(turns.Sin.Z), odd2);
+                odd3 = Vector.MultiplyAddEstimate(sin, new Vector<float>(turns.Sin.W), odd3);
             }
 
-            rows[_halfRows + row] = even - odd;
-            rows[_halfRows - 1 - row] = even + odd;
+            var (up, down) = (_halfRows + row, _halfRows - 1 - row);
+            (rows[up], rows[down]) = (even0 - odd0, even0 + odd0);
+            (rows[up + 1], rows[down - 1]) = (even1 - odd1, even1 + odd1);
+            (rows[up + 2], rows[down - 2]) = (even2 - odd2, even2 + odd2);
+            (rows[up + 3], rows[down - 3]) = (even3 - odd3, even3 + odd3);
         }
     }
 }
