@@ -5,7 +5,7 @@ using BioZ.Storage;
 namespace BioZ.Acquisition.Safety;
 
 /// <summary>Lets one process at a time drive current for a data folder, and lets the others see and stop it.</summary>
-internal sealed class ExcitationLock : IDisposable
+public sealed class ExcitationLock : IDisposable
 {
     private const string ModulesFile = "excitation.modules";
     private const string StopFile = "excitation.stop";
@@ -27,7 +27,7 @@ internal sealed class ExcitationLock : IDisposable
     public bool IsStopRequested => File.GetLastWriteTimeUtc(_folder.PathOf(StopFile)) != _lastStopUtc;
 
     /// <summary>Reaches the holder even while its outputs are off between two steps, when they cannot trip.</summary>
-    public static void RequestStop(string dataRoot)
+    internal static void RequestStop(string dataRoot)
     {
         var path = Path.Combine(dataRoot, StopFile);
         File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite).Dispose();
@@ -35,7 +35,7 @@ internal sealed class ExcitationLock : IDisposable
     }
 
     /// <summary>The modules that the holder drives, or that the last holder drove if it died.</summary>
-    public static IReadOnlyList<DeviceAddress> PublishedModules(string dataRoot)
+    internal static IReadOnlyList<DeviceAddress> PublishedModules(string dataRoot)
     {
         var path = Path.Combine(dataRoot, ModulesFile);
         try

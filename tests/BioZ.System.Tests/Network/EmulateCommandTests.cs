@@ -13,6 +13,7 @@ public class EmulateCommandTests
     [InlineData("from 1 to 50 m/s", "emulate", "--subject", "two-sites", "--distance", "9.1mm", "--velocity", "0")]
     [InlineData("--distance does not go with", "emulate", "--subject", "chest", "--distance", "0.1")]
     [InlineData("--separate-samples does not go with", "emulate", "--subject", "chest", "--separate-samples")]
+    [InlineData("give M1 or Q4", "emulate", "--model", "Q4,Z9")]
     [InlineData("missing.csv", "emulate", "--spectrum", "missing.csv")]
     [InlineData("choose from", "discover", "--interface", "no such")]
     [InlineData("at most 60", "discover", "--seconds", "0")]
