@@ -32,6 +32,7 @@ internal static class Cli
             ServeCommand.Create(),
             EmulateCommand.Create(),
             DiscoverCommand.Create(),
+            Conformance.CheckModuleCommand.Create(),
             PlanCommand.Create(),
             CalibrateCommand.Create(),
             RecordCommand.Create(),
