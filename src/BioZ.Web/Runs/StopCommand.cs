@@ -28,15 +28,21 @@ internal static class StopCommand
     private static async Task<int> LogAndConfirmAsync(ParseResult call, Laboratory lab, int moduleCount)
     {
         lab.Interlock.Stop(Actor.CommandLine);
-        await lab.Modules.RefreshAsync();
+        await Task.WhenAll(lab.Modules.RefreshAsync(), lab.Interlock.MeterStopped);
         var status = lab.Interlock.Status();
         List<string> unconfirmed = [.. status.Unknown, .. status.OnElsewhere];
-        call.Print(new { unconfirmed }, () => $"STOP was given. Modules confirmed off: {moduleCount - unconfirmed.Count}.");
+        var unconfirmedMeter = status.Meter?.Title;
+        call.Print(
+            new { unconfirmed, unconfirmedMeter },
+            () => $"STOP was given. Modules confirmed off: {moduleCount - unconfirmed.Count}.");
         if (unconfirmed.Count > 0)
         {
             throw new IOException($"{string.Join(", ", unconfirmed)} did not confirm. Disconnect the electrodes.");
         }
 
-        return ExitStatus.Done;
+        return unconfirmedMeter is null
+            ? ExitStatus.Done
+            : throw new IOException(
+                $"{unconfirmedMeter} was not seen to switch off. Switch it off by hand, then run 'bioz meter forget'.");
     }
 }

@@ -113,6 +113,9 @@ public sealed class MeterSafetyTests : MeterBench
         Assert.Contains("E4980A MY0001", refusal.Message);
         Assert.False(Meter.Mock.IsZero);
 
+        Meter.IsUnplugged = true;
+        Assert.Equal(1, (await BiozProcess.RunAsync("stop", "--data", Lab.Folder.Root)).ExitCode);
+        Meter.IsUnplugged = false;
         Assert.Equal(0, (await BiozProcess.RunAsync("stop", "--data", Lab.Folder.Root)).ExitCode);
 
         Assert.True(Meter.Mock.IsZero);
