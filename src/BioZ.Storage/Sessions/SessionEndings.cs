@@ -62,12 +62,14 @@ internal sealed class SessionEndings(DataFolder folder, AuditLog audit)
     private void Close(Actor actor, string id, SessionState state, SessionTotals totals, string? problem) =>
         audit.Append(database =>
         {
-            totals.Enter(database, database.Set<SessionRecord>().Single(each => each.Id == id), state);
+            var session = database.Set<SessionRecord>().Single(each => each.Id == id);
+            totals.Enter(database, session, state);
             var ending = state == SessionState.Complete ? "complete" : "interrupted";
-            var summary = problem is null
+            var summary = problem is null && !session.HasNoTimeAxis
                 ? FormattableString.Invariant($"Session {id} is {ending} after {totals.DurationS:0.###} s.")
-                : $"Session {id} is {ending}. {problem}";
-            return new AuditEvent(actor, $"session.{ending}", summary) { Subject = id, Details = totals };
+                : $"Session {id} is {ending}. {problem}".TrimEnd();
+            var details = totals with { DurationS = session.DurationS };
+            return new AuditEvent(actor, $"session.{ending}", summary) { Subject = id, Details = details };
         });
 }
 

@@ -36,7 +36,7 @@ public sealed class NoTimeAxisTests : ExportFolder
 
         var report = await OtherProgram.RunAsync("pdftotext", Keep(await ExportAsync("wells.pdf")), "-");
         Assert.All(["No time axis", "3 spectra", "Spectrum number"], part => Assert.Contains(part, report));
-        Assert.DoesNotMatch(@"Time in the session|\d s\b", report.Split("Audit trail")[0]);
+        Assert.DoesNotMatch(@"Time in the session|\d s\b", report);
 
         await Assert.ThrowsAsync<InvalidRequestException>(() => ExportAsync("out.edf"));
         await Assert.ThrowsAsync<InvalidRequestException>(() => ExportAsync("out.csv", new(RateHz: 0.5)));

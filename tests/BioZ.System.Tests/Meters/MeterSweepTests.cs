@@ -3,6 +3,8 @@ using System.Globalization;
 using System.Numerics;
 using BioZ.Acquisition.Meters;
 using BioZ.Impedance;
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Backup;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Sessions;
 using BioZ.Web.Spectra.Stored;
@@ -60,6 +62,20 @@ public sealed class MeterSweepTests : MeterBench
         using var session = Lab.Sessions.Open(Reviewer, id);
         Assert.Equal(6, session.Load(new SpectrumAddress(id, null)).Spectrum.Count);
         Assert.Equal(300, new ColeCourse(session, [track], new(0, 10)).Fits[0].Fit!.Value.RinfOhms, 0.01);
+    }
+
+    [Fact]
+    public async Task An_archive_keeps_the_label_and_the_points_without_a_value()
+    {
+        Meter.Mock.Status = hertz => hertz == 100 ? 1 : 0;
+        var id = (await SweepAsync(Meter.Request())).SessionId;
+        new SessionArchiver(Lab.Folder, Lab.Audit, TimeProvider.System).Write(Operator, id, Scratch["a.bioz"]);
+        Lab.Sessions.Delete(Actor.CommandLine, id, "To import it again.");
+
+        new SessionImporter(Lab.Folder, Lab.Audit).Import(Operator, Scratch["a.bioz"]);
+
+        Assert.True(Lab.Sessions.Find(Reviewer, id).IsBenchSample);
+        Assert.Equal(8, Stored(id).Rows[0].Ohms.Count(Complex.IsFinite));
     }
 
     [Fact]
