@@ -79,7 +79,8 @@ internal static class MeterCommand
     {
         var run = await lab.Meters.StartAsync(Actor.CommandLine, request);
         var result = await run.Completion.WithProgressAsync(() =>
-            $"Sweep {run.Progress.Sweeps + 1} of {run.Sweep.Sweeps}: point {run.Progress.CurrentOhms.Count} of {run.Sweep.Points}");
+            $"Sweep {run.Progress.Sweeps + 1} of {run.Sweep.Sweeps}: "
+            + $"point {run.Progress.CurrentOhms.Count} of {run.Sweep.Points}");
         var (sweeps, overloads) = (run.Progress.Sweeps, run.Progress.Overloads);
         call.Print(new { result.SessionId, sweeps, overloads }, () => $"Stored session {result.SessionId}. Sweeps: {sweeps}.");
         if (overloads > 0)

@@ -84,7 +84,8 @@ internal static class TimeFigure
     private static IEnumerable<object> Traces(IGrouping<string, TimeLine> lines, string yaxis, bool hasTimes)
     {
         var (color, names) = (lines.Key, lines.Select(line => line.Tone.Name).Distinct().ToList());
-        var hovertemplate = $"%{{y:.7~g}}{(hasTimes ? " at %{x:.9~g} s" : "")}<extra>{(names.Count == 1 ? names[0] : "")}</extra>";
+        var when = hasTimes ? " at %{x:.9~g} s" : "";
+        var hovertemplate = $"%{{y:.7~g}}{when}<extra>{(names.Count == 1 ? names[0] : "")}</extra>";
         yield return new
         {
             x = lines.SelectMany(line => line.TimesS.Append(line.TimesS[^1])).SkipLast(1).ToList(),
