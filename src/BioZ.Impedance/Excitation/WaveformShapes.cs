@@ -1,3 +1,5 @@
+using System.Numerics;
+using BioZ.Dsp.Demodulation;
 using MathNet.Numerics;
 
 namespace BioZ.Impedance.Excitation;
@@ -28,11 +30,10 @@ internal static class WaveformShapes
         WaveformKind.ShortenedSquare => Shortened(spec, (spec.ShortenedDeg!.Value, 1)),
         WaveformKind.ShortenedSum => Shortened(spec, (18, spec.Weights!.At18), (30, spec.Weights.At30), (42, spec.Weights.At42)),
         _ => spec.Levels is >= 1 and <= MaxLevels
-            ? Periodic(spec, 4 * spec.Levels.Value, degrees => double.SinPi(degrees / 180))
+            ? Periodic(spec, 4 * spec.Levels.Value, turns => double.SinPi(2 * turns))
             : throw new InvalidRequestException($"A stepped sine has 1 to {MaxLevels} levels."),
     };
 
-    // Whole kilohertz at both ends make a whole number of half periods, so the frame ends at zero as it began.
     private static double[] Chirp(WaveformSpec spec)
     {
         var (start, end) = (Cycles(spec.FrequencyHz), Cycles(spec.EndHz));
@@ -42,11 +43,16 @@ internal static class WaveformShapes
                 $"A chirp must end above its start, and at {Quantity.Format(MaxChirpHz, "Hz")} or below.");
         }
 
-        // The last two periods fade out. The kink where the frame restarts would spread current far above the span.
+        // Both ends fade over two of the shortest periods, or the restart would spread current far above the span.
         var (fade, count) = (Math.Min(2.0 / end, 0.02), end > 500 ? WideChirpValues : FineValues);
-        return [.. Enumerable.Range(0, count).Select(step => (step + 0.5) / count).Select(time =>
-            double.SinPi(time * ((2 * start) + ((end - start) * time)))
-            * Math.Pow(double.SinPi(Math.Min(1, (1 - time) / fade) / 2), 2))];
+        Complex[] turning = [.. Enumerable.Range(0, count).Select(step => (step + 0.5) / count).Select(time =>
+            Complex.FromPolarCoordinates(
+                Math.Pow(double.SinPi(Math.Min(1, Math.Min(time, 1 - time) / fade) / 2), 2),
+                Math.PI * time * ((2 * start) + ((end - start) * time))))];
+
+        // The phase that leaves no net charge also leaves little current below the span, where the limit is tightest.
+        var turn = Complex.FromPolarCoordinates(1, -turning.Aggregate(Complex.Add).Phase);
+        return Array.ConvertAll(turning, value => -(value * turn).Imaginary);
     }
 
     private static double[] Sequence(int order, double edgeS)
@@ -105,11 +111,11 @@ internal static class WaveformShapes
 
         // The longest step that has a boundary on every edge.
         var halfDegrees = Euclid.GreatestCommonDivisor([360, .. waves.Select(wave => (long)(2 * wave.Degrees))]);
-        return Periodic(spec, (int)(720 / halfDegrees), degrees => (degrees < 180 ? 1 : -1)
-            * waves.Where(wave => Math.Abs((degrees % 180) - 90) < 90 - wave.Degrees).Sum(wave => wave.Weight));
+        var sum = ShortenedSquare.Sum(waves);
+        return Periodic(spec, (int)(720 / halfDegrees), sum.At);
     }
 
-    private static double[] Periodic(WaveformSpec spec, int stepsPerPeriod, Func<double, double> valueAtDegrees)
+    private static double[] Periodic(WaveformSpec spec, int stepsPerPeriod, Func<double, double> valueAtTurns)
     {
         var (cycles, maxCycles) = (Cycles(spec.FrequencyHz), Waveform.MaxValues / stepsPerPeriod);
         if (cycles > maxCycles)
@@ -120,7 +126,7 @@ internal static class WaveformShapes
         }
 
         // The second half is the first one negated, to the last bit, so no even harmonic comes of rounding.
-        var half = Enumerable.Range(0, stepsPerPeriod / 2).Select(step => valueAtDegrees(360 * (step + 0.5) / stepsPerPeriod));
+        var half = Enumerable.Range(0, stepsPerPeriod / 2).Select(step => valueAtTurns((step + 0.5) / stepsPerPeriod));
         double[] period = [.. half, .. half.Select(value => -value)];
         return [.. Enumerable.Repeat(period, cycles).SelectMany(values => values)];
     }

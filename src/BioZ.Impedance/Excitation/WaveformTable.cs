@@ -8,7 +8,7 @@ internal static class WaveformTable
     /// <remarks>
     /// The mean comes off first: a maximum-length sequence has one more high step than low ones, so its two levels end up
     /// slightly unequal. The values are then whole multiples of one power of two, which float32 holds exactly, and what
-    /// their rounding leaves over is handed back a unit at a time.
+    /// rounding them towards zero leaves over is handed back a unit at a time.
     /// </remarks>
     public static float[] Of(double[] shape, double rmsA)
     {
@@ -17,7 +17,7 @@ internal static class WaveformTable
         TensorPrimitives.Multiply(amperes, rmsA * Math.Sqrt(shape.Length) / TensorPrimitives.Norm<double>(amperes), amperes);
 
         var unitA = Math.ScaleB(1, Math.ILogB(TensorPrimitives.MaxMagnitude<double>(amperes)) - 22);
-        var units = Array.ConvertAll(amperes, value => (long)Math.Round(value / unitA));
+        var units = Array.ConvertAll(amperes, value => (long)(value / unitA));
         var excess = units.Sum();
         for (long handed = 0, count = Math.Abs(excess); handed < count; handed++)
         {

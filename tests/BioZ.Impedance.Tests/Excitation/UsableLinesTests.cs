@@ -21,7 +21,7 @@ public class UsableLinesTests
         var lines = UsableLines.Of(wave, Fast);
         var volts = SampleThroughLowPass(wave.Amperes.ToArray(), samples, cornerHz: 160e3);
 
-        TestContext.Current.TestOutputHelper!.WriteLine($"{wave.Spec}: {lines.Count} lines, crest factor {wave.CrestFactor:0.00}");
+        TestContext.Current.TestOutputHelper!.WriteLine($"{wave.Spec}: {lines.Count} lines, crest {wave.CrestFactor:0.00}");
         Assert.InRange(lines.Count, leastLines, UsableLines.Max);
         Assert.All(lines, line =>
         {

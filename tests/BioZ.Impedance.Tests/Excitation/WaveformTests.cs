@@ -96,6 +96,15 @@ public class WaveformTests
     }
 
     [Fact]
+    public void A_chirp_spends_most_of_its_share_of_the_limit_within_its_span()
+    {
+        var wave = WaveformSpec.Usual(WaveformKind.SineChirp).Build();
+        var below = wave.LimitTones.Where(tone => tone.FrequencyHz < wave.Spec!.FrequencyHz);
+
+        Assert.InRange(Math.Pow(PatientCurrentLimit.ShareOf(below) / wave.ShareOfLimit, 2), 0, 0.4);
+    }
+
+    [Fact]
     public void The_lines_of_any_table_are_the_Fourier_integrals_of_its_steps()
     {
         var random = new Random(1);
