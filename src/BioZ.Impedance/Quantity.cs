@@ -14,11 +14,10 @@ public static partial class Quantity
     /// <exception cref="FormatException">The text is not a finite number in that unit.</exception>
     public static double Parse(string text, string unit)
     {
-        var trimmed = text.Trim();
-        if (trimmed.EndsWith(unit, unit.Length > 1 ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal))
-        {
-            trimmed = trimmed[..^unit.Length].TrimEnd();
-        }
+        var trimmed = text.Trim().Replace('−', '-');
+        var spelling = Spellings(unit).FirstOrDefault(each =>
+            trimmed.EndsWith(each, each.Length > 1 ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal));
+        trimmed = trimmed[..^(spelling?.Length ?? 0)].TrimEnd();
 
         var match = text.Length <= MaxLength ? NumberAndPrefix().Match(trimmed) : Match.Empty;
         if (match.Success && ThousandsOrDecimals().IsMatch(match.Groups["number"].Value))
@@ -69,6 +68,14 @@ public static partial class Quantity
         var unit = (decimal)Math.Pow(10, Math.Floor(Math.Log10(value)) - significantDigits + 1);
         return (double)(Math.Floor((decimal)value / unit) * unit);
     }
+
+    // Few keyboards have these signs, and the ohm has two code points.
+    private static string[] Spellings(string unit) => unit switch
+    {
+        "Ω" => [unit, "\u2126", "ohm", "ohms"],
+        "°" => [unit, "deg", "degrees"],
+        _ => [unit],
+    };
 
     [GeneratedRegex(
         @"^(?<number>[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+))([eE](?<exponent>[+-]?[0-9]{1,3}))?\s*(?<prefix>[fpnuµμmkKMG]?)$")]

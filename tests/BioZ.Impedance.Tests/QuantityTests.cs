@@ -13,6 +13,11 @@ public class QuantityTests
     [InlineData("1e-4", "A", 1e-4)]
     [InlineData("1M", "Hz", 1e6)]
     [InlineData("20ms", "s", 0.02)]
+    [InlineData("4,7\u00a0kOhm", "Ω", 4700)]
+    [InlineData("1 k\u2126", "Ω", 1000)]
+    [InlineData("−22,5 deg", "°", -22.5)]
+    [InlineData("12,5 %", "%", 12.5)]
+    [InlineData("0,2k", "", 200)]
     public void Numbers_are_read_as_people_type_them(string text, string unit, double expected) =>
         Assert.Equal(expected, Quantity.Parse(text, unit));
 
