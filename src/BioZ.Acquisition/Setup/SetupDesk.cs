@@ -20,9 +20,10 @@ public sealed class SetupDesk(Laboratory lab)
     {
         SeparateSamples = protocol.SeparateSamples,
         Transfer = protocol.Transfer,
+        CompensateCarrier = protocol.CompensateCarrier,
     };
 
-    /// <summary>Fills in the tones of the chosen inputs for a purpose. It changes no module.</summary>
+    /// <summary>Gives the chosen inputs the tones for a purpose, on the electrodes they have. It changes no module.</summary>
     public Proposal Propose(Actor actor, Purpose purpose, Protocol chosen)
     {
         actor.Require(Roles.Any, "plan a run");
@@ -39,9 +40,13 @@ public sealed class SetupDesk(Laboratory lab)
         var sites = driven.Zip(proposed).ToDictionary(each => each.First.Key, each => each.Second);
         parts = parts.ConvertAll(part => part with
         {
-            Inputs = [.. part.Inputs.Select(input =>
-                new ProtocolInput(
-                    sites.GetValueOrDefault((part.SerialNumber, input.Channel!.Value))?.Tones ?? [], input.Channel))],
+            Inputs = [.. part.Inputs.Select(input => input with
+            {
+                Tones = sites.GetValueOrDefault((part.SerialNumber, input.Channel!.Value))?.Tones ?? [],
+                Waveform = null,
+                Sweep = null,
+                RangeV = null,
+            })],
         });
         var hasListener = parts.SelectMany(part => part.Inputs).Any(input => input.Tones.Count == 0);
         return new Proposal(
@@ -55,9 +60,9 @@ public sealed class SetupDesk(Laboratory lab)
         Name = "",
         SeparateSamples = plan.Request.SeparateSamples,
         Transfer = plan.Request.Transfer,
+        CompensateCarrier = plan.Request.CompensateCarrier,
         Modules = [.. plan.Modules.Select(module => new ProtocolModule(
-            [.. plan.Sites.Where(site => site.Module.Id == module.Id)
-                .Select(site => new ProtocolInput(site.Tones, site.Channel, site.RangeV))],
+            [.. plan.Sites.Where(site => site.Module.Id == module.Id).Select(InputOf)],
             StatusOf(module.Id).Site, module.Id))],
     };
 
@@ -87,7 +92,8 @@ public sealed class SetupDesk(Laboratory lab)
 
         var found = bound.OfType<ProtocolModule>().ToList();
         return found.Count == bound.Length ? protocol with { Modules = found } : throw new InvalidRequestException(
-            $"Only {found.Count} of the protocol's {bound.Length} modules can be matched. Add modules with the inputs it uses.");
+            $"Only {found.Count} of the protocol's {bound.Length} modules can be matched. "
+            + "Add modules with the inputs and features that it uses.");
     }
 
     /// <summary>Starts the run, and stores the protocol's sites with its modules.</summary>
@@ -99,15 +105,34 @@ public sealed class SetupDesk(Laboratory lab)
         WithSitesAsync(actor, protocol, () => lab.Experiment.ChangeAsync(actor, request));
 
     private static IEnumerable<SiteRequest> SitesOf(ProtocolModule part) => part.Inputs.DefaultIfEmpty(new ProtocolInput([]))
-        .Select(input =>
-            new SiteRequest(part.SerialNumber) { Channel = input.Channel, Tones = input.Tones, RangeV = input.RangeV });
+        .Select(input => new SiteRequest(part.SerialNumber)
+        {
+            Channel = input.Channel,
+            Tones = input.Tones,
+            Waveform = input.Waveform,
+            Sweep = input.Sweep,
+            Electrodes = input.Electrodes,
+            Scan = input.Scan,
+            RangeV = input.RangeV,
+        });
+
+    // A plan's tones are those measured, which for a waveform or a sweep follow from it.
+    private static ProtocolInput InputOf(SitePlan site) =>
+        new(site is { Waveform: null, Sweep: null } ? site.Tones : [], site.Channel, site.RangeV)
+        {
+            Waveform = site.Waveform,
+            Sweep = site.Sweep,
+            Electrodes = site.Scan is null ? site.Electrodes : null,
+            Scan = site.Scan,
+        };
 
     private static bool CanPlay(ProtocolModule part, ModuleFacts module) =>
         part.Inputs.Count == 0 == (module.ImpedanceChannels.Count == 0)
-        && part.Inputs.All(input => input.Channel is not { } channel || module.ImpedanceChannels.Contains(channel));
+        && part.Inputs.All(input => input.Channel is not { } channel || module.ImpedanceChannels.Contains(channel))
+        && part.Inputs.All(new ModuleOffers(module).HasFeaturesFor);
 
     private static ProtocolModule Resolve(ProtocolModule part, ModuleFacts module) => !CanPlay(part, module)
-        ? throw new InvalidRequestException($"{module.Id} does not have the impedance inputs asked of it. Choose among its own.")
+        ? throw new InvalidRequestException($"{module.Id} lacks inputs or features asked of it. Choose among its own.")
         : part with
         {
             SerialNumber = module.Id,

@@ -38,7 +38,13 @@ public static class PatientCurrentLimit
             tone.RequireWellFormed();
         }
 
-        var share = ShareOf(tones);
+        return RequireShare(ShareOf(tones));
+    }
+
+    /// <summary>Gives the share back, or refuses.</summary>
+    /// <exception cref="SafetyRefusalException">It is over the limit.</exception>
+    public static double RequireShare(double share)
+    {
         if (Allows(share))
         {
             return share;

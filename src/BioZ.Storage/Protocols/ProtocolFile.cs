@@ -37,7 +37,7 @@ public static class ProtocolFile
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false) },
-        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { RequireFrequencyAndCurrent } },
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { MarkRequiredFields } },
     };
 
     public static string Write(Protocol protocol)
@@ -107,11 +107,12 @@ public static class ProtocolFile
         }
     }
 
-    private static void RequireFrequencyAndCurrent(JsonTypeInfo type)
+    private static void MarkRequiredFields(JsonTypeInfo type)
     {
-        foreach (var property in type.Properties.Where(property => type.Type == typeof(Tone) && property.Name != "phaseDeg"))
+        foreach (var property in type.Properties)
         {
-            property.IsRequired = true;
+            property.IsRequired = type.Type == typeof(Tone) ? property.Name != "phaseDeg"
+                : property.IsRequired && type.Type != typeof(ProtocolInput);
         }
     }
 }

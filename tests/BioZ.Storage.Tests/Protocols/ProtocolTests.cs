@@ -1,6 +1,7 @@
 using System.Text;
 using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
+using BioZ.Impedance.Planning;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Protocols;
 using BioZ.Storage.Tests.Audit;
@@ -12,6 +13,19 @@ public sealed class ProtocolTests : AuditedFolder
     private const string Text = """
         { "biozProtocol": 1, "name": "Brust µ", // typed by hand
           "modules": [{ "site": "Chest", "inputs": [{ "tones": [{ "frequencyHz": 50000, "currentA": 1e-4 },] }] }] }
+        """;
+
+    private const string Rich = """
+        { "biozProtocol": 1, "name": "All", "compensateCarrier": true, "modules": [
+          { "inputs": [{ "waveform": { "kind": "sineChirp", "currentA": 5e-5, "endHz": 150000 } }] },
+          { "inputs": [
+            { "tones": [{ "frequencyHz": 311000, "currentA": 1e-4 }],
+              "electrodes": { "sourcePlus": 1, "sourceMinus": 4, "sensePlus": 2, "senseMinus": 3 } },
+            { "channel": 2, "tones": [{ "frequencyHz": 313000, "currentA": 1e-4 }],
+              "electrodes": { "sourcePlus": 5, "sourceMinus": 8, "sensePlus": 6, "senseMinus": 7 } }] },
+          { "inputs": [{ "tones": [{ "frequencyHz": 417000, "currentA": 1e-4 }],
+            "scan": { "patterns": [{ "sourcePlus": 9, "sourceMinus": 10, "sensePlus": 11, "senseMinus": 12 }] } }] },
+          { "inputs": [{ "sweep": { "fromHz": 2000, "toHz": 900000, "points": 12 } }] }] }
         """;
 
     private static readonly Actor Operator = new("operator-1", Roles.Operator);
@@ -42,6 +56,53 @@ public sealed class ProtocolTests : AuditedFolder
     [InlineData("1e-4", "6e-4", typeof(SafetyRefusalException), "120.0 %")]
     public async Task A_faulty_file_is_refused_with_its_cause(string good, string bad, Type refusal, string cause) =>
         Assert.Contains(cause, (await Assert.ThrowsAsync(refusal, () => ReadAsync(Text.Replace(good, bad)))).Message);
+
+    [Theory]
+    [InlineData("\"sineChirp\"", "\"noise\"", typeof(InvalidDataException), "waveform.kind")]
+    [InlineData(", \"currentA\": 5e-5", "", typeof(InvalidDataException), "waveform")]
+    [InlineData("\"endHz\": 150000", "\"order\": 9", typeof(InvalidRequestException), "has no order")]
+    [InlineData("\"endHz\"", "\"frequencyHz\": 0, \"endHz\"", typeof(SafetyRefusalException), "Direct current")]
+    [InlineData("5e-5", "5e-4", typeof(SafetyRefusalException), "of the patient current limit")]
+    [InlineData("\"points\": 12", "\"shareOfLimit\": 0.99", typeof(SafetyRefusalException), "of the patient current limit")]
+    [InlineData("\"points\": 12", "\"timing\": null", typeof(InvalidDataException), "timing")]
+    [InlineData("{ \"sweep\"", "{ \"tones\": [{ \"frequencyHz\": 1e4, \"currentA\": 1e-6 }], \"sweep\"",
+        typeof(InvalidRequestException), "only one")]
+    [InlineData("\"sourceMinus\": 8", "\"sourceMinus\": 5", typeof(InvalidRequestException), "short the source")]
+    [InlineData("\"sourceMinus\": 8", "\"sourceMinus\": 1", typeof(InvalidRequestException), "join two sources")]
+    [InlineData("\"senseMinus\": 12", "\"senseMinus\": 11", typeof(InvalidRequestException), "short the input")]
+    [InlineData(", \"senseMinus\": 12", "", typeof(InvalidDataException), "patterns[0]")]
+    [InlineData("\"patterns\": [", "\"patterns\": [null, ", typeof(InvalidRequestException), "patterns")]
+    [InlineData("\"inputs\": [", "\"inputs\": [null, ", typeof(InvalidRequestException), "null")]
+    public async Task A_faulty_excitation_or_wiring_is_refused_too(string good, string bad, Type refusal, string cause) =>
+        Assert.Contains(cause, (await Assert.ThrowsAsync(refusal, () => ReadAsync(Rich.Replace(good, bad)))).Message);
+
+    [Fact]
+    public async Task Excitations_and_electrodes_are_saved_in_full_and_tell_versions_apart()
+    {
+        var store = new ProtocolStore(Folder, Log, Time);
+        var file = ProtocolFile.Write(store.Save(Operator, await ReadAsync(Rich)));
+        var inputs = (await ReadAsync(file)).AllInputs();
+
+        Assert.Equal(new WaveformSpec(WaveformKind.SineChirp, 5e-5) { FrequencyHz = 10e3, EndHz = 150e3 }, inputs[0].Waveform);
+        Assert.Equal(new SteppedSweep(2e3, 900e3, 12), inputs[4].Sweep);
+        Assert.Equal(new ElectrodePattern(1, 4, 2, 3), inputs[1].Electrodes);
+        Assert.Equal([new ElectrodePattern(9, 10, 11, 12)], inputs[3].Scan!.Patterns);
+        foreach (var (before, after) in new[] { ("150000", "160000"), ("Minus\": 12", "Minus\": 13"), ("true", "false") })
+        {
+            Assert.StartsWith("All v1 (file ", store.LabelOfFile(await ReadAsync(file.Replace(before, after))));
+        }
+    }
+
+    [Fact]
+    public void Sweeps_take_turns_on_one_body_and_add_up_on_separate_samples()
+    {
+        ProtocolModule sweeping = new([new([]) { Sweep = new() { ShareOfLimit = 0.4 } }]);
+        ProtocolModule steady = new([new([new(50e3, 150e-6)])]);
+        var protocol = new Protocol { Name = "", Modules = [sweeping, sweeping, steady] };
+
+        Assert.Equal(0.5, protocol.ShareOfLimit(), 9);
+        Assert.Equal(double.Hypot(0.8, 0.3), (protocol with { SeparateSamples = true }).ShareOfLimit(), 9);
+    }
 
     [Fact]
     public async Task Saving_adds_a_version_and_keeps_the_earlier_one()
