@@ -61,7 +61,14 @@ internal static class PlanCommand
 
     private static async Task PlanTonesAsync(ParseResult call, ToneBand? band)
     {
-        IReadOnlyList<Tone> tones = (await call.ReadProtocolAsync(Tones))?.AllTones() ?? call.Tones(Tones);
+        var protocol = await call.ReadProtocolAsync(Tones);
+        if (protocol is not null && protocol.AllInputs().Any(input => input.IsStepping() || input.Waveform is not null))
+        {
+            ProtocolPlan.Print(call, protocol, band ?? UsualBand);
+            return;
+        }
+
+        IReadOnlyList<Tone> tones = protocol?.AllTones() ?? call.Tones(Tones);
         var maxTones = call.GetValue(Optimise) ? Tone.MaxPerChannel : MaxTones;
         if (tones.Count == 0 || tones.Count > maxTones)
         {

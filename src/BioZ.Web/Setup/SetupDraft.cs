@@ -5,12 +5,16 @@ using BioZ.Impedance.Planning;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Protocols;
 using BioZ.Web.Hosting;
+using BioZ.Web.Setup.Excitations;
 
 namespace BioZ.Web.Setup;
 
 /// <summary>What a start would do, or why it would be refused.</summary>
-/// <param name="LacksCalibration">Nothing else stands in the way.</param>
-internal sealed record SetupPreview(RunPlan? Plan = null, string? Refusal = null, bool LacksCalibration = false);
+/// <param name="UncalibratedPlan">What it would do with a calibration, if nothing else stands in the way.</param>
+internal sealed record SetupPreview(RunPlan? Plan = null, string? Refusal = null, RunPlan? UncalibratedPlan = null)
+{
+    public bool LacksCalibration => UncalibratedPlan is not null;
+}
 
 /// <summary>The set-up that one browser tab is working on. It outlasts a visit to another page.</summary>
 internal sealed class SetupDraft(Laboratory lab, SetupDesk desk, ILogger<SetupDraft> log)
@@ -21,15 +25,18 @@ internal sealed class SetupDraft(Laboratory lab, SetupDesk desk, ILogger<SetupDr
     private string? _proposalRefusal;
     private int _edits;
     private int _previews;
-    private bool _isProposing;
 
     public Protocol Protocol { get; private set; } = new() { Name = "", Purpose = Purpose.TissueSpectrum, Modules = [] };
 
     /// <summary>The tones are a person's own, which a change of modules must not overwrite.</summary>
     public bool IsOwn { get; private set; }
 
+    /// <summary>The planner is at work. An edit now would leave some inputs without tones.</summary>
+    public bool IsProposing { get; private set; }
+
     public Proposal? Proposal { get; private set; }
     public SetupPreview Preview { get; private set; } = new();
+    public SetupPicture Picture { get; private set; } = SetupPicture.Empty;
     public bool IsExpert { get; set; }
     public bool Uncalibrated { get; set; }
     public bool AcceptUnsynchronised { get; set; }
@@ -54,39 +61,48 @@ internal sealed class SetupDraft(Laboratory lab, SetupDesk desk, ILogger<SetupDr
     }
 
     public void Edit(Protocol edited) =>
-        (Protocol, IsOwn, Proposal, _proposalRefusal, _isProposing, _edits) = (edited, true, null, null, false, _edits + 1);
+        (Protocol, IsOwn, Proposal, _proposalRefusal, IsProposing, _edits) = (edited, true, null, null, false, _edits + 1);
 
-    public void NameSites(Protocol named) => Protocol = named;
+    /// <summary>A change that leaves the tones the planner's, such as to a site's name or to electrodes.</summary>
+    public void KeepTones(Protocol changed) => Protocol = changed;
 
-    /// <param name="keepsTones">Only inputs that were not there before get the planner's tones.</param>
+    /// <param name="keepsTones">Only inputs with nothing to send get the planner's tones.</param>
     public async Task ProposeAsync(Actor actor, Protocol chosen, bool keepsTones)
     {
         var (turn, before) = (++_edits, Protocol);
-        (Protocol, Preview, _isProposing, _previews) = (chosen, new(), true, _previews + 1);
+        (Protocol, Preview, IsProposing, _previews) = (chosen, new(), true, _previews + 1);
         var (proposal, refusal) = await TryAsync(() => desk.Propose(actor, chosen.Purpose ?? Purpose.TissueSpectrum, chosen));
         if (turn == _edits)
         {
-            // Sites may have been typed meanwhile.
+            // Sites and electrodes may have been changed meanwhile.
             var filled = proposal is null ? chosen
                 : keepsTones ? chosen.FilledFrom(proposal.Protocol, before)
                 : proposal.Protocol;
             Protocol = filled with
             {
-                Modules = [.. filled.Modules.Zip(Protocol.Modules, (part, typed) => part with { Site = typed.Site })],
+                CompensateCarrier = Protocol.CompensateCarrier,
+                Modules = [.. filled.Modules.Zip(Protocol.Modules, (part, typed) => part with
+                {
+                    Site = typed.Site,
+                    Inputs = [.. part.Inputs.Zip(typed.Inputs, (input, wired) =>
+                        input with { Electrodes = wired.Electrodes, Scan = wired.Scan })],
+                })],
             };
-            (IsOwn, _isProposing) = (keepsTones, false);
+            (IsOwn, IsProposing) = (keepsTones, false);
             (Proposal, _proposalRefusal) = keepsTones ? (null, null) : (proposal, refusal);
         }
     }
 
     public async Task PreviewAsync(Actor actor)
     {
-        var (turn, request) = (++_previews, Request);
-        var preview = request.Sites.Count == 0 || _isProposing ? new()
+        var (turn, protocol, request, before) = (++_previews, Protocol, Request, Picture);
+        var preview = request.Sites.Count == 0 || IsProposing ? new()
             : _proposalRefusal is not null ? new(Refusal: _proposalRefusal)
             : !Protocol.AllTones().TrueForAll(tone => tone.IsFilledIn()) ? new(Refusal: "Fill in every number of every tone.")
             : await PreviewAsync(actor, request);
-        Preview = turn == _previews ? preview : Preview;
+        var (picture, _) = IsProposing ? (before, null) : await TryAsync(
+            () => before.Updated(protocol, lab.Modules.List(actor), preview.Plan ?? preview.UncalibratedPlan));
+        (Preview, Picture) = turn == _previews ? (preview, picture ?? SetupPicture.Empty) : (Preview, Picture);
     }
 
     private async Task<SetupPreview> PreviewAsync(Actor actor, RunRequest request)
@@ -95,7 +111,7 @@ internal sealed class SetupDraft(Laboratory lab, SetupDesk desk, ILogger<SetupDr
         if (plan is null)
         {
             var (uncalibrated, _) = await TryAsync(() => lab.Experiment.Preview(actor, request with { Uncalibrated = true }));
-            return new(null, refusal, uncalibrated is not null);
+            return new(null, refusal, uncalibrated);
         }
 
         return new(plan);

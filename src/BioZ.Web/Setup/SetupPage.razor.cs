@@ -80,6 +80,14 @@ public partial class SetupPage
 
     private Task ChooseModulesAsync(Protocol chosen) => ProposeAsync(chosen, Draft.IsOwn && Draft.Protocol.Modules.Count > 0);
 
+    private Task RewireAsync(ProtocolModule part)
+    {
+        var rewired = Draft.Protocol.With(part.SerialNumber, part);
+        return part.Inputs is [{ Scan: not null, Tones: [] }]
+            ? ChooseModulesAsync(rewired)
+            : SetAsync(() => Draft.KeepTones(rewired));
+    }
+
     private async Task ProposeAsync(Protocol chosen, bool keepsTones)
     {
         (_findings, _standIns) = (null, null);
@@ -115,7 +123,7 @@ public partial class SetupPage
         IReadOnlyList<ContactFinding>? found = _findings = null;
         await RunAsync(async actor =>
             found = await (run is null ? Contact.RunAsync(actor, request) : Contact.ReadAsync(actor, run)));
-        _findings = Draft.Protocol.AllTones().SequenceEqual(protocol.AllTones()) ? found : null;
+        _findings = Draft.Protocol.AllInputs().SequenceEqual(protocol.AllInputs()) ? found : null;
         await RefreshAsync();
     }
 

@@ -60,7 +60,7 @@ internal static class SetupRoutes
         return new Plan(
             [.. SetupDesk.RequestOf(protocol).Sites.Select(site => new PlannedSite(
                 site.Module, site.Channel, site.Tones!, sites.GetValueOrDefault((site.Module, site.Channel ?? 0))?.Notes ?? []))],
-            protocol.SeparateSamples, protocol.Transfer, PatientCurrentLimit.ShareOf(protocol.AllTones()));
+            protocol.SeparateSamples, protocol.Transfer, protocol.ShareOfLimit());
     }
 
     internal sealed record PlanBody(Purpose? Purpose = null, string?[]? Modules = null);

@@ -46,4 +46,20 @@ public sealed class ProtocolCommandTests
         Assert.Equal((50e3, 400e-6), (tone.FrequencyHz, tone.CurrentA));
         Assert.Equal(2, (await BiozProcess.RunAsync([.. call, "--tone", "50k:1u"])).ExitCode);
     }
+
+    [Fact]
+    public async Task Planning_a_protocol_counts_its_waveform_beside_its_tones()
+    {
+        using var scratch = new ScratchFolder();
+        await File.WriteAllTextAsync(scratch["two.json"], """
+            { "biozProtocol": 1, "name": "Two", "modules": [
+              { "inputs": [{ "waveform": { "kind": "square", "frequencyHz": 101000, "currentA": 4e-4 } }] },
+              { "inputs": [{ "tones": [{ "frequencyHz": 10000, "currentA": 3e-5 }] }] }] }
+            """);
+
+        var plan = await BiozProcess.JsonAsync("plan", "--protocol", scratch["two.json"]);
+
+        Assert.Equal(0.5, plan.GetProperty("shareOfLimit").GetDouble(), 5);
+        Assert.Equal(5, plan.GetProperty("inputs")[0].GetProperty("tones").GetArrayLength());
+    }
 }
