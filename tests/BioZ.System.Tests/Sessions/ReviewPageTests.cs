@@ -67,7 +67,7 @@ public class ReviewPageTests(Chromium chromium)
         await tab.ScreenshotAsync("review-foot");
 
         // From the keyboard, down to single frames, and one step on to the spike.
-        await tab.Field("Cursor (s)").FillAsync("77.776");
+        await tab.Field("Cursor (s)").FillAsync("77776 ms");
         await tab.Page.Keyboard.PressAsync("Enter");
         await tab.Field("Time plot").FocusAsync();
         foreach (var key in (string[])[.. Enumerable.Repeat("+", 15), "Delete", "[", "ArrowRight", "]"])

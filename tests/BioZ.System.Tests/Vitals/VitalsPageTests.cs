@@ -24,7 +24,7 @@ public class VitalsPageTests(Chromium chromium)
         await using var tab = await running.Dashboard.OpenAsync(chromium, Roles.Operator);
         await Tile(tab, "Pulse wave").ClickAsync();
         await tab.Button("Signals and distances").ClickAsync();
-        await tab.Field("Near to far site (mm)").FillAsync("9.1");
+        await tab.Field("Near to far site (mm)").FillAsync("9,1 mm");
         await tab.Field("Near to far site, uncertainty (mm)").FillAsync("0.1");
         await ShotAsync(tab, "vitals-setup");
         await tab.Button("Apply").ClickAsync();

@@ -1,5 +1,6 @@
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Setup;
+using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
 using BioZ.Impedance.Planning;
 using BioZ.Storage.Protocols;
@@ -32,7 +33,7 @@ internal sealed record ExcitationChoice(string Name, WaveformKind? Kind = null)
         Waveform = Kind is { } kind ? new WaveformSpec(kind, 0).Completed().ScaledToShare(share) : null,
         Sweep = this != Sweep ? null : new SteppedSweep(Math.Max(1e3, band.MinHz), Math.Min(999e3, band.MaxHz))
         {
-            ShareOfLimit = Math.Min(share, MaxSweepShare),
+            ShareOfLimit = Math.Min(Quantity.RoundedDown(share, 3), MaxSweepShare),
         },
     };
 
