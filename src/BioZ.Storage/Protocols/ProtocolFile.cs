@@ -36,7 +36,7 @@ public static class ProtocolFile
         AllowDuplicateProperties = false,
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false) },
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false), new WholeNumber() },
         TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { MarkRequiredFields } },
     };
 
@@ -114,5 +114,17 @@ public static class ProtocolFile
             property.IsRequired = type.Type == typeof(Tone) ? property.Name != "phaseDeg"
                 : property.IsRequired && type.Type != typeof(ProtocolInput);
         }
+    }
+
+    // Scripts write 30.0 for a count that they computed.
+    private sealed class WholeNumber : JsonConverter<int>
+    {
+        public override int Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.TokenType == JsonTokenType.Number && reader.TryGetDouble(out var value) && value == (int)value
+                ? (int)value
+                : throw new JsonException();
+
+        public override void Write(Utf8JsonWriter writer, int value, JsonSerializerOptions options) =>
+            writer.WriteNumberValue(value);
     }
 }

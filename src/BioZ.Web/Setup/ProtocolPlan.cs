@@ -28,5 +28,5 @@ internal static class ProtocolPlan
     }
 
     private static string Describe(ProtocolInput input) => input.Waveform?.ToString() ?? input.Sweep?.ToString()
-        ?? (input.Scan is { } scan ? $"multisine on {scan.Patterns.Count} patterns" : "multisine");
+        ?? (input.Scan is null ? "multisine" : "multisine in a scan");
 }

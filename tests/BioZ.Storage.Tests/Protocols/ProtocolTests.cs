@@ -25,7 +25,7 @@ public sealed class ProtocolTests : AuditedFolder
               "electrodes": { "sourcePlus": 5, "sourceMinus": 8, "sensePlus": 6, "senseMinus": 7 } }] },
           { "inputs": [{ "tones": [{ "frequencyHz": 417000, "currentA": 1e-4 }],
             "scan": { "patterns": [{ "sourcePlus": 9, "sourceMinus": 10, "sensePlus": 11, "senseMinus": 12 }] } }] },
-          { "inputs": [{ "sweep": { "fromHz": 2000, "toHz": 900000, "points": 12 } }] }] }
+          { "inputs": [{ "sweep": { "fromHz": 2000, "toHz": 900000, "points": 12.0 } }] }] }
         """;
 
     private static readonly Actor Operator = new("operator-1", Roles.Operator);
@@ -63,8 +63,9 @@ public sealed class ProtocolTests : AuditedFolder
     [InlineData("\"endHz\": 150000", "\"order\": 9", typeof(InvalidRequestException), "has no order")]
     [InlineData("\"endHz\"", "\"frequencyHz\": 0, \"endHz\"", typeof(SafetyRefusalException), "Direct current")]
     [InlineData("5e-5", "5e-4", typeof(SafetyRefusalException), "of the patient current limit")]
-    [InlineData("\"points\": 12", "\"shareOfLimit\": 0.99", typeof(SafetyRefusalException), "of the patient current limit")]
-    [InlineData("\"points\": 12", "\"timing\": null", typeof(InvalidDataException), "timing")]
+    [InlineData("\"points\": 12.0", "\"shareOfLimit\": 0.99", typeof(SafetyRefusalException), "of the patient current limit")]
+    [InlineData("12.0", "12.5", typeof(InvalidDataException), "sweep.points")]
+    [InlineData("\"points\": 12.0", "\"timing\": null", typeof(InvalidDataException), "timing")]
     [InlineData("{ \"sweep\"", "{ \"tones\": [{ \"frequencyHz\": 1e4, \"currentA\": 1e-6 }], \"sweep\"",
         typeof(InvalidRequestException), "only one")]
     [InlineData("\"sourceMinus\": 8", "\"sourceMinus\": 5", typeof(InvalidRequestException), "short the source")]
