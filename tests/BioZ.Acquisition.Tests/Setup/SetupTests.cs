@@ -43,6 +43,20 @@ public sealed class SetupTests
     }
 
     [Fact]
+    public async Task Carrier_compensation_goes_from_a_protocol_to_the_plan_and_back()
+    {
+        await using var rig = await Rig.StartAsync();
+        var desk = new SetupDesk(rig.Lab);
+        var chosen = Chosen(("V0001", "Chest")) with { CompensateCarrier = true };
+        var protocol = desk.Propose(Rig.Reviewer, Purpose.ChestImpedance, chosen).Protocol;
+
+        var plan = rig.Lab.Experiment.Preview(Rig.Reviewer, SetupDesk.RequestOf(protocol) with { Uncalibrated = true });
+
+        Assert.True(Assert.Single(plan.Sites).CompensatesCarrier);
+        Assert.True(desk.ProtocolOf(plan).CompensateCarrier);
+    }
+
+    [Fact]
     public async Task The_check_says_what_to_fix_and_leaves_the_current_off()
     {
         await using var rig = await Rig.StartAsync();
