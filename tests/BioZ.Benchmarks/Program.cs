@@ -15,7 +15,7 @@ var benchmarks = new Dictionary<string, Func<Task<object>>>
     ["review"] = ReviewBenchmark.RunAsync,
     ["sounds"] = HeartSoundBenchmark.RunAsync,
     ["capacity"] = () => CapacityBenchmark.RunAsync(Number("--modules", 64)),
-    ["most-modules"] = CapacityBenchmark.FindMostAsync,
+    ["most-modules"] = () => CapacityBenchmark.FindMostAsync(Number("--from", 128)),
     ["viewers"] = () => ViewerBenchmark.RunAsync(Number("--modules", 64), Number("--viewers", 50), Number("--browsers", 2)),
     ["scaling"] = ScalingBenchmark.RunAsync,
     ["soak"] = () => Soak.RunAsync(TimeSpan.FromMinutes(Number("--minutes", 60)), Number("--seed", 1)),

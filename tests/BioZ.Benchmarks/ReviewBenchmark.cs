@@ -45,15 +45,15 @@ internal static class ReviewBenchmark
             foreach (var (shape, (id, writeS)) in cases.Zip(sessions))
             {
                 var serverS = ReadEveryZoom(store, id);
-                var (openS, zoomS) = await BrowseAsync(page, id, serverS.Count - 1);
+                var (openS, wholeS, zoomS) = await BrowseAsync(page, id, serverS.Count - 1);
                 var (timesRealTime, medianS) = (shape.Seconds / writeS, zoomS.Order().ElementAt(zoomS.Count / 2));
                 Console.WriteLine(FormattableString.Invariant($"""
                     {shape.Seconds} s of {Modules} modules, tones: {shape.Tones}. Written at {timesRealTime:F0} x real time.
-                      Opens in {string.Join(", ", openS.Select(seconds => $"{seconds:F2}"))} s.
+                      Opens in {List(openS)} s; with the cursor's plots in {List(wholeS)} s.
                       {zoomS.Count} zooms, key to picture: median {medianS:F2} s, slowest {zoomS.Max():F2} s.
                       The server's part, with statistics and cursor: slowest {serverS.Max():F3} s.
                     """));
-                figures.Add(new { shape.Seconds, shape.Tones, timesRealTime, openS, zoomS, serverS });
+                figures.Add(new { shape.Seconds, shape.Tones, timesRealTime, openS, wholeS, zoomS, serverS });
             }
 
             return figures;
@@ -63,6 +63,8 @@ internal static class ReviewBenchmark
             folder.Delete(recursive: true);
         }
     }
+
+    private static string List(List<double> timesS) => string.Join(", ", timesS.Select(seconds => $"{seconds:F2}"));
 
     private static List<double> ReadEveryZoom(SessionStore store, string id)
     {
@@ -82,7 +84,8 @@ internal static class ReviewBenchmark
         }
     }
 
-    private static async Task<(List<double> OpenS, List<double> ZoomS)> BrowseAsync(IPage page, string id, int zooms)
+    private static async Task<(List<double> OpenS, List<double> WholeS, List<double> ZoomS)> BrowseAsync(
+        IPage page, string id, int zooms)
     {
         async Task<double> UntilDrawnAsync(Func<Task> act, string drawn)
         {
@@ -95,12 +98,16 @@ internal static class ReviewBenchmark
             return clock.Elapsed.TotalSeconds;
         }
 
-        var (openS, zoomS) = (new List<double>(), new List<double>());
+        List<double> openS = [], wholeS = [], zoomS = [];
         while (openS.Count < Openings)
         {
             await page.GetByRole(AriaRole.Link, new() { Name = "Sessions", Exact = true }).ClickAsync();
             await page.GetByTitle(id).WaitForAsync();
             openS.Add(await UntilDrawnAsync(() => page.GetByTitle(id).ClickAsync(), "true"));
+            var clock = Stopwatch.StartNew();
+            await page.WaitForFunctionAsync(
+                "() => document.querySelector(`[aria-label='Phasor plot'] .js-plotly-plot`)?.data?.length > 0");
+            wholeS.Add(openS[^1] + clock.Elapsed.TotalSeconds);
         }
 
         await page.GetByLabel("Time plot").FocusAsync();
@@ -111,6 +118,6 @@ internal static class ReviewBenchmark
                 await UntilDrawnAsync(() => page.Keyboard.PressAsync("+"), $"{Chart}.layout.xaxis.range.join() !== '{before}'"));
         }
 
-        return (openS, zoomS);
+        return (openS, wholeS, zoomS);
     }
 }

@@ -5,7 +5,7 @@ namespace BioZ.Benchmarks.Load;
 /// <summary>Many modules at eight tones each, calibrated and recording, against only reading the same sockets.</summary>
 internal static class CapacityBenchmark
 {
-    private const int WarmUpS = 20, Seconds = 15, Parts = 4;
+    private const int WarmUpS = 15, Seconds = 15, Parts = 3;
 
     public static async Task<object> RunAsync(int modules)
     {
@@ -26,10 +26,10 @@ internal static class CapacityBenchmark
         return new { modules, isWhole, hostPercent = whole.CorePercent, readingPercent, timesReading, megabytes, bytesPerFrame };
     }
 
-    public static async Task<object> FindMostAsync()
+    public static async Task<object> FindMostAsync(int from)
     {
         var most = 0;
-        for (var modules = 96; modules <= VirtualRackOptions.MaxCount; modules += 32)
+        for (var modules = from; modules <= VirtualRackOptions.MaxCount; modules += 32)
         {
             try
             {
