@@ -11,7 +11,9 @@ namespace BioZ.Impedance.Planning;
 /// <remarks>It minimises the waveform's p-norm for rising p, which tends to the peak, from many seeded starts.</remarks>
 public static class CrestOptimiser
 {
-    private const int PointsPerPeriod = 8;
+    // The search is quick on a coarse grid, but hides peaks between its points. So its best finds are finished on a fine one.
+    private const int CoarsePerPeriod = 8, FinePerPeriod = 64;
+    private const int StartsPerFinish = 8;
     private const int MinPoints = 128;
     private const int MaxPoints = 8192;
     private const int MaxStarts = 200;
@@ -29,21 +31,23 @@ public static class CrestOptimiser
             return tones;
         }
 
-        var wave = new Wave(tones);
+        var (coarse, wave) = (new Wave(tones, CoarsePerPeriod), new Wave(tones, FinePerPeriod));
         var random = new Random(1);
-        var starts = (int)Math.Clamp(effort * WorkBudget / (wave.Points * tones.Count), 1, MaxStarts);
-        for (var start = 0; start < starts; start++)
+        var starts = (int)Math.Clamp(effort * WorkBudget / (coarse.Points * tones.Count), 1, MaxStarts);
+        var finds = Enumerable.Range(0, starts)
+            .Select(_ => Descend(coarse, CreateVector.Dense(tones.Count, _ => Math.Tau * random.NextDouble()), [3, 5, 8]))
+            .OrderBy(phases => wave.LogNorm(phases, 8).Norm).ToList();
+        foreach (var phases in finds.Take(Math.Min(4, starts / StartsPerFinish)))
         {
-            var phases = CreateVector.Dense(tones.Count, _ => Math.Tau * random.NextDouble());
-            foreach (var squarings in (int[])[3, 5, 8])
-            {
-                phases = Descend(wave, phases, squarings);
-            }
+            Descend(wave, phases, [6, 8, 11]);
         }
 
         return [.. tones.Zip(wave.BestPhases, (tone, radians) =>
             tone with { PhaseDeg = Math.Round(double.RadiansToDegrees(Math.IEEERemainder(radians, Math.Tau)), 1) + 0.0 })];
     }
+
+    private static Phases Descend(Wave wave, Phases start, int[] squarings) =>
+        squarings.Aggregate(start, (phases, each) => Descend(wave, phases, each));
 
     private static Phases Descend(Wave wave, Phases phases, int squarings)
     {
@@ -73,13 +77,13 @@ public static class CrestOptimiser
         private readonly double[] _samples, _power, _weights;
         private double _lowestPeak = double.PositiveInfinity;
 
-        public Wave(IReadOnlyList<Tone> tones)
+        public Wave(IReadOnlyList<Tone> tones, int pointsPerPeriod)
         {
             // The waveform repeats at the tones' greatest common divisor, so one such period is enough.
             var divisor = (int)tones.Aggregate(BigInteger.Zero, (so, tone) =>
                 BigInteger.GreatestCommonDivisor(so, tone.CyclesPerFrame()));
             Points =
-                (int)Math.Clamp(PointsPerPeriod * (long)tones.Max(tone => tone.CyclesPerFrame()) / divisor, MinPoints, MaxPoints);
+                (int)Math.Clamp(pointsPerPeriod * (long)tones.Max(tone => tone.CyclesPerFrame()) / divisor, MinPoints, MaxPoints);
             double[] Table(Tone tone, double phaseDeg) =>
                 Multisine.Sample([new Tone(tone.FrequencyHz / divisor, tone.CurrentA, phaseDeg)], Points);
             (_cosines, _sines) = ([.. tones.Select(tone => Table(tone, 0))], [.. tones.Select(tone => Table(tone, -90))]);

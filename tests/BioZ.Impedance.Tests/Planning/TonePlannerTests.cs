@@ -51,15 +51,17 @@ public sealed class TonePlannerTests
         Assert.InRange(planned, 110, 150);
     }
 
-    [Fact]
-    public void Eight_equal_harmonics_reach_a_crest_factor_of_1_42()
+    [Theory]
+    [InlineData(new[] { 1, 2, 3, 4, 5, 6, 7, 8 }, 1.40)]
+    [InlineData(new[] { 1, 2, 4, 8, 16, 32, 64, 128 }, 2.20)]
+    public void Eight_equal_tones_reach_the_best_known_crest_factor(int[] kilohertz, double best)
     {
-        var tones = CrestOptimiser.Optimise([.. Enumerable.Range(1, 8).Select(harmonic => new Tone(harmonic * 10e3, 1e-6))]);
+        var tones = CrestOptimiser.Optimise([.. kilohertz.Select(each => new Tone(each * 1e3, 1e-6))]);
 
-        var peak = Enumerable.Range(0, 20_000).Max(step => Math.Abs(tones.Sum(tone =>
-            Math.Cos((2 * Math.PI * tone.FrequencyHz * step * 5e-9) + (tone.PhaseDeg * Math.PI / 180)))));
+        var peak = Enumerable.Range(0, 50_000).Max(step => Math.Abs(tones.Sum(tone =>
+            Math.Cos((2 * Math.PI * tone.FrequencyHz * step * 2e-8) + (tone.PhaseDeg * Math.PI / 180)))));
         TestContext.Current.TestOutputHelper!.WriteLine($"Crest factor {peak / 2:0.0000}");
-        Assert.InRange(peak / Math.Sqrt(8 * 0.5), 1, 1.42);
+        Assert.InRange(peak / Math.Sqrt(8 * 0.5), 1, best + 0.005);
     }
 
     [Fact]
