@@ -97,10 +97,14 @@ internal sealed class RunRecordings(
         var channels = feeds.SelectMany(feed => feed.Channels).ToList();
         var driven = channels.FindAll(channel => channel.IsDriven);
         var lastFrame = (driven.Count > 0 ? driven : channels).Max(channel => channel.PublishedEnd);
-        if (lastFrame < recording.Recorder.EndFrame)
+        var end = recording.Recorder.EndFrame;
+
+        // A pass that began within the session can be cut short long after the session's last frame.
+        if (lastFrame < end || stepper?.HasFinished(end) == false)
         {
             recording.Failure = reason;
-            recording.Recorder.Note(new SessionEvent(lastFrame, SessionEventKind.Settings, $"The run ended. {reason}"));
+            recording.Recorder.Note(
+                new SessionEvent(Math.Min(lastFrame, end), SessionEventKind.Settings, $"The run ended. {reason}"));
         }
 
         recording.Recorder.EndNoLaterThan(lastFrame);

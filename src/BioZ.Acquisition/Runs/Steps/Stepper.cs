@@ -159,7 +159,9 @@ internal sealed class Stepper
         }
 
         Volatile.Write(ref _passFrame, dueFrame + skippedFrames);
-        while (_run.Clock.NowFrame < _passFrame && !IsRestarting())
+
+        // Until that frame is over, or a recording that starts in it would get this pass and its own as the same row.
+        while (_run.Clock.NowFrame <= _passFrame && !IsRestarting())
         {
             await Task.Delay(LookInterval, _time, _excitation.Ended);
         }
