@@ -15,7 +15,7 @@ internal sealed class ChannelFeed(
     ModuleFacts module, int channel, bool speaksForModule, FeedContext run, Action<int, double> setRange,
     Action<int, CarrierControl, Tone[]>? subtract = null)
 {
-    private readonly StatusWatch _watch = new(module, channel, speaksForModule, run.Output);
+    private readonly StatusWatch _watch = new(module, channel, speaksForModule, run);
     private readonly double _fullScaleCode = module.FullScaleCode(channel);
     private readonly float[] _volts =
         module.Channel(channel).IsImpedance ? [] : new float[PacketHeader.MaxFrames * module.Channel(channel).SamplesPerFrame];
@@ -29,6 +29,9 @@ internal sealed class ChannelFeed(
     public int Channel => channel;
     public IEnumerable<LiveTrack> Tracks => _layout?.Tracks ?? [];
     public long? Skew => _timeline?.Skew;
+
+    /// <summary>That of its newest settings.</summary>
+    public CarrierControl? Carrier => _layout?.Carrier;
 
     /// <summary>Where its frames go while it sweeps or scans.</summary>
     public StepMean? Step
@@ -100,8 +103,9 @@ internal sealed class ChannelFeed(
             _streamGap = frame - ReceivedEnd > skippedFrames ? GapCause.NotKept : GapCause.Realigned;
         }
 
-        var quality = _watch.Observe(header, frame) | (run.HasSeveralModules && !isAligned ? FrameQuality.Unsynchronised : 0);
         var layout = LayoutAt(header.SettingsCounter);
+        var quality = _watch.Observe(header, frame, layout?.IsStepped == true)
+            | (run.HasSeveralModules && !isAligned ? FrameQuality.Unsynchronised : 0);
         var isOn = (header.Status & PacketStatus.OutputOn) != 0;
         IsFlowing = isOn && layout?.NeedsOutput == true;
         if (layout is { IsRetired: false, IsStepped: true })
@@ -197,7 +201,7 @@ internal sealed class ChannelFeed(
             var sourceOff = live.Track.Kind == TrackKind.Transfer && !run.AreAllFlowing() ? FrameQuality.SourceOff : 0;
             var corrected = conditions with { Corrections = demodulator.Corrections };
             run.Output.Publish(live, frame, ohms, quality | demodulator.Quality | sourceOff, corrected);
-            if (live.Track.Kind == TrackKind.Impedance && layout.Range?.IsSettled == true
+            if (layout == _layout && live.Track.Kind == TrackKind.Impedance && layout.Range?.IsSettled == true
                 && (quality & FrameQuality.Unusable) == 0)
             {
                 layout.Carrier?.Request(ohms);
@@ -205,7 +209,3 @@ internal sealed class ChannelFeed(
         }
     }
 }
-
-/// <summary>What a channel needs of its run.</summary>
-/// <param name="AreAllFlowing">Whether every site that should drive current does.</param>
-internal sealed record FeedContext(RunClock Clock, RunOutput Output, bool HasSeveralModules, Func<bool> AreAllFlowing);

@@ -82,6 +82,12 @@ internal sealed class ModuleFeed
 
     private void Subtract(int channel, CarrierControl carrier, Tone[] volts) => Adjust(async drive =>
     {
+        // Subtracted under later settings, which know nothing of it, a carrier would be missing from every value.
+        if (_byChannel[channel - 1]!.Carrier != carrier)
+        {
+            return;
+        }
+
         var (counter, held) = await ModuleSetup.CompensateAsync(drive.Link, channel, volts, _ended);
         if (!carrier.Hold(counter, held))
         {

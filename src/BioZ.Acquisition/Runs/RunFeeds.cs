@@ -18,7 +18,11 @@ internal sealed class RunFeeds
         (_excitation, _time) = (excitation, time);
         var hasSeveralModules = plan.Modules.Count > 1;
         var clock = new RunClock(time, plan.IsSynchronised && hasSeveralModules);
-        Context = new FeedContext(clock, new RunOutput(clock, alarms), hasSeveralModules, AreAllFlowing);
+        Context = new FeedContext(clock, new RunOutput(clock, alarms), hasSeveralModules, AreAllFlowing)
+        {
+            PassFrames = plan.PassFrames ?? 0,
+            IsLeadTest = plan.Request.RingOhms is not null,
+        };
         Modules = [.. plan.Modules.Select(module => new ModuleFeed(module, plan, Context, excitation.Ended))];
         Channels = [.. Modules.SelectMany(feed => feed.Channels)];
     }

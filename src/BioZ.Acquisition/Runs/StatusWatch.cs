@@ -7,21 +7,35 @@ namespace BioZ.Acquisition.Runs;
 
 /// <summary>Turns what one channel's packet headers say into quality flags, events and alarms.</summary>
 /// <param name="speaksForModule">Clock and temperature belong to the module, so only one of its channels reports them.</param>
-internal sealed class StatusWatch(ModuleFacts module, int channel, bool speaksForModule, RunOutput output)
+internal sealed class StatusWatch(ModuleFacts module, int channel, bool speaksForModule, FeedContext run)
 {
     private const double SmoothingFrames = 500;
 
     private readonly HeatWatch _heat = new(module);
     private PacketHeader? _previous;
+    private long? _lastLeadOffFrame;
 
     /// <summary>Smoothed, so that sensor noise does not reach the compensation.</summary>
     public double TemperatureC { get; private set; }
 
-    public FrameQuality Observe(in PacketHeader header, long frame)
+    /// <param name="isStepped">The channel sweeps or scans.</param>
+    public FrameQuality Observe(in PacketHeader header, long frame, bool isStepped)
     {
         var before = _previous ?? header with { Status = header.Status & PacketStatus.ClockLocked };
         TemperatureC += (header.TemperatureC - TemperatureC) * (_previous is null ? 1 : header.FrameCount / SmoothingFrames);
         _previous = header;
+        if ((header.Status & PacketStatus.LeadOff) != 0)
+        {
+            // A module sees a loose lead only at the steps that drive it, so one fault comes and goes in every pass.
+            var isKnown = (before.Status & PacketStatus.LeadOff) != 0
+                || (isStepped && frame - _lastLeadOffFrame < 2L * run.PassFrames);
+            _lastLeadOffFrame = frame;
+            if (!isKnown && !run.IsLeadTest)
+            {
+                run.Output.Alarm(AlarmKind.LeadOff, module.Id, frame, $"A lead is off at {module.Id}. Check its electrodes.");
+            }
+        }
+
         if (header.Status != before.Status)
         {
             NoteChanges(header.Status & ~before.Status, before.Status & ~header.Status, frame);
@@ -36,7 +50,7 @@ internal sealed class StatusWatch(ModuleFacts module, int channel, bool speaksFo
 
         if (speaksForModule && _heat.Observe(header.TemperatureC) is { } alarm)
         {
-            output.Alarm(AlarmKind.OverTemperature, module.Id, frame, alarm);
+            run.Output.Alarm(AlarmKind.OverTemperature, module.Id, frame, alarm);
         }
 
         return (module.Description.IsVirtual ? FrameQuality.Virtual : 0)
@@ -51,11 +65,6 @@ internal sealed class StatusWatch(ModuleFacts module, int channel, bool speaksFo
 
     private void NoteChanges(PacketStatus raised, PacketStatus cleared, long frame)
     {
-        if (raised.HasFlag(PacketStatus.LeadOff))
-        {
-            output.Alarm(AlarmKind.LeadOff, module.Id, frame, $"A lead is off at {module.Id}. Check its electrodes.");
-        }
-
         if (raised.HasFlag(PacketStatus.Surge))
         {
             Note(frame, SessionEventKind.Surge, "The surge protection fired, as it does on a defibrillator shock.");
@@ -69,5 +78,5 @@ internal sealed class StatusWatch(ModuleFacts module, int channel, bool speaksFo
     }
 
     private void Note(long frame, SessionEventKind kind, string text) =>
-        output.Note(new SessionEvent(frame, kind, text) { Module = module.Id, Channel = channel });
+        run.Output.Note(new SessionEvent(frame, kind, text) { Module = module.Id, Channel = channel });
 }

@@ -156,6 +156,49 @@ public class ChannelFeedTests
         static SitePlan Site(double hertz) => new(Module, 1, [new Tone(hertz, 10e-6)], [], null, null);
     }
 
+    [Theory]
+    [InlineData(false, 1)]
+    [InlineData(true, 0)]
+    public async Task A_carrier_is_not_subtracted_once_its_settings_have_been_replaced(bool isReplaced, int expectedRequests)
+    {
+        await using var rig = await Rig.StartAsync();
+        var (site, requests) = (new SitePlan(Module, 1, [new Tone(13e3, 10e-6)], [], null, null), 0);
+        var context = new FeedContext(_clock, new RunOutput(_clock, rig.Lab.Alarms), false, () => true);
+        var feed = new ChannelFeed(Module, 1, speaksForModule: true, context, (_, _) => { }, (_, _, _) => requests++);
+        feed.Arm(site with { CompensatesCarrier = true }, 0, GapCause.Reconfigured);
+        feed.Take(First, new int[1000]);
+        feed.Take(Later(1), new int[1000]);
+        if (isReplaced)
+        {
+            feed.Arm(site, fromCounter: 10, GapCause.Reconfigured);
+        }
+
+        feed.Take(Later(2), new int[1000]);
+
+        Assert.Equal(expectedRequests, requests);
+    }
+
+    [Theory]
+    [InlineData(false, 4)]
+    [InlineData(true, 2)]
+    public async Task A_loose_lead_that_a_scan_meets_in_every_pass_is_one_event(bool isScan, int expectedEvents)
+    {
+        await using var rig = await Rig.StartAsync();
+        var output = new RunOutput(_clock, rig.Lab.Alarms);
+        var context = new FeedContext(_clock, output, false, () => true) { PassFrames = 100 };
+        var feed = new ChannelFeed(Module, 1, speaksForModule: true, context, (_, _) => { });
+        var site = new SitePlan(Module, 1, [new Tone(13e3, 10e-6)], [], null, null);
+        feed.Arm(site with { Scan = isScan ? ElectrodeScan.Adjacent(4) : null }, 0, GapCause.Reconfigured);
+
+        for (var packet = 0; packet < 70; packet++)
+        {
+            var leadOff = packet is 10 or 20 or 30 or 60 ? PacketStatus.LeadOff : PacketStatus.None;
+            feed.Take(Later(packet) with { Status = First.Status | leadOff }, new int[1000]);
+        }
+
+        Assert.Equal(expectedEvents, output.Events.Count(each => each.Kind == SessionEventKind.Alarm));
+    }
+
     [Fact]
     public async Task A_clock_step_is_marked_for_a_module_whose_first_input_is_not_in_the_run()
     {

@@ -80,7 +80,7 @@ public class StepTests
             var flags = packet.AsSpan(18);
             BinaryPrimitives.WriteUInt16LittleEndian(
                 flags,
-                    (ushort)(BinaryPrimitives.ReadUInt16LittleEndian(flags) | (isSecondStep ? (int)PacketStatus.Settling : 0)));
+                (ushort)(BinaryPrimitives.ReadUInt16LittleEndian(flags) | (isSecondStep ? (int)PacketStatus.Settling : 0)));
             return packet;
         };
         var run = await rig.Lab.Experiment.StartAsync(
@@ -97,6 +97,25 @@ public class StepTests
         Assert.All(rows, row => Assert.True(row.Quality.HasFlag(FrameQuality.Incomplete)));
         Assert.Contains(
             events, each => each.Kind == SessionEventKind.Gap && each.Text.StartsWith("Step 2", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task A_scan_stopped_after_the_sessions_length_but_within_its_pass_is_not_called_whole()
+    {
+        await using var rig = await Readout.RigOf(VirtualModel.Q4);
+        var site = new SiteRequest($"{rig.AddressOf(0)}") { Tones = Rig.Tones("11k:10u"), Scan = ElectrodeScan.Adjacent(16) };
+        var run = await rig.Lab.Experiment.StartAsync(Rig.Operator, Readout.Uncalibrated(site));
+        var recording = await rig.RecordAsync(0.01);
+        var after = run.NowFrame + 200;
+        await Eventually.Holds(() => run.Scans[0].Values.Count(value => value?.Frame > after) > 1);
+        rig.Lab.Interlock.Stop(Rig.Operator);
+
+        var result = await recording.Completion;
+
+        var (tracks, events) = rig.Read(result);
+        Assert.InRange(tracks.Count, 1, 207);
+        Assert.Equal("Stopped by operator-1.", result.Failure);
+        Assert.Contains(events, each => each.Text == "The run ended. Stopped by operator-1.");
     }
 
     [Fact]
@@ -146,6 +165,7 @@ public class StepTests
             broken is null ? "All 16 leads are sound." : $"Lead {broken} is broken. Check its plug, or replace it.",
             diagnosis.Verdict);
         Assert.Equal((broken is null, false, false), (diagnosis.Passed, wasOnSubject, rig.Modules[0].Output.IsOn));
+        Assert.DoesNotContain(rig.Lab.Alarms.Open, alarm => alarm.Text.Contains("lead is off", StringComparison.Ordinal));
         await rig.RunAsync("11k:10u");
         Assert.False(rig.Modules[0].Output.IsOnFixture);
     }

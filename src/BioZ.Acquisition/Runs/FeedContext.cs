@@ -1,0 +1,12 @@
+namespace BioZ.Acquisition.Runs;
+
+/// <summary>What a channel needs of its run.</summary>
+/// <param name="AreAllFlowing">Whether every site that should drive current does.</param>
+internal sealed record FeedContext(RunClock Clock, RunOutput Output, bool HasSeveralModules, Func<bool> AreAllFlowing)
+{
+    /// <summary>The period of the run's sweeps and scans; 0 if it has none.</summary>
+    public int PassFrames { get; init; }
+
+    /// <summary>No one is connected, and a broken lead is a finding rather than an alarm.</summary>
+    public bool IsLeadTest { get; init; }
+}
