@@ -32,17 +32,6 @@ internal sealed class MeterGuard
     /// <summary>Completes when every <see cref="Stop"/> so far has been confirmed or has raised its alarm.</summary>
     public Task Stopped => _stopping;
 
-    /// <summary>For the holder of the excitation lock, to whom any entry is one that was left behind.</summary>
-    public void RequireNoneLeftOn()
-    {
-        if (_ledger.Look() is { } left)
-        {
-            throw new SafetyRefusalException(
-                $"Refused: {left.Title} is not patient-rated and was not seen to switch off. Press STOP to set it to zero, "
-                + "or switch it off and say so on the bench meter's page or with 'bioz meter forget'.");
-        }
-    }
-
     /// <summary>Before its signal goes on.</summary>
     public void Enter(MeterFacts meter)
     {

@@ -1,3 +1,4 @@
+using BioZ.Acquisition.Meters;
 using BioZ.Impedance;
 using BioZ.Lxi;
 using BioZ.Storage;
@@ -15,6 +16,7 @@ public sealed class ExcitationLock : IDisposable
     private readonly DateTime _lastStopUtc;
     private readonly Lock _publishing = new();
 
+    /// <exception cref="SafetyRefusalException">It is taken, or a bench meter may still be on.</exception>
     public ExcitationLock(DataFolder folder)
     {
         _folder = folder;
@@ -22,6 +24,15 @@ public sealed class ExcitationLock : IDisposable
         _held = FileLock.TryTake(folder.PathOf("excitation.lock"), TimeSpan.Zero)
             ?? throw new SafetyRefusalException(
                 "Refused: another bioz on this data folder is measuring. End that first, or run 'bioz stop'.");
+
+        // Whoever sweeps holds this lock too, so any entry is one that was left behind.
+        if (new MeterLedger(folder).Look() is { } left)
+        {
+            _held.Dispose();
+            throw new SafetyRefusalException(
+                $"Refused: {left.Title} is not patient-rated and was not seen to switch off. Press STOP to set it to zero, "
+                + "or switch it off and say so on the bench meter's page or with 'bioz meter forget'.");
+        }
     }
 
     public bool IsStopRequested => File.GetLastWriteTimeUtc(_folder.PathOf(StopFile)) != _lastStopUtc;

@@ -162,7 +162,7 @@ public sealed class Interlock
                 throw new SafetyRefusalException("Refused: a run, calibration or sweep is already going on. Stop it first.");
             }
 
-            var excitation = new Excitation(_directory, _audit, LockFolder());
+            var excitation = new Excitation(_directory, _audit, new ExcitationLock(_folder));
             _subject = subject;
             Interlocked.Exchange(ref _current, excitation);
             if (Volatile.Read(ref _stops) != stopsBefore || _isShutDown)
@@ -172,21 +172,6 @@ public sealed class Interlock
 
             new Supervisor(excitation, _directory, this, _alarms).Start();
             return excitation;
-        }
-    }
-
-    private ExcitationLock LockFolder()
-    {
-        var held = new ExcitationLock(_folder);
-        try
-        {
-            Meter.RequireNoneLeftOn();
-            return held;
-        }
-        catch
-        {
-            held.Dispose();
-            throw;
         }
     }
 

@@ -88,6 +88,18 @@ public sealed class ModuleCheckTests
     }
 
     [Fact]
+    public async Task A_bench_meter_that_may_be_on_blocks_the_check()
+    {
+        await using var bench = await Bench.StartAsync();
+        File.WriteAllText(bench.Folder.PathOf("excitation.meter"), "");
+
+        var refusal = await Assert.ThrowsAsync<SafetyRefusalException>(() => bench.CheckAsync(bench.Module.Address));
+
+        Assert.Contains("was not seen to switch off", refusal.Message);
+        Assert.False(bench.WasOn);
+    }
+
+    [Fact]
     public async Task Module_or_folder_in_use_is_refused_and_left_alone()
     {
         await using var bench = await Bench.StartAsync();
