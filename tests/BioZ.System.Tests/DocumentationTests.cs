@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using BioZ.Web.CommandLine;
 
 namespace BioZ.SystemTests;
 
@@ -28,6 +29,27 @@ public partial class DocumentationTests
 
         Assert.NotEmpty(targets);
         Assert.All(targets, target => Assert.True(Path.Exists(target), target));
+    }
+
+    [Fact]
+    public void Every_page_is_in_the_table_of_the_readme()
+    {
+        var readme = File.ReadAllText(PathOf("README.md"));
+        var pages = Directory.GetFiles(PathOf("docs"), "*.md", SearchOption.AllDirectories)
+            .Select(page => Path.GetRelativePath(Needs.RepositoryRoot, page).Replace('\\', '/'));
+
+        Assert.All(pages, page => Assert.Contains($"]({page})", readme[readme.IndexOf("## Manual", StringComparison.Ordinal)..]));
+    }
+
+    [Fact]
+    public void Every_command_is_in_the_table_of_commands()
+    {
+        var table = File.ReadAllText(PathOf("docs/command-line.md"));
+        var calls = Cli.CreateRoot().Subcommands.SelectMany(command =>
+            command.Subcommands.Select(inner => $"{command.Name} {inner.Name}").DefaultIfEmpty(command.Name)).ToList();
+
+        Assert.Contains("sessions export", calls);
+        Assert.All(calls, call => Assert.Matches($@"(?m)^\| [^|]*`{call}[ `]", table));
     }
 
     [Fact]

@@ -18,7 +18,7 @@ namespace BioZ.Web.CommandLine;
 /// <summary>The <c>bioz</c> command tree.</summary>
 internal static class Cli
 {
-    public static async Task<int> RunAsync(string[] arguments)
+    public static RootCommand CreateRoot()
     {
         var analyze = new Command("analyze", "Analyses a recorded signal file.");
         foreach (var command in AnalyzeCommands.Create().Append(HeartSoundCommands.CreateAnalyzeSounds()))
@@ -26,7 +26,7 @@ internal static class Cli
             analyze.Add(command);
         }
 
-        var root = new RootCommand("Measures bioimpedance with modules on an LXI network. For research; not a medical device.")
+        return new RootCommand("Measures bioimpedance with modules on an LXI network. For research; not a medical device.")
         {
             DemoCommand.Create(),
             ServeCommand.Create(),
@@ -50,9 +50,12 @@ internal static class Cli
             AuditCommand.Create(),
             Terminal.JsonOption,
         };
+    }
 
+    public static async Task<int> RunAsync(string[] arguments)
+    {
         // Without this, a note that starts with @ would be read as the name of a file of arguments.
-        var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = CreateRoot().Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
             Console.Error.WriteLine($"{parsed.Errors[0].Message} Add --help to see how this command is called.");
