@@ -8,7 +8,7 @@ namespace BioZ.Lxi;
 /// <summary>Where a device takes SCPI on a raw socket.</summary>
 public sealed partial record DeviceAddress(string Host, int Port)
 {
-    public const int DefaultPort = 5025;
+    internal const int DefaultPort = 5025;
     private const int MaxLength = 300;
 
     public static DeviceAddress From(IPEndPoint endPoint) => new(endPoint.Address.ToString(), endPoint.Port);

@@ -25,7 +25,7 @@ public enum Confidence
 public sealed record ToneSummary(TrackTone Tone, Complex MeanOhms, double NoiseOhms, FrameQuality Quality)
 {
     /// <summary>Above this, the 0.1 % that a heartbeat gives on the skin is lost even after averaging.</summary>
-    public const double NoisyFraction = 0.003;
+    internal const double NoisyFraction = 0.003;
 
     public Confidence Confidence => Quality switch
     {

@@ -31,5 +31,5 @@ public sealed record ModuleFacts(string Id, DeviceIdentity Identity, ModuleDescr
     /// <summary>Peak volts, ascending.</summary>
     public double[] RangesV(int channel) => [.. Channel(channel).RangesV.Distinct().Order()];
 
-    public double FullScaleCode(int channel) => 1 << (Channel(channel).Bits - 1);
+    internal double FullScaleCode(int channel) => 1 << (Channel(channel).Bits - 1);
 }

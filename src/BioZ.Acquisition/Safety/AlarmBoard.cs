@@ -8,7 +8,7 @@ using Microsoft.EntityFrameworkCore;
 namespace BioZ.Acquisition.Safety;
 
 /// <summary>What an alarm is about.</summary>
-public enum AlarmKind
+internal enum AlarmKind
 {
     LeadOff,
     OverTemperature,

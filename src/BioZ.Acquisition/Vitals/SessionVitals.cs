@@ -6,7 +6,7 @@ namespace BioZ.Acquisition.Vitals;
 /// <summary>The heart, breath and pulse analyses of a stored session.</summary>
 public static class SessionVitals
 {
-    public const int MaxHours = 48;
+    internal const int MaxHours = 48;
 
     public static VitalSignals SignalsOf(SessionReader session)
     {

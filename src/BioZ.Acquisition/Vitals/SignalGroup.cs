@@ -24,7 +24,7 @@ internal sealed class SignalGroup(IReadOnlyDictionary<VitalRole, Lane> lanes, bo
 
     /// <summary>How far two of the signals' times may differ. An impedance stands for a whole frame, not for its start.</summary>
     public double ClockErrorS =>
-        (SpansModules ? 1e-9 * Math.Sqrt(TwoWorstOffsetsNs2 + (PhaseUncertainty.UnseenOffsetNs * PhaseUncertainty.UnseenOffsetNs)) : 0)
+        (SpansModules ? 1e-9 * Math.Sqrt(TwoWorstOffsetsNs2 + Math.Pow(PhaseUncertainty.UnseenOffsetNs, 2)) : 0)
         + (lanes.Values.DistinctBy(lane => lane.Signal.Kind).Count() > 1 ? 0.5 / Track.FrameRateHz : 0);
 
     private double TwoWorstOffsetsNs2 =>

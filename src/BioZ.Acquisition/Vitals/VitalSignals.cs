@@ -8,7 +8,7 @@ namespace BioZ.Acquisition.Vitals;
 public sealed partial record VitalSignals(IReadOnlyList<VitalSignal> All, bool IsUnsynchronised, bool HasSeparateSamples)
 {
     /// <summary>A guess from the signals' functions, names and sites. Of many sites it picks only a few.</summary>
-    public VitalsSetup DefaultSetup()
+    internal VitalsSetup DefaultSetup()
     {
         var ecg = All.FirstOrDefault(signal => EcgName().IsMatch(signal.Function));
         var body = All.Where(signal => !HasSeparateSamples || signal.Module == (ecg ?? All[0]).Module).ToList();

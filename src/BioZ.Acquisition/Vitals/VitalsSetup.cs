@@ -44,8 +44,8 @@ public enum VitalDistance
 public sealed record VitalsSetup(
     ImmutableDictionary<VitalRole, string> Signals, ImmutableDictionary<VitalDistance, Estimate> DistancesM)
 {
-    public const double ShortestM = 1e-4;
-    public const double LongestM = 5;
+    internal const double ShortestM = 1e-4;
+    internal const double LongestM = 5;
     private const string Opening = "Heart and pulse set-up: ";
 
     /// <summary>A typical adult's, with an uncertainty that spans most adults. Two sites have no typical distance.</summary>

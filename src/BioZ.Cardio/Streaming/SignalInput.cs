@@ -6,7 +6,7 @@ namespace BioZ.Cardio.Streaming;
 /// </summary>
 public abstract class SignalInput
 {
-    public const double MaxRateHz = 200_000;
+    internal const double MaxRateHz = 200_000;
 
     // Long blocks are worked off in pieces, so that what is buffered stays small.
     private const int PieceLength = 4096;

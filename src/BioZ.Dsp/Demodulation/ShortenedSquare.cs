@@ -64,7 +64,8 @@ public sealed class ShortenedSquare
     }
 
     /// <summary>The mean level between two phases.</summary>
-    public double MeanOver(double fromTurns, double toTurns) => (Integral(toTurns) - Integral(fromTurns)) / (toTurns - fromTurns);
+    internal double MeanOver(double fromTurns, double toTurns) =>
+        (Integral(toTurns) - Integral(fromTurns)) / (toTurns - fromTurns);
 
     /// <summary>Whole periods as equally long steps, each at the wave's mean over it.</summary>
     public float[] Steps(int count, int cycles = 1) => [.. Enumerable.Range(0, count).Select(step =>

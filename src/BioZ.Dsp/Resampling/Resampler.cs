@@ -10,7 +10,7 @@ namespace BioZ.Dsp.Resampling;
 /// </summary>
 public sealed class Resampler
 {
-    public const int MaxRatio = 2000;
+    internal const int MaxRatio = 2000;
 
     private const double Cutoff = 0.95;
     private const double KaiserBeta = 9.3;

@@ -17,8 +17,6 @@ public sealed class ShortTimeFft(int size, int hop)
     private readonly SampleBacklog _samples = new();
     private bool _started;
 
-    public int BinCount => (size / 2) + 1;
-
     public void Push(ReadOnlySpan<float> samples)
     {
         if (!_started && !samples.IsEmpty)

@@ -8,15 +8,15 @@ public delegate double Modulation(double trueS, double sinceOutputOnS);
 /// <summary>Ways in which a load changes over time.</summary>
 public static class Modulations
 {
-    public const double HeartRateHz = 1.2;
-    public const double BreathRateHz = 0.25;
+    internal const double HeartRateHz = 1.2;
+    internal const double BreathRateHz = 0.25;
 
     private const double BreathDepth = 0.012;
     private const double PulseDepth = 0.005;
     private const double TransitPerSiteS = 0.01;
 
     /// <summary>72 beats and 15 breaths a minute. The pulse reaches each site 10 ms after the one before.</summary>
-    public static Modulation HeartAndBreath(int site) => (trueS, _) =>
+    internal static Modulation HeartAndBreath(int site) => (trueS, _) =>
     {
         // Air raises the impedance and blood lowers it. The heart runs a little faster while breathing in.
         var breath = double.SinPi(2 * BreathRateHz * trueS);

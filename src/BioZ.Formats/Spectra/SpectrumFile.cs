@@ -14,7 +14,7 @@ public sealed record SpectrumFile(
 {
     public const long MaxBytes = 128L << 20;
     public const int MaxPoints = 5_000_000;
-    public const int MaxSpectra = 250_000;
+    internal const int MaxSpectra = 250_000;
 
     public static SpectrumFile Read(string path, SpectrumReadOptions? options = null)
     {

@@ -1,7 +1,7 @@
 namespace BioZ.Formats.Tables;
 
 /// <summary>Sizes beyond which a table is refused.</summary>
-public static class TableLimits
+internal static class TableLimits
 {
     public const long MaxFileBytes = 4L << 30;
 

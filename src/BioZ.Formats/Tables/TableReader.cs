@@ -108,13 +108,13 @@ public sealed partial class TableReader : IDisposable
     }
 
     /// <summary>Goes back to before the first row.</summary>
-    public void Rewind()
+    internal void Rewind()
     {
         _rowIsPending = false;
         _rows.Rewind();
     }
 
-    public string[] CopyCells() => [.. Enumerable.Range(0, CellCount).Select(column => this[column].ToString())];
+    internal string[] CopyCells() => [.. Enumerable.Range(0, CellCount).Select(column => this[column].ToString())];
 
     /// <summary>False unless the cell holds a finite number.</summary>
     public bool TryNumber(int column, out double value)
@@ -125,7 +125,7 @@ public sealed partial class TableReader : IDisposable
     }
 
     /// <summary>The cell is empty, or says that there is no value: <c>NaN</c>, <c>NA</c>, <c>#N/A</c>, a dash.</summary>
-    public bool IsMissing(int column) => NumberText.IsMissing(_row[column]);
+    internal bool IsMissing(int column) => NumberText.IsMissing(_row[column]);
 
     /// <summary>The cell's number, or NaN where it <see cref="IsMissing"/>. Other text is an error that names the line.</summary>
     public double Number(int column) =>

@@ -6,7 +6,7 @@ namespace BioZ.Formats.Wav;
 public sealed class WavReader : IDisposable
 {
     public const int MaxChannels = 64;
-    public const int MaxSampleRateHz = 768_000;
+    internal const int MaxSampleRateHz = 768_000;
 
     private readonly Stream _stream;
     private readonly WavHeader _header;

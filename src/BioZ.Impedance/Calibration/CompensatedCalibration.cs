@@ -12,7 +12,7 @@ public sealed class CompensatedCalibration(CurveAtTemperature calibration, IRead
     public const double MinSpanC = 3;
 
     /// <summary>How far beyond the temperatures seen a calibration is still trusted.</summary>
-    public const double MarginC = 3;
+    internal const double MarginC = 3;
 
     public CalibrationCurve Curve => calibration.Curve;
 

@@ -12,8 +12,6 @@ public readonly record struct ColeFit(
 {
     public double CharacteristicFrequencyHz => ColeModel.CharacteristicHz(TauS);
 
-    public double ExtracellularOhms => R0Ohms;
-
     /// <summary>NaN unless R0 is above Rinf.</summary>
     public double IntracellularOhms => ColeModel.IntracellularOhms(R0Ohms, RinfOhms);
 

@@ -41,8 +41,8 @@ public sealed record KramersKronigResult(int Elements, double Mu, Residuals Resi
 /// </summary>
 public static class KramersKronig
 {
-    public const int MinFrequencies = 5;
-    public const int MaxElements = 100;
+    internal const int MinFrequencies = 5;
+    internal const int MaxElements = 100;
 
     private const int ElementsPerDecade = 8;
 

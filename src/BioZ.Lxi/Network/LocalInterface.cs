@@ -34,7 +34,7 @@ public sealed record LocalInterface(string Name, int Index, IPAddress Address, I
                 $"choose from {string.Join(", ", all.Select(local => local.Name).Distinct())}.");
     }
 
-    public bool IsOnSubnet(IPAddress other) =>
+    internal bool IsOnSubnet(IPAddress other) =>
         other.AddressFamily == AddressFamily.InterNetwork && ((Bits(other) ^ Bits(Address)) & Bits(Mask)) == 0;
 
     private static uint Bits(IPAddress address) => BinaryPrimitives.ReadUInt32BigEndian(address.GetAddressBytes());

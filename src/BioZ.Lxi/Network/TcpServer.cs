@@ -7,7 +7,7 @@ namespace BioZ.Lxi.Network;
 /// <summary>Listens on one port and serves each connection until it closes, is dropped, or the server ends.</summary>
 public sealed class TcpServer : IAsyncDisposable
 {
-    public const int MaxConnections = 64;
+    internal const int MaxConnections = 64;
     private const int IdleBeforeProbingS = 30;
 
     private readonly Socket _listener = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);

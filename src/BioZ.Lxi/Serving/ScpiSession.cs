@@ -5,7 +5,7 @@ namespace BioZ.Lxi.Serving;
 /// <summary>The device's side of one SCPI connection: bytes in, replies out, with its own error queue.</summary>
 public sealed class ScpiSession(ScpiCommandSet commands) : IDisposable
 {
-    public const int MaxMessageLength = 320 * 1024;
+    internal const int MaxMessageLength = 320 * 1024;
     private const int MaxHeaderLength = 200;
 
     private readonly StringBuilder _replies = new();

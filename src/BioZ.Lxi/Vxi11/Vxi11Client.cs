@@ -6,7 +6,7 @@ using static BioZ.Lxi.Vxi11.CoreChannel;
 namespace BioZ.Lxi.Vxi11;
 
 /// <summary>Asks a device one question over VXI-11. Instruments have few links, so ours is destroyed whatever happens.</summary>
-public static class Vxi11Client
+internal static class Vxi11Client
 {
     private const int MaxReplyLength = 1 << 20;
     private const int ReadLength = 64 * 1024;

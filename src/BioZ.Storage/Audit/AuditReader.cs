@@ -11,7 +11,7 @@ public sealed record AuditEntries(IReadOnlyList<AuditEntry> Entries, long? NextB
 /// <summary>Reads the audit log.</summary>
 public sealed class AuditReader(DataFolder folder, AuditLog audit)
 {
-    public const int MaxPageSize = 1000;
+    internal const int MaxPageSize = 1000;
 
     /// <param name="before">Only entries with a lower id. Pages asked for this way do not shift as the log grows.</param>
     public AuditEntries Read(Actor actor, AuditFilter filter, int limit, long? before = null)

@@ -6,7 +6,7 @@ namespace BioZ.Storage.Sessions;
 public sealed class DiskSpace(string folder)
 {
     /// <summary>Never used for samples, so that a session can always be closed, and a stop and an alarm logged.</summary>
-    public const long ReserveBytes = 64 << 20;
+    internal const long ReserveBytes = 64 << 20;
 
     /// <summary>Twice a second, so that a power cut loses less than one.</summary>
     public const int CommitIntervalMs = 500;

@@ -8,7 +8,7 @@ namespace BioZ.Cardio.HeartSounds.Scoring;
 /// The signal-to-distortion ratio: a clean signal's power over the mean square error, after aligning the two within 25 ms and
 /// scaling them to equal power. Sound above 2 kHz is left out. Either input may run ahead; NaN marks a gap.
 /// </summary>
-public sealed class SdrMeter(double rateHz)
+internal sealed class SdrMeter(double rateHz)
 {
     private const double WorkingRateHz = 4000;
     private const int MaxLag = 100, BlockSize = 1024;

@@ -8,7 +8,7 @@ namespace BioZ.Cardio.HeartSounds.Scoring;
 /// silences the pauses, and with them a murmur.
 /// </summary>
 /// <param name="detector">Says where the sounds are. It may listen to another version of the same recording.</param>
-public sealed class SnriMeter(HeartSoundDetector detector)
+internal sealed class SnriMeter(HeartSoundDetector detector)
 {
     private const double LongestPauseS = 5;
 
