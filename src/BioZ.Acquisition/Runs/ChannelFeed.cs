@@ -199,7 +199,11 @@ internal sealed class ChannelFeed(
 
             var ohms = demodulator.Demodulate(header, codes, conditions.RangeV, _watch.TemperatureC);
             var sourceOff = live.Track.Kind == TrackKind.Transfer && !run.AreAllFlowing() ? FrameQuality.SourceOff : 0;
-            var corrected = conditions with { Corrections = demodulator.Corrections };
+            var corrected = conditions with
+            {
+                Corrections = demodulator.Corrections,
+                RangeV = demodulator.ReadAsRangeV ?? conditions.RangeV,
+            };
             run.Output.Publish(live, frame, ohms, quality | demodulator.Quality | sourceOff, corrected);
             if (layout == _layout && live.Track.Kind == TrackKind.Impedance && layout.Range?.IsSettled == true
                 && (quality & FrameQuality.Unusable) == 0)

@@ -38,6 +38,12 @@ internal sealed class Demodulator
     /// <summary>Those in force. A new array whenever they change.</summary>
     public Correction[] Corrections { get; private set; } = [];
 
+    /// <summary>
+    /// The range whose gain is in the values, where that is not the one in use: a carrier is added back as the widest range
+    /// reads it, and only a calibration can refer it to another. Recomputing must take out this range's gain.
+    /// </summary>
+    public double? ReadAsRangeV => _subtractedV is not null && _calibrations is null ? _widestRangeV : null;
+
     /// <summary>What the calibration, or the lack of one, says against the values.</summary>
     public FrameQuality Quality { get; private set; }
 

@@ -3,6 +3,7 @@ using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Tests.Rigs;
 using BioZ.Emulator;
 using BioZ.Emulator.Loads;
+using BioZ.Storage.Calibrations;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Tests.Runs;
@@ -35,6 +36,24 @@ public class CarrierCompensationTests
         Assert.InRange(plain.ErrorPercent(Truth.Cole), 0, 0.1);
         Assert.Equal(Depth, fine.Depth, 0.01 * Depth);
         Assert.InRange(coarse.Noise / fine.Noise, 8, 100);
+    }
+
+    [Fact]
+    public async Task A_session_compensated_without_a_calibration_is_right_once_recomputed_with_one()
+    {
+        await using var rig = await Readout.RigOf(VirtualModel.M1);
+        var (module, tones) = ($"{rig.AddressOf(0)}", Rig.Tones("63k:400u"));
+        var request = Readout.Uncalibrated(new SiteRequest(module) { Tones = tones }) with { CompensateCarrier = true };
+        await rig.Lab.Experiment.StartAsync(Rig.Operator, request);
+        var result = await (await rig.RecordAsync(0.1)).Completion;
+        await rig.Lab.Experiment.FinishAsync(Rig.Operator);
+        await rig.Lab.Calibrator.CalibrateAsync(Rig.Operator, new CalibrationRequest([module]) { Tones = tones });
+
+        var id = new SessionRecomputer(rig.Folder, rig.Lab.Sessions, rig.Lab.Audit, TimeProvider.System)
+            .Recompute(Rig.Operator, result.SessionId, []);
+
+        var track = Assert.Single(rig.Read(result with { SessionId = id }).Rows);
+        Assert.InRange(track.ErrorPercent(hertz => rig.Modules[0].TrueImpedanceOhms(hertz)), 0, 0.1);
     }
 
     /// <summary>The step between the two levels, and the rms noise of one frame, as parts of the impedance.</summary>
