@@ -54,6 +54,10 @@ public partial class SpectrumRow
         return ShowNumberAsync(Entry, number);
     }
 
+    // The field itself says what is wrong with a text that is no number.
+    private Task LoadRangeAsync(SpectrumAddress address) =>
+        address is { FromS: double.NaN } or { ToS: double.NaN } ? Task.CompletedTask : LoadAsync(address);
+
     private Task AddAnotherAsync()
     {
         var loaded = Entry.Loaded!;
