@@ -62,13 +62,13 @@ internal static class PulseCard
 
     private static IEnumerable<VitalChart> SiteCharts(VitalsResult result)
     {
-        var (near, far) = (result.Line(VitalRole.Near), result.Line(VitalRole.Far, 2));
+        var (near, far) = (result.Line(VitalRole.Near).Centred(), result.Line(VitalRole.Far, 2).Centred());
         var feet = result.TwoSites.GetValueOrDefault(DelayMethod.Foot)?.Value?.Arrivals.Where(pair => pair.IsKept) ?? [];
         var phase = result.TwoSites.GetValueOrDefault(DelayMethod.Phase)?.Value;
         var (all, used) = (phase?.Spectrum ?? [], phase?.Spectrum.Where(point => point.IsUsed).ToList() ?? []);
         return
         [
-            new("Pulse at two sites", VitalChart.Time, ("Pulse", result.UnitOf(VitalRole.Near)), near, far,
+            new("Pulse at two sites", VitalChart.Time, ("Change", result.UnitOf(VitalRole.Near)), near, far,
                 result.Marks(near, "Near foot", feet.Select(pair => pair.NearS)),
                 result.Marks(far, "Far foot", feet.Select(pair => pair.FarS), 3)) { IsWide = true },
             new("Coherence", ("Frequency", "Hz"), ("Coherence", ""),

@@ -10,6 +10,13 @@ internal sealed record VitalSeries(string Name, IReadOnlyList<(double X, double 
     public static VitalSeries Dots(string name, IEnumerable<(double X, double Y)> points, int colour = 1) =>
         new(name, [.. points], colour, IsDots: true);
 
+    /// <summary>Without its mean, so that lines far apart can share an axis.</summary>
+    public VitalSeries Centred()
+    {
+        var mean = Points.Select(point => point.Y).Where(double.IsFinite).DefaultIfEmpty().Average();
+        return this with { Points = [.. Points.Select(point => (point.X, point.Y - mean))] };
+    }
+
     /// <summary>Dots on this line, at those of the places that it reaches.</summary>
     public VitalSeries Marks(string name, IEnumerable<double> places, int colour = 1)
     {
@@ -27,6 +34,10 @@ internal sealed record VitalChart(
     string Title, (string Name, string Unit) X, (string Name, string Unit) Y, params VitalSeries[] Series)
 {
     public static readonly (string Name, string Unit) Time = ("Time", "s");
+
+    // One for each colour, so that colour alone tells no mark from another.
+    private static readonly string[] Symbols =
+        ["circle", "diamond", "triangle-up", "x", "triangle-down", "cross", "star", "square"];
 
     private object? _figure;
 
@@ -47,7 +58,12 @@ internal sealed record VitalChart(
             y = series.Points.Select(point => double.IsFinite(point.Y) ? (float?)point.Y : null).ToArray(),
             mode = series.IsDots ? "markers" : "lines",
             line = new { color = $"var(--series-{series.Colour + 1})", width = 1.3 },
-            marker = new { color = $"var(--series-{series.Colour + 1})", size = series.Points.Count > 60 ? 4 : 7 },
+            marker = new
+            {
+                color = $"var(--series-{series.Colour + 1})",
+                size = series.Points.Count > 60 ? 4 : 7,
+                symbol = Symbols[series.Colour],
+            },
         }).ToArray(),
         layout = new
         {
