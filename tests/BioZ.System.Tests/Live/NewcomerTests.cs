@@ -56,6 +56,9 @@ public class NewcomerTests(Chromium chromium)
         await first.SeesAsync("S-001");
         var download = await first.Page.RunAndWaitForDownloadAsync(() => first.Link("CSV").First.ClickAsync());
         AssertCsv([.. File.ReadLines(await download.PathAsync()).Take(5000).Select(line => line.Split(','))]);
+        await first.Page.Locator("tbody a").First.ClickAsync();
+        await first.Link("its run").ClickAsync();
+        await first.SeesAsync("% of the limit. V0001");
     }
 
     private static Complex Load(int site, double hertz) => VirtualLoad.Tissue(site).Spectrum(hertz);
