@@ -109,17 +109,17 @@ function figureOf(view) {
       ...(bad.x.length ? [{ ...shared, ...bad, name: "Flagged", line: { color: "var(--warning)", width: 1, dash: "dot" } }] : []),
     ];
   });
-  const note = { xref: "paper", yref: "paper", x: 0.003, xanchor: "left", yanchor: "top", showarrow: false };
-  const name = { ...note, font: { color: "var(--text)" }, bgcolor: "var(--surface)", opacity: 0.9 };
+  const note = { xref: "paper", yref: "paper", x: 0.003, xanchor: "left", yanchor: "bottom", showarrow: false };
+  const name = { ...note, font: { color: "var(--text)" }, borderpad: 0 };
   const axes = strips.map(({ axis, range }, index) => {
-    const domain = [top(index + 1) + (index < strips.length - 1 ? 0.04 : 0), top(index)];
+    const domain = [top(index + 1) + (index < strips.length - 1 ? 0.24 / strips.length : 0), top(index)];
     return [`yaxis${axisOf(index)}`, { title: { text: axis }, domain, range: range?.slice(), nticks: 4, exponentformat: "none" }];
   });
   return {
     data: [...lines, ...marksOf(view, strips.length - 1)],
     config: { staticPlot: true },
     layout: {
-      margin: { l: 70, r: 14, t: 8, b: 40 },
+      margin: { l: 70, r: 14, t: 20, b: 40 },
       xaxis: { title: { text: "Time (s)" }, range: [-windowS, 0], anchor: `y${axisOf(strips.length - 1)}`, zeroline: false },
       ...Object.fromEntries(axes),
       annotations: strips.map((strip, index) => ({ ...name, text: strip.name, y: top(index) })),

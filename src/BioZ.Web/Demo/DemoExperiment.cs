@@ -18,6 +18,7 @@ internal static class DemoExperiment
     private const double ShareOfLimit = 0.6;
 
     private static readonly double[] FrequenciesHz = [5e3, 11e3, 23e3, 47e3, 97e3, 199e3, 401e3, 797e3];
+    private static readonly string[] SiteNames = ["Chest", "Upper arm", "Wrist"];
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
     private static readonly TimeSpan FirstSession = TimeSpan.FromSeconds(30);
 
@@ -32,6 +33,11 @@ internal static class DemoExperiment
         await WaitAsync(
             () => lab.Modules.List(Presenter).Count(module => module.IsReachable) == count,
             "The virtual modules were not found", stop);
+        if (SubjectFor(count) is not null)
+        {
+            NameSites(lab);
+        }
+
         var modules = lab.Modules.List(Presenter).Select(module => module.Facts!).ToList();
         var sharePerTone = ShareOfLimit / Math.Sqrt(FrequenciesHz.Length * count);
         var request = new RunRequest(
@@ -69,6 +75,17 @@ internal static class DemoExperiment
         // So that whichever operator comes first can act.
         lab.Control.Release(Presenter);
         Terminal.Progress("");
+    }
+
+    private static void NameSites(Laboratory lab)
+    {
+        foreach (var (module, site) in lab.Modules.List(Presenter).OrderBy(module => module.Facts!.Id).Zip(SiteNames))
+        {
+            if (module.Site == "")
+            {
+                lab.Modules.Rename(Presenter, module.Address.ToString(), module.Name, site);
+            }
+        }
     }
 
     private static bool ShareOneGrandmaster(Laboratory lab) => lab.Modules.List(Presenter)

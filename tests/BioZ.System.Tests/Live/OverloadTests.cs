@@ -45,7 +45,7 @@ public class OverloadTests(Chromium chromium)
             file.Open();
             await using var writeLock = file.BeginTransaction(deferred: false);
             await tab.SeesAsync("The disk is behind. Plots are slowed");
-            await tab.SeesAsync("overloaded: plots slowed");
+            await tab.Link("overloaded").WaitForAsync();
             var metrics = Observe(running.Dashboard.Get<IMeterFactory>());
             Assert.Equal((1, 0, 1), (metrics["bioz.host.overloaded"], metrics["bioz.frames.lost"], metrics["bioz.viewers"]));
             Assert.InRange(metrics["bioz.frames"], 1000 * (metrics["bioz.recorder.unsaved"] - 1), 600_000);
