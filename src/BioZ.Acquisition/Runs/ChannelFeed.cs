@@ -205,6 +205,11 @@ internal sealed class ChannelFeed(
                 RangeV = demodulator.ReadAsRangeV ?? conditions.RangeV,
             };
             run.Output.Publish(live, frame, ohms, quality | demodulator.Quality | sourceOff, corrected);
+            if (layout.Offset is { } offset)
+            {
+                run.Output.Publish(offset, frame, demodulator.OffsetsV[..header.FrameCount], quality, conditions);
+            }
+
             if (layout == _layout && live.Track.Kind == TrackKind.Impedance && layout.Range?.IsSettled == true
                 && (quality & FrameQuality.Unusable) == 0)
             {

@@ -1,6 +1,7 @@
 using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Modules;
 using BioZ.Impedance.Excitation;
+using BioZ.Impedance.Planning;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Runs;
@@ -28,28 +29,29 @@ internal sealed class ChannelLayout
         Action<CarrierControl, Tone[]> subtract)
     {
         var described = module.Channel(channel);
+        LiveTrack Live(Track track) => previous?.Tracks.FirstOrDefault(old =>
+                old.Track.Tones.SequenceEqual(track.Tones) && old.Track with { Id = 0, Tones = track.Tones } == track)
+            ?? new LiveTrack(track with { Id = output.NextTrackId() });
+        LiveTrack Baseband(string signal, int rowsPerFrame) => Live(new Track
+        {
+            Id = 0,
+            Kind = TrackKind.Baseband,
+            Module = module.Id,
+            Channel = channel,
+            Signal = signal,
+            Unit = "V",
+            RateHz = Track.FrameRateHz * rowsPerFrame,
+        });
         (LiveTrack, Demodulator?) Lane(TrackKind kind)
         {
-            var track = site?.NewTrack(0, kind) ?? new Track
-            {
-                Id = 0,
-                Kind = kind,
-                Module = module.Id,
-                Channel = channel,
-                Signal = described.Function,
-                Unit = "V",
-                RateHz = Track.FrameRateHz * described.SamplesPerFrame,
-            };
-            var live = previous?.Tracks.FirstOrDefault(old =>
-                old.Track.Tones.SequenceEqual(track.Tones) && old.Track with { Id = 0, Tones = track.Tones } == track);
-            live ??= new LiveTrack(track with { Id = output.NextTrackId() });
-            var calibration = site?.Calibration?.Calibration;
-            return (live, site is null ? null : new Demodulator(live.Track, described.SamplesPerFrame, calibration));
+            var live = Live(site!.NewTrack(0, kind));
+            return (live, new Demodulator(live.Track, described.SamplesPerFrame, site.Calibration?.Calibration));
         }
 
         NeedsOutput = site?.Tones.Count > 0;
         IsStepped = site?.IsStepped == true;
-        List<(LiveTrack, Demodulator?)> lanes = site is null ? [Lane(TrackKind.Baseband)] : [];
+        List<(LiveTrack, Demodulator?)> lanes =
+            site is null ? [(Baseband(described.Function, described.SamplesPerFrame), null)] : [];
         if (NeedsOutput && !IsStepped)
         {
             lanes.Add(Lane(TrackKind.Impedance));
@@ -61,13 +63,17 @@ internal sealed class ChannelLayout
         }
 
         Lanes = [.. lanes];
+        Offset = site?.Demodulation == Demodulation.QuarterPeriod ? Baseband(Track.OffsetSignal, 1) : null;
         var rangesV = module.RangesV(channel);
         Range = site is { RangeV: null, IsStepped: false } ? new RangeControl(rangesV, module.FullScaleCode(channel)) : null;
         Carrier = site?.CompensatesCarrier == true ? new CarrierControl(Lanes[0].Demodulator!, rangesV[^1], subtract) : null;
     }
 
     public (LiveTrack Live, Demodulator? Demodulator)[] Lanes { get; }
-    public IEnumerable<LiveTrack> Tracks => Lanes.Select(lane => lane.Live);
+    public IEnumerable<LiveTrack> Tracks => Lanes.Select(lane => lane.Live).Append(Offset).OfType<LiveTrack>();
+
+    /// <summary>What lies under the tones, such as an ECG. Only quarter-period sampling gives it.</summary>
+    public LiveTrack? Offset { get; }
 
     /// <summary>Frames taken with the output off are not impedances, and are left out.</summary>
     public bool NeedsOutput { get; }

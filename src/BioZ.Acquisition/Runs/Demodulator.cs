@@ -2,6 +2,7 @@ using System.Numerics;
 using BioZ.Dsp.Dft;
 using BioZ.Impedance.Calibration;
 using BioZ.Impedance.Excitation;
+using BioZ.Impedance.Planning;
 using BioZ.Lxi.Modules;
 using BioZ.Storage.Sessions;
 
@@ -15,6 +16,8 @@ internal sealed class Demodulator
 
     private readonly Track _track;
     private readonly FrameTransform _transform;
+    private readonly ToneReader[]? _readers;
+    private readonly float[] _offsetsV = new float[PacketHeader.MaxFrames];
     private readonly ToneCalibration[]? _calibrations;
     private readonly Correction[] _fromCodes;
     private readonly float[] _values;
@@ -26,14 +29,20 @@ internal sealed class Demodulator
     public Demodulator(Track track, int samplesPerFrame, CompensatedCalibration? calibration)
     {
         _track = track;
-        _transform = new FrameTransform(
-            samplesPerFrame, [.. track.Tones.Select(tone => (int)Math.Round(tone.FrequencyHz / 1000))]);
+        int[] cycles = [.. track.Tones.Select(tone => (int)Math.Round(tone.FrequencyHz / 1000))];
+        _transform = new FrameTransform(samplesPerFrame, cycles);
+        _readers = track.Demodulation == Demodulation.Dft
+            ? null
+            : Array.ConvertAll(cycles, each => new ToneReader(track.Demodulation, samplesPerFrame, each));
         _calibrations = calibration is null ? null : [.. track.Tones.Select(tone => calibration.For(tone.FrequencyHz))];
         _fromCodes = new Correction[track.Tones.Count];
         _values = new float[PacketHeader.MaxFrames * track.Width];
     }
 
     public int Width => _track.Width;
+
+    /// <summary>Nominal volts under the tones in each frame of the last packet, where the method gives them.</summary>
+    public ReadOnlySpan<float> OffsetsV => _offsetsV;
 
     /// <summary>Those in force. A new array whenever they change.</summary>
     public Correction[] Corrections { get; private set; } = [];
@@ -64,7 +73,8 @@ internal sealed class Demodulator
         for (var frame = 0; frame < header.FrameCount; frame++)
         {
             var row = _values.AsSpan(frame * width, width);
-            _transform.Transform(codes.Slice(frame * header.SamplesPerFrame, header.SamplesPerFrame), row);
+            var offset = FindPhasors(codes.Slice(frame * header.SamplesPerFrame, header.SamplesPerFrame), row);
+            _offsetsV[frame] = (float)offset * header.VoltsPerCode;
             for (var tone = 0; tone < _fromCodes.Length; tone++)
             {
                 // Correction.ImpedanceOf, without Complex's guarded division, which costs as much as the DFT.
@@ -101,6 +111,26 @@ internal sealed class Demodulator
         (_subtractedV, _widestRangeV, _voltsPerCode) = (subtractedV, widestRangeV, 0);
 
     private static Complex VoltsPerOhm(TrackTone tone) => VoltsPerOhm(tone.CurrentA!.Value, tone.PhaseDeg);
+
+    /// <returns>The offset, in codes.</returns>
+    private double FindPhasors(ReadOnlySpan<int> codes, Span<float> phasors)
+    {
+        if (_readers is null)
+        {
+            _transform.Transform(codes, phasors);
+            return 0;
+        }
+
+        var offsets = 0.0;
+        for (var tone = 0; tone < _readers.Length; tone++)
+        {
+            var (phasor, offset) = _readers[tone].Read(codes);
+            (phasors[2 * tone], phasors[(2 * tone) + 1]) = ((float)phasor.Real, (float)phasor.Imaginary);
+            offsets += offset;
+        }
+
+        return offsets / _readers.Length;
+    }
 
     private Correction CorrectionAt(int tone, double rangeV) => _calibrations?[tone].At(rangeV, _temperatureC) ?? Correction.None;
 

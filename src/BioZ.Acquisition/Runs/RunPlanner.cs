@@ -57,6 +57,7 @@ internal sealed class RunPlanner(ModuleDirectory directory, CalibrationStore cal
                 "Carrier compensation needs steady tones and the automatic range, on a module that offers it. Leave it out.");
         }
 
+        ToneReader.RequireReadable(request, sites);
         var isSynchronised = wasSynchronised ?? CheckClocks(request, [.. links.Distinct()]);
         if (!request.Uncalibrated)
         {

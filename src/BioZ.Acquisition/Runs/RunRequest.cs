@@ -54,6 +54,8 @@ public sealed record RunRequest(IReadOnlyList<SiteRequest> Sites, IReadOnlyList<
     /// <summary>Inputs that can do so subtract their steady response before the converter, and resolve smaller changes.</summary>
     public bool CompensateCarrier { get; init; }
 
+    public Demodulation Demodulation { get; init; }
+
     /// <summary>Measures a ring fixture of such resistors in place of the subject.</summary>
     internal double? RingOhms { get; init; }
 }

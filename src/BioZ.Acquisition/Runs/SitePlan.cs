@@ -20,6 +20,7 @@ public sealed record SitePlan(
     public SteppedSweep? Sweep { get; init; }
     public WaveformSpec? Waveform => Table?.Spec;
     public bool CompensatesCarrier { get; init; }
+    public Demodulation Demodulation { get; init; }
 
     internal Waveform? Table { get; init; }
 
@@ -54,6 +55,7 @@ public sealed record SitePlan(
         Tones = kind == TrackKind.Transfer ? Heard : TrackTones(),
         CalibrationId = Calibration?.Record.Id,
         Electrodes = Electrodes,
+        Demodulation = Demodulation,
         Excitation = Waveform?.ToString() ?? Sweep?.ToString(),
     };
 
@@ -65,6 +67,7 @@ public sealed record SitePlan(
             Waveform is null && Sweep is null ? null : FormattableString.Invariant($"{Tones.Count} frequencies"),
             Scan is null ? Electrodes?.ToString() : FormattableString.Invariant($"scan of {StepCount} patterns"),
             CompensatesCarrier ? "carrier compensated" : null,
+            Demodulation == Demodulation.Dft ? null : $"read by {Demodulation.Text()}",
         ];
         var channel = Module.ImpedanceChannels.Count > 1 ? FormattableString.Invariant($" channel {Channel}") : "";
         return $"{Module.Id}{channel}: {string.Join(", ", parts.OfType<string>())}.";

@@ -53,6 +53,7 @@ internal static class SiteRules
             Scan = wanted.Scan,
             Sweep = wanted.Sweep,
             Table = table,
+            Demodulation = run.Demodulation,
             CompensatesCarrier = run.CompensateCarrier && description.Has("compensation")
                 && site is { RangeV: null, Tones.Count: > 0 } && wanted.Scan is null,
         };

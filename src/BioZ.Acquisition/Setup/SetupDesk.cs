@@ -21,6 +21,7 @@ public sealed class SetupDesk(Laboratory lab)
         SeparateSamples = protocol.SeparateSamples,
         Transfer = protocol.Transfer,
         CompensateCarrier = protocol.CompensateCarrier,
+        Demodulation = protocol.Demodulation,
     };
 
     /// <summary>Gives the chosen inputs the tones for a purpose, on the electrodes they have. It changes no module.</summary>
@@ -61,6 +62,7 @@ public sealed class SetupDesk(Laboratory lab)
         SeparateSamples = plan.Request.SeparateSamples,
         Transfer = plan.Request.Transfer,
         CompensateCarrier = plan.Request.CompensateCarrier,
+        Demodulation = plan.Request.Demodulation,
         Modules = [.. plan.Modules.Select(module => new ProtocolModule(
             [.. plan.Sites.Where(site => site.Module.Id == module.Id).Select(InputOf)],
             StatusOf(module.Id).Site, module.Id))],

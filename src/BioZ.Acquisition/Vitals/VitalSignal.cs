@@ -29,7 +29,7 @@ public sealed record VitalSignal(
 
     internal bool IsIn(Track track) => track.Module == Module && IsUsable(track) && IdOf(track) == Id;
 
-    private static string IdOf(Track track) => $"{track.Module}/{track.Channel}";
+    private static string IdOf(Track track) => track.InputKey;
 
     // Slower impedance tracks are imported sweeps, whose rows are not times.
     private static bool IsUsable(Track track) =>

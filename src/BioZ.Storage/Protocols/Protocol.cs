@@ -45,6 +45,7 @@ public sealed record Protocol
     public bool SeparateSamples { get; init; }
     public bool Transfer { get; init; }
     public bool CompensateCarrier { get; init; }
+    public Demodulation Demodulation { get; init; }
     public required IReadOnlyList<ProtocolModule> Modules { get; init; }
 
     /// <summary>What a session stores.</summary>
@@ -59,6 +60,7 @@ public sealed record Protocol
             SeparateSamples,
             Transfer,
             CompensateCarrier,
+            Demodulation,
             modules = Modules.Select(module => new { module.Site, module.Inputs }),
         }))));
 

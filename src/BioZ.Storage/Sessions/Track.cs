@@ -26,6 +26,9 @@ public sealed record Track
 {
     public const double FrameRateHz = 1000;
 
+    /// <summary>The signal of a baseband track that holds what lies under an impedance input's tones.</summary>
+    public const string OffsetSignal = "offset";
+
     public required int Id { get; init; }
     public required TrackKind Kind { get; init; }
 
@@ -58,6 +61,13 @@ public sealed record Track
     /// <summary>The sweep or waveform in words. Null for tones that flow together.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Excitation { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Demodulation Demodulation { get; init; }
+
+    /// <summary>The same for an input's tracks before and after a change of tones.</summary>
+    [JsonIgnore]
+    public string InputKey => Signal == OffsetSignal ? $"{Module}/{Channel}/{OffsetSignal}" : $"{Module}/{Channel}";
 
     /// <summary>Values in a row.</summary>
     [JsonIgnore]

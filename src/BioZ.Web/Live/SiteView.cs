@@ -24,7 +24,7 @@ public sealed class SiteView
     private SiteView(LiveTrack live, ModuleStatus? module, long nowFrame, string? dropout)
     {
         (Live, Dropout) = (live, dropout);
-        (Key, Title, Site) = ($"{Track.Module}/{Track.Channel}", TitleOf(Track, module), module?.Site ?? "");
+        (Key, Title, Site) = (Track.InputKey, TitleOf(Track, module), module?.Site ?? "");
         var rowFrames = Track.FrameRateHz / Track.RateHz;
         _isStale = nowFrame - (live.EndRow * rowFrames) > StaleFrames + (2 * rowFrames);
         _endRow = _isStale ? long.MaxValue : live.EndRow;

@@ -4,6 +4,7 @@ using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Setup;
 using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
+using BioZ.Impedance.Planning;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Protocols;
 using BioZ.Storage.Sessions;
@@ -44,15 +45,20 @@ internal static class RecordCommand
         Description = "Inputs that can do so subtract their steady response before the converter, and resolve smaller changes.",
     };
 
+    private static readonly Option<Demodulation> Method = new("--demodulation")
+    {
+        Description = "Reads steady tones as simpler hardware would, in place of the DFT.",
+    };
+
     private static readonly Option[] SetByProtocol =
-        [SeparateSamples, Transfer, CompensateCarrier, SiteOptions.Channels, SiteOptions.Electrodes, SiteOptions.Scan];
+        [SeparateSamples, Transfer, CompensateCarrier, Method, SiteOptions.Channels, SiteOptions.Electrodes, SiteOptions.Scan];
 
     public static Command Create()
     {
         var command = new Command("record", "Measures and stores a session without a browser.")
         {
             Modules, Tones, SiteOptions.Excitation, ProtocolOption.Option, Seconds, Out, Note, Subject,
-            SiteOptions.Channels, SiteOptions.Electrodes, SiteOptions.Scan, CompensateCarrier,
+            SiteOptions.Channels, SiteOptions.Electrodes, SiteOptions.Scan, CompensateCarrier, Method,
             Uncalibrated, SeparateSamples, Unsynchronised, Transfer, DataOption.Option,
         };
         command.SetAction(async (call, interrupted) =>
@@ -94,6 +100,7 @@ internal static class RecordCommand
             SeparateSamples = call.GetValue(SeparateSamples),
             Transfer = call.GetValue(Transfer),
             CompensateCarrier = call.GetValue(CompensateCarrier),
+            Demodulation = call.GetValue(Method),
         };
         return await lab.Experiment.StartAsync(Actor.CommandLine, WithConsents(call, request));
     }

@@ -11,7 +11,7 @@ namespace BioZ.Web.Runs;
 internal sealed record RunBody(
     string?[]? Modules = null, Tone[]? Tones = null, SiteRequest?[]? Sites = null,
     bool SeparateSamples = false, bool Uncalibrated = false, bool AcceptUnsynchronised = false, bool Transfer = false,
-    string? Excitation = null, string? Scan = null, bool CompensateCarrier = false)
+    string? Excitation = null, string? Scan = null, bool CompensateCarrier = false, Demodulation Demodulation = default)
 {
     public RunRequest ToRequest() => new([.. AllSites().Select(Named)], Tones ?? [])
     {
@@ -20,6 +20,7 @@ internal sealed record RunBody(
         AcceptUnsynchronised = AcceptUnsynchronised,
         Transfer = Transfer,
         CompensateCarrier = CompensateCarrier,
+        Demodulation = Demodulation,
     };
 
     private static SiteRequest Named(SiteRequest? site) =>

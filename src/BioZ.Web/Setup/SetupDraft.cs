@@ -81,6 +81,7 @@ internal sealed class SetupDraft(Laboratory lab, SetupDesk desk, ILogger<SetupDr
             Protocol = filled with
             {
                 CompensateCarrier = Protocol.CompensateCarrier,
+                Demodulation = Protocol.Demodulation,
                 Modules = [.. filled.Modules.Zip(Protocol.Modules, (part, typed) => part with
                 {
                     Site = typed.Site,

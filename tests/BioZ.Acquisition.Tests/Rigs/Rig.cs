@@ -116,7 +116,7 @@ internal sealed class Rig : IAsyncDisposable
 
     private static Complex[] OhmsOf(Block block, int row) =>
         [.. block.Values.Slice(row * block.Track.Width, block.Track.Width).ToArray().Chunk(2)
-            .Select(pair => new Complex(pair[0], pair[1]))];
+            .Select(pair => new Complex(pair[0], pair.ElementAtOrDefault(1)))];
 
     internal sealed record StoredRow(long Frame, FrameQuality Quality, double RangeV, Complex[] Ohms);
 }

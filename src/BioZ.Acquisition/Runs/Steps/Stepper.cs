@@ -9,7 +9,6 @@ namespace BioZ.Acquisition.Runs.Steps;
 /// <remarks>Each step goes on through <see cref="Excitation"/> as a start does, except that no trip is ever cleared.</remarks>
 internal sealed class Stepper
 {
-    private const long NoRestart = -1;
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(5);
 
@@ -21,7 +20,8 @@ internal sealed class Stepper
     private readonly Dictionary<int, SteppedInput> _inputs;
     private readonly TaskCompletionSource _started = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private List<ModuleFeed> _driving = [];
-    private long _restartFrame = NoRestart;
+    private long _restartFrame;
+    private long _begunFrame;
 
     // When the pass under way began, or the next is due.
     private long _passFrame;
@@ -69,7 +69,8 @@ internal sealed class Stepper
     /// <summary>Whether every pass that began before that frame has handed on its rows.</summary>
     public bool HasFinished(long frame) => !IsRestarting() && Volatile.Read(ref _passFrame) >= frame;
 
-    private bool IsRestarting() => Volatile.Read(ref _restartFrame) != NoRestart;
+    // A pass that began in that frame or later is the one wanted. A second would be given the same row.
+    private bool IsRestarting() => Volatile.Read(ref _restartFrame) > Volatile.Read(ref _begunFrame);
 
     private async Task PlayAsync()
     {
@@ -77,6 +78,7 @@ internal sealed class Stepper
         {
             while (true)
             {
+                Volatile.Write(ref _begunFrame, _passFrame);
                 await PlayPassAsync();
                 await WaitForNextPassAsync();
             }
@@ -159,17 +161,14 @@ internal sealed class Stepper
         }
 
         Volatile.Write(ref _passFrame, dueFrame + skippedFrames);
-
-        // Until that frame is over, or a recording that starts in it would get this pass and its own as the same row.
         while (_run.Clock.NowFrame <= _passFrame && !IsRestarting())
         {
             await Task.Delay(LookInterval, _time, _excitation.Ended);
         }
 
-        if (Volatile.Read(ref _restartFrame) is var frame and not NoRestart)
+        if (IsRestarting())
         {
-            Volatile.Write(ref _passFrame, frame);
-            Interlocked.CompareExchange(ref _restartFrame, NoRestart, frame);
+            Volatile.Write(ref _passFrame, Volatile.Read(ref _restartFrame));
         }
     }
 
