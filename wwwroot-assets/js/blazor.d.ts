@@ -10,4 +10,5 @@ declare const Blazor: {
 
   /** False if the server no longer knows this page. */
   reconnect(): Promise<boolean>;
+  pauseCircuit(): Promise<boolean>;
 };

@@ -5,6 +5,7 @@ const retryMs = 1_000;
 const renewCookieMs = 30 * 60_000;
 
 let reconnecting = false;
+let leaving = false;
 
 export async function connect() {
   // Blazor shows this banner when the circuit has failed for good.
@@ -23,6 +24,16 @@ export async function connect() {
   });
 }
 
+/**
+ * Follows a link that signs someone else in. The server cuts a connection whose sign-in has ended, so it is closed first.
+ * @param {string} link
+ */
+export async function leaveFor(link) {
+  leaving = true;
+  await Promise.race([Blazor.pauseCircuit().catch(() => false), new Promise((resolve) => setTimeout(resolve, retryMs))]);
+  location.assign(link);
+}
+
 function askWhoIsSignedIn() {
   return fetch("/api/v1/me", { cache: "no-store", signal: AbortSignal.timeout(serverTimeoutMs) });
 }
@@ -35,7 +46,7 @@ function showStale(stale) {
 
 async function reconnect() {
   showStale(true);
-  if (reconnecting) {
+  if (reconnecting || leaving) {
     return;
   }
 

@@ -1,4 +1,4 @@
-import { connect } from "./connection.js";
+import { connect, leaveFor } from "./connection.js";
 import { LocalTime } from "./local-time.js";
 import { skipChartsThatLeft } from "./plotly-loading.js";
 import { watchStatusBar } from "./status-bar.js";
@@ -11,9 +11,14 @@ new ResizeObserver(() => {
   document.documentElement.style.setProperty("--top-bar-height", `${topBar.offsetHeight}px`);
 }).observe(topBar);
 
-addEventListener("click", ({ target }) => {
+addEventListener("click", (event) => {
+  const { target } = event;
   if (target instanceof HTMLAnchorElement) {
     /** @type {HTMLElement | null} */ (target.closest("[popover]"))?.hidePopover();
+    if (target.pathname === "/account/link") {
+      event.preventDefault();
+      void leaveFor(target.href);
+    }
   } else if (target instanceof HTMLElement && target.dataset.copy) {
     void navigator.clipboard.writeText(target.dataset.copy);
   }
