@@ -62,7 +62,7 @@ internal static class Soak
             var run = (await lab.Host.GetAsync("status")).GetProperty("run");
             if (run.GetProperty("endReason").GetString() is { } reason)
             {
-                throw new IOException($"The run ended. {reason}");
+                throw new IOException($"The run ended. {reason} {await lab.Host.HealthAsync()}");
             }
 
             if (run.GetProperty("dropouts").EnumerateObject().Any() && !mischief.IsModuleDown)
