@@ -121,10 +121,12 @@ public sealed class ModuleRoster
         {
             database.Set<ModuleLabel>().Where(each => each.ModuleKey == label.ModuleKey).ExecuteDelete();
             database.Add(label);
-            var summary = $"Named {facts.Id} '{label.Name}', at the site '{label.Site}'.";
+            var summary = $"Gave {facts.Id} {Called("name", label.Name)} and {Called("site", label.Site)}.";
             return new AuditEvent(actor, "module.rename", summary) { Subject = facts.Id };
         });
         _labels[label.ModuleKey] = label;
+
+        static string Called(string what, string text) => text == "" ? $"no {what}" : $"the {what} '{text}'";
     }
 
     internal void AddTypedAddresses()

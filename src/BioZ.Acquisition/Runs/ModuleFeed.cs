@@ -38,7 +38,10 @@ internal sealed class ModuleFeed
     public GapCause? Dropout { get; private set; }
 
     /// <summary>It has failed, and its stream is still being closed.</summary>
-    public bool IsDroppingOut => Drive?.Fault is not null && Dropout is null;
+    public bool IsDroppingOut => IsAttached && (Drive!.Fault ?? Drive.Symptom()) is not null;
+
+    /// <summary>A stream is feeding its channels.</summary>
+    public bool IsAttached { get; private set; }
 
     /// <summary>Held to write to the module. A range that slipped in among new settings would fail their read-back.</summary>
     public SemaphoreSlim Writing { get; } = new(1, 1);
@@ -51,6 +54,7 @@ internal sealed class ModuleFeed
         }
 
         Drive = excitation.Attach(link, Take);
+        IsAttached = true;
     }
 
     /// <summary>Call once its stream has closed.</summary>
@@ -58,6 +62,7 @@ internal sealed class ModuleFeed
     {
         Array.ForEach(Channels, channel => channel.Detach());
         Dropout = new GapCause(SessionEventKind.Gap, $"The module dropped out. {Drive!.Fault}");
+        IsAttached = false;
     }
 
     public void Arm(RunPlan plan, uint fromCounter)

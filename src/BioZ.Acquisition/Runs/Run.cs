@@ -89,10 +89,12 @@ public sealed class Run
         [.. _feeds.Modules.Select(feed => _lab.Modules.StatusOf(feed.Drive!.Link) with { Facts = feed.Module })];
 
     /// <summary>Puts a plan into effect. A refusal changes nothing; a failure once modules are touched ends the run.</summary>
+    /// <remarks>Only a module that fails on its way back in just drops out again, and the others go on.</remarks>
     /// <param name="joining">Whether modules that are not in the run yet, or have dropped out, are taken in.</param>
     internal async Task ApplyAsync(Actor actor, RunPlan plan, string action, bool joining)
     {
         var feeds = joining ? await _feeds.JoiningAsync() : _feeds.Changing();
+        var isReturn = joining && feeds.All(feed => feed.Drive is not null);
         var links = feeds.Select(feed => _lab.Directory.Find(feed.Module.Id)).ToList();
         var planned = links.Zip(feeds, (link, feed) => (Link: link, plan.SettingsOf(feed.Module).Tones)).ToList();
         _excitation.RequireWithinLimit(planned);
@@ -121,6 +123,11 @@ public sealed class Run
             Tracks = [.. _feeds.Channels.SelectMany(channel => channel.Tracks), .. sweeps];
             await (isFirst ? Stepper!.StartAsync() : Task.CompletedTask);
             await _feeds.SettleAsync(feeds);
+        }
+        catch (Exception failure) when (isReturn && failure is IOException or TimeoutException)
+        {
+            Array.ForEach(feeds, feed => feed.Drive!.Complain(failure.Message));
+            throw;
         }
         catch (Exception failure) when (failure is not OperationCanceledException)
         {

@@ -39,7 +39,7 @@ internal sealed class RunFeeds
     public async Task<ModuleFeed[]> JoiningAsync()
     {
         await WaitAsync(() => !Modules.Any(feed => feed.IsDroppingOut), _excitation.Ended);
-        var feeds = Array.FindAll(Modules, feed => feed.Drive is null || feed.Dropout is not null);
+        var feeds = Array.FindAll(Modules, feed => !feed.IsAttached);
         return feeds.Length > 0 ? feeds : throw new IOException("The module's link is still being closed. Try again.");
     }
 

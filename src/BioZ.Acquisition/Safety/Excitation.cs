@@ -71,7 +71,9 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
         {
             ThrowIfEnded();
             drive = new ModuleDrive(link, handler);
-            Drives = Drives.Add(drive);
+
+            // Its earlier drives are closed, and would pile up with their buffers over a long run.
+            Drives = Drives.RemoveAll(earlier => earlier.Link == link && earlier.Fault is not null).Add(drive);
         }
 
         folderLock.Publish(Drives.Select(each => each.Link.Address));

@@ -109,6 +109,23 @@ public class StreamFaultTests
     }
 
     [Fact]
+    public async Task A_module_that_fails_on_its_way_back_in_drops_out_again_and_the_others_go_on()
+    {
+        await using var rig = await Rig.StartAsync(count: 2, throughProxies: true);
+        var run = await rig.RunAsync("10k:20u", "11k:20u");
+        rig.Proxies[0].EditPacket = packet => [0, .. packet[1..]];
+        await Eventually.Holds(() => run.Dropouts.Count == 1);
+
+        await Assert.ThrowsAsync<IOException>(() => rig.Lab.Experiment.ResumeAsync(Rig.Operator));
+        await Eventually.Holds(() => run.Dropouts.Count == 1);
+        Assert.Equal((null, false, true), (run.EndReason, rig.Modules[0].Output.IsOn, rig.Modules[1].Output.IsOn));
+
+        rig.Proxies[0].EditPacket = packet => packet;
+        await rig.Lab.Experiment.ResumeAsync(Rig.Operator);
+        Assert.Equal((0, true), (run.Dropouts.Count, rig.Modules[0].Output.IsOn));
+    }
+
+    [Fact]
     public async Task Clipping_that_arrives_during_a_change_of_tones_does_not_end_the_run()
     {
         await using var rig = await Rig.StartAsync(throughProxies: true);
