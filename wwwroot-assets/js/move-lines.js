@@ -1,5 +1,5 @@
 /**
- * Moves the lines of a chart that Plotly has drawn, by rewriting their paths. Plotly's own quickest way takes ten times as long,
+ * Moves the lines and markers of a chart that Plotly has drawn. Plotly's own quickest way works the whole chart out anew,
  * which is too much at twenty pictures a second. This relies on how Plotly builds its SVG, and a browser test holds that.
  */
 
@@ -13,7 +13,7 @@
 const farPx = 1e4;
 
 /**
- * False, with nothing changed, unless every trace is a line that is already drawn.
+ * False, with nothing changed, unless every line and marker is already drawn. Plotly's hover labels are left behind.
  * @param {import("plotly.js").PlotlyHTMLElement} chart
  * @param {Trace[]} traces
  */
@@ -21,12 +21,18 @@ export function moveLines(chart, traces) {
   const { _fullData: drawn, _fullLayout: axes } = /** @type {Insides} */ (/** @type {unknown} */ (chart));
   const groups = drawn.map(({ uid }) => chart.querySelector(`.trace${uid}`));
   const paths = groups.map((group) => [...(group?.querySelectorAll(".js-line") ?? [])]);
-  if (traces.some(({ mode }, index) => mode?.includes("markers") || !paths[index]?.length)) {
+  const markers = groups.map((group) => [...(group?.querySelectorAll(".point") ?? [])]);
+  const isDrawn = traces.every(({ x, mode = "lines" }, index) =>
+    (!mode.includes("lines") || paths[index]?.length > 0) && (!mode.includes("markers") || markers[index]?.length === x.length));
+  if (!isDrawn) {
     return false;
   }
 
   traces.forEach(({ x, y, text }, index) => {
-    const path = pathOf(x, y, axes.xaxis, axes[drawn[index].yaxis.replace("y", "yaxis")]);
+    const up = axes[drawn[index].yaxis.replace("y", "yaxis")];
+    const path = pathOf(x, y, axes.xaxis, up);
+    markers[index].forEach((marker, at) =>
+      marker.setAttribute("transform", `translate(${axes.xaxis.c2p(x[at])},${up.c2p(y[at] ?? 0)})`));
     paths[index].forEach((piece, at) => piece.setAttribute("d", at === 0 ? path : ""));
     const labelled = text ? x.filter((_, point) => text[point]) : [];
     groups[index]?.querySelectorAll("text").forEach((label, at) => label.setAttribute("x", `${axes.xaxis.c2p(labelled[at])}`));

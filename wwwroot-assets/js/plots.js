@@ -129,7 +129,8 @@ function movePoints(id, figure) {
 
   drawn.set(chart, figure);
   const traces = /** @type {import("./move-lines.js").Trace[]} */ (figure.data);
-  if (moveLines(chart, traces)) {
+  const showsHover = chart.matches(":hover") && !Reflect.get(figure.config ?? {}, "staticPlot");
+  if (!showsHover && moveLines(chart, traces)) {
     return;
   }
 

@@ -155,13 +155,16 @@ function phasors([spectrum], ranging) {
   const shown = Math.min(count, maxTones);
   const data = Array.from({ length: shown }, (_, tone) => {
     const point = Math.round((tone * (count - 1)) / Math.max(shown - 1, 1));
+
+    // In steps, so that a live arrow's head need not be drawn anew for each tremor.
+    const angle = 90 - 6 * Math.round(phase(spectrum)[point] / 6);
     return {
       name: label(spectrum.frequencyHz[point]),
       x: [0, spectrum.reOhm[point]],
       y: [0, spectrum.imOhm[point]],
       mode: "lines+markers",
       line: { color: series(tone), width: 1.25 },
-      marker: { symbol: "arrow", angleref: "previous", size: [0, 9], color: series(tone), line: { width: 0 } },
+      marker: { symbol: "arrow", angle, size: [0, 9], color: series(tone), line: { width: 0 } },
     };
   });
   return {

@@ -111,25 +111,27 @@ public class NewcomerTests(Chromium chromium)
         double Amplitude(double hertz) => 2 * points.Aggregate(Complex.Zero, (sum, point) =>
             sum + Complex.FromPolarCoordinates(point.Change, 2 * Math.PI * hertz * point.TimeS)).Magnitude / points.Count;
 
-        await AssertLineIsPaintedAsync(tab);
+        await AssertIsPaintedAsync(tab, "Values against time");
+        await AssertIsPaintedAsync(tab, "Phasor plot");
         Assert.All(points, point => Assert.Equal(0, point.Change, ModulationTolerance));
         Assert.InRange(Amplitude(Modulations.BreathRateHz), 0.004, 0.008);
         Assert.InRange(Amplitude(Modulations.HeartRateHz), 0.0007, 0.003);
     }
 
-    /// <summary>The line's path, read against the axis's own labels, ends at the chart's newest value.</summary>
-    private static async Task AssertLineIsPaintedAsync(Tab tab)
+    /// <summary>The first trace's painted end, read against the axis's own labels, is the chart's last value.</summary>
+    private static async Task AssertIsPaintedAsync(Tab tab, string plot)
     {
-        var ohms = await tab.Page.Locator("[aria-label='Values against time'] .js-plotly-plot").EvaluateAsync<double[]>("""
+        var ohms = await tab.Page.Locator($"[aria-label='{plot}'] .js-plotly-plot").EvaluateAsync<double[]>("""
             chart => {
-              const path = chart.querySelector(".subplot.xy .js-line");
-              const end = path.getPointAtLength(path.getTotalLength()).matrixTransform(path.getScreenCTM());
+              const trace = chart.querySelector(".subplot.xy .trace"), path = trace.querySelector(".js-line");
+              const ends = [path.getPointAtLength(path.getTotalLength()).matrixTransform(path.getScreenCTM()).y,
+                ...[...trace.querySelectorAll(".point")].slice(-1).map(marker => marker.getScreenCTM().f)];
               const [[lowY, low], [highY, high]] = [...chart.querySelectorAll(".ytick text")]
-                .map(tick => [tick.getScreenCTM().f, Number(tick.textContent)]);
-              return [low + (high - low) * (end.y - lowY) / (highY - lowY), chart.data[0].y.at(-1), high - low];
+                .map(tick => [tick.getScreenCTM().f, Number(tick.textContent.replace("−", "-"))]);
+              return [chart.data[0].y.at(-1), high - low, ...ends.map(y => low + (high - low) * (y - lowY) / (highY - lowY))];
             }
             """);
-        Assert.Equal(ohms[1], ohms[0], 0.02 * ohms[2]);
+        Assert.All(ohms[2..], painted => Assert.Equal(ohms[0], painted, 0.02 * ohms[1]));
     }
 
     private static void AssertCsv(List<string[]> rows)
