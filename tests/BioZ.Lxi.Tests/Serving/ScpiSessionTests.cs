@@ -73,7 +73,7 @@ public sealed class ScpiSessionTests : IDisposable
     [InlineData("DATA #9999999999")]
     public void Endless_message_is_dropped_and_the_next_one_is_heard(string start)
     {
-        Send(start + new string('x', 200_000));
+        Send(start + new string('x', 400_000));
 
         Assert.Equal("-363,\"Input buffer overrun\"\n", Send(";*IDN?\nSYST:ERR?\n"));
     }

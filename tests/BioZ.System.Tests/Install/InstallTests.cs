@@ -75,6 +75,7 @@ public sealed partial class InstallTests : IDisposable
                     Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget", "packages"),
                 ["DOTNET_ADD_GLOBAL_TOOLS_TO_PATH"] = "false",
                 ["NuGetAudit"] = "false",
+                ["UseSharedCompilation"] = "true",
                 ["RunAnalyzers"] = "false",
             },
         });

@@ -57,7 +57,7 @@ public sealed class ScanPageTests(Chromium chromium)
         using var session = running.Lab.Sessions.Open(RunningLab.Operator, id);
         Assert.Equal(141, Assert.Single(session.Tracks, track => track.Module == "V0001").Tones.Count);
         Assert.Equal(5, session.Tracks.Count(track => track.ScanStep is not null));
-        await tab.Page.GotoAsync(new Uri(running.Dashboard.Address, $"/sessions/{id}").AbsoluteUri);
+        await tab.Page.GotoAsync(new Uri(running.Dashboard.Address, $"/sessions/{id}?cursor=0").AbsoluteUri);
         await tab.SeesAsync("Scan of V0002 at the cursor");
         await Assertions.Expect(tab.Page.Locator(".scan-matrix td[class]")).ToHaveCountAsync(5);
 
