@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 packages=(
-  chromium fonts-liberation fonts-dejavu-core procps python3 curl git # browser tests, reports, the scripting example
+  chromium-headless-shell fonts-liberation fonts-dejavu-core procps python3 curl git # browser tests, reports, the scripting example
   iproute2 util-linux lxi-tools avahi-daemon avahi-utils dbus linuxptp python3-pyvisa-py # other people's LXI and PTP programs
   hdf5-tools biosig-tools poppler-utils python3-pywt                  # other people's readers and transforms
 )
@@ -62,16 +62,16 @@ for folder in tests/BioZ.*.Tests; do
   [[ " System ${real_time[*]} " == *" $project "* ]] || computing+=("$project")
 done
 
-run 0 System &
+run 15 "${computing[@]}" &
 lanes=($!)
-run 10 "${computing[@]}" &
+run 0 "${real_time[@]}" &
 lanes+=($!)
 status=0
-run 0 "${real_time[@]}" || status=1
 if (($# == 0)); then
   dotnet artifacts/bin/BioZ.Benchmarks/release/BioZ.Benchmarks.dll soak --minutes 2 || status=1
 fi
 
+run 0 System || status=1
 for lane in "${lanes[@]}"; do
   wait "$lane" || status=1
 done

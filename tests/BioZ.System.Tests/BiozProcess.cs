@@ -33,6 +33,10 @@ internal sealed class BiozProcess : IDisposable
 
     public static BiozProcess Start(params IEnumerable<string> arguments) => new(new ProcessStartInfo(Path, arguments));
 
+    /// <summary>As in a terminal. A script's background jobs, and all that they start, ignore Ctrl+C.</summary>
+    public static BiozProcess StartInterruptible(params IEnumerable<string> arguments) =>
+        new(new ProcessStartInfo(Needs.Program("env"), ["--default-signal=INT", Path, .. arguments]));
+
     public static async Task<Outcome> RunAsync(params IEnumerable<string> arguments)
     {
         using var bioz = Start(arguments);

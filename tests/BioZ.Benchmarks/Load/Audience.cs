@@ -17,7 +17,7 @@ internal sealed class Audience : IAsyncDisposable
     public List<CircuitViewer> Circuits { get; } = [];
 
     public static Task<IBrowser> LaunchAsync(IPlaywright playwright) => playwright.Chromium.LaunchAsync(
-        new() { ExecutablePath = Environment.GetEnvironmentVariable("BIOZ_CHROMIUM") ?? "/usr/bin/chromium" });
+        new() { ExecutablePath = Environment.GetEnvironmentVariable("BIOZ_CHROMIUM") ?? "/usr/bin/chromium-headless-shell" });
 
     public static async Task<Audience> SignInAsync(LoadedLab lab)
     {

@@ -46,7 +46,8 @@ public sealed class Chromium : IAsyncDisposable
 
     private static async Task<(IPlaywright, IBrowser)> StartAsync()
     {
-        var program = Environment.GetEnvironmentVariable("BIOZ_CHROMIUM") ?? Needs.Program("chromium");
+        // The same engine as the full browser, at little over half its processor time.
+        var program = Environment.GetEnvironmentVariable("BIOZ_CHROMIUM") ?? Needs.Program("chromium-headless-shell");
         Assertions.SetDefaultExpectTimeout(PatienceMs);
         var driver = await Playwright.CreateAsync();
         return (driver, await driver.Chromium.LaunchAsync(new() { ExecutablePath = program }));

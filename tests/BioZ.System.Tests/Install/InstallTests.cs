@@ -102,6 +102,7 @@ public sealed partial class InstallTests : IDisposable
         var own = Directory.GetFiles(assets, "*.*s", SearchOption.AllDirectories).Where(file => Path.GetExtension(file) != ".ts")
             .ToDictionary(file => Path.GetRelativePath(assets, file), file => new FileInfo(file).Length);
         var plotly = Directory.GetFiles(_scratch[".dotnet"], "plotly-*.js", SearchOption.AllDirectories)
+            .Where(file => file.Contains("Plotly.Blazor"))
             .Select(file => $"_content/Plotly.Blazor/{Path.GetFileName(file)}").ToList();
         var script = Path.Combine(Clone, "tests", "BioZ.System.Tests", "Install", "fetch_assets.py");
         var printed = await _offline.RunAsync("python3", [script, link, .. own.Keys, .. plotly]);

@@ -24,7 +24,7 @@ public class ShutdownTests
         var module = rack.Modules[0];
         File.WriteAllText(data["appsettings.json"], $$"""{ "Urls": "http://127.0.0.1:0", "Modules": ["{{module.Address}}"] }""");
 
-        using var bioz = BiozProcess.Start("serve", "--data", data.Path, "--json");
+        using var bioz = BiozProcess.StartInterruptible("serve", "--data", data.Path, "--json");
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false })
         {
             BaseAddress = new(JsonElement.Parse(await bioz.NextLineContainingAsync("url")).GetProperty("url").GetString()!),
