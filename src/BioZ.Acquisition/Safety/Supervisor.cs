@@ -39,16 +39,22 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
 
     private void CheckDrives(bool feedWatchdogs)
     {
+        List<ModuleDrive>? dropped = null;
         foreach (var drive in excitation.Drives.Where(drive => drive.Fault is null))
         {
             if (drive.Symptom() is { } symptom && excitation.Drop(drive, symptom))
             {
-                _ = Task.Run(() => ExplainDropAsync(drive));
+                (dropped ??= []).Add(drive);
             }
             else if (feedWatchdogs)
             {
                 drive.FeedWatchdog();
             }
+        }
+
+        if (dropped is not null)
+        {
+            _ = Task.Run(() => ExplainDropsAsync(dropped));
         }
     }
 
@@ -64,7 +70,18 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
         }
     }
 
-    private async Task ExplainDropAsync(ModuleDrive drive)
+    /// <summary>All are asked before any drop can end the run, so that a STOP to one of them counts as a STOP.</summary>
+    private async Task ExplainDropsAsync(List<ModuleDrive> dropped)
+    {
+        await Task.WhenAll(dropped.Select(ExplainAsync));
+        await Task.WhenAll(dropped.Select(async drive =>
+        {
+            await drive.Stream.DisposeAsync();
+            excitation.AnnounceDrop(drive);
+        }));
+    }
+
+    private async Task ExplainAsync(ModuleDrive drive)
     {
         var trip = "";
         try
@@ -89,7 +106,5 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
         var summary = $"{drive.Facts.Id} dropped out. {drive.Fault}";
         interlock.LogDrop(summary);
         alarms.Raise(AlarmKind.Trip, drive.Facts.Id, summary);
-        await drive.Stream.DisposeAsync();
-        excitation.AnnounceDrop(drive);
     }
 }
