@@ -47,7 +47,8 @@ public sealed partial class InstallTests : IDisposable
         string Image(string instruction) => Regex.Match(Read("docker/Dockerfile"), $"(?m)^{instruction} (.*)$").Groups[1].Value
             .Replace("/app", _scratch["app"]).Replace("=/data", $"={_scratch["data"]}");
         await ShellAsync(Clone, Image("RUN(?= dotnet)"));
-        var command = Regex.Match(Read("docker/compose.demo.yaml"), "command: (.*)").Groups[1].Value;
+        var command = Regex.Match(Read("docker/compose.demo.yaml"), "command: (.*)").Groups[1].Value
+            .Replace("/data", _scratch["data"]);
         string[] environment = Image("ENV").Split(' ');
         await RunDemoAsync([.. environment, .. Words(Image("ENTRYPOINT")), .. Words(command)], async _ =>
             Assert.Equal("ok", await RunAsync("env", [.. environment, "sh", "-c", Image("HEALTHCHECK .* CMD")])));
