@@ -33,7 +33,7 @@ export async function chartOf(id) {
       return /** @type {Chart} */ (/** @type {HTMLElement} */ (chart));
     }
 
-    await new Promise((resolve) => setTimeout(resolve, 30));
+    await new Promise((resolve) => setTimeout(resolve, 10));
   }
 
   return null;
