@@ -70,7 +70,9 @@ public sealed class SessionRecomputer(DataFolder folder, SessionStore sessions, 
                 .. original.Calibrations().Where(record => kept.Exists(track => track.CalibrationId == record.Id))]);
         foreach (var (index, track) in original.Tracks.Index())
         {
-            var (calibration, endRow) = (chosen.GetValueOrDefault((track.Module, track.Channel)), original.EndRow(track));
+            // The offset under an input's tones shares its channel, and is in volts that no calibration touches.
+            var calibration = track.Kind == TrackKind.Baseband ? null : chosen.GetValueOrDefault((track.Module, track.Channel));
+            var endRow = original.EndRow(track);
             foreach (var blocks in new TrackRecalibration(track, calibration).Batches(original.Blocks(track)))
             {
                 writer.Commit(blocks, [], []);
@@ -104,7 +106,7 @@ public sealed class SessionRecomputer(DataFolder folder, SessionStore sessions, 
             .Where(record => frequenciesHz.All(record.ReadResult().Curve.Covers));
     }
 
-    // An archive's calibration numbers are those of the installation that it came from.
+    // Only the archive says whether its calibrations were found wrong, and a recomputed session would not carry that on.
     private bool IsForeign(SessionReader session)
     {
         using var database = folder.OpenDatabase();
