@@ -73,7 +73,10 @@ internal static class SessionFile
     public static SqliteConnection OpenUntrusted(string path)
     {
         var escaped = string.Join('/', Path.GetFullPath(path).Split(Path.DirectorySeparatorChar).Select(Uri.EscapeDataString));
-        var connection = Sqlite.Connect($"file:///{escaped.TrimStart('/')}?immutable=1", SqliteOpenMode.ReadOnly);
+
+        // A drive letter needs a slash before it, and a network share keeps both of its own.
+        var uriPath = escaped.StartsWith('/') ? escaped : "/" + escaped;
+        var connection = Sqlite.Connect($"file://{uriPath}?immutable=1", SqliteOpenMode.ReadOnly);
         try
         {
             raw.sqlite3_limit(connection.Handle, raw.SQLITE_LIMIT_LENGTH, MaxUntrustedRowBytes);

@@ -35,7 +35,17 @@ internal sealed class SessionFiles(DataFolder folder)
         return claim;
     }
 
-    public void DeleteLock(string id) => File.Delete(LockPath(id));
+    public void DeleteLock(string id)
+    {
+        try
+        {
+            File.Delete(LockPath(id));
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // Windows refuses while someone is trying the lock. A file that stays behind is empty, and locks nothing.
+        }
+    }
 
     public void Delete(string id)
     {

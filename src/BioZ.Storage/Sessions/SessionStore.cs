@@ -111,7 +111,16 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
                 Subject = id,
                 Details = new { reason, session.StartedUtc, session.DurationS, session.Operator, session.SubjectCode },
             });
-        _files.Delete(id);
+        try
+        {
+            _files.Delete(id);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException(
+                $"Session {id} is no longer listed, but its data are still on disk ({failure.Message}) "
+                + $"Remove sessions/{id}.bioz and any -wal and -shm file of that name from the data folder.", failure);
+        }
     }
 
     /// <summary>Finds the sessions whose recorder has died. One that cannot be dealt with now is tried again next time.</summary>

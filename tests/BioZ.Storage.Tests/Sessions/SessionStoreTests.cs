@@ -117,6 +117,19 @@ public sealed class SessionStoreTests : SessionFolder
         Assert.EndsWith("Consent withdrawn.", Entries()[^1].Summary);
     }
 
+    // Windows refuses to remove a file that is open. A folder in a file's place is refused everywhere.
+    [Fact]
+    public void AFileThatOutlivesItsDeletedSessionIsNamed()
+    {
+        var id = Record(BlockOf(TwoTones, 0, [1, 2, 3, 4]));
+        File.Delete(Store.FilePath(id));
+        Directory.CreateDirectory(Store.FilePath(id));
+
+        var failure = Assert.Throws<IOException>(() => Store.Delete(Admin, id, "Consent withdrawn."));
+
+        Assert.Contains($"Remove sessions/{id}.bioz", failure.Message);
+    }
+
     [Fact]
     public void AnIdThatIsTakenOrAPathIsRefusedAndNothingIsLost()
     {
