@@ -54,13 +54,7 @@ internal sealed class AuditSeal
 
     private void Replace(string name, byte[] content)
     {
-        var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write };
-        if (!OperatingSystem.IsWindows())
-        {
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        }
-
-        using (var file = new FileStream(_folder.PathOf(name + ".new"), options))
+        using (var file = DataFolder.CreatePrivateFile(_folder.PathOf(name + ".new")))
         {
             file.Write(content);
             file.Flush(flushToDisk: true);

@@ -87,8 +87,9 @@ public sealed class FolderBackup(DataFolder folder, AuditLog audit)
     {
         if (File.Exists(Path.Combine(from, name)))
         {
-            File.Copy(Path.Combine(from, name), Path.Combine(to, name), overwrite: true);
-            using var copy = new FileStream(Path.Combine(to, name), FileMode.Open, FileAccess.Read);
+            using var source = new FileStream(Path.Combine(from, name), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            using var copy = DataFolder.CreatePrivateFile(Path.Combine(to, name));
+            source.CopyTo(copy);
             copy.Flush(flushToDisk: true);
         }
     }
