@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using BioZ.Impedance;
+using BioZ.Impedance.Calibration;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Storage.Backup;
@@ -108,7 +109,7 @@ internal static class ArchiveChecks
         var ids = calibrations.Select(calibration => calibration.Id).ToHashSet();
         Require(
             ids.Count == calibrations.Count && ids.All(id => id is > int.MinValue and < int.MaxValue)
-            && calibrations.All(each => each.ReadResult() is { Curve: not null, Checks: not null, Resolution: not null }),
+            && calibrations.All(each => IsWhole(each.ReadResult())),
             "calibrations");
 
         var tracks = archive.Tracks;
@@ -122,6 +123,11 @@ internal static class ArchiveChecks
                 && track.Tones.All(tone => tone is not null && IsRate(tone.FrequencyHz) && AreTexts(tone.SourceModule))),
             "tracks");
     }
+
+    private static bool IsWhole(CalibrationResult result) =>
+        result is { Curve: { RangesV.Count: > 0, Points.Count: > 0 } curve, Checks: not null, Resolution: not null }
+        && curve.Points.All(point => point?.RangeGains?.Count == curve.RangesV.Count)
+        && result.Checks.All(check => check is not null) && result.Resolution.All(check => check is not null);
 
     private static bool IsTime(double ms) => ms is >= 0 and <= 1000 * MaxDurationS;
 

@@ -72,6 +72,19 @@ public static class ProtocolFile
 
     internal static Protocol Parse(string json)
     {
+        try
+        {
+            return FromJson(json);
+        }
+        catch (InvalidOperationException failure)
+        {
+            throw new InvalidDataException(
+                @"The protocol file has a \u escape that is half a character. Correct or remove it.", failure);
+        }
+    }
+
+    private static Protocol FromJson(string json)
+    {
         JsonNode? root;
         try
         {

@@ -78,6 +78,8 @@ public sealed class ArchiveTests : IAsyncDisposable
             "UPDATE Tracks SET Json = json_set(Json, '$.rateHz', 0)",
             "UPDATE Tracks SET Json = json_set(Json, '$.tones[0].frequencyHz', 6000) WHERE Id = 1",
             "DELETE FROM Calibrations",
+            "UPDATE Calibrations SET Json = replace(Json, 'points', 'other')",
+            "UPDATE Calibrations SET Json = replace(Json, 'rangeGains', 'other')",
             "UPDATE Events SET Json = json_set(Json, '$.timeMs', 'NaN')",
             "UPDATE Blocks SET RowCount = 5000000000",
             "UPDATE Blocks SET FirstRow = 300 WHERE FirstRow = 1200",

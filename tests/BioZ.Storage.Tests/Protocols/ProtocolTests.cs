@@ -52,6 +52,8 @@ public sealed class ProtocolTests : AuditedFolder
     [InlineData("\"biozProtocol\": 1", "\"biozProtocol\": 2", typeof(InvalidDataException), "Upgrade")]
     [InlineData("\"biozProtocol\": 1,", "", typeof(InvalidDataException), "not a BioZ protocol")]
     [InlineData("\"modules\": [", "\"modules\": [null, ", typeof(InvalidRequestException), "modules")]
+    [InlineData("Chest", "\\ud800", typeof(InvalidDataException), "protocol")]
+    [InlineData("site", "\\ud800", typeof(InvalidDataException), "protocol")]
     [InlineData("50000", "50500", typeof(InvalidRequestException), "whole number")]
     [InlineData("1e-4", "6e-4", typeof(SafetyRefusalException), "120.0 %")]
     public async Task A_faulty_file_is_refused_with_its_cause(string good, string bad, Type refusal, string cause) =>
