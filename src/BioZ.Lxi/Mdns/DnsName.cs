@@ -8,7 +8,9 @@ namespace BioZ.Lxi.Mdns;
 internal sealed record DnsName(string Label, DnsName? Parent)
 {
     public const int MaxLabelBytes = 63;
-    private const int MaxLabels = 32;
+
+    // As many as fit into the 255 bytes of a name. The reverse name of an IPv6 address has 34.
+    private const int MaxLabels = 127;
     private const int Pointer = 0xC0;
 
     public static DnsName Local { get; } = new("local", null);

@@ -27,6 +27,20 @@ public class DnsMessageTests
             (device.Name, device.Identity, $"{device.Address}", device.IsModule));
     }
 
+    // RFC 3596 gives an IPv6 address a reverse name of 34 labels, which a device may announce beside its services.
+    [Fact]
+    public void Reverse_name_of_an_ipv6_address_does_not_spoil_the_message()
+    {
+        var reverse = string.Concat(Enumerable.Repeat("\u00010", 32)) + "\u0003ip6\u0004arpa\0";
+        byte[] message = [.. Answer, .. Encoding.Latin1.GetBytes(reverse + "\0\u000c\0\u0001\0\0\0\u0078\0\u0002\u00c0\u0046")];
+        message[11]++;
+        var cache = new ServiceCache(LocalInterface.Loopback, 1000);
+
+        cache.Add(DnsMessage.Read(message), 0);
+
+        Assert.Equal("No. 5", Assert.Single(cache.Devices()).Name);
+    }
+
     [Fact]
     public void Query_is_written_byte_for_byte() => Assert.Equal(
         "\0\0\0\0\0\u0002\0\0\0\0\0\0\u0004_lxi\u0004_tcp\u0005local\0\0\u000c\0\u0001\u0005_http\u00c0\u0011\0\u00ff\0\u0001",
