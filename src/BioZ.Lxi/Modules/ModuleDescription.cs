@@ -78,6 +78,8 @@ public sealed record ModuleDescription
         { Sources: < 0 or > MaxChannels } or { MaxTones: < 0 } => "Its count of sources or tones is impossible.",
         { MaxWaveformSteps: < 2 } => "Its waveforms are too short to alternate.",
         { CheckOhms: <= 0 } => "Its check resistor is not positive.",
+        _ when !((double[])[MinHz, MaxHz, CheckOhms ?? 0, MaxTemperatureC ?? 0]).All(double.IsFinite) =>
+            "Its band, check resistor and highest temperature must be finite.",
         _ when !Channels.All(HasPossibleSamples) =>
             $"Each channel must have 1 to {PacketHeader.MaxSamplesPerFrame} samples a frame, of 2 to 30 bits.",
         _ when !Channels.All(HasPossibleRanges) => $"Each channel must have 1 to {MaxRanges} positive ranges.",

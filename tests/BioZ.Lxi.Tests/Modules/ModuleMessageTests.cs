@@ -72,6 +72,18 @@ public class ModuleMessageTests
     public void An_impossible_description_is_refused(string json) =>
         Assert.Throws<IOException>(() => ModuleDescription.Parse(Encoding.UTF8.GetBytes(json)));
 
+    // Nothing compares as greater than these, so the limit would never be met.
+    [Theory]
+    [InlineData("maxTemperatureC", "\"NaN\"")]
+    [InlineData("maxTemperatureC", "1e999")]
+    [InlineData("minHz", "\"NaN\"")]
+    [InlineData("maxHz", "\"Infinity\"")]
+    [InlineData("checkOhms", "\"NaN\"")]
+    public void A_description_with_a_number_that_is_not_finite_is_refused(string key, string value) =>
+        An_impossible_description_is_refused($$"""
+            {"streamPort":1,"channels":[{"function":"ecg","samplesPerFrame":1,"bits":16,"ranges":[1]}],"{{key}}":{{value}}}
+            """);
+
     [Fact]
     public void A_clock_reading_is_read_and_nonsense_is_refused()
     {
