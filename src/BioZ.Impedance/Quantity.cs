@@ -57,7 +57,7 @@ public static partial class Quantity
         var rounded = double.Parse(scientific, CultureInfo.InvariantCulture);
         var step = rounded == 0 ? 0 : (int)Math.Floor((Math.Log10(Math.Abs(rounded)) + 1e-12) / 3);
         step = Math.Clamp(step, -UnityIndex, Prefixes.Length - 1 - UnityIndex);
-        var scaled = rounded / Math.Pow(1000, step);
+        var scaled = rounded == 0 ? 0 : rounded / Math.Pow(1000, step);
         var digits = scaled.ToString($"G{Math.Max(significantDigits, 3)}", CultureInfo.InvariantCulture);
         return $"{digits} {(step == 0 ? "" : Prefixes[step + UnityIndex])}{unit}".TrimEnd();
     }

@@ -9,7 +9,7 @@ namespace BioZ.Lxi;
 public sealed partial record DeviceAddress(string Host, int Port)
 {
     internal const int DefaultPort = 5025;
-    private const int MaxLength = 300;
+    private const int MaxLength = 300, MaxHostLength = 253;
 
     public static DeviceAddress From(IPEndPoint endPoint) => new(endPoint.Address.ToString(), endPoint.Port);
 
@@ -23,7 +23,7 @@ public sealed partial record DeviceAddress(string Host, int Port)
         var port = match.Groups["port"] is { Success: true } given
             ? int.Parse(given.Value, CultureInfo.InvariantCulture)
             : DefaultPort;
-        if (Uri.CheckHostName(host) == UriHostNameType.Unknown || port is < 1 or > IPEndPoint.MaxPort)
+        if (host.Length > MaxHostLength || Uri.CheckHostName(host) == UriHostNameType.Unknown || port is < 1 or > IPEndPoint.MaxPort)
         {
             throw new FormatException(
                 $"'{text[..Math.Min(text.Length, 60)]}' is not a module address: "

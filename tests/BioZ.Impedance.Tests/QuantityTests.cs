@@ -36,6 +36,7 @@ public class QuantityTests
     [InlineData(999.99, "Ω", "1 kΩ")]
     [InlineData(-123.44e-6, "A", "-123.4 µA")]
     [InlineData(0, "V", "0 V")]
+    [InlineData(-0.0, "Ω", "0 Ω")]
     public void Numbers_are_written_with_a_prefix(double value, string unit, string expected) =>
         Assert.Equal(expected, Quantity.Format(value, unit));
 }

@@ -22,6 +22,10 @@ public class DeviceAddressTests
     [InlineData("GPIB0::12::INSTR")]
     public void Anything_else_is_refused(string text) => Assert.Throws<FormatException>(() => DeviceAddress.Parse(text));
 
+    [Fact]
+    public void A_host_name_longer_than_dns_allows_is_refused() =>
+        Assert.Throws<FormatException>(() => DeviceAddress.Parse(string.Join('.', Enumerable.Repeat("bench", 45))));
+
     [Theory]
     [InlineData("  Acme Ltd , M 1 ,  42  , 1.0,beta\r", "Acme Ltd", "M 1", "42", "1.0,beta")]
     [InlineData("Acme,M1,0,1.0", "Acme", "M1", "", "1.0")]

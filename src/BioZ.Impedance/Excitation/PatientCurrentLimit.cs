@@ -53,8 +53,10 @@ public static class PatientCurrentLimit
         // Each is rounded to the safe side, so that following the advice is never refused.
         var percent = Math.Ceiling((1000 * share) - 1e-6) / 10;
         var factor = Math.Floor(1000 / share) / 1000;
-        throw new SafetyRefusalException(
-            FormattableString.Invariant($"Refused: the tones of all modules add up to {percent:0.0} % of the patient ")
-            + FormattableString.Invariant($"current limit. Scale the currents by {factor:0.000} or less."));
+        var cure = factor > 0
+            ? FormattableString.Invariant($"Scale the currents by {factor:0.000} or less.")
+            : "Check the currents' unit: 100 is amperes, and 100u microamperes.";
+        throw new SafetyRefusalException(FormattableString.Invariant(
+            $"Refused: the tones of all modules add up to {percent:0.0} % of the patient current limit. {cure}"));
     }
 }

@@ -44,6 +44,11 @@ internal static class Vxi11Client
             throw new TimeoutException(
                 $"{portmapper.Host} did not answer over VXI-11 in time: check that it is on and not busy.");
         }
+        catch (EndOfStreamException failure)
+        {
+            throw new IOException(
+                $"{portmapper.Host} closed its VXI-11 connection: check that no other program is using it.", failure);
+        }
         catch (SocketException failure)
         {
             throw new IOException(

@@ -32,6 +32,13 @@ public class ExcitationTests
     public void A_tone_that_makes_no_sense_never_passes_the_limit(double frequencyHz, double currentA) =>
         Assert.Throws<InvalidRequestException>(() => PatientCurrentLimit.Require([new Tone(frequencyHz, currentA)]));
 
+    // The limit at 50 kHz is 500 µA.
+    [Theory]
+    [InlineData("50k:2m", "Scale the currents by 0.250 or less.")]
+    [InlineData("50k:100", "Check the currents' unit")]
+    public void A_refusal_gives_advice_that_can_be_followed(string tone, string advice) => Assert.Contains(
+        advice, Assert.Throws<SafetyRefusalException>(() => PatientCurrentLimit.Require([Tone.Parse(tone)])).Message);
+
     [Fact]
     public void Direct_current_is_refused_for_safety() => Assert.Throws<SafetyRefusalException>(() => Tone.Parse("0:1n"));
 

@@ -92,6 +92,17 @@ public class Vxi11Tests
     }
 
     [Fact]
+    public async Task Device_that_hangs_up_is_named()
+    {
+        await using var rude = new TcpServer(new IPEndPoint(IPAddress.Loopback, 0), Rpc.ReadRecordAsync);
+
+        var failure = await Assert.ThrowsAsync<IOException>(() =>
+            Vxi11Client.QueryAsync(DeviceAddress.From(rude.EndPoint), "*IDN?", TimeSpan.FromSeconds(30), default));
+
+        Assert.StartsWith("127.0.0.1 closed", failure.Message);
+    }
+
+    [Fact]
     public async Task Records_are_joined_from_fragments_up_to_a_limit()
     {
         Assert.Equal([1, 2, 3], await Rpc.ReadRecordAsync(new MemoryStream([0, 0, 0, 1, 1, 0x80, 0, 0, 2, 2, 3]), default));
