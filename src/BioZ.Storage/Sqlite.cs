@@ -6,6 +6,8 @@ namespace BioZ.Storage;
 /// <summary>Plain SQL, for what EF Core does not cover. Parameters are <c>$0</c>, <c>$1</c> and so on.</summary>
 internal static class Sqlite
 {
+    public const string LikeEscape = "!";
+
     private const int NoCheckpointOnClose = 1006;
 
     public static SqliteConnection Connect(string source, SqliteOpenMode mode = SqliteOpenMode.ReadWriteCreate)
@@ -45,6 +47,10 @@ internal static class Sqlite
     /// <summary>Whether the file's content is at fault, rather than the disk or another process.</summary>
     public static bool IsDamage(this SqliteException failure) =>
         failure.SqliteErrorCode is raw.SQLITE_ERROR or raw.SQLITE_CORRUPT or raw.SQLITE_NOTADB or raw.SQLITE_TOOBIG;
+
+    /// <summary>A pattern for LIKE that finds the text anywhere, wildcards and all.</summary>
+    public static string LikeContaining(string text) =>
+        $"%{string.Concat(text.Select(letter => $"%_{LikeEscape}".Contains(letter) ? LikeEscape + letter : $"{letter}"))}%";
 
     public static SqliteCommand Command(this SqliteConnection connection, string sql, params ReadOnlySpan<object> values)
     {

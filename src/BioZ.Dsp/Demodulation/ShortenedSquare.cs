@@ -23,26 +23,18 @@ public sealed class ShortenedSquare
         }
 
         // In the first quarter period each part adds its weight to the level, where its rest ends.
-        var (level, meanSquare) = (0.0, 0.0);
+        var level = 0.0;
         for (var part = 0; part < _parts.Length; part++)
         {
             level += _parts[part].Weight;
             var turns = (part + 1 < _parts.Length ? _parts[part + 1].RestTurns : 0.25) - _parts[part].RestTurns;
-            meanSquare += 4 * turns * level * level;
             Peak = turns > 0 ? Math.Max(Peak, Math.Abs(level)) : Peak;
         }
-
-        Rms = Math.Sqrt(meanSquare);
     }
 
     public static ShortenedSquare Square { get; } = new(0);
 
     public double Peak { get; }
-
-    public double Rms { get; }
-
-    /// <summary>The rms of all higher harmonics over that of the first.</summary>
-    public double Thd => Math.Sqrt((2 * Math.Pow(Rms / Harmonic(1), 2)) - 1);
 
     public static ShortenedSquare Sum(params IEnumerable<(double RestDegrees, double Weight)> parts) => new(parts);
 
@@ -66,14 +58,6 @@ public sealed class ShortenedSquare
     /// <summary>The mean level between two phases.</summary>
     internal double MeanOver(double fromTurns, double toTurns) =>
         (Integral(toTurns) - Integral(fromTurns)) / (toTurns - fromTurns);
-
-    /// <summary>Whole periods as equally long steps, each at the wave's mean over it.</summary>
-    public float[] Steps(int count, int cycles = 1) => [.. Enumerable.Range(0, count).Select(step =>
-    {
-        // Rounding makes the levels exact where edges fall between steps.
-        var start = (long)step * cycles % count;
-        return (float)Math.Round(MeanOver((double)start / count, (double)(start + cycles) / count), 9);
-    })];
 
     private double Integral(double turns)
     {

@@ -74,7 +74,7 @@ public sealed class Waveform
     public IReadOnlyList<Tone> LimitTones { get; }
 
     /// <summary>Total harmonic distortion: the rms of all other lines over that of the strongest.</summary>
-    public double Thd
+    internal double Thd
     {
         get
         {

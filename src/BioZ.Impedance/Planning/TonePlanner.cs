@@ -77,7 +77,7 @@ public static class TonePlanner
 
         return Enumerable.Range(0, count)
             .Select(step => lowHz * Math.Pow(highHz / lowHz, count == 1 ? 0.5 : step / (count - 1.0)))
-            .Select(hertz => Math.Max(1000, 1000 * Math.Round(RoundedDown(1.0001 * hertz, 2) / 1000)));
+            .Select(hertz => Math.Max(1000, 1000 * Math.Round(Quantity.RoundedDown(1.0001 * hertz, 2) / 1000)));
     }
 
     private static SiteProposal Fit(Recipe recipe, SiteAbilities site, IReadOnlyList<Tone> tones, List<string> notes)
@@ -95,12 +95,5 @@ public static class TonePlanner
     }
 
     private static List<Tone> Scaled(IEnumerable<Tone> tones, double factor) =>
-        [.. tones.Select(tone => tone with { CurrentA = RoundedDown(factor * tone.CurrentA, 3) })];
-
-    // In decimal, so that the value is exactly what its printed form reads back as.
-    private static double RoundedDown(double value, int digits)
-    {
-        var unit = (decimal)Math.Pow(10, Math.Floor(Math.Log10(value)) - digits + 1);
-        return (double)(Math.Floor((decimal)value / unit) * unit);
-    }
+        [.. tones.Select(tone => tone with { CurrentA = Quantity.RoundedDown(factor * tone.CurrentA, 3) })];
 }

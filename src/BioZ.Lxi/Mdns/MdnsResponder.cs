@@ -25,7 +25,7 @@ public sealed class MdnsResponder : IAsyncDisposable
         _listening = _socket.ListenAsync(Receive, _ending.Token);
     }
 
-    public Publication Publish(Advertisement advertisement)
+    internal Publication Publish(Advertisement advertisement)
     {
         var claim = new NameClaim(advertisement, Random.Shared, Environment.TickCount64);
         lock (_gate)

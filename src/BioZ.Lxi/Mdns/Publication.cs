@@ -1,7 +1,7 @@
 namespace BioZ.Lxi.Mdns;
 
 /// <summary>A device that a responder speaks for.</summary>
-public sealed class Publication
+internal sealed class Publication
 {
     private readonly MdnsResponder _responder;
     private readonly NameClaim _claim;

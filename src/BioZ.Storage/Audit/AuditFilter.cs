@@ -20,10 +20,10 @@ public sealed record AuditFilter(
     {
         if (Checked(Text) is { Length: > 0 } text)
         {
-            var pattern = $"%{string.Concat(text.Select(letter => letter is '%' or '_' or '!' ? $"!{letter}" : $"{letter}"))}%";
+            var pattern = Sqlite.LikeContaining(text);
             entries = entries.Where(entry =>
                 EF.Functions.Like(
-                    entry.Actor + "\n" + entry.Subject + "\n" + entry.Summary + "\n" + entry.Details, pattern, "!"));
+                    entry.Actor + "\n" + entry.Subject + "\n" + entry.Summary + "\n" + entry.Details, pattern, Sqlite.LikeEscape));
         }
 
         var (actor, action, subject) = (Checked(Actor), Checked(Action), Checked(Subject));

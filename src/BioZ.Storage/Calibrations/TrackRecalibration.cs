@@ -21,10 +21,7 @@ internal sealed class TrackRecalibration(Track track, UsableCalibration? calibra
 
     private Block Convert(Block source)
     {
-        var block = new Block(_track, source.RowCount);
-        (block.FirstRow, block.RowCount, block.Conditions) = (source.FirstRow, source.RowCount, source.Conditions);
-        source.Values.CopyTo(block.Values);
-        source.Quality.CopyTo(block.Quality);
+        var block = source.CopyFor(_track);
         if (_tones is not null)
         {
             Recalibrate(block, _tones);

@@ -26,9 +26,8 @@ public sealed record ProtocolInput(IReadOnlyList<Tone> Tones, int? Channel = nul
     public bool IsStepping() => Sweep is not null || Scan is not null;
 
     /// <summary>What it adds to the patient current. No step of a sweep takes more of the limit than its first.</summary>
-    public IReadOnlyList<Tone> LimitTones() => Sweep is { FromHz: var hertz }
-        ? [new Tone(hertz, Sweep.CurrentA ?? (Sweep.ShareOfLimit * PatientCurrentLimit.AmperesRmsAt(hertz)))]
-        : Waveform?.Build().LimitTones ?? Tones;
+    public IReadOnlyList<Tone> LimitTones() =>
+        Sweep is not null ? [Sweep.ToneAt(Sweep.FromHz)] : Waveform?.Build().LimitTones ?? Tones;
 
     internal void RequireWellFormed()
     {

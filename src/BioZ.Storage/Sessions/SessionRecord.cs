@@ -76,7 +76,7 @@ public sealed class SessionRecord
 }
 
 /// <summary>That a session was measured under a calibration of this installation.</summary>
-public sealed record SessionCalibration(string SessionId, long CalibrationId)
+internal sealed record SessionCalibration(string SessionId, long CalibrationId)
 {
     internal sealed class Mapping : IEntityTypeConfiguration<SessionCalibration>
     {

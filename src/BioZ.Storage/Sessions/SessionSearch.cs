@@ -25,11 +25,11 @@ public sealed record SessionSearch(
 
         foreach (var word in words)
         {
-            var pattern = $"%{string.Concat(word.Select(letter => letter is '%' or '_' or '!' ? $"!{letter}" : $"{letter}"))}%";
+            var pattern = Sqlite.LikeContaining(word);
             sessions = sessions.Where(each => EF.Functions.Like(
                 each.Id + " " + each.SubjectCode + " " + each.Protocol + " " + each.Operator + " "
                     + each.Notes + " " + each.ImportedFrom + (each.IsBenchSample ? " bench" : ""),
-                pattern, "!"));
+                pattern, Sqlite.LikeEscape));
         }
 
         var (state, from, to) = (State, FirstDay?.ToDateTime(TimeOnly.MinValue), LastDay?.ToDateTime(TimeOnly.MaxValue));

@@ -79,15 +79,12 @@ public class DemodulatorTests
     }
 
     [Fact]
-    public void Levels_and_distortion_are_the_published_ones()
+    public void Levels_are_the_published_ones()
     {
-        var sum = Sum([18, 2, 30, -1, 42, 1]);
-
-        Assert.Equal(0.483, ShortenedSquare.Square.Thd, 5e-4);
-        Assert.Equal(0.290, new ShortenedSquare(22.5).Thd, 5e-4);
-        Assert.Equal([0, 1, 1, 1, 1, 0, 0, -1, -1, -1, -1, 0], new ShortenedSquare(30).Steps(12));
-        Assert.Equal(2, sum.Peak);
-        Assert.Equal(Math.Sqrt(sum.Steps(120, cycles: 2).Average(level => level * level)), sum.Rms, 1e-6);
+        Assert.Equal(
+            [0, 1, 1, 1, 1, 0, 0, -1, -1, -1, -1, 0],
+            Enumerable.Range(0, 12).Select(step => new ShortenedSquare(30).At((step + 0.5) / 12) + 0.0));
+        Assert.Equal(2, Sum([18, 2, 30, -1, 42, 1]).Peak);
     }
 
     [Fact]
