@@ -23,7 +23,8 @@ public sealed partial record DeviceAddress(string Host, int Port)
         var port = match.Groups["port"] is { Success: true } given
             ? int.Parse(given.Value, CultureInfo.InvariantCulture)
             : DefaultPort;
-        if (host.Length > MaxHostLength || Uri.CheckHostName(host) == UriHostNameType.Unknown || port is < 1 or > IPEndPoint.MaxPort)
+        if (host.Length > MaxHostLength || Uri.CheckHostName(host) == UriHostNameType.Unknown
+            || port is < 1 or > IPEndPoint.MaxPort)
         {
             throw new FormatException(
                 $"'{text[..Math.Min(text.Length, 60)]}' is not a module address: "

@@ -21,9 +21,8 @@ public sealed record AuditFilter(
         if (Checked(Text) is { Length: > 0 } text)
         {
             var pattern = Sqlite.LikeContaining(text);
-            entries = entries.Where(entry =>
-                EF.Functions.Like(
-                    entry.Actor + "\n" + entry.Subject + "\n" + entry.Summary + "\n" + entry.Details, pattern, Sqlite.LikeEscape));
+            entries = entries.Where(entry => EF.Functions.Like(
+                entry.Actor + "\n" + entry.Subject + "\n" + entry.Summary + "\n" + entry.Details, pattern, Sqlite.LikeEscape));
         }
 
         var (actor, action, subject) = (Checked(Actor), Checked(Action), Checked(Subject));
