@@ -37,7 +37,7 @@ internal static class AuditCommand
 
         if (!outcome.IsIntact)
         {
-            Console.Error.WriteLine($"{outcome.Problem} Keep this folder as it is, and compare it with a backup.");
+            Terminal.Error($"{outcome.Problem} Keep this folder as it is, and compare it with a backup.");
         }
 
         return outcome.IsIntact ? ExitStatus.Done : ExitStatus.Failed;

@@ -58,7 +58,7 @@ internal static class Cli
         var parsed = CreateRoot().Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
-            Console.Error.WriteLine($"{parsed.Errors[0].Message} Add --help to see how this command is called.");
+            Terminal.Error($"{parsed.Errors[0].Message} Add --help to see how this command is called.");
             return ExitStatus.WrongCall;
         }
 
@@ -72,7 +72,7 @@ internal static class Cli
         }
         catch (Exception failure)
         {
-            Console.Error.WriteLine(ExitStatus.Sentence(failure));
+            Terminal.Error(ExitStatus.Sentence(failure));
             return ExitStatus.Of(failure);
         }
     }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using BioZ.Impedance;
 using BioZ.Storage;
 
 namespace BioZ.Web.CommandLine;
@@ -12,8 +13,12 @@ internal static class DataOption
         HelpName = "DIR",
     };
 
+    // An unset variable in a script gives an empty text, which must not pick some other folder.
     public static string DataRoot(this ParseResult call) =>
-        call.GetValue(Option) ?? Environment.GetEnvironmentVariable("BIOZ_DATA") ?? DataFolder.DefaultRoot;
+        (call.GetValue(Option) ?? Environment.GetEnvironmentVariable("BIOZ_DATA") ?? DataFolder.DefaultRoot) is var root
+        && !string.IsNullOrWhiteSpace(root)
+            ? root
+            : throw new InvalidRequestException("The data folder's name is empty. Name one with --data or BIOZ_DATA.");
 
     public static DataFolder OpenDataFolder(this ParseResult call) => DataFolder.Open(call.DataRoot());
 }

@@ -12,19 +12,49 @@ internal static class Terminal
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase) },
     };
 
+    private static bool _showsProgress;
+
     public static Option<bool> JsonOption { get; } = new("--json") { Description = "Print one JSON document.", Recursive = true };
 
-    public static void Print(this ParseResult call, object json, Func<string> text) =>
-        Console.WriteLine(call.GetValue(JsonOption) ? JsonSerializer.Serialize(json, Json) : text());
+    public static void Print(this ParseResult call, object json, Func<string> text)
+    {
+        Progress("");
+        Console.WriteLine(call.GetValue(JsonOption) ? JsonSerializer.Serialize(json, Json) : Plain(text()));
+    }
 
-    public static void Warn(string sentence) => Console.Error.WriteLine($"Warning: {sentence}");
+    public static void Warn(string sentence) => Error($"Warning: {sentence}");
 
-    /// <summary>Rewrites the progress line; an empty text clears it.</summary>
+    public static void Error(string sentence)
+    {
+        Progress("");
+        Console.Error.WriteLine(Plain(sentence));
+    }
+
+    /// <summary>Rewrites the progress line; an empty text clears it, and so does any other output.</summary>
     public static void Progress(string text)
     {
-        if (!Console.IsErrorRedirected)
+        if (!Console.IsErrorRedirected && (text != "" || _showsProgress))
         {
-            Console.Error.Write($"\r\e[K{text}");
+            _showsProgress = text != "";
+            Console.Error.Write($"\r\e[K{Plain(text)}");
         }
     }
+
+    /// <summary>Takes the share that is done, however often, and shows it as progress.</summary>
+    public static Action<double> Percentage(string doing)
+    {
+        var shown = -1;
+        return share =>
+        {
+            if ((int)(100 * share) != shown)
+            {
+                shown = (int)(100 * share);
+                Progress($"{doing}: {shown} %");
+            }
+        };
+    }
+
+    /// <summary>Names come from other people and from devices, and a terminal would obey their control characters.</summary>
+    public static string Plain(string text) => string.Concat(text.Replace("\r\n", "\n", StringComparison.Ordinal)
+        .Select(letter => char.IsControl(letter) && letter is not ('\n' or '\t') ? '\uFFFD' : letter));
 }

@@ -37,6 +37,6 @@ internal static class CheckModuleCommand
         }
     }
 
-    private static void Show(ClauseResult result) => Console.WriteLine(
-        $"{result.Verdict.ToString().ToLowerInvariant(),-8} {result.Clause,-15} {result.Rule}. {result.Detail}".TrimEnd());
+    private static void Show(ClauseResult result) => Console.WriteLine(Terminal.Plain(
+        $"{result.Verdict.ToString().ToLowerInvariant(),-8} {result.Clause,-15} {result.Rule}. {result.Detail}".TrimEnd()));
 }

@@ -33,6 +33,17 @@ public sealed class SpectrumCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Control_characters_in_a_name_do_not_reach_the_terminal()
+    {
+        var outcome = await BiozProcess.RunAsync("spectrum", "read", "a\e[2J.csv");
+        Assert.Contains("a\uFFFD[2J.csv", outcome.Error);
+    }
+
+    [Fact]
+    public async Task An_empty_name_for_the_data_folder_is_a_wrong_call() =>
+        Assert.Equal(2, (await BiozProcess.RunAsync(["spectrum", "import", .. Corrected, "--data", ""])).ExitCode);
+
+    [Fact]
     public async Task Check_gives_a_verdict_and_a_residual_plot()
     {
         var outcome = await BiozProcess.RunAsync(["spectrum", "check", .. Corrected, "--spectrum", "1", "--residuals"]);
