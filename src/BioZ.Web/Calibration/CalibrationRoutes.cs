@@ -5,6 +5,8 @@ using BioZ.Impedance.Calibration;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Calibrations;
+using BioZ.Storage.Sessions;
+using BioZ.Web.Sessions;
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Components.Web;
 
@@ -20,10 +22,15 @@ internal static class CalibrationRoutes
     {
         MapRun(api.MapGroup("/calibrations"));
         MapHistory(api.MapGroup("/calibrations"));
-        api.MapPost("/sessions/{id}/recompute", (Actor actor, SessionRecomputer recomputer, string id, RecomputeBody? body) =>
-                new Recomputed(recomputer.Recompute(actor, id, body?.CalibrationIds ?? [])))
-            .WithSummary("Makes a new session under other calibrations, by default each input's newest. The original stays.");
+        api.MapPost("/sessions/{id}/recompute", Recompute)
+            .WithSummary("Makes a new session under other calibrations, by default each input's newest. The original stays.")
+            .WithDescription("Closing the connection cancels it, and leaves no new session.");
     }
+
+    private static Recomputed Recompute(
+        Actor actor, SessionRecomputer recomputer, SessionStore store, string id, RecomputeBody? body,
+        CancellationToken cancel) =>
+        new(recomputer.RecomputeWhole(store, actor, id, body?.CalibrationIds ?? [], progress: null, cancel));
 
     private static void MapRun(RouteGroupBuilder group)
     {

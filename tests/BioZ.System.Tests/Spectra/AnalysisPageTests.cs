@@ -37,7 +37,7 @@ public sealed class AnalysisPageTests(Chromium chromium)
         await Expect(tab.Field("First rows"))
             .ToContainTextAsync(FormattableString.Invariant($"{Cole(1000).Imaginary:F4} Ω"));
         await Expect(Row(tab, "arm.csv")).ToContainTextAsync("31 points, 1 kHz to 1 MHz");
-        await tab.Field("Spectrum number").FillAsync("2");
+        await tab.Field("Spectrum number").FillAsync("2,0");
         await tab.Field("Spectrum number").BlurAsync();
         await Expect(tab.Field("Nyquist plot").Locator(".legendtext")).ToHaveTextAsync(["<b>leg.csv #2", "arm.csv"]);
         await tab.AssertAccessibleAsync();
@@ -81,6 +81,7 @@ public sealed class AnalysisPageTests(Chromium chromium)
         await other.Button("Fit").ClickAsync();
         await Expect(Value(other, "R0")).ToHaveTextAsync(["420 Ω", "500 Ω", "470 Ω"]);
         await other.ScreenshotAsync("analysis-shared");
+        await CancelLongFileAsync(other);
         await DropAsync(other, Polar);
         await other.SeesAsync("An operator can import it");
         await Expect(other.Button("Import as a session")).ToHaveCountAsync(0);
@@ -117,12 +118,32 @@ public sealed class AnalysisPageTests(Chromium chromium)
     private static async Task<string> SaveAsync(Tab tab, ILocator button) =>
         await (await tab.Page.RunAndWaitForDownloadAsync(() => button.ClickAsync())).PathAsync();
 
+    private static async Task CancelLongFileAsync(Tab tab)
+    {
+        using var scratch = new ScratchFolder();
+        await using (var file = File.Create(scratch["long.csv"]))
+        {
+            file.SetLength(SpectrumFile.MaxBytes);
+        }
+
+        await tab.Field("Spectrum files").SetInputFilesAsync(scratch["long.csv"]);
+        await tab.SeesAsync("Uploading long.csv");
+        await tab.Button("Cancel opening").ClickAsync();
+        await tab.SeesAsync("Cancelled.");
+        await Expect(tab.Page.GetByText("long.csv")).ToHaveCountAsync(0);
+        await tab.ScreenshotAsync("analysis-cancelled");
+    }
+
     /// <summary>As the desktop does it: a script's own drop event would not reach the file input.</summary>
     private static async Task DropAsync(Tab tab, string text)
     {
         using var scratch = new ScratchFolder();
         await File.WriteAllTextAsync(scratch["dropped.csv"], text);
         await tab.Field("Spectrum files").ScrollIntoViewIfNeededAsync();
+
+        // Blazor listens to a new input only a moment after drawing it.
+        await Eventually.Holds(
+            () => tab.Field("Spectrum files").EvaluateAsync<bool>("input => '_blazorInputFileNextFileId' in input"));
         var zone = (await tab.Page.Locator(".drop-zone").BoundingBoxAsync())!;
         string[] files = [scratch["dropped.csv"]];
         var devTools = await tab.Page.Context.NewCDPSessionAsync(tab.Page);

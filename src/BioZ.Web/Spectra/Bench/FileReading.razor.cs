@@ -3,6 +3,7 @@ using BioZ.Formats.Spectra;
 using BioZ.Formats.Tables;
 using BioZ.Impedance;
 using BioZ.Storage.Sessions;
+using BioZ.Web.LongWork;
 using BioZ.Web.Spectra.Stored;
 using Microsoft.AspNetCore.Components;
 
@@ -14,6 +15,8 @@ public partial class FileReading
     private static readonly string[] Encodings =
         ["utf-8", "utf-16", "windows-1250", "windows-1251", "windows-1252", "shift_jis", "gb2312", "macintosh"];
 
+    private readonly WatchedWork _import = new();
+    private Action? _endRereading;
     private ImmutableDictionary<string, string> _asked = [];
     private string _subject = "";
     private string _note = "";
@@ -99,8 +102,13 @@ public partial class FileReading
 
     private async Task ReadAsync(ImmutableDictionary<string, string> corrections)
     {
-        _asked = corrections;
-        if (await GetAsync(_ => File.Corrected(corrections)) is { } corrected && _asked == corrections)
+        // A newer correction ends the reading under the older.
+        _endRereading?.Invoke();
+        using var reading = new CancellationTokenSource();
+        (_asked, _endRereading) = (corrections, reading.Cancel);
+        var corrected = await GetAsync(_ => File.Corrected(corrections, reading.Token));
+        _endRereading = reading.IsCancellationRequested ? _endRereading : null;
+        if (corrected is not null && !reading.IsCancellationRequested)
         {
             Bench.EntriesOf(File).ForEach(entry => entry.Show(corrected, entry.Number));
             File = corrected;
@@ -110,13 +118,20 @@ public partial class FileReading
 
     private async Task ImportAsync(List<OpenedFile> files)
     {
+        await _import.RunAsync(StateHasChanged, cancel => ImportEachAsync(files, cancel));
+        await Changed.InvokeAsync();
+    }
+
+    private async Task<bool> ImportEachAsync(List<OpenedFile> files, CancellationToken cancel)
+    {
         var notes = new SessionNotes(_subject, Notes: _note);
-        foreach (var file in files)
+        foreach (var (done, file) in files.Index())
         {
+            _import.Report($"Storing {file.Name}…", done == 0 ? null : (double)done / files.Count);
             var entries = Bench.EntriesOf(file);
             var numbers = entries.ConvertAll(entry => entry.Number);
             List<LoadedSpectrum> stored = [];
-            var isDone = await RunAsync(
+            var isDone = !cancel.IsCancellationRequested && await RunAsync(
                 actor =>
                 {
                     var id = Library.Import(actor, file.Name, file.Content!, notes).SessionId;
@@ -125,12 +140,12 @@ public partial class FileReading
                 $"Imported {file.Name}.");
             if (!isDone)
             {
-                break;
+                return false;
             }
 
             entries.Zip(stored).ToList().ForEach(each => each.First.Show(each.Second));
         }
 
-        await Changed.InvokeAsync();
+        return true;
     }
 }

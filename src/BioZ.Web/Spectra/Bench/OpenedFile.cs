@@ -11,11 +11,11 @@ public sealed class OpenedFile
     private readonly byte[] _bytes;
 
     /// <summary>Reads it. A file that cannot be read has a <see cref="Problem"/>, which a correction may cure.</summary>
-    internal OpenedFile(string name, byte[] bytes, ImmutableDictionary<string, string> corrections)
+    internal OpenedFile(string name, byte[] bytes, ImmutableDictionary<string, string> corrections, CancellationToken cancel)
     {
         (Name, _bytes, Corrections) = (name, bytes, corrections);
         var options = new SpectrumReadOptions();
-        using var stream = new MemoryStream(bytes, writable: false);
+        using var stream = new CancellableStream(bytes, cancel);
         try
         {
             options = ReadCorrection.ToOptions(corrections);
@@ -39,5 +39,16 @@ public sealed class OpenedFile
     /// <summary>Only with a problem.</summary>
     public TablePreview? Preview { get; }
 
-    internal OpenedFile Corrected(ImmutableDictionary<string, string> corrections) => new(Name, _bytes, corrections);
+    internal OpenedFile Corrected(ImmutableDictionary<string, string> corrections, CancellationToken cancel) =>
+        new(Name, _bytes, corrections, cancel);
+
+    /// <summary>Stops a reader at its next read. In a subclass of MemoryStream, reads into spans come here too.</summary>
+    private sealed class CancellableStream(byte[] bytes, CancellationToken cancel) : MemoryStream(bytes, writable: false)
+    {
+        public override int Read(byte[] buffer, int offset, int count)
+        {
+            cancel.ThrowIfCancellationRequested();
+            return base.Read(buffer, offset, count);
+        }
+    }
 }

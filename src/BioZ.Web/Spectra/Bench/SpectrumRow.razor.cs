@@ -46,15 +46,19 @@ public partial class SpectrumRow
     private async Task ExportAsync(LoadedSpectrum loaded, string ending) =>
         await SaveAsync(await GetAsync(actor => Library.Export(actor, loaded, ending)));
 
-    private Task ChooseAsync(ChangeEventArgs change)
+    // In these two, the field itself says what is wrong with a text that is no number.
+    private Task ChooseAsync(double? asked)
     {
-        var asked = int.TryParse(change.Value as string, out var typed) ? typed : 0;
-        var number = Math.Clamp(asked, 1, Entry.Loaded?.SpectraInFile ?? 1);
+        if (asked is double.NaN)
+        {
+            return Task.CompletedTask;
+        }
+
+        var number = (int)Math.Clamp(asked ?? Number, 1, Entry.Loaded?.SpectraInFile ?? 1);
         _refusals += number == asked ? 0 : 1;
         return ShowNumberAsync(Entry, number);
     }
 
-    // The field itself says what is wrong with a text that is no number.
     private Task LoadRangeAsync(SpectrumAddress address) =>
         address is { FromS: double.NaN } or { ToS: double.NaN } ? Task.CompletedTask : LoadAsync(address);
 

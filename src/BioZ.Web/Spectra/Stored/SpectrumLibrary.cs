@@ -3,6 +3,7 @@ using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;
+using BioZ.Web.Sessions;
 
 namespace BioZ.Web.Spectra.Stored;
 
@@ -49,8 +50,7 @@ internal sealed class SpectrumLibrary(SessionStore sessions, AuditLog audit, Tim
         var labels = file.Spectra.Index().Where(each => each.Item.Label != "")
             .Select(each => new SessionEvent(each.Index * ImportedTracks.MsPerRow, SessionEventKind.Mark, each.Item.Label));
 
-        var writer = sessions.Create(actor, header);
-        try
+        sessions.CreateWhole(actor, header, writer =>
         {
             writer.Commit(
                 tracks.Blocks, [.. remarks.Select(text => new SessionEvent(0, SessionEventKind.Settings, text)), .. labels], []);
@@ -59,14 +59,7 @@ internal sealed class SpectrumLibrary(SessionStore sessions, AuditLog audit, Tim
                 Subject = header.Id,
                 Details = new { file = header.ImportedFrom, imported.Spectra, imported.Points, reading, imported.Warnings },
             });
-        }
-        catch
-        {
-            writer.Dispose();
-            throw;
-        }
-
-        sessions.Complete(actor, writer);
+        });
         return imported;
     }
 

@@ -2,13 +2,14 @@ using BioZ.Formats.Signals;
 using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
+using BioZ.Web.Sessions;
 
 namespace BioZ.Web.Vitals.Import;
 
 /// <summary>What became of a recording.</summary>
 internal sealed record ImportedSignals(
     string SessionId, string File, IReadOnlyList<ImportedSignal> Signals, double DurationS, int Marks,
-        IReadOnlyList<string> Warnings)
+    IReadOnlyList<string> Warnings)
 {
     public string Sentence() => FormattableString.Invariant(
         $"Stored {File} as session {SessionId}: {Count(Signals.Count, "signal")}, {DurationS:0.###} s, {Count(Marks, "mark")}.");
@@ -26,15 +27,17 @@ internal static class SignalImport
 
     private const int BlockRows = 4096;
     private const int BlocksPerCommit = 256;
+    private const int StoredBytesPerSample = 7;
     private const int MaxFileNameLength = 255;
     private const int MaxGapEvents = 10_000;
 
     public static void RequireImporter(Actor actor) => actor.Require(Roles.Operator, "import a recording");
 
-    /// <summary>An import that is cancelled, or fails part way, leaves a session that is listed as interrupted.</summary>
+    /// <summary>An import that is cancelled, or fails part way, leaves no session.</summary>
+    /// <param name="progress">Is told the share that is stored.</param>
     public static ImportedSignals Store(
         Actor actor, SessionStore store, string path, SignalFile file, SessionNotes notes, DateTime nowUtc,
-            CancellationToken cancel)
+        Action<double> progress, CancellationToken cancel)
     {
         RequireImporter(actor);
         var signals = file.Signals.Where(signal => signal.Samples.Any(float.IsFinite)).ToList();
@@ -51,17 +54,21 @@ internal static class SignalImport
             Notes = notes.Checked(),
             ImportedFrom = UserText.Required(Path.GetFileName(path), "The file's name", MaxFileNameLength),
         };
-        store.Space.Require(7 * signals.Sum(signal => (long)signal.Samples.Length), "this recording");
+        var (samples, stored) = (signals.Sum(signal => (long)signal.Samples.Length), 0.0);
+        store.Space.Require(StoredBytesPerSample * samples, "this recording");
         var imported = Describe(header, file, signals);
-        using var writer = store.Create(actor, header);
-        foreach (var blocks in signals.SelectMany((signal, index) => Blocks(signal, index + 1)).Chunk(BlocksPerCommit))
+        cancel.ThrowIfCancellationRequested();
+        store.CreateWhole(actor, header, writer =>
         {
-            cancel.ThrowIfCancellationRequested();
-            writer.Commit(blocks, [], []);
-        }
+            foreach (var blocks in signals.SelectMany((signal, index) => Blocks(signal, index + 1)).Chunk(BlocksPerCommit))
+            {
+                writer.Commit(blocks, [], []);
+                progress((stored += blocks.Sum(block => block.Values.Length)) / samples);
+                cancel.ThrowIfCancellationRequested();
+            }
 
-        writer.Commit([], [.. Events(file, signals, imported.Warnings)], []);
-        store.Complete(actor, writer);
+            writer.Commit([], [.. Events(file, signals, imported.Warnings)], []);
+        });
         return imported;
     }
 

@@ -13,17 +13,20 @@ internal static class SignalsCommand
 {
     public static Command Create()
     {
-        var subject = new Option<string>("--subject") { Description = "The subject's code, never a name.", HelpName = "CODE" };
-        var note = new Option<string>("--note") { Description = "A note to store with the session.", HelpName = "TEXT" };
-        var import = new RecordingCommand("import", "Stores a recording as a session.", subject, note, DataOption.Option);
+        var import = new RecordingCommand(
+            "import", "Stores a recording as a session.", NoteOptions.Subject, NoteOptions.Note, DataOption.Option);
         import.SetAction(async (call, cancel) =>
         {
-            var notes = new SessionNotes(call.GetValue(subject) ?? "", Notes: call.GetValue(note) ?? "").Checked();
-            var file = import.Read(call);
+            var (notes, file) = (call.Notes(), import.Read(call));
             using var folder = call.OpenDataFolder();
             await using var audit = new AuditLog(folder, TimeProvider.System);
-            var imported = SignalImport.Store(
-                Actor.CommandLine, new SessionStore(folder, audit), import.PathIn(call), file, notes, DateTime.UtcNow, cancel);
+
+            // Ctrl+C is only listened for once this action has first yielded.
+            var imported = await Task.Run(
+                () => SignalImport.Store(
+                    Actor.CommandLine, new SessionStore(folder, audit), import.PathIn(call), file, notes, DateTime.UtcNow,
+                    Terminal.Percentage("Storing"), cancel),
+                cancel);
             imported.Warnings.Except(file.Warnings).ToList().ForEach(Terminal.Warn);
             call.Print(imported, () => Show.Lines(imported.Signals.Select(Row)) + $"\n\n{imported.Sentence()}");
         });
