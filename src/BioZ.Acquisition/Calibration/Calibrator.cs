@@ -101,6 +101,12 @@ public sealed class Calibrator
             .Select(group =>
                 group.Select(link => (Link: link, Plans: Plans(link, request, ShareOfLimit / group.Length))).ToList()).ToList();
         var modules = groups.SelectMany(group => group).ToList();
+        var planned = modules.SelectMany(module => module.Plans).Select(plan => plan.Channel);
+        if (request.Channels.Except(planned).ToList() is [var missing, ..])
+        {
+            throw new InvalidRequestException($"No module has an impedance input {missing} to calibrate. Leave it out.");
+        }
+
         excitation.RequireWithinLimit([]);
         await excitation.AuditAsync(
             new AuditEvent(actor, "calibration.start",

@@ -18,7 +18,7 @@ internal sealed record CalibrationBody(
             Channels = Channels ?? [],
             Standards = LoadsOhm switch
             {
-                null when CheckOhm is null => null,
+                null or [] when CheckOhm is null => null,
                 [var load] => Standards.OpenShortLoad(load, CheckOhm),
                 _ => Standards.ThreeLoads(LoadsOhm ?? [], CheckOhm),
             },

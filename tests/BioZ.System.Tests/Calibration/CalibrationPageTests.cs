@@ -3,11 +3,13 @@ using System.Net.Http.Json;
 using System.Text.Json;
 using BioZ.Acquisition.Calibration;
 using BioZ.Acquisition.Runs;
+using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
 using BioZ.SystemTests.Browser;
 using BioZ.SystemTests.Live;
+using BioZ.Web.Calibration;
 using Microsoft.Playwright;
 
 namespace BioZ.SystemTests.Calibration;
@@ -62,6 +64,10 @@ public sealed class CalibrationPageTests(Chromium chromium)
         (await client.PostAsJsonAsync($"/api/v1/sessions/{sessionId}/recompute", new { })).EnsureSuccessStatusCode();
         Assert.Single(
             (await client.GetFromJsonAsync<JsonElement>("/api/v1/calibrations/1")).GetProperty("sessionIds").EnumerateArray());
+
+        await tab.Page.GotoAsync($"{running.Dashboard.Address}sessions/{sessionId}");
+        await tab.Button("Recompute as a new session").ClickAsync();
+        await tab.SeesAsync($"Recomputed from session {sessionId}");
     }
 
     [Fact]
@@ -83,6 +89,19 @@ public sealed class CalibrationPageTests(Chromium chromium)
         await reviewer.SeesAsync("Connect 100 Ω");
         await tab.Button("Cancel calibration").ClickAsync();
         await reviewer.SeesAsync("did not finish. Cancelled by operator.");
+    }
+
+    [Fact]
+    public async Task No_loads_mean_the_fixture_and_an_input_that_no_module_has_is_refused()
+    {
+        await using var running = await RunningLab.StartAsync();
+        var request = new CalibrationBody(["V0001"], LoadsOhm: [], Channels: [1, 9]).ToRequest();
+
+        var refusal = await Assert.ThrowsAsync<InvalidRequestException>(
+            () => running.Lab.Calibrator.CalibrateAsync(RunningLab.Operator, request));
+
+        Assert.Null(request.Standards);
+        Assert.Contains("input 9", refusal.Message);
     }
 
     private static async Task CalibrateAsync(RunningLab running, double celsius)
