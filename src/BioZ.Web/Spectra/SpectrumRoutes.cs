@@ -23,14 +23,14 @@ internal static class SpectrumRoutes
 
     private static async Task<IResult> ImportAsync(
         Actor actor, SpectrumLibrary library, HttpRequest request, [Description("The file's name.")] string name,
-        CancellationToken cancel, string subject = "", string note = "")
+        CancellationToken cancel, string subjectCode = "", string notes = "")
     {
         SpectrumLibrary.RequireImporter(actor);
         var options = ReadCorrection.ToOptions(request.Query
-            .Where(each => each.Key is not (nameof(name) or nameof(subject) or nameof(note)))
+            .Where(each => each.Key is not (nameof(name) or nameof(subjectCode) or nameof(notes)))
             .Select(each => KeyValuePair.Create(each.Key, each.Value.ToString())));
         var file = await SpectrumFile.ReadAsync(request.Body, options, cancel);
-        var imported = library.Import(actor, name, file, new SessionNotes(subject, Notes: note));
+        var imported = library.Import(actor, name, file, new SessionNotes(subjectCode, Notes: notes));
         return Results.Created($"/api/v1/sessions/{imported.SessionId}/spectrum", imported);
     }
 

@@ -32,7 +32,7 @@ public sealed class SpectrumRouteTests
         Assert.Equal(HttpStatusCode.BadRequest, (await PostAsync(olga, "frequencyunit=kHz", "1,2,-3\n")).StatusCode);
         Assert.Equal(HttpStatusCode.BadRequest, (await PostAsync(olga, "sign=minus", "1,2,-3\n")).StatusCode);
         Assert.Equal(HttpStatusCode.BadRequest, (await PostAsync(olga, "", "no table")).StatusCode);
-        var created = await PostAsync(olga, "frequency-unit=kHz&subject=S-1", text);
+        var created = await PostAsync(olga, "frequency-unit=kHz&subjectCode=S-1", text);
         Assert.Equal(HttpStatusCode.Created, created.StatusCode);
         var id = JsonElement.Parse(await created.Content.ReadAsStringAsync(Cancel)).GetProperty("sessionId").GetString();
 
