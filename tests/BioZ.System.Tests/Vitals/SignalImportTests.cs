@@ -66,7 +66,9 @@ public class SignalImportTests(Chromium chromium)
         var id = Assert.Single(dashboard.Get<SessionStore>().List(Actor.CommandLine)).Id;
         using var scratch = new ScratchFolder();
         await BiozProcess.JsonAsync("sessions", "export", id, "--out", scratch["r1.html"], "--data", dashboard.DataRoot);
-        Assert.Matches(@"(?s)Heart, breath and pulse.*Heart rate.*75\.0 /min.*Tachogram", File.ReadAllText(scratch["r1.html"]));
+        Assert.Matches(
+            @"(?s)<dt>Imported</dt>.*Heart, breath and pulse.*Heart rate.*75\.0 /min.*Tachogram",
+            File.ReadAllText(scratch["r1.html"]));
 
         async Task UploadAsync(params FilePayload[] files)
         {

@@ -30,7 +30,7 @@ internal static class CalibrationSection
                 ["No.", "Input", "Made", "Verified on", "Standing now"],
                 calibrations.ConvertAll(used => new[]
                 {
-                    $"{used.Id}", $"{used.SerialNumber}, {used.Channel}", $"{used.CreatedUtc:yyyy-MM-dd} by {used.Person}",
+                    $"{used.Id}", $"{used.SerialNumber}, {used.Channel}", $"{used.CreatedUtc:yyyy-MM-dd} UTC by {used.Person}",
                     Verified(used.ReadResult())?.Split(" (allowed")[0] ?? "", Standing(source.Job.Current(used)),
                 }));
             yield break;

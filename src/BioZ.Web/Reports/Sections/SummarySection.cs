@@ -21,7 +21,7 @@ internal static class SummarySection
             ("Subject code", header.Notes.SubjectCode == "" ? "None given" : header.Notes.SubjectCode),
             ("Protocol", header.Notes.Protocol),
             ("Operator", header.Operator),
-            (slice.HasTimes ? "Started" : "Imported", Words.Utc(header.StartedUtc)),
+            (header.ImportedFrom is null ? "Started" : "Imported", Words.Utc(header.StartedUtc)),
             ("Length", $"{length}, {source.Job.Record.State.Word()}"),
             ("Part reported", span + (slice.Scope.Module is { } module ? $", module {module} only" : "")),
             ("Highest current", Current(source)),
