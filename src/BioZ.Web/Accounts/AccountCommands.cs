@@ -11,9 +11,10 @@ namespace BioZ.Web.Accounts;
 internal static class AccountCommands
 {
     private static readonly Actor Owner = Actor.CommandLine;
-    private static readonly Argument<string> UserName = new("name") { Description = "The user's name." };
-    private static readonly Argument<int> TokenId = new("id") { Description = "The id that 'bioz token list' shows." };
-    private static readonly Option<string> TokenName = new("--name") { Description = "What it is for; shown in the audit log." };
+    private static readonly Argument<string> UserName = new("NAME") { Description = "The user's name." };
+    private static readonly Argument<int> TokenId = new("ID") { Description = "The id that 'bioz token list' shows." };
+    private static readonly Option<string> TokenName =
+        new("--name") { Description = "What it is for; shown in the audit log.", HelpName = "TEXT" };
 
     private static readonly Option<string[]> Role = new("--role")
     {

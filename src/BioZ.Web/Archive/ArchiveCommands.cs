@@ -5,6 +5,7 @@ using BioZ.Storage.Audit;
 using BioZ.Storage.Backup;
 using BioZ.Storage.Sessions;
 using BioZ.Web.CommandLine;
+using BioZ.Web.Sessions;
 
 namespace BioZ.Web.Archive;
 
@@ -20,7 +21,6 @@ internal static class ArchiveCommands
             var result = new FolderBackup(folder, audit).Write(
                 Actor.CommandLine, call.GetRequiredValue(target),
                 (done, all) => Terminal.Progress($"Session {done + 1} of {all}"), cancel);
-            Terminal.Progress("");
             call.Print(result, () => $"Backed up to {result.Folder}. Sessions: {result.Sessions}, {result.Bytes / 1e6:0.0} MB.");
             if (result.Problems.Count > 0)
             {
@@ -32,13 +32,14 @@ internal static class ArchiveCommands
 
     public static Command Archive()
     {
-        var id = IdArgument();
+        var id = SessionsCommand.IdArgument();
         var path =
             new Option<string>("--out") { Description = "A new file, such as ID.bioz.", HelpName = "FILE", Required = true };
         var command = new Command("archive", "Writes a session as one file that another installation can import.") { id, path };
         return command.Doing(mustExist: true, (call, folder, audit, cancel) =>
         {
             var file = call.GetRequiredValue(path);
+            Terminal.Progress("Archiving…");
             var checksum = new SessionArchiver(folder, audit, TimeProvider.System)
                 .Write(Actor.CommandLine, call.GetRequiredValue(id), file, cancel);
             call.Print(new { file, checksum }, () => $"Wrote {file}. The checksum of its values is {checksum}.");
@@ -51,6 +52,7 @@ internal static class ArchiveCommands
         var command = new Command("import", "Takes in an archived session.") { path };
         return command.Doing(mustExist: false, (call, folder, audit, cancel) =>
         {
+            Terminal.Progress("Checking and importing…");
             var sessionId = new SessionImporter(folder, audit).Import(Actor.CommandLine, call.GetRequiredValue(path), cancel);
             call.Print(new { sessionId }, () => $"Imported session {sessionId}. Its values match its checksum.");
         });
@@ -58,7 +60,7 @@ internal static class ArchiveCommands
 
     public static Command Delete()
     {
-        var id = IdArgument();
+        var id = SessionsCommand.IdArgument();
         var reason =
             new Option<string>("--reason") { Description = "Goes into the audit log.", HelpName = "TEXT", Required = true };
         var command = new Command("delete", "Removes a session for good.") { id, reason };
@@ -69,8 +71,6 @@ internal static class ArchiveCommands
             call.Print(new { sessionId }, () => $"Deleted session {sessionId}.");
         });
     }
-
-    private static Argument<string> IdArgument() => new("ID") { Description = "The session, as 'bioz sessions list' shows it." };
 
     /// <param name="mustExist">A mistyped folder would otherwise be created, and then backed up with success.</param>
     private static Command Doing(

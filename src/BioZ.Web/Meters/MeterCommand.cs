@@ -20,7 +20,6 @@ internal static class MeterCommand
     private static readonly Option<int> Sweeps = Count("--sweeps", 1, "How many sweeps.");
     private static readonly Option<string> Interval = Text("--interval", "SECONDS", "From one sweep's start to the next.");
     private static readonly Option<string> Sample = Text("--sample", "CODE", "The sample's code.");
-    private static readonly Option<string> Note = Text("--note", "TEXT", "Stored with the session.");
     private static readonly Option<string> Out = Text("--out", "FILE", "Also export the session to this file.");
     private static readonly Option<string[]> Modules = CommandLab.ModuleOption(required: false);
 
@@ -34,13 +33,14 @@ internal static class MeterCommand
     {
         var sweep = new Command("sweep", "Measures a bench sample and stores a session. Any --module must be off throughout.")
         {
-            Address, NoPerson, From, To, Points, Level, Speed, Averages, Sweeps, Interval, Sample, Note, Out, Modules,
-            DataOption.Option,
+            Address, NoPerson, From, To, Points, Level, Speed, Averages, Sweeps, Interval, Sample, NoteOptions.Note, Out,
+            Modules, DataOption.Option,
         };
         sweep.SetAction((call, interrupted) =>
         {
             var (request, target) = (RequestOf(call), call.GetValue(Out) is { } path ? ExportTarget.Check(path) : null);
-            return call.WithLabAsync(call.Addresses(Modules), lab => SweepAsync(call, lab, request, target), interrupted);
+            return call.WithLabAsync(
+                call.Addresses(Modules), lab => SweepAsync(call, lab, request, target, interrupted), interrupted);
         });
 
         var forget = new Command("forget", "Declares that a meter which never confirmed zero has been switched off.")
@@ -65,7 +65,7 @@ internal static class MeterCommand
         return new MeterRequest(
             call.GetRequiredValue(Address),
             sweep with { Speed = call.GetValue(Speed), Averages = call.GetValue(Averages), Sweeps = call.GetValue(Sweeps) },
-            new SessionNotes(call.GetValue(Sample) ?? "", "", call.GetValue(Note) ?? ""), call.GetValue(NoPerson));
+            new SessionNotes(call.GetValue(Sample) ?? "", "", call.GetValue(NoteOptions.Note) ?? ""), call.GetValue(NoPerson));
     }
 
     private static int Forget(ParseResult call, Laboratory lab)
@@ -75,7 +75,8 @@ internal static class MeterCommand
         return ExitStatus.Done;
     }
 
-    private static async Task<int> SweepAsync(ParseResult call, Laboratory lab, MeterRequest request, ExportTarget? target)
+    private static async Task<int> SweepAsync(
+        ParseResult call, Laboratory lab, MeterRequest request, ExportTarget? target, CancellationToken interrupted)
     {
         var run = await lab.Meters.StartAsync(Actor.CommandLine, request);
         var result = await run.Completion.WithProgressAsync(() =>
@@ -90,8 +91,7 @@ internal static class MeterCommand
 
         if (target is not null)
         {
-            var exports = new SessionExports(lab.Sessions, lab.Audit, lab.Folder, TimeProvider.System);
-            await target.WriteAsync(Actor.CommandLine, exports, result.SessionId, new(), CancellationToken.None);
+            await target.WriteMeasuredAsync(lab, result.SessionId, interrupted);
         }
 
         return result.Failure is null ? ExitStatus.Done : throw new IOException($"The session is not whole. {result.Failure}");

@@ -19,12 +19,10 @@ internal static class RecordCommand
 {
     private static readonly Option<string[]> Modules = CommandLab.ModuleOption(required: true);
     private static readonly Option<string[]> Tones = CommandLab.ToneOption(required: false);
-    private static readonly Option<string> Seconds = new("--seconds") { Description = "How long to record.", Required = true };
+    private static readonly Option<string> Seconds =
+        new("--seconds") { Description = "How long to record.", HelpName = "SECONDS", Required = true };
     private static readonly Option<string> Out =
         new("--out") { Description = "Also export the session to this file.", HelpName = "FILE" };
-    private static readonly Option<string> Note = new("--note") { Description = "Stored with the session.", HelpName = "TEXT" };
-    private static readonly Option<string> Subject =
-        new("--subject") { Description = "The subject's code, never a name.", HelpName = "CODE" };
     private static readonly Option<bool> Uncalibrated =
         new("--uncalibrated") { Description = "Apply no calibration, and flag every value so." };
     private static readonly Option<bool> Transfer =
@@ -57,7 +55,7 @@ internal static class RecordCommand
     {
         var command = new Command("record", "Measures and stores a session without a browser.")
         {
-            Modules, Tones, SiteOptions.Excitation, ProtocolOption.Option, Seconds, Out, Note, Subject,
+            Modules, Tones, SiteOptions.Excitation, ProtocolOption.Option, Seconds, Out, NoteOptions.Note, NoteOptions.Subject,
             SiteOptions.Channels, SiteOptions.Electrodes, SiteOptions.Scan, CompensateCarrier, Method,
             Uncalibrated, SeparateSamples, Unsynchronised, Transfer, DataOption.Option,
         };
@@ -79,14 +77,14 @@ internal static class RecordCommand
             }
 
             var duration = Experiment.RecordingTime(Quantity.Parse(call.GetRequiredValue(Seconds), "s"));
-            var notes = new SessionNotes(call.GetValue(Subject) ?? "", "", call.GetValue(Note) ?? "").Checked();
+            var notes = call.Notes();
             var target = call.GetValue(Out) is { } path ? ExportTarget.Check(path) : null;
             return await call.WithLabAsync(
                 addresses,
                 lab => RecordAsync(
                     call, lab,
                     () => protocol is null ? StartAsync(call, lab, sites, tones) : StartAsync(call, lab, modules, protocol),
-                    duration, notes, target),
+                    duration, notes, target, interrupted),
                 interrupted);
         });
         return command;
@@ -119,7 +117,8 @@ internal static class RecordCommand
         request with { Uncalibrated = call.GetValue(Uncalibrated), AcceptUnsynchronised = call.GetValue(Unsynchronised) };
 
     private static async Task<int> RecordAsync(
-        ParseResult call, Laboratory lab, Func<Task<Run>> start, TimeSpan duration, SessionNotes notes, ExportTarget? target)
+        ParseResult call, Laboratory lab, Func<Task<Run>> start, TimeSpan duration, SessionNotes notes, ExportTarget? target,
+        CancellationToken interrupted)
     {
         var earlierAlarms = lab.Alarms.Open;
         var run = await start();
@@ -133,8 +132,7 @@ internal static class RecordCommand
         lab.Alarms.Open.RemoveRange(earlierAlarms).ForEach(alarm => Terminal.Warn(alarm.Text));
         if (target is not null)
         {
-            var exports = new SessionExports(lab.Sessions, lab.Audit, lab.Folder, TimeProvider.System);
-            await target.WriteAsync(Actor.CommandLine, exports, result.SessionId, new(), CancellationToken.None);
+            await target.WriteMeasuredAsync(lab, result.SessionId, interrupted);
         }
 
         var failure = result.Failure

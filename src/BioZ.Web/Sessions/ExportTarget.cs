@@ -1,3 +1,4 @@
+using BioZ.Acquisition;
 using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
@@ -18,6 +19,11 @@ internal sealed record ExportTarget(string FullPath, ExportFormat Format)
             : throw new InvalidRequestException($"The folder for {path} does not exist. Create it first.");
     }
 
+    /// <summary>For the session that a command has just measured. A Ctrl+C that ended the measuring spares its export.</summary>
+    public Task WriteMeasuredAsync(Laboratory lab, string id, CancellationToken interrupted) => WriteAsync(
+        Actor.CommandLine, new SessionExports(lab.Sessions, lab.Audit, lab.Folder, TimeProvider.System), id, new ExportScope(),
+        interrupted.IsCancellationRequested ? CancellationToken.None : interrupted);
+
     /// <summary>Gives the files written.</summary>
     public async Task<IReadOnlyList<string>> WriteAsync(
         Actor actor, SessionExports exports, string id, ExportScope scope, CancellationToken cancel)
@@ -34,7 +40,8 @@ internal sealed record ExportTarget(string FullPath, ExportFormat Format)
             foreach (var file in files)
             {
                 await using var stream = File.Create(file.FullPath + partial, 1 << 16);
-                await exports.WriteAsync(actor, new ExportRequest(id, file.Format, scope), stream, file.ShowProgress(), cancel);
+                var progress = Terminal.Percentage($"Writing {Path.GetFileName(file.FullPath)}");
+                await exports.WriteAsync(actor, new ExportRequest(id, file.Format, scope), stream, progress, cancel);
             }
 
             cancel.ThrowIfCancellationRequested();
@@ -59,17 +66,4 @@ internal sealed record ExportTarget(string FullPath, ExportFormat Format)
         }
         .OfType<ExportFormat>().Where(_ => Format == ExportFormat.Csv)
         .Select(format => new ExportTarget(Path.ChangeExtension(FullPath, format.Ending), format));
-
-    private Action<double> ShowProgress()
-    {
-        var shown = -1;
-        return fraction =>
-        {
-            if ((int)(100 * fraction) != shown)
-            {
-                shown = (int)(100 * fraction);
-                Terminal.Progress($"Writing {Path.GetFileName(FullPath)}: {shown} %");
-            }
-        };
-    }
 }

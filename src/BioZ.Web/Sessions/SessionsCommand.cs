@@ -16,28 +16,24 @@ internal static class SessionsCommand
         List(), ExportCommand.Create(), ArchiveCommands.Archive(), ArchiveCommands.Import(), ArchiveCommands.Delete(),
     };
 
+    public static Argument<string> IdArgument() => new("ID") { Description = "The session, as 'bioz sessions list' shows it." };
+
     private static Command List()
     {
         var command = new Command("list", "Lists sessions, newest first.") { DataOption.Option };
-        command.SetAction((call, _) => WithStoreAsync(call, store =>
+        command.SetAction(async (call, _) =>
         {
-            var sessions = store.List(Actor.CommandLine);
+            using var folder = call.OpenDataFolder();
+            await using var audit = new AuditLog(folder, TimeProvider.System);
+            var sessions = new SessionStore(folder, audit).List(Actor.CommandLine);
             call.Print(new { sessions }, () => sessions.Count == 0
                 ? "No sessions yet. 'bioz record' makes one."
                 : string.Join('\n', sessions.Select(session =>
                     $"{session.Id}  {session.State,-11}  {Length(session),12}  {session.SubjectCode} "
                     + string.Join(", ", session.Labels().Except(["interrupted"])))));
-            return Task.CompletedTask;
-        }));
+        });
         return command;
     }
 
     private static string Length(SessionRecord session) => session.HasNoTimeAxis ? "" : $"{session.DurationS:0.000} s";
-
-    private static async Task WithStoreAsync(ParseResult call, Func<SessionStore, Task> work)
-    {
-        using var folder = call.OpenDataFolder();
-        await using var audit = new AuditLog(folder, TimeProvider.System);
-        await work(new SessionStore(folder, audit));
-    }
 }

@@ -11,16 +11,16 @@ internal static class SpectrumImportCommand
 {
     public static Command Create()
     {
-        var subject = new Option<string>("--subject") { Description = "The subject's code, never a name.", HelpName = "CODE" };
-        var note = new Option<string>("--note") { Description = "A note to store with the session.", HelpName = "TEXT" };
-        var command = new Command("import", "Stores all of a file's spectra as a session.") { subject, note, DataOption.Option };
+        var command = new Command("import", "Stores all of a file's spectra as a session.")
+        {
+            NoteOptions.Subject, NoteOptions.Note, DataOption.Option,
+        };
         var input = new SpectrumInput(command, selects: false);
         command.SetAction(async (call, _) =>
         {
-            var file = input.ReadFile(call);
+            var (notes, file) = (call.Notes(), input.ReadFile(call));
             using var folder = call.OpenDataFolder();
             await using var audit = new AuditLog(folder, TimeProvider.System);
-            var notes = new SessionNotes(call.GetValue(subject) ?? "", Notes: call.GetValue(note) ?? "");
             var imported = new SpectrumLibrary(new SessionStore(folder, audit), audit, TimeProvider.System)
                 .Import(Actor.CommandLine, input.PathIn(call), file, notes);
             imported.Warnings.ToList().ForEach(Terminal.Warn);

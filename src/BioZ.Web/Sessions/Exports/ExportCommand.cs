@@ -12,7 +12,7 @@ internal static class ExportCommand
 {
     public static Command Create()
     {
-        var id = new Argument<string>("ID") { Description = "The session, as 'bioz sessions list' shows it." };
+        var id = SessionsCommand.IdArgument();
         var path = new Option<string>("--out")
         {
             Description = $"The file. Its ending picks the format: {ExportFormat.Endings}.",

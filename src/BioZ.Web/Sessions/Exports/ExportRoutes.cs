@@ -75,7 +75,8 @@ internal static class ExportRoutes
     {
         var scope = request.Scope;
         var id = string.Concat(request.SessionId.Where(each => char.IsAsciiLetterOrDigit(each) || each == '-'));
-        var range = scope is { FromS: null, ToS: null } ? "" : $"_{scope.FromS ?? 0:0.###}s-{scope.ToS:0.###s}";
+        var end = scope.ToS is { } toS ? $"{toS:0.###}s" : "end";
+        var range = scope is { FromS: null, ToS: null } ? "" : $"_{scope.FromS ?? 0:0.###}s-{end}";
         return Results.Stream(
             body => exports.WriteAsync(actor, request, body, progress, cancel), request.Format.MediaType,
             $"bioz-{id}{range}{(scope.RateHz is null ? "" : $"_{scope.RateHz}Hz")}.{request.Format.Ending}");
