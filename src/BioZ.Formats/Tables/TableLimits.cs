@@ -13,10 +13,10 @@ internal static class TableLimits
     public const int MaxColumns = 16_384;
 
     /// <summary>Separator, decimal mark and headings are judged from this many rows at the top.</summary>
-    internal const int SampleRows = 2_000;
+    public const int SampleRows = 2_000;
 
-    internal const int SampleLength = 1 << 20;
+    public const int SampleLength = 1 << 20;
 
-    internal static InvalidDataException TooLarge(long limitBytes) =>
+    public static InvalidDataException TooLarge(long limitBytes) =>
         new($"The file is larger than the limit of {limitBytes >> 20} MiB: split it, or export a shorter part.");
 }

@@ -49,4 +49,4 @@ public sealed record TableLayout(
 /// <param name="Headings">One per column; empty if the table has none.</param>
 /// <param name="Units">The row of units under the headings; empty if there is none.</param>
 /// <param name="Titles">The rows above the headings, as text.</param>
-public sealed record TableHead(IReadOnlyList<string> Headings, IReadOnlyList<string> Units, IReadOnlyList<string> Titles);
+internal sealed record TableHead(IReadOnlyList<string> Headings, IReadOnlyList<string> Units, IReadOnlyList<string> Titles);

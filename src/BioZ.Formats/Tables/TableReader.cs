@@ -6,14 +6,7 @@ namespace BioZ.Formats.Tables;
 /// Streams the rows of a table as people really save it: delimited text in any common encoding, separator and decimal mark, or
 /// an Excel workbook. Empty rows are skipped. A table that cannot be read raises <see cref="InvalidDataException"/>.
 /// </summary>
-/// <example>
-/// <code>
-/// using var table = TableReader.Open(path);
-/// var head = table.ReadHead();
-/// while (table.Read()) { values.Add(table.Number(1)); }
-/// </code>
-/// </example>
-public sealed partial class TableReader : IDisposable
+internal sealed partial class TableReader : IDisposable
 {
     private readonly Cells _row = new();
     private readonly IRowSource _rows;
@@ -44,7 +37,7 @@ public sealed partial class TableReader : IDisposable
     public bool RowMayBeCut => _rows.RowIsOpen;
 
     /// <summary>Empty cells at the end included.</summary>
-    internal int WrittenCellCount => _row.WrittenCount;
+    public int WrittenCellCount => _row.WrittenCount;
 
     /// <summary>A cell's text, trimmed and unquoted; empty beyond the row's end. Valid until the next row is read.</summary>
     public ReadOnlySpan<char> this[int column] => _row[column];
@@ -108,13 +101,13 @@ public sealed partial class TableReader : IDisposable
     }
 
     /// <summary>Goes back to before the first row.</summary>
-    internal void Rewind()
+    public void Rewind()
     {
         _rowIsPending = false;
         _rows.Rewind();
     }
 
-    internal string[] CopyCells() => [.. Enumerable.Range(0, CellCount).Select(column => this[column].ToString())];
+    public string[] CopyCells() => [.. Enumerable.Range(0, CellCount).Select(column => this[column].ToString())];
 
     /// <summary>False unless the cell holds a finite number.</summary>
     public bool TryNumber(int column, out double value)
@@ -125,7 +118,7 @@ public sealed partial class TableReader : IDisposable
     }
 
     /// <summary>The cell is empty, or says that there is no value: <c>NaN</c>, <c>NA</c>, <c>#N/A</c>, a dash.</summary>
-    internal bool IsMissing(int column) => NumberText.IsMissing(_row[column]);
+    public bool IsMissing(int column) => NumberText.IsMissing(_row[column]);
 
     /// <summary>The cell's number, or NaN where it <see cref="IsMissing"/>. Other text is an error that names the line.</summary>
     public double Number(int column) =>
@@ -142,11 +135,11 @@ public sealed partial class TableReader : IDisposable
     }
 
     /// <summary>A file's text made short and printable, for a message.</summary>
-    internal static string Excerpt(ReadOnlySpan<char> text, int length = 40) =>
+    public static string Excerpt(ReadOnlySpan<char> text, int length = 40) =>
         string.Concat(text[..Math.Min(text.Length, length)].ToString().Select(letter => char.IsControl(letter) ? ' ' : letter))
         + (text.Length > length ? "…" : "");
 
-    internal InvalidDataException NotANumber(int column) => Problem(
+    public InvalidDataException NotANumber(int column) => Problem(
         $"'{Excerpt(this[column])}' in column {column + 1} is not a number with a decimal "
         + $"{(Layout.DecimalMark == DecimalMark.Comma ? "comma" : "point")}; correct or remove that row.");
 
