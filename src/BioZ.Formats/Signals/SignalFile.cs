@@ -1,4 +1,5 @@
 using BioZ.Formats.Tables;
+using BioZ.Formats.Wav;
 using BioZ.Impedance;
 
 namespace BioZ.Formats.Signals;
@@ -6,6 +7,8 @@ namespace BioZ.Formats.Signals;
 /// <summary>A recording read from WFDB, EDF, EDF+, BDF, WAV, CSV or xlsx.</summary>
 public sealed class SignalFile
 {
+    internal const double MaxRateHz = 1e10;
+
     internal SignalFile(
         IEnumerable<Signal> signals, IEnumerable<Annotation> annotations, IEnumerable<string> warnings, DateTime? start)
     {
@@ -23,7 +26,7 @@ public sealed class SignalFile
     public IReadOnlyList<Annotation> Annotations { get; }
 
     /// <summary>Sentences about what was odd or left out.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings { get; private set; }
 
     /// <summary>The recorder's local time at the first sample, where the file gives it.</summary>
     public DateTime? Start { get; }
@@ -34,7 +37,7 @@ public sealed class SignalFile
     /// <exception cref="InvalidDataException">The file is damaged, too large, or of another kind.</exception>
     public static SignalFile Read(string path, double? rateHz = null, TableOptions? table = null)
     {
-        if (rateHz is not (null or (> 0 and < 1e10)))
+        if (rateHz is not (null or (> 0 and < MaxRateHz)))
         {
             throw new InvalidRequestException("The sample rate must be above zero: give it in hertz, such as 500 or 1k.");
         }
@@ -47,22 +50,21 @@ public sealed class SignalFile
         }
 
         Span<byte> opening = stackalloc byte[EdfHeader.FixedBytes];
-        using (var stream = InputFile.Open(path))
+        using (var stream = InputFile.OpenSeekable(path))
         {
             opening = opening[..stream.ReadAtLeast(opening, opening.Length, throwOnEndOfStream: false)];
         }
 
-        if (ending == ".hea")
+        var file = ending == ".hea" ? WfdbRecord.Read(path)
+            : ending is ".edf" or ".bdf" || EdfHeader.Opens(opening) ? EdfRecording.Read(path)
+            : ending == ".wav" || WavHeader.Opens(opening) ? WavSignals.Read(path)
+            : null;
+        if (file is not null && rateHz is not null)
         {
-            return WfdbRecord.Read(path);
+            file.Warnings = [.. file.Warnings, "The file states its own sample rate, so the given one is not used."];
         }
 
-        if (ending is ".edf" or ".bdf" || EdfHeader.Opens(opening))
-        {
-            return EdfRecording.Read(path);
-        }
-
-        return ending == ".wav" || opening.StartsWith("RIFF"u8) ? WavSignals.Read(path) : SignalTable.Read(path, rateHz, table);
+        return file ?? SignalTable.Read(path, rateHz, table);
     }
 
     /// <summary>The paths of the segments' headers that a WFDB header names. Empty if it has none, or cannot be read.</summary>

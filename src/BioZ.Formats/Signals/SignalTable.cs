@@ -20,9 +20,11 @@ internal static class SignalTable
         SignalColumn[] columns =
             [.. titles.Index().Where(title => title.Index != time?.Column)
                 .Select(title => new SignalColumn(title.Index, title.Item))];
-        var rows = ReadRows(table, time, columns, budget, warnings);
+        var emptyRows = new EmptyRows();
+        var rows = ReadRows(table, time, columns, emptyRows, budget, warnings);
+        warnings.AddRange(rateHz is not null && emptyRows.Warning is { } shifted ? [shifted] : []);
         Array.ForEach(columns, column => column.ThrowIfMixed());
-        if (rows == 0 || (rateHz is null && time!.TimesS[0] == time.TimesS[^1]))
+        if (rows == 0 || (rateHz is null && time!.TimesS[^1] - time.TimesS[0] < rows / SignalFile.MaxRateHz))
         {
             throw new InvalidDataException($"The time in {name} never advances: correct the column, or give the sample rate.");
         }
@@ -37,15 +39,17 @@ internal static class SignalTable
 
         warnings.AddRange(
             table.Layout.OtherSheets.Select(sheet => $"Sheet '{sheet}' was not read, only '{table.Layout.Sheet}'."));
-        var labels = columns.Where(column => column.Words.Count > 0 && column.Words.Count <= rows / 2).ToList();
+        var labels = columns.Where(column => column.HoldsLabels).ToList();
+        warnings.AddRange(labels.Where(column => column.Words + column.Numbers > SignalColumn.MaxLabels).Select(column =>
+            $"Column '{column.Title.Name}' has more than {SignalColumn.MaxLabels} labels; the later ones were left out."));
         warnings.AddRange(columns.Except(labels)
-            .Where(column => column.Title.Name.Length > 0 && (column.Numbers == 0 || column.Words.Count > 0))
+            .Where(column => column.Title.Name.Length > 0 && (column.Numbers == 0 || column.Words > 0))
             .Select(column => $"Column '{column.Title.Name}' holds no signal, and was left out."));
         return new SignalFile(
-            columns.Where(column => column is { Numbers: > 0, Words: [], IsCounter: false })
+            columns.Where(column => column is { Numbers: > 0, Words: 0, IsCounter: false })
                 .Select(column => Place(column, axis, budget)),
-            labels.SelectMany(column => column.Words)
-                .Select(word => new Annotation(axis.Places[word.Row] / axis.RateHz, 0, word.Text)),
+            labels.SelectMany(column => column.Labels)
+                .Select(label => new Annotation(axis.Places[label.Row] / axis.RateHz, 0, label.Text)),
             warnings, time?.Start);
     }
 
@@ -63,11 +67,13 @@ internal static class SignalTable
     }
 
     private static int ReadRows(
-        TableReader table, TimeColumn? time, SignalColumn[] columns, SampleBudget budget, List<string> warnings)
+        TableReader table, TimeColumn? time, SignalColumn[] columns, EmptyRows emptyRows, SampleBudget budget,
+        List<string> warnings)
     {
         var (rows, skipped, firstSkipped, width) = (0, 0, 0, columns.Length + (time is null ? 0 : 1));
         do
         {
+            emptyRows.NoteFilledLine(table.Line);
             if (table.CellCount > width && table.TryNumber(width, out _))
             {
                 throw table.Problem(

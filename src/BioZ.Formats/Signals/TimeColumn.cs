@@ -8,14 +8,18 @@ internal sealed class TimeColumn(int column, double secondsPerUnit)
 {
     private const double DayS = 86_400;
 
+    // Unix time in seconds stays below this for three thousand years; in milliseconds it has been above it since 1973.
+    private const double LatestStartS = 1e11;
+
+    private DateTimeOffset? _start;
     private double _daysS;
 
     public int Column => column;
 
     public List<double> TimesS { get; } = [];
 
-    /// <summary>The first row's date and time, where the column has dates.</summary>
-    public DateTime? Start { get; private set; }
+    /// <summary>The first row's date and time as it is written, where the column has dates.</summary>
+    public DateTime? Start => _start?.DateTime;
 
     /// <returns>False if the row has no time.</returns>
     public bool TryAdd(TableReader table)
@@ -24,6 +28,11 @@ internal sealed class TimeColumn(int column, double secondsPerUnit)
         if (stated is not { } timeS)
         {
             return false;
+        }
+
+        if (TimesS.Count == 0 && timeS > LatestStartS)
+        {
+            throw table.Problem("the time is too large for its unit; name the true one in the heading, as in 'timestamp_ms'.");
         }
 
         if (TimesS.Count > 0 && timeS < TimesS[^1])
@@ -41,8 +50,8 @@ internal sealed class TimeColumn(int column, double secondsPerUnit)
         if (text is [_, _, _, _, '-', ..]
             && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var moment))
         {
-            Start ??= moment.UtcDateTime;
-            return (moment.UtcDateTime - Start.Value).TotalSeconds;
+            _start ??= moment;
+            return (moment - _start.Value).TotalSeconds;
         }
 
         var (seconds, parts) = (0.0, text.Split(':'));

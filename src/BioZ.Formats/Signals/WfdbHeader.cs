@@ -27,7 +27,8 @@ internal sealed partial record WfdbHeader(
         var isSegmented = record.Groups["segments"].Success;
         var count = Number(record, isSegmented ? "segments" : "signals", 0);
         var rateHz = Number(record, "rate", DefaultRateHz);
-        if (count > lines.Length - 1 || Number(record, "signals", 0) > SampleBudget.MaxSignals || rateHz is not (> 0 and < 1e10))
+        if (count > lines.Length - 1 || Number(record, "signals", 0) > SampleBudget.MaxSignals
+            || rateHz is not (> 0 and < SignalFile.MaxRateHz))
         {
             throw new InvalidDataException(
                 $"{name} announces {count} {(isSegmented ? "segments" : "signals")} at {rateHz} Hz and describes "

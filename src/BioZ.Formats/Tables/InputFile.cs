@@ -23,6 +23,19 @@ internal static class InputFile
         }
     }
 
+    /// <summary>For a reader that goes through its file more than once, which a pipe does not allow.</summary>
+    public static FileStream OpenSeekable(string path)
+    {
+        var file = Open(path);
+        if (!file.CanSeek)
+        {
+            file.Dispose();
+            throw new InvalidDataException($"'{path}' is a pipe or a device: save the recording as a file first.");
+        }
+
+        return file;
+    }
+
     public static Stream Seekable(Stream stream, long limitBytes)
     {
         if (stream.CanSeek)

@@ -14,11 +14,13 @@ internal sealed record WavHeader(int SampleRateHz, int ChannelCount, int BytesPe
 
     public int BytesPerFrame => ChannelCount * BytesPerSample;
 
+    public static bool Opens(ReadOnlySpan<byte> bytes) => bytes.Length >= 4 && Tag(bytes) is "RIFF" or "RF64" or "BW64";
+
     /// <summary>Leaves the stream at the first sample. The number of bytes is null if the recorder never wrote it.</summary>
     public static (WavHeader Header, long? DataBytes) Read(Stream stream, string name)
     {
         Span<byte> bytes = stackalloc byte[40];
-        if (!Fill(stream, bytes[..12]) || Tag(bytes) is not ("RIFF" or "RF64" or "BW64") || Tag(bytes[8..]) != "WAVE")
+        if (!Fill(stream, bytes[..12]) || !Opens(bytes) || Tag(bytes[8..]) != "WAVE")
         {
             throw new InvalidDataException($"{name} is not a WAV file. {Cure}");
         }

@@ -1,3 +1,4 @@
+using BioZ.Formats.Tables;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace BioZ.Formats.Wav;
@@ -43,17 +44,10 @@ public sealed class WavReader : IDisposable
 
     public static WavReader Open(string path)
     {
-        if (Directory.Exists(path))
-        {
-            throw new InvalidDataException($"{path} is a folder. Name a WAV file.");
-        }
-
-        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        var file = InputFile.OpenSeekable(path);
         try
         {
-            return file.CanSeek
-                ? new WavReader(file, Path.GetFileName(path))
-                : throw new InvalidDataException($"{path} is a pipe or a device. Save the sound as a file first.");
+            return new WavReader(file, Path.GetFileName(path));
         }
         catch
         {

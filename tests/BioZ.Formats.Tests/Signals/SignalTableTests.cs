@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.IO.Pipes;
 using BioZ.Formats.Signals;
 using BioZ.Formats.Wav;
 using BioZ.Impedance;
@@ -67,6 +68,49 @@ public sealed class SignalTableTests : IDisposable
     }
 
     [Fact]
+    public void A_code_among_words_is_an_annotation_too() => Assert.Equal(
+        ["cough", "7"], Read("t,a,event\n0,1,\n1,1,\n2,1,cough\n3,1,\n4,1,7\n5,1,\n").Annotations.Select(mark => mark.Label));
+
+    [Fact]
+    public void In_a_long_table_a_full_column_of_words_gives_no_annotations_and_too_many_labels_are_warned_of()
+    {
+        var lines = Enumerable.Range(0, 200_002).Select(row => $"{row},1,rest,{(row % 2 == 0 ? "tick" : "")}\n");
+
+        var file = Read($"t,a,state,event\n{string.Concat(lines)}");
+
+        Assert.Equal([new("tick", 100_000)], file.Annotations.CountBy(mark => mark.Label));
+        Assert.Contains(file.Warnings, warning => warning.Contains("'event' has more than 100000 labels"));
+        Assert.Contains(file.Warnings, warning => warning.Contains("'state' holds no signal"));
+    }
+
+    [Fact]
+    public void Unix_time_is_read_in_its_stated_unit() =>
+        Assert.Equal(250, Read("timestamp_ms,a\n1700000000000,1\n1700000000004,2\n1700000000008,3\n").Pick("a").RateHz, 0.01);
+
+    [Fact]
+    public void The_start_is_the_recorders_local_time() => Assert.Equal(
+        new DateTime(2024, 3, 1, 10, 0, 0), Read("time,a\n2024-03-01T10:00:00+02:00,1\n2024-03-01T10:00:01+02:00,2\n").Start);
+
+    [Fact]
+    public void With_no_time_to_go_by_empty_rows_are_warned_of_unless_they_are_spacing()
+    {
+        Assert.Contains("2, the first at line 4", Assert.Single(Read("a,b\n4,1\n1,1\n,\n,\n3,1\n5,1\n", rateHz: 2).Warnings));
+        Assert.Empty(Read("a,b\n\n4,1\n\n1,1\n\n3,1\n\n", rateHz: 2).Warnings);
+    }
+
+    [Fact]
+    public void A_pipe_is_refused_rather_than_read_without_its_start()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "Needs /dev/fd.");
+        using var pipe = new AnonymousPipeServerStream(PipeDirection.Out);
+        pipe.Write("t,a\n0,1\n1,2\n"u8);
+
+        var refusal = Assert.Throws<InvalidDataException>(() => SignalFile.Read($"/dev/fd/{pipe.GetClientHandleAsString()}"));
+
+        Assert.Contains("is a pipe", refusal.Message);
+    }
+
+    [Fact]
     public void A_given_rate_stands_in_for_the_time_column() =>
         Assert.Equal(1.5, Read("ecg\n4\n1\n3\n", rateHz: 2).Pick("ecg").DurationS);
 
@@ -79,6 +123,8 @@ public sealed class SignalTableTests : IDisposable
     [InlineData("t,a\nNaN,1\n1,1\n2,1\n3,1\n", "Line 2")]
     [InlineData("t,a\n0,(1)\n1,(2)\n2,(3)\n3,1\n", "'(1)'")]
     [InlineData("t,a\n5,1\n5,2\n", "never advances")]
+    [InlineData("t,a\n0,1\n1e-320,2\n", "never advances")]
+    [InlineData("timestamp,a\n1700000000000,1\n1700000000004,2\n", "'timestamp_ms'")]
     [InlineData("t,a\n0,1\n1,1\n2,1\n1e12,1\n", "million samples")]
     public void What_cannot_be_read_is_refused_with_its_cause(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<InvalidDataException>(() => Read(text)).Message);
@@ -97,6 +143,7 @@ public sealed class SignalTableTests : IDisposable
 
         Assert.Equal([-0.25f, 0.125f], right.Samples);
         Assert.Equal(8000, right.RateHz);
+        Assert.Contains("its own sample rate", Assert.Single(SignalFile.Read(_folder["two.wav"], rateHz: 500).Warnings));
     }
 
     private SignalFile Read(string text, double? rateHz = null)
