@@ -26,6 +26,19 @@ internal sealed record ComputedHeart(float[] Samples, double[] S1S, double[] S2S
         return new ComputedHeart(samples, [.. s1S], [.. s1S.Select(timeS => timeS + systoleS)]);
     }
 
+    /// <summary>What a noise gate leaves: exact silence wherever the sound stays under a level for 10 ms to each side.</summary>
+    public static float[] Gated(float[] samples, double rateHz, double level)
+    {
+        var (gated, hold) = (new float[samples.Length], (int)(0.01 * rateHz));
+        foreach (var (loud, _) in samples.Index().Where(sample => Math.Abs(sample.Item) > level))
+        {
+            var open = Math.Max(0, loud - hold)..Math.Min(samples.Length, loud + hold);
+            samples.AsSpan(open).CopyTo(gated.AsSpan(open));
+        }
+
+        return gated;
+    }
+
     public static float[] Hiss(int length, double size, int seed)
     {
         var random = new Random(seed);

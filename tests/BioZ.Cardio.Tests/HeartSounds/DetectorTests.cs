@@ -53,11 +53,27 @@ public class DetectorTests
         Assert.NotNull(found.Summarize().Reason);
     }
 
-    [Fact]
-    public void A_drowned_stretch_is_marked_and_no_interval_spans_it()
+    [Theory]
+    [InlineData(40, 2000)]
+    [InlineData(75, 44_100)]
+    [InlineData(120, 2000)]
+    public void Pauses_that_a_noise_gate_has_silenced_are_still_pauses(double perMin, double rateHz)
+    {
+        var heart = ComputedHeart.Beat(perMin, 15, rateHz);
+
+        var found = HeartSoundDetector.Of(ComputedHeart.Gated(heart.Samples, rateHz, level: 0.05), rateHz);
+
+        Assert.Equal(heart.S1S, Centres(found, HeartSoundKind.S1), Within30Ms);
+        Assert.Equal(heart.S2S, Centres(found, HeartSoundKind.S2), Within30Ms);
+    }
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(0)]
+    public void A_drowned_or_silent_stretch_is_marked_and_no_interval_spans_it(double hiss)
     {
         var samples = ComputedHeart.Beat(75, 25, 2000).Samples;
-        ComputedHeart.Hiss(10_000, 2, seed: 3).CopyTo(samples, 20_000);
+        ComputedHeart.Hiss(10_000, hiss, seed: 3).CopyTo(samples, 20_000);
 
         var found = HeartSoundDetector.Of(samples, 2000);
 

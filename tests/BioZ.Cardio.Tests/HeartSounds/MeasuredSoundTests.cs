@@ -23,6 +23,17 @@ public class MeasuredSoundTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void Most_labelled_sounds_are_found_behind_a_noise_gate()
+    {
+        var counts = LabelledRecording.ReadAll(Needs.Data("heart-sounds")).Select(recording =>
+            recording.Score(HeartSoundDetector.Of(Gated(recording.Samples, recording.RateHz), recording.RateHz).Sounds));
+
+        var f1 = LabelledRecording.F1Percent([.. counts]);
+        output.WriteLine($"Behind a gate: F1 {f1:F1} %");
+        Assert.InRange(f1, 90, 100);
+    }
+
+    [Fact]
     public void Adults_on_another_stethoscope_get_the_rate_and_intervals_of_their_ecg()
     {
         var headers = Directory.GetFiles(Needs.Data("sounds-with-ecg"), "*.hea").Order().ToList();
@@ -67,6 +78,7 @@ public class MeasuredSoundTests(ITestOutputHelper output)
         var sound = SignalFile.Read(Needs.Data($"interference/{name}")).Pick(null);
 
         Assert.Empty(HeartSoundDetector.Of(sound.Samples, sound.RateHz).Sounds);
+        Assert.Empty(HeartSoundDetector.Of(Gated(sound.Samples, sound.RateHz), sound.RateHz).Sounds);
     }
 
     [Theory]
@@ -88,4 +100,8 @@ public class MeasuredSoundTests(ITestOutputHelper output)
             Assert.InRange(best.SdrDb!.Value - comparison.Versions[0].SdrDb!.Value, leastGainDb, 60);
         }
     }
+
+    /// <summary>The loudest 15 % of the samples open the gate.</summary>
+    private static float[] Gated(float[] samples, double rateHz) =>
+        ComputedHeart.Gated(samples, rateHz, samples.Select(Math.Abs).Percentile(85));
 }

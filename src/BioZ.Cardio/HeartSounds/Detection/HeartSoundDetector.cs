@@ -35,7 +35,7 @@ public sealed class HeartSoundDetector(double rateHz) : SignalInput(rateHz, MinR
     public IReadOnlyList<TimeRange> Unusable => _unusable;
 
     /// <summary>Every sound that starts before this time is in <see cref="Sounds"/>.</summary>
-    public double DecidedS => _segmenter?.DecidedS ?? OpeningS;
+    internal double DecidedS => _segmenter?.DecidedS ?? OpeningS;
 
     /// <summary>Each S1, for <see cref="HeartRateVariability"/>.</summary>
     public IEnumerable<Heartbeat> Heartbeats => _sounds.Index()

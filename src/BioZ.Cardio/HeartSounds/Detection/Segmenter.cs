@@ -60,7 +60,9 @@ internal sealed class Segmenter(
     private void Decide(int frames, int lookAhead)
     {
         var first = (int)(_decided - _firstFrame);
-        _bands = BandPowers.Normalise(_powers.Bands.Select(band => band.Samples[..(first + frames + lookAhead)].ToArray()));
+        var powers = Array.ConvertAll(_powers.Bands, band => band.Samples[..(first + frames + lookAhead)].ToArray());
+        GatedPauses.Fill(powers);
+        _bands = BandPowers.Normalise(powers);
         _probabilities = network.Probabilities(_bands);
         foreach (var phase in PhaseDecoder.Decode(_probabilities, first, _phase).AsSpan(..frames))
         {
