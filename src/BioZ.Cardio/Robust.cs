@@ -8,11 +8,11 @@ internal static class Robust
     private const double SigmaPerMedianDeviation = 1.4826;
 
     /// <summary>The standard deviation that the median absolute deviation implies for normal data.</summary>
-    public static double Sigma(IReadOnlyCollection<double> values)
-    {
-        var median = values.Median();
-        return SigmaPerMedianDeviation * values.Select(value => Math.Abs(value - median)).Median();
-    }
+    public static double Sigma(IReadOnlyCollection<double> values) => SigmaAbout(values.Median(), values);
+
+    /// <summary>The same for values whose centre is known.</summary>
+    public static double SigmaAbout(double centre, IEnumerable<double> values) =>
+        SigmaPerMedianDeviation * values.Select(value => Math.Abs(value - centre)).Median();
 
     public static double StandardError(IReadOnlyCollection<double> values) =>
         values.Count < 2 ? 0 : Sigma(values) / Math.Sqrt(values.Count);

@@ -18,8 +18,12 @@ public readonly record struct Heartbeat(double TimeS, bool IsNormal = true, bool
 public readonly record struct BeatInterval(double TimeS, double IntervalMs, bool IsNormal, bool FollowsGap)
 {
     private const int Neighbours = 5;
+    private const int StepNeighbours = 45;
+    private const double LeastPrematurity = 0.05;
 
-    /// <summary>An interval is normal if both of its beats are, and it is near the median of its neighbours.</summary>
+    /// <summary>
+    /// An interval is normal if both of its beats are, neither is premature, and it is near the median of its neighbours.
+    /// </summary>
     internal static List<BeatInterval> Between(IEnumerable<Heartbeat> beats)
     {
         var intervals = new List<BeatInterval>();
@@ -37,21 +41,45 @@ public readonly record struct BeatInterval(double TimeS, double IntervalMs, bool
         }
 
         var departures = intervals.Select((_, index) => Departure(intervals, index)).ToArray();
+        var endsEarly = departures.Select((departure, index) => departure < -1 || IsNotch(intervals, index)).ToArray();
         return [.. intervals.Select((interval, index) => interval with
         {
             // A premature beat spoils the interval after it too.
-            IsNormal = interval.IsNormal && Math.Abs(departures[index]) <= 1
-                && (interval.FollowsGap || departures[index - 1] >= -1),
+            IsNormal = interval.IsNormal && departures[index] <= 1 && !endsEarly[index]
+                && (interval.FollowsGap || !endsEarly[index - 1]),
         })];
     }
+
+    /// <summary>
+    /// Whether the interval is shorter than the one before and the one after, by far more than this heart's usual step from beat
+    /// to beat. In a steady rhythm that shows a beat which is only slightly early.
+    /// </summary>
+    private static bool IsNotch(List<BeatInterval> intervals, int index)
+    {
+        if (intervals[index].FollowsGap || index + 1 == intervals.Count || intervals[index + 1].FollowsGap)
+        {
+            return false;
+        }
+
+        var depthMs = Math.Min(intervals[index - 1].IntervalMs, intervals[index + 1].IntervalMs) - intervals[index].IntervalMs;
+        if (depthMs <= LeastPrematurity * intervals[index].IntervalMs)
+        {
+            return false;
+        }
+
+        var near = Around(intervals, index, StepNeighbours);
+        return depthMs > 3 * Robust.SigmaAbout(0, near.Zip(near.Skip(1), (first, next) => next - first));
+    }
+
+    private static double[] Around(List<BeatInterval> intervals, int index, int reach) =>
+        [.. intervals[Math.Max(0, index - reach)..Math.Min(intervals.Count, index + reach + 1)].Select(each => each.IntervalMs)];
 
     /// <summary>
     /// As a share of what is allowed: 20 % of the median, and up to 35 % where breathing swings the rate that much.
     /// </summary>
     private static double Departure(List<BeatInterval> intervals, int index)
     {
-        double[] near = [.. intervals[Math.Max(0, index - Neighbours)..Math.Min(intervals.Count, index + Neighbours + 1)]
-            .Select(interval => interval.IntervalMs)];
+        var near = Around(intervals, index, Neighbours);
         var median = near.Median();
         return (intervals[index].IntervalMs - median) / Math.Min(Math.Max(3 * Robust.Sigma(near), 0.2 * median), 0.35 * median);
     }

@@ -30,6 +30,25 @@ public sealed class HeartRateVariabilityTests
         Assert.Equal((8, 12 / 16.0), (found.Poincare.Count, found.Quality));
     }
 
+    [Fact]
+    public void In_a_steady_rhythm_a_slightly_early_beat_is_left_out_with_the_interval_after_it()
+    {
+        var intervalsMs = Breathing(swingMs: 15);
+        (intervalsMs[30], intervalsMs[31]) = (intervalsMs[30] - 90, intervalsMs[31] + 40);
+
+        var found = HeartRateVariability.Of(Beats(intervalsMs)).Value!;
+
+        Assert.Equal([30, 31], found.Tachogram.Index().Where(each => !each.Item.IsNormal).Select(each => each.Index));
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(4)]
+    [InlineData(4.7)]
+    [InlineData(10)]
+    public void Strong_sinus_arrhythmia_is_kept(double beatsPerBreath) =>
+        Assert.Equal(1, HeartRateVariability.Of(Beats(Breathing(swingMs: 80, beatsPerBreath))).Value!.Quality);
+
     [Theory]
     [InlineData(300)]
     [InlineData(1500)]
@@ -53,6 +72,9 @@ public sealed class HeartRateVariabilityTests
     [Fact]
     public void Too_few_beats_give_a_reason() =>
         Assert.Contains("record for longer", HeartRateVariability.Of(Beats(800, 800)).Reason);
+
+    private static double[] Breathing(double swingMs, double beatsPerBreath = 4.7) =>
+        [.. Enumerable.Range(0, 60).Select(beat => 800 + (swingMs * Math.Sin(Math.Tau * beat / beatsPerBreath)))];
 
     private static Heartbeat[] Beats(params double[] intervalsMs) =>
         [.. Enumerable.Range(0, intervalsMs.Length + 1).Select(beat => new Heartbeat(intervalsMs[..beat].Sum() / 1000))];
