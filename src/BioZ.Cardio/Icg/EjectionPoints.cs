@@ -43,9 +43,9 @@ internal static class EjectionPoints
         var steepest = slope.Highest(Math.Max(r, c - dzdt.Samples(LongestUpstrokeS)), c);
 
         // A later rise of some size is the ejection proper, after a steep pre-ejection wave.
-        var half = double.Lerp(dzdt[dzdt.Lowest(r, c)], dzdt[c], 0.8);
+        var nearTop = double.Lerp(dzdt[dzdt.Lowest(r, c)], dzdt[c], 0.8);
         var rise = slope.Peaks(steepest, c).LastOrDefault(
-            peak => slope[peak] > 0.6 * slope[steepest] && dzdt[peak] < half, steepest);
+            peak => slope[peak] > 0.6 * slope[steepest] && dzdt[peak] < nearTop, steepest);
         var level = 0.05 * slope[rise];
         for (var index = rise - 1; index > r && level > 0; index--)
         {

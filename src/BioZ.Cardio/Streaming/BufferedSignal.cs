@@ -33,7 +33,7 @@ internal sealed class BufferedSignal(double rateHz, double minRateHz, bool remov
         }
     }
 
-    /// <summary>Whether a hop that ends at this time is the last before a gap or the end.</summary>
+    /// <summary>Whether this hop is the last before a gap or the end.</summary>
     public bool EndsRun(TimeRange hop) => Runs.RunFrom(Samples(hop.StartS)) is var (_, end) && end == Samples(hop.EndS);
 
     private protected override void Append(ReadOnlySpan<float> samples) => Runs.Append(NextIndex, samples);

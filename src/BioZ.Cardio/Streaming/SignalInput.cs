@@ -32,7 +32,7 @@ public abstract class SignalInput
     /// <summary>All that was pushed or skipped.</summary>
     public double DurationS => _position / RateHz;
 
-    public bool IsFinished { get; private set; }
+    internal bool IsFinished { get; private set; }
 
     public IReadOnlyList<TimeRange> Gaps => _gaps;
 

@@ -1,13 +1,12 @@
 using BioZ.Cardio.HeartSounds.Denoising;
 using BioZ.Cardio.HeartSounds.Detection;
-using BioZ.Dsp.Spectra;
 
 namespace BioZ.Cardio.HeartSounds.Scoring;
 
-/// <summary>One version of the sound, with its picture and scores so far.</summary>
+/// <summary>One version of the sound, with its scores so far.</summary>
 /// <param name="Method">Null for the main microphone as it was recorded.</param>
 /// <param name="SdrDb">Null unless a clean signal was given.</param>
-public sealed record SoundVersion(DenoiseMethod? Method, Spectrogram Spectrogram, double? SnriDb, double? SdrDb);
+public sealed record SoundVersion(DenoiseMethod? Method, double? SnriDb, double? SdrDb);
 
 /// <summary>
 /// Runs one recording through every method that its channels allow, in flat memory. All are scored on the same sounds: those that
@@ -30,7 +29,7 @@ public sealed class MethodComparison
             .Where(method => hasReference || !HeartSoundDenoiser.NeedsReference(method))
             .Select(HeartSoundDenoiser? (method) => new HeartSoundDenoiser(rateHz, hasReference, method, settings));
         _lanes = [.. denoisers.Prepend(null).Select(denoiser =>
-            new Lane(denoiser, new Spectrogram(rateHz), new SnriMeter(Detector), hasClean ? new SdrMeter(rateHz) : null))];
+            new Lane(denoiser, new SnriMeter(Detector), hasClean ? new SdrMeter(rateHz) : null))];
     }
 
     public HeartSoundDetector Detector => _analysis.Detector;
@@ -40,7 +39,7 @@ public sealed class MethodComparison
 
     /// <summary>The recording as it came, and then each method's result.</summary>
     public IReadOnlyList<SoundVersion> Versions => Array.ConvertAll(
-        _lanes, lane => new SoundVersion(lane.Denoiser?.Method, lane.Spectrogram, lane.Snri.Decibels, lane.Sdr?.Decibels));
+        _lanes, lane => new SoundVersion(lane.Denoiser?.Method, lane.Snri.Decibels, lane.Sdr?.Decibels));
 
     public void Push(ReadOnlySpan<float> main, ReadOnlySpan<float> reference = default, ReadOnlySpan<float> clean = default)
     {
@@ -57,18 +56,16 @@ public sealed class MethodComparison
         foreach (var lane in _lanes)
         {
             Measure(lane, lane.Denoiser is null ? [] : lane.Denoiser.Flush(), []);
-            lane.Spectrogram.Finish();
             lane.Sdr?.Finish();
         }
     }
 
     private void Measure(Lane lane, ReadOnlySpan<float> samples, ReadOnlySpan<float> clean)
     {
-        lane.Spectrogram.Push(samples);
         lane.Snri.Push(samples);
         lane.Sdr?.Push(clean, samples);
         _onSamples?.Invoke(lane.Denoiser?.Method, samples);
     }
 
-    private sealed record Lane(HeartSoundDenoiser? Denoiser, Spectrogram Spectrogram, SnriMeter Snri, SdrMeter? Sdr);
+    private sealed record Lane(HeartSoundDenoiser? Denoiser, SnriMeter Snri, SdrMeter? Sdr);
 }
