@@ -7,6 +7,8 @@ namespace BioZ.Web.HeartSounds.Comparison;
 /// <summary>The plots of a comparison.</summary>
 internal static class SoundFigures
 {
+    private const int MaxShades = 500;
+
     /// <summary>Waveform and spectrogram before, then after, on one time axis and on the same scales.</summary>
     public static object BeforeAndAfter(SoundComparison comparison, DenoiseMethod method, double fromS, double toS)
     {
@@ -102,12 +104,31 @@ internal static class SoundFigures
     private static object Axis(string text, double bottom, double top, double low, double high) =>
         new { title = new { text }, domain = new[] { bottom, top }, range = new[] { low, high }, exponentformat = "none" };
 
+    /// <summary>Joins ranges that a screen could not show apart, since a damaged file may have millions.</summary>
+    internal static List<TimeRange> Visible(IEnumerable<TimeRange> ranges, double fromS, double toS)
+    {
+        List<TimeRange> shown = [];
+        foreach (var range in ranges.Where(range => range.EndS > fromS && range.StartS < toS))
+        {
+            if (shown is [.., var last] && range.StartS - last.EndS < (toS - fromS) / MaxShades)
+            {
+                shown[^1] = last with { EndS = range.EndS };
+            }
+            else
+            {
+                shown.Add(range);
+            }
+        }
+
+        return shown;
+    }
+
     private static List<object> Shades(HeartSoundDetector found, double fromS, double toS)
     {
         return [.. Of(found.Unusable, "Unusable", "var(--warning)"), .. Of(found.Gaps, "Gap", "var(--line-strong)")];
 
         IEnumerable<object> Of(IEnumerable<TimeRange> ranges, string name, string fillcolor) =>
-            ranges.Where(range => range.EndS > fromS && range.StartS < toS).Select((range, index) => new
+            Visible(ranges, fromS, toS).Select((range, index) => new
             {
                 type = "rect",
                 yref = "paper",
