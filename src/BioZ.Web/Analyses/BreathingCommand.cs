@@ -16,8 +16,9 @@ internal static class BreathingCommand
         command.SetAction(call =>
         {
             var file = command.Read(call);
-            var impedance = file.Pick(call.GetValue(signal));
-            var rWaves = call.GetValue(ecg) is { } lead ? RecordingCommand.RWaves(file.Pick(lead)) : null;
+            var lead = call.GetValue(ecg) is { } name ? file.Pick(name) : null;
+            var impedance = RecordingCommand.PickBeside(lead, file, call.GetValue(signal));
+            var rWaves = lead is null ? null : RecordingCommand.RWaves(lead);
             if (rWaves?.Summarize().Reason is { } reason)
             {
                 Terminal.Warn($"The ECG is not used. {reason}");

@@ -1,11 +1,12 @@
 using System.CommandLine;
+using System.Text.RegularExpressions;
 using BioZ.Cardio.Icg;
 using BioZ.Impedance;
 using BioZ.Web.CommandLine;
 
 namespace BioZ.Web.Analyses;
 
-internal static class IcgCommand
+internal static partial class IcgCommand
 {
     public static Command Create()
     {
@@ -33,6 +34,12 @@ internal static class IcgCommand
             settings = settings with { BloodResistivityOhmCm = resistivity.In(call)?.Value ?? settings.BloodResistivityOhmCm };
             var file = command.Read(call);
             var signal = file.Pick(name);
+            if (signal.Unit.Length > 0 && !Ohms().IsMatch(signal.Unit))
+            {
+                Terminal.Warn($"'{signal.Name}' is in {signal.Unit} and is taken as ohms: the times hold, but peak dZ/dt and "
+                    + "stroke volume do not until it is converted.");
+            }
+
             var analysis = new ImpedanceCardiography(
                 RecordingCommand.RWaves(file.Pick(call.GetValue(ecg))), signal.RateHz, settings);
             RecordingCommand.Play((analysis.Signal, signal));
@@ -75,4 +82,7 @@ internal static class IcgCommand
 
     // The usual naming policy would turn RS into "rs".
     private static object Marks(IcgBeat beat) => new { qS = beat.QS, rS = beat.RS, bS = beat.BS, cS = beat.CS, xS = beat.XS };
+
+    [GeneratedRegex(@"^(ohms?|\u03A9|\u2126)( ?/ ?s(ec)?)?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Ohms();
 }

@@ -21,7 +21,7 @@ internal static class Cli
     public static RootCommand CreateRoot()
     {
         var analyze = new Command("analyze", "Analyses a recorded signal file.");
-        foreach (var command in AnalyzeCommands.Create().Append(HeartSoundCommands.CreateAnalyzeSounds()))
+        foreach (var command in AnalyzeCommands.Create().Append(SoundsCommand.Create()))
         {
             analyze.Add(command);
         }
@@ -44,7 +44,7 @@ internal static class Cli
             SpectrumCommand.Create(),
             Vitals.Import.SignalsCommand.Create(),
             analyze,
-            HeartSoundCommands.CreateDenoise(),
+            DenoiseCommand.Create(),
             AccountCommands.CreateUser(),
             AccountCommands.CreateToken(),
             AuditCommand.Create(),

@@ -20,7 +20,7 @@ internal static class SoundsCommand
         command.SetAction(call =>
         {
             var (mainName, referenceName, ecgName) = (call.GetValue(signal), call.GetValue(reference), call.GetValue(ecg));
-            var path = call.GetRequiredValue<string>("FILE");
+            var path = command.PathIn(call);
             if ((mainName ?? referenceName ?? ecgName) is null && path.EndsWith(".wav", StringComparison.OrdinalIgnoreCase))
             {
                 using var wav = WavReader.Open(path);
@@ -30,7 +30,8 @@ internal static class SoundsCommand
 
             var file = command.Read(call);
             var lead = ecgName is null ? null : file.Pick(ecgName);
-            var sounds = Detect(Microphones.Of(file.Pick(mainName), referenceName is null ? null : file.Pick(referenceName)));
+            var main = RecordingCommand.PickBeside(lead, file, mainName);
+            var sounds = Detect(Microphones.Of(main, referenceName is null ? null : file.Pick(referenceName)));
             var timing = lead is null ? null : SoundTiming.Of(RecordingCommand.RWaves(lead).Beats, sounds.Sounds);
             WarnOf(timing?.Reason);
             Print(call, sounds, timing?.Value);

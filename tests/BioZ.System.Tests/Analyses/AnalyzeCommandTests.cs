@@ -52,6 +52,16 @@ public sealed class AnalyzeCommandTests : IDisposable
         Assert.Equal(135 * 1.44 * 0.311 * 1.5, json.GetProperty("estimatedStrokeVolumeMl").GetDouble(), 1.5);
     }
 
+    [Fact]
+    public async Task Icg_warns_of_a_signal_that_is_not_in_ohms()
+    {
+        File.WriteAllText(Recording, File.ReadAllText(Recording).Replace("dzdt", "dzdt (mOhm/s)"));
+
+        var outcome = await BiozProcess.RunAsync(["analyze", "icg", Recording, "--ecg", "ecg", "--dzdt", "dzdt"]);
+
+        Assert.Contains("'dzdt' is in mOhm/s", outcome.Error);
+    }
+
     [Theory]
     [InlineData("pwv --from near --to far --distance 0.3 --method phase")]
     [InlineData("pwv --from near --to far --distance 300mm+-5mm --method foot")]
@@ -83,6 +93,7 @@ public sealed class AnalyzeCommandTests : IDisposable
     [Theory]
     [InlineData("ecg --signal flat", "flat line")]
     [InlineData("ecg --signal V5", "pick one of ECG, chest")]
+    [InlineData("breathing --ecg ecg", "is the ECG")]
     [InlineData("icg --ecg ecg", "--dzdt")]
     [InlineData("pwv --from far --to near --distance 0.3", "swap")]
     [InlineData("pwv --from near --to far --distance 300", "with its unit")]
