@@ -81,7 +81,7 @@ internal static class SignalTable
             }
 
             // A repeated heading, a comment, a row of totals, or a last row that was cut off.
-            var isCut = table.RowMayBeCut && table.CellCount < width && rows > 0;
+            var isCut = table.RowMayBeCut && table.WrittenCellCount < width && rows > 0;
             if (isCut || !(time?.TryAdd(table) ?? (table.IsMissing(0) || table.HasNumber())))
             {
                 if (rows == 0 && time is not null)

@@ -83,6 +83,12 @@ public sealed class SignalTableTests : IDisposable
         Assert.Contains(file.Warnings, warning => warning.Contains("'state' holds no signal"));
     }
 
+    [Theory]
+    [InlineData("2,3,", 3)]
+    [InlineData("2,3", 2)]
+    public void A_last_row_with_no_line_ending_counts_if_it_has_all_its_cells(string row, int samples) =>
+        Assert.Equal(samples, Read($"t,a,event\n0,1,\n1,2,\n{row}").Pick("a").Samples.Length);
+
     [Fact]
     public void Unix_time_is_read_in_its_stated_unit() =>
         Assert.Equal(250, Read("timestamp_ms,a\n1700000000000,1\n1700000000004,2\n1700000000008,3\n").Pick("a").RateHz, 0.01);
