@@ -27,6 +27,16 @@ internal static class DemoExperiment
     /// <summary>More modules than fit on one body get a sample of tissue each.</summary>
     public static VirtualSubject? SubjectFor(int count) => count <= MaxOnOneBody ? new VirtualSubject() : null;
 
+    /// <summary>What each of so many modules plays.</summary>
+    public static Tone[] TonesFor(int count)
+    {
+        // On one body the modules' tones are moved apart and add as powers. On separate samples they coincide and add in full.
+        var sharePerTone = ShareOfLimit / Math.Sqrt(FrequenciesHz.Length) / (count > MaxOnOneBody ? count : Math.Sqrt(count));
+        return [.. FrequenciesHz.Select((hertz, index) => new Tone(
+            hertz, Math.Round(sharePerTone * PatientCurrentLimit.AmperesRmsAt(hertz), 8),
+            180 * index * index / FrequenciesHz.Length % 360))];
+    }
+
     public static async Task StartAsync(Laboratory lab, int count, CancellationToken stop)
     {
         Terminal.Progress("Finding the modules…");
@@ -39,12 +49,7 @@ internal static class DemoExperiment
         }
 
         var modules = lab.Modules.List(Presenter).Select(module => module.Facts!).ToList();
-        var sharePerTone = ShareOfLimit / Math.Sqrt(FrequenciesHz.Length * count);
-        var request = new RunRequest(
-            [.. modules.Select(module => new SiteRequest(module.Id))],
-            [.. FrequenciesHz.Select((hertz, index) => new Tone(
-                hertz, Math.Round(sharePerTone * PatientCurrentLimit.AmperesRmsAt(hertz), 7),
-                180 * index * index / FrequenciesHz.Length % 360))])
+        var request = new RunRequest([.. modules.Select(module => new SiteRequest(module.Id))], TonesFor(count))
         {
             SeparateSamples = count > MaxOnOneBody,
             Transfer = count <= MaxOnOneBody,
