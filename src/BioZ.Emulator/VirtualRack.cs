@@ -138,8 +138,10 @@ public sealed class VirtualRack : IAsyncDisposable
 
         VirtualLoad LoadAt(int position)
         {
-            var load = options.Load?.Invoke(position) ?? VirtualLoad.Tissue(position, options.Seed);
-            return load with { Modulation = SignalsAt(position)?.Impedance ?? load.Modulation };
+            var signals = SignalsAt(position);
+            var load = options.Load?.Invoke(position)
+                ?? (signals is { Site.IsChest: true } ? VirtualLoad.Chest : VirtualLoad.Tissue(position, options.Seed));
+            return load with { Modulation = signals?.Impedance ?? load.Modulation };
         }
     }
 }

@@ -28,7 +28,8 @@ public sealed record VirtualRackOptions
     public string? Interface { get; init; }
 
     /// <summary>
-    /// The load of each site, from 0: an M1 has one and a Q4 four. Without it, <see cref="VirtualLoad.Tissue"/>.
+    /// The load of each site, from 0: an M1 has one and a Q4 four. Without it, <see cref="VirtualLoad.Tissue"/>, and
+    /// <see cref="VirtualLoad.Chest"/> on a subject's chest.
     /// </summary>
     public Func<int, VirtualLoad>? Load { get; init; }
 

@@ -21,6 +21,9 @@ public sealed record VirtualLoad(Func<double, Complex> Spectrum)
     public static VirtualLoad Cole(double r0Ohms, double rInfinityOhms, double tauS, double alpha) => new(hertz =>
         rInfinityOhms + ((r0Ohms - rInfinityOhms) / (1 + Complex.Pow(new Complex(0, Math.Tau * hertz * tauS), alpha))));
 
+    /// <summary>An adult's thorax between band electrodes: 26 Ω at 50 kHz, which gives a lifelike stroke volume.</summary>
+    public static VirtualLoad Chest { get; } = Cole(34, 18, 3.5e-6, 0.72);
+
     /// <summary>Living tissue with heartbeat and breathing. Each site, counted from 0, differs a little from the next.</summary>
     public static VirtualLoad Tissue(int site, int seed = 1)
     {

@@ -32,12 +32,12 @@ internal static class LoadOptions
 
     public static IReadOnlyList<Option> All { get; } = [Spectrum, Modulation, Signal, Depth];
 
-    /// <summary>The load at each site.</summary>
-    public static Func<int, VirtualLoad> Read(ParseResult call, int seed)
+    /// <summary>The load at each site, or null for the rack's own.</summary>
+    public static Func<int, VirtualLoad>? Read(ParseResult call, int seed)
     {
         var modulation = ReadModulation(call);
         var measured = call.GetValue(Spectrum) is { } path ? ReadSpectrum(path) : null;
-        return site =>
+        return (measured, modulation) is (null, null) ? null : site =>
         {
             var load = measured ?? VirtualLoad.Tissue(site, seed);
             return load with { Modulation = modulation ?? load.Modulation };

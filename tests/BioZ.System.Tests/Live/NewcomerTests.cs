@@ -2,7 +2,9 @@ using System.Globalization;
 using System.Numerics;
 using System.Text.Json;
 using BioZ.Emulator.Loads;
+using BioZ.Impedance.Excitation;
 using BioZ.SystemTests.Browser;
+using BioZ.Web.Demo;
 using Microsoft.Playwright;
 
 namespace BioZ.SystemTests.Live;
@@ -61,7 +63,15 @@ public class NewcomerTests(Chromium chromium)
         await first.SeesAsync("% of the limit. V0001");
     }
 
-    private static Complex Load(int site, double hertz) => VirtualLoad.Tissue(site).Spectrum(hertz);
+    [Theory]
+    [InlineData(5)]
+    [InlineData(12)]
+    [InlineData(64)]
+    public void A_demo_of_many_modules_on_the_same_tones_stays_under_the_limit(int count) => Assert.Equal(
+        0.6, PatientCurrentLimit.ShareOf(Enumerable.Range(0, count).SelectMany(_ => DemoExperiment.TonesFor(count))), 0.01);
+
+    private static Complex Load(int site, double hertz) =>
+        (site == 0 ? VirtualLoad.Chest : VirtualLoad.Tissue(site)).Spectrum(hertz);
 
     private static void AssertIsLoad(Complex expected, Complex shown)
     {

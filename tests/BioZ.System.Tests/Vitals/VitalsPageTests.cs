@@ -59,10 +59,13 @@ public class VitalsPageTests(Chromium chromium)
         var recording = await running.Lab.Experiment.StartRecordingAsync(RunningLab.Operator, new SessionNotes("S-2"));
         await using var tab = await running.Dashboard.OpenAsync(chromium, Roles.Reviewer);
 
+        // Kubicek, for 135 Ω cm, 30 cm and a chest of 26 Ω whose wave of 0.4 % has a peak slope of once in 95 ms.
+        var strokeMl = 135 * Math.Pow(30.0 / 26, 2) * (0.004 * 26 / 0.095) * subject.EjectionS;
         (string Panel, string Reading, double Truth, double Share)[] expected =
         [
             ("Heart", "Heart rate", subject.HeartRatePerMin, 0.04),
             ("ICG", "Ejection time", 1000 * subject.EjectionS, 0.06),
+            ("ICG", "Stroke volume", strokeMl, 0.15),
             ("Sounds", "Heart rate from sound", subject.HeartRatePerMin, 0.04),
             ("Sounds", "R to S2", 1000 * subject.RToS2S, 0.06),
             ("Pulse wave", "Velocity by phase", subject.VelocityMPerS, 0.05),
