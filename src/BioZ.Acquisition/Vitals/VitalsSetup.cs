@@ -46,7 +46,7 @@ public sealed record VitalsSetup(
 {
     internal const double ShortestM = 1e-4;
     internal const double LongestM = 5;
-    private const string Opening = "Heart and pulse set-up: ";
+    private const string Opening = "Heart and pulse set-up. ";
 
     /// <summary>A typical adult's, with an uncertainty that spans most adults. Two sites have no typical distance.</summary>
     public static Estimate? AssumedM(VitalDistance distance) => distance switch
@@ -71,9 +71,9 @@ public sealed record VitalsSetup(
 
     /// <summary>The text of the event by which a session keeps it.</summary>
     internal string Describe() => Opening + string.Join("; ", [
-        .. Signals.OrderBy(each => each.Key).Select(each => $"{each.Key} {each.Value}"),
+        .. Signals.OrderBy(each => each.Key).Select(each => $"{each.Key.Name()}: {each.Value}"),
         .. DistancesM.OrderBy(each => each.Key).Select(each =>
-            FormattableString.Invariant($"{each.Key} {each.Value.Value:G9} ± {each.Value.Uncertainty:G9} m"))]);
+            FormattableString.Invariant($"{each.Key.Name()}: {each.Value.Value:G9} ± {each.Value.Uncertainty:G9} m"))]);
 
     /// <summary>Null unless the text is one that <see cref="Describe"/> gave.</summary>
     internal static VitalsSetup? Read(string text)
@@ -84,13 +84,16 @@ public sealed record VitalsSetup(
         }
 
         var setup = new VitalsSetup([], []);
-        foreach (var words in text[Opening.Length..].Split("; ").Select(entry => entry.Split(' ')))
+        var entries = text[Opening.Length..].Split("; ").Select(entry => entry.Split(": ", 2)).Where(entry => entry.Length == 2)
+            .ToLookup(entry => entry[0], entry => entry[1]);
+        foreach (var role in Enum.GetValues<VitalRole>())
         {
-            if (Enum.TryParse<VitalRole>(words[0], out var role))
-            {
-                setup = setup.With(role, string.Join(' ', words[1..]));
-            }
-            else if (Enum.TryParse<VitalDistance>(words[0], out var distance) && words is [_, var value, "±", var doubt, "m"]
+            setup = setup.With(role, entries[role.Name()].FirstOrDefault());
+        }
+
+        foreach (var distance in Enum.GetValues<VitalDistance>())
+        {
+            if (entries[distance.Name()].FirstOrDefault()?.Split(' ') is [var value, "±", var doubt, "m"]
                 && double.TryParse(value, CultureInfo.InvariantCulture, out var metres)
                 && double.TryParse(doubt, CultureInfo.InvariantCulture, out var uncertainty))
             {

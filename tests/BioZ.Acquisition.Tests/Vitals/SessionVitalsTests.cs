@@ -34,6 +34,21 @@ public class SessionVitalsTests
     }
 
     [Fact]
+    public void A_set_up_is_stored_in_words_that_later_versions_must_still_read()
+    {
+        const string Stored = "Heart and pulse set-up. ECG: A/2; Breathing: A/1; Chest impedance: A/1; Pulse: B/2; "
+            + "Near site: B/1; Far site: C/1; Arm: D/2; Left ankle: E/2; Right ankle: F/2; Heart sound: C/3; "
+            + "Room microphone: C/4; Chest electrodes apart: 0.3 ± 0.01 m; Near to far site: 0.45 ± 0.02 m; "
+            + "Collarbone to arm: 0.4 ± 0 m; Collarbone to left ankle: 1.35 ± 0.1 m; Collarbone to right ankle: 1.37 ± 0.1 m";
+
+        var setup = VitalsSetup.Read(Stored)!;
+
+        Assert.Equal("C/1", setup.Signals[VitalRole.Far]);
+        Assert.Equal(new Estimate(0.45, 0.02), setup.DistancesM[VitalDistance.NearToFar]);
+        Assert.Equal(Stored, setup.Describe());
+    }
+
+    [Fact]
     public async Task A_pulse_near_the_heart_is_timed_against_its_own_beat()
     {
         await using var session = new MadeSession([Ecg, MadeSignal.Pulse("A", 0.02)]);

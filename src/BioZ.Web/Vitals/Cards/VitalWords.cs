@@ -4,31 +4,9 @@ using BioZ.Web.Analyses;
 
 namespace BioZ.Web.Vitals.Cards;
 
-/// <summary>The names of parts and distances, and what a figure rests on.</summary>
+/// <summary>What a figure rests on, in words.</summary>
 internal static class VitalWords
 {
-    public static string Name(this VitalRole role) => role switch
-    {
-        VitalRole.Ecg => "ECG",
-        VitalRole.Icg => "Chest impedance",
-        VitalRole.Near => "Near site",
-        VitalRole.Far => "Far site",
-        VitalRole.LeftAnkle => "Left ankle",
-        VitalRole.RightAnkle => "Right ankle",
-        VitalRole.Sound => "Heart sound",
-        VitalRole.Room => "Room microphone",
-        _ => role.ToString(),
-    };
-
-    public static string Name(this VitalDistance distance) => distance switch
-    {
-        VitalDistance.Electrodes => "Chest electrodes apart",
-        VitalDistance.NearToFar => "Near to far site",
-        VitalDistance.ToArm => "Collarbone to arm",
-        VitalDistance.ToLeftAnkle => "Collarbone to left ankle",
-        _ => "Collarbone to right ankle",
-    };
-
     public static string Millimetres(Estimate metres) =>
         FormattableString.Invariant($"{1000 * metres.Value:0.###} ± {1000 * metres.Uncertainty:0.###} mm");
 
