@@ -34,8 +34,11 @@ export function moveLines(chart, traces) {
     markers[index].forEach((marker, at) =>
       marker.setAttribute("transform", `translate(${axes.xaxis.c2p(x[at])},${up.c2p(y[at] ?? 0)})`));
     paths[index].forEach((piece, at) => piece.setAttribute("d", at === 0 ? path : ""));
-    const labelled = text ? x.filter((_, point) => text[point]) : [];
-    groups[index]?.querySelectorAll("text").forEach((label, at) => label.setAttribute("x", `${axes.xaxis.c2p(labelled[at])}`));
+    const labelled = [...x.keys()].filter((point) => text?.[point]);
+    groups[index]?.querySelectorAll("text").forEach((label, at) => {
+      label.setAttribute("x", `${axes.xaxis.c2p(x[labelled[at]])}`);
+      label.setAttribute("y", `${up.c2p(y[labelled[at]] ?? 0)}`);
+    });
     Object.assign(chart.data[index], { x, y });
   });
   return true;

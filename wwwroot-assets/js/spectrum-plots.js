@@ -22,6 +22,9 @@ const phase = ({ reOhm, imOhm }) => reOhm.map((re, point) => (Math.atan2(imOhm[p
 /** @type {WeakMap<Element, Record<string, import("./plots.js").Range | undefined>>} */
 const liveRanges = new WeakMap();
 
+/** @type {WeakMap<Element, number[]>} */
+const liveAngles = new WeakMap();
+
 /**
  * @param {string} id What the three plots' ids start with.
  * @param {Spectrum[]} spectra
@@ -36,14 +39,16 @@ export async function showSpectra(id, spectra, isLive) {
 
   const ranges = liveRanges.get(first) ?? {};
   liveRanges.set(first, ranges);
+  const angles = liveAngles.get(first) ?? [];
+  liveAngles.set(first, angles);
 
   /** @type {Ranging} */
   const ranging = (axis, values, leastSpan) =>
     isLive ? { range: (ranges[axis] = steadyRange(values, ranges[axis], 0.08, leastSpan))?.slice(), fixedrange: true } : {};
   for (const [index, figure] of [nyquist, bode, phasors].entries()) {
     await (isLive
-      ? drawLive(ids[index], () => ({ ...figure(spectra, ranging), config: { displayModeBar: false } }))
-      : draw(ids[index], figure(spectra, ranging)));
+      ? drawLive(ids[index], () => ({ ...figure(spectra, ranging, angles), config: { displayModeBar: false } }))
+      : draw(ids[index], figure(spectra, ranging, [])));
   }
 }
 
@@ -106,6 +111,31 @@ function traces(spectra, x, y, yaxis = "y") {
 }
 
 /**
+ * Names the outermost ends of the arcs, so that the tones can be told without their colours.
+ * @param {Spectrum[]} spectra
+ */
+function endLabels(spectra) {
+  const arcs = spectra.filter(({ reOhm }) => reOhm.length > 1);
+
+  // Of ends that lie together the first is taken, or noise would move the label to and fro.
+  const outermost = (/** @type {number} */ point, /** @type {number} */ outward) => arcs
+    .map(({ reOhm, imOhm, frequencyHz }) => [reOhm, imOhm, frequencyHz].map((values) => values.at(point) ?? NaN))
+    .reduce((best, end) => (outward * (end[0] - best[0]) > 0.02 * Math.abs(best[0]) ? end : best));
+  const ends = arcs.length === 0 ? [] : [outermost(0, 1), outermost(-1, -1)];
+  return ends.length === 0 ? [] : [{
+    x: ends.map(([reOhm]) => reOhm),
+    y: ends.map(([, imOhm]) => -imOhm),
+    text: ends.map(([, , frequencyHz]) => label(frequencyHz)),
+    textposition: "bottom center",
+    textfont: { size: 10 },
+    mode: "text",
+    cliponaxis: false,
+    hoverinfo: "skip",
+    showlegend: false,
+  }];
+}
+
+/**
  * @param {Spectrum[]} spectra
  * @param {Ranging} ranging
  */
@@ -113,7 +143,7 @@ function nyquist(spectra, ranging) {
   const data = traces(spectra, resistance, minusReactance);
   const leastOhms = leastSpanOhms(spectra);
   return {
-    data,
+    data: [...data, ...endLabels(spectra)],
     layout: {
       showlegend: spectra.length > 1,
       xaxis: { title: { text: "R (Ω)" }, ...ranging("r", data.flatMap(({ x }) => x), leastOhms) },
@@ -149,15 +179,17 @@ function bode(spectra, ranging) {
 /**
  * @param {Spectrum[]} spectra
  * @param {Ranging} ranging
+ * @param {number[]} angles Of the arrows' heads as last drawn, in degrees.
  */
-function phasors([spectrum], ranging) {
+function phasors([spectrum], ranging, angles) {
   const count = spectrum?.frequencyHz.length ?? 0;
   const shown = Math.min(count, maxTones);
   const data = Array.from({ length: shown }, (_, tone) => {
     const point = Math.round((tone * (count - 1)) / Math.max(shown - 1, 1));
 
-    // In steps, so that a live arrow's head need not be drawn anew for each tremor.
-    const angle = 90 - 6 * Math.round(phase(spectrum)[point] / 6);
+    // Turning a head redraws the whole plot, so it does not follow each tremor.
+    const wanted = 90 - phase(spectrum)[point];
+    const angle = (angles[tone] = Math.abs(wanted - angles[tone]) < 4 ? angles[tone] : wanted);
     return {
       name: label(spectrum.frequencyHz[point]),
       x: [0, spectrum.reOhm[point]],

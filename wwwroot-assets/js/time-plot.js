@@ -103,9 +103,11 @@ function figureOf(view) {
 
     // Flagged values are drawn, but a surge must not flatten the signal around it.
     strip.range = steadyRange(strip.bins.some(({ state }) => state === sound) ? good.y : bad.y, strip.range, 0.2);
+
+    // A line one pixel wide is painted several times quicker than a wider one.
     const shared = { mode: "lines", yaxis: `y${axisOf(index)}`, hoverinfo: "skip" };
     return [
-      { ...shared, ...good, name: strip.name, line: { color: strip.colour, width: 1.5 } },
+      { ...shared, ...good, name: strip.name, line: { color: strip.colour, width: 1 } },
       ...(bad.x.length ? [{ ...shared, ...bad, name: "Flagged", line: { color: "var(--warning)", width: 1, dash: "dot" } }] : []),
     ];
   });
@@ -113,7 +115,7 @@ function figureOf(view) {
   const name = { ...note, font: { color: "var(--text)" }, borderpad: 0 };
   const axes = strips.map(({ axis, range }, index) => {
     const domain = [top(index + 1) + (index < strips.length - 1 ? 0.24 / strips.length : 0), top(index)];
-    return [`yaxis${axisOf(index)}`, { title: { text: axis }, domain, range: range?.slice(), nticks: 4, exponentformat: "none" }];
+    return [`yaxis${axisOf(index)}`, { title: { text: axis }, domain, range: range?.slice(), nticks: 5, exponentformat: "none" }];
   });
   return {
     data: [...lines, ...marksOf(view, strips.length - 1)],

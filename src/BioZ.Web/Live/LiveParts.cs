@@ -9,5 +9,6 @@ public enum LiveParts
     TimePlot = 2,
     Spectra = 4,
     Tables = 8,
-    All = Cards | TimePlot | Spectra | Tables,
+    Vitals = 16,
+    All = Cards | TimePlot | Spectra | Tables | Vitals,
 }
