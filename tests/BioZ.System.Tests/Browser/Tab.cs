@@ -51,7 +51,7 @@ internal sealed class Tab : IAsyncDisposable
         Assert.Empty(serious.Select(violation => $"{violation.Id}: {violation.Nodes[0].Html}"));
     }
 
-    /// <summary>If BIOZ_SCREENSHOTS names a folder, saves the page there in light and dark, and at tablet width.</summary>
+    /// <summary>If BIOZ_SCREENSHOTS names a folder, saves the whole page there: light and dark, desktop and tablet.</summary>
     public async Task ScreenshotAsync(string name)
     {
         if (Environment.GetEnvironmentVariable("BIOZ_SCREENSHOTS") is not { } folder)
@@ -59,19 +59,22 @@ internal sealed class Tab : IAsyncDisposable
             return;
         }
 
-        (string, ColorScheme, int, int)[] views =
-        [
-            ("tablet", ColorScheme.Light, 820, 1100),
-            ("dark", ColorScheme.Dark, 1440, 900),
-            ("light", ColorScheme.Light, 1440, 900),
-        ];
-        foreach (var (view, scheme, width, height) in views)
+        var size = Page.ViewportSize!;
+        foreach (var (device, width) in new[] { ("tablet", 820), ("desktop", 1440) })
         {
-            await Page.SetViewportSizeAsync(width, height);
-            await Page.EmulateMediaAsync(new() { ColorScheme = scheme });
-            await Page.WaitForTimeoutAsync(400);
-            await Page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}-{view}.png") });
+            // The page scrolls inside its frame, so the window must grow to show all of it.
+            await Page.SetViewportSizeAsync(width, 500);
+            await Page.SetViewportSizeAsync(width, await Page.EvaluateAsync<int>(
+                "() => innerHeight + (page => page.scrollHeight - page.clientHeight)(document.querySelector('main'))"));
+            foreach (var scheme in new[] { ColorScheme.Dark, ColorScheme.Light })
+            {
+                await Page.EmulateMediaAsync(new() { ColorScheme = scheme });
+                await Page.WaitForTimeoutAsync(400);
+                await Page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}-{device}-{scheme}.png") });
+            }
         }
+
+        await Page.SetViewportSizeAsync(size.Width, size.Height);
     }
 
     public async ValueTask DisposeAsync()
