@@ -20,9 +20,24 @@ addEventListener("click", (event) => {
       void leaveFor(target.href);
     }
   } else if (target instanceof HTMLElement && target.dataset.copy) {
-    void navigator.clipboard.writeText(target.dataset.copy);
+    void copy(target, target.dataset.copy);
   }
 });
+
+/**
+ * The button shows for a moment that it worked. Where the browser withholds the clipboard, the text is offered instead.
+ * @param {HTMLElement} button
+ * @param {string} text
+ */
+async function copy(button, text) {
+  try {
+    await navigator.clipboard.writeText(text);
+    button.toggleAttribute("data-copied", true);
+    setTimeout(() => button.removeAttribute("data-copied"), 1500);
+  } catch {
+    button.after(Object.assign(document.createElement("input"), { value: text, readOnly: true, ariaLabel: "Text to copy" }));
+  }
+}
 
 skipChartsThatLeft();
 watchStatusBar(topBar);

@@ -18,5 +18,10 @@ public sealed record StatisticsRow(
         where row.Second.StoredRows > 0
         select new StatisticsRow(input.Title, track, row.First.Name, row.First.Colour, view.Quantity, row.Second);
 
+    /// <summary>A tone that lacks no value is not blamed for the other tones of its rows.</summary>
+    public FrameQuality Flags => Values.UsableRows == Values.StoredRows
+        ? Values.Quality & ~(FrameQuality.Overload | FrameQuality.Incomplete)
+        : Values.Quality;
+
     public string Text(double value, int digits = 6) => Track.Text(Quantity, value, digits);
 }

@@ -28,6 +28,7 @@ internal static class ColeFigure
                 range = course.IsImported ? new[] { visible.FromS + 0.5, visible.ToS + 0.5 } : [visible.FromS, visible.ToS],
                 tickvals,
                 ticktext,
+                dtick = course.IsImported && visible.LengthS < 10 ? 1 : (int?)null,
                 exponentformat = "none",
                 fixedrange = true,
                 zeroline = false,
@@ -41,7 +42,7 @@ internal static class ColeFigure
             layout[$"yaxis{axis}"] = new
             {
                 title = new { text = title },
-                domain = new[] { top - 0.22, top },
+                domain = new[] { top - 0.2, top },
                 range = RangeOf([.. points.Select(point => point.Value).OfType<double>()]),
                 nticks = 4,
                 fixedrange = true,
