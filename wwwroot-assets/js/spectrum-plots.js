@@ -160,7 +160,7 @@ function bode(spectra, ranging) {
   const magnitudes = spectra.flatMap(magnitude);
   const isWide = Math.max(...magnitudes) > 30 * Math.min(...magnitudes);
   const decades = steadyRange(spectra.flatMap(frequency).map(Math.log10), undefined, 0.05, 1);
-  const ticks = decades && decades[1] - decades[0] > 1.5 ? { dtick: 1 } : {};
+  const ticks = { dtick: decades && decades[1] - decades[0] <= 1.5 ? "D2" : 1, tickformat: "~s" };
   return {
     data: [...traces(spectra, frequency, magnitude), ...traces(spectra, frequency, phase, "y2")],
     layout: {
