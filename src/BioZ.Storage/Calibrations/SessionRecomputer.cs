@@ -26,11 +26,12 @@ public sealed class SessionRecomputer(DataFolder folder, SessionStore sessions, 
             [.. Candidates(database, session, input).Take(MaxCandidates)]))];
     }
 
-    /// <summary>Gives the new session's id.</summary>
+    /// <summary>Gives the new session's id. If it fails or is cancelled, there is no new session.</summary>
     /// <param name="calibrationIds">At most one an input; the others keep their values. Empty takes each one's newest.</param>
     /// <param name="progress">Told the fraction done.</param>
     public string Recompute(
-        Actor actor, string sessionId, IReadOnlyCollection<long> calibrationIds, Action<double>? progress = null)
+        Actor actor, string sessionId, IReadOnlyCollection<long> calibrationIds, Action<double>? progress = null,
+        CancellationToken cancel = default)
     {
         actor.Require(Roles.Operator | Roles.Admin, "recompute a session");
         var state = sessions.Find(actor, sessionId).State;
@@ -61,13 +62,30 @@ public sealed class SessionRecomputer(DataFolder folder, SessionStore sessions, 
             + $"under calibration {string.Join(", ", ids)}.";
 
         sessions.Space.Require(new FileInfo(sessions.FilePath(sessionId)).Length, "the recomputed session");
-        using var writer = sessions.Create(actor, header);
-        audit.Append(
-            new AuditEvent(actor, "session.recompute", summary) { Subject = header.Id, Details = new { from = sessionId, ids } });
-        writer.Commit(
-            [], [new SessionEvent(0, SessionEventKind.Settings, summary) { Author = actor.Name }, .. original.Events()],
-            [.. chosen.Values.Select(calibration => calibration.Record),
-                .. original.Calibrations().Where(record => kept.Exists(track => track.CalibrationId == record.Id))]);
+        sessions.CreateWhole(actor, header, writer =>
+        {
+            audit.Append(new AuditEvent(actor, "session.recompute", summary)
+            {
+                Subject = header.Id,
+                Details = new { from = sessionId, ids },
+            });
+            writer.Commit(
+                [], [new SessionEvent(0, SessionEventKind.Settings, summary) { Author = actor.Name }, .. original.Events()],
+                [.. chosen.Values.Select(calibration => calibration.Record),
+                    .. original.Calibrations().Where(record => kept.Exists(track => track.CalibrationId == record.Id))]);
+            CopySamples(original, writer, chosen, share =>
+            {
+                progress?.Invoke(share);
+                cancel.ThrowIfCancellationRequested();
+            });
+        });
+        return header.Id;
+    }
+
+    private static void CopySamples(
+        SessionReader original, SessionWriter writer, Dictionary<(string, int), UsableCalibration> chosen,
+        Action<double> progress)
+    {
         foreach (var (index, track) in original.Tracks.Index())
         {
             // The offset under an input's tones shares its channel, and is in volts that no calibration touches.
@@ -76,12 +94,14 @@ public sealed class SessionRecomputer(DataFolder folder, SessionStore sessions, 
             foreach (var blocks in new TrackRecalibration(track, calibration).Batches(original.Blocks(track)))
             {
                 writer.Commit(blocks, [], []);
-                progress?.Invoke((index + (blocks[^1].EndRow / (double)endRow)) / original.Tracks.Count);
+                progress((index + (blocks[^1].EndRow / (double)endRow)) / original.Tracks.Count);
             }
         }
 
-        sessions.Complete(actor, writer);
-        return header.Id;
+        foreach (var (index, capture) in original.Captures().Index())
+        {
+            writer.Save(capture, original.CaptureVolts(index));
+        }
     }
 
     // A session read from a file has no module, and no raw readings to go back to.

@@ -65,6 +65,32 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
         _files.DeleteLock(writer.Header.Id);
     }
 
+    /// <summary>
+    /// Makes a session from a file or from another session, whole or not at all. Unlike a recording, a part of one is worth
+    /// nothing, since its source is still there.
+    /// </summary>
+    public void CreateWhole(Actor actor, SessionHeader header, Action<SessionWriter> write)
+    {
+        if ((header.RecomputedFrom ?? header.ImportedFrom) is null)
+        {
+            throw new ArgumentException("A recording is never discarded, so it cannot be made this way.", nameof(header));
+        }
+
+        var writer = Create(actor, header);
+        try
+        {
+            write(writer);
+        }
+        catch (Exception failure)
+        {
+            writer.Dispose();
+            Discard(actor, header.Id, failure is OperationCanceledException ? "was cancelled" : "failed");
+            throw;
+        }
+
+        Complete(actor, writer);
+    }
+
     /// <summary>Newest first.</summary>
     public IReadOnlyList<SessionRecord> List(Actor actor, int skip = 0, int take = int.MaxValue) =>
         Search(actor, new SessionSearch(), skip, take).Sessions;
@@ -127,6 +153,26 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
     public void MarkInterrupted() => _endings.MarkInterrupted();
 
     internal string FilePath(string id) => _files.PathOf(id);
+
+    private void Discard(Actor actor, string id, string ending)
+    {
+        try
+        {
+            audit.Append(database =>
+            {
+                database.Set<SessionRecord>().Where(each => each.Id == id).ExecuteDelete();
+                return new AuditEvent(actor, "session.discard", $"Discarded session {id}, whose making {ending}.")
+                {
+                    Subject = id,
+                };
+            });
+            _files.Delete(id);
+        }
+        catch (Exception failure) when (failure is IOException or SqliteException or UnauthorizedAccessException)
+        {
+            // It stays, listed as interrupted. The first failure is the one to tell.
+        }
+    }
 
     private List<SessionRecord> Load(BioZDbContext database, IQueryable<SessionRecord> sessions)
     {

@@ -5,8 +5,6 @@ using BioZ.Impedance.Calibration;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Calibrations;
-using BioZ.Storage.Sessions;
-using BioZ.Web.Sessions;
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Components.Web;
 
@@ -28,9 +26,8 @@ internal static class CalibrationRoutes
     }
 
     private static Recomputed Recompute(
-        Actor actor, SessionRecomputer recomputer, SessionStore store, string id, RecomputeBody? body,
-        CancellationToken cancel) =>
-        new(recomputer.RecomputeWhole(store, actor, id, body?.CalibrationIds ?? [], progress: null, cancel));
+        Actor actor, SessionRecomputer recomputer, string id, RecomputeBody? body, CancellationToken cancel) =>
+        new(recomputer.Recompute(actor, id, body?.CalibrationIds ?? [], cancel: cancel));
 
     private static void MapRun(RouteGroupBuilder group)
     {

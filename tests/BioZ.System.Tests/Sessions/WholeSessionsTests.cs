@@ -7,7 +7,6 @@ using BioZ.Storage.Calibrations;
 using BioZ.Storage.Sessions;
 using BioZ.SystemTests.Browser;
 using BioZ.SystemTests.Live;
-using BioZ.Web.Sessions;
 using BioZ.Web.Vitals.Import;
 using static BioZ.SystemTests.Live.RunningLab;
 
@@ -29,11 +28,11 @@ public sealed class WholeSessionsTests
 
         // One that a crash cut short earlier is not this one's to remove.
         lab.Sessions.Create(Operator, recording.Header with { Id = "cut-short", RecomputedFrom = id }).Dispose();
-        var whole = recomputer.RecomputeWhole(lab.Sessions, Operator, id, [], null, TestContext.Current.CancellationToken);
+        var whole = recomputer.Recompute(Operator, id, [], null, TestContext.Current.CancellationToken);
         using var cancel = new CancellationTokenSource();
 
         Assert.Throws<OperationCanceledException>(
-            () => recomputer.RecomputeWhole(lab.Sessions, Operator, id, [], _ => cancel.Cancel(), cancel.Token));
+            () => recomputer.Recompute(Operator, id, [], _ => cancel.Cancel(), cancel.Token));
 
         AssertOnly(running.Dashboard, id, whole, "cut-short");
     }
@@ -59,7 +58,7 @@ public sealed class WholeSessionsTests
         Assert.Equal(ids.Order(), dashboard.Get<SessionStore>().List(Operator).Select(session => session.Id).Order());
         var files = Directory.GetFiles(Path.Combine(dashboard.DataRoot, "sessions"));
         Assert.Equal(ids.Order(), files.Select(Path.GetFileNameWithoutExtension).Distinct().Order());
-        var logged = dashboard.Get<AuditReader>().Read(Operator, new AuditFilter(Action: "session.delete"), 10, null);
-        Assert.EndsWith("operator was making it, and that was cancelled.", Assert.Single(logged.Entries).Summary);
+        var logged = dashboard.Get<AuditReader>().Read(Operator, new AuditFilter(Action: "session.discard"), 10, null);
+        Assert.EndsWith("whose making was cancelled.", Assert.Single(logged.Entries).Summary);
     }
 }

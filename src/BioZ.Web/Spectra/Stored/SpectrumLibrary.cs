@@ -3,7 +3,6 @@ using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;
-using BioZ.Web.Sessions;
 
 namespace BioZ.Web.Spectra.Stored;
 

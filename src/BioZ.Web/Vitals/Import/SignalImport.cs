@@ -2,7 +2,6 @@ using BioZ.Formats.Signals;
 using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
-using BioZ.Web.Sessions;
 
 namespace BioZ.Web.Vitals.Import;
 
