@@ -114,9 +114,11 @@ public static class ProtocolFile
         catch (JsonException failure)
         {
             var field = failure.Path?[..Math.Min(failure.Path.Length, 100)];
+            var fault = failure.Message.Split("was missing required properties including: ") is [_, var names]
+                ? $"lacks {names.TrimEnd('.')}"
+                : "has an unknown, missing or malformed field";
             throw new InvalidDataException(
-                $"The protocol has an unknown, missing or malformed field at {field}. "
-                + "Compare it with one downloaded from Set-up.", failure);
+                $"The protocol {fault} at {field}. Compare it with one downloaded from Set-up.", failure);
         }
     }
 

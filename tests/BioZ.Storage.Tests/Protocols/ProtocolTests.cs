@@ -46,7 +46,7 @@ public sealed class ProtocolTests : AuditedFolder
 
     [Theory]
     [InlineData("\"currentA\"", "\"currentMa\"", typeof(InvalidDataException), "currentMa")]
-    [InlineData(", \"currentA\": 1e-4", "", typeof(InvalidDataException), "tones[0]")]
+    [InlineData(", \"currentA\": 1e-4", "", typeof(InvalidDataException), "lacks 'currentA' at $.modules[0].inputs[0].tones[0]")]
     [InlineData("1e-4", "1e-4, \"currentA\": 1e-5", typeof(InvalidDataException), "twice")]
     [InlineData("1e-4", "0,0001", typeof(InvalidDataException), "line 2")]
     [InlineData("\"biozProtocol\": 1", "\"biozProtocol\": 2", typeof(InvalidDataException), "Upgrade")]
