@@ -2,7 +2,7 @@ using BioZ.Acquisition.Calibration;
 using BioZ.Impedance;
 using BioZ.Impedance.Calibration;
 using BioZ.Storage.Calibrations;
-using BioZ.Web.Setup;
+using BioZ.Web.Plots;
 
 namespace BioZ.Web.Calibration;
 

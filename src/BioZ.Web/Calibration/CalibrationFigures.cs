@@ -1,6 +1,6 @@
 using BioZ.Impedance.Calibration;
 using BioZ.Storage.Calibrations;
-using BioZ.Web.Setup;
+using BioZ.Web.Plots;
 
 namespace BioZ.Web.Calibration;
 
@@ -87,8 +87,9 @@ internal static class CalibrationFigures
         return new { name, x, y, mode = "lines+markers", line = new { color = colour, width = 1.5 }, marker = new { size = 4 } };
     }
 
-    private static object Axis(string text, string type) =>
-        new { title = new { text }, type, dtick = text.StartsWith("Frequency", StringComparison.Ordinal) ? 1 : (int?)null };
+    private static object Axis(string text, string type) => text.StartsWith("Frequency", StringComparison.Ordinal)
+        ? new { title = new { text }, type, dtick = "D2", tickformat = "~s" }
+        : new { title = new { text }, type };
 
     private static object OverFrequency(string title, params object[] data) =>
         Figure(Axis("Frequency (Hz)", "log"), Axis(title, "linear"), data);

@@ -7,7 +7,9 @@ using BioZ.Impedance.Excitation;
 using BioZ.Impedance.Planning;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Protocols;
+using BioZ.Web.Plots;
 using BioZ.Web.Runs;
+using Microsoft.AspNetCore.Mvc;
 
 namespace BioZ.Web.Setup;
 
@@ -26,7 +28,8 @@ internal static class SetupRoutes
         api.MapGet("/protocols", (Actor actor, ProtocolStore store) => new ProtocolListing(store.List(actor)))
             .WithSummary("Every version of every saved protocol.");
         api.MapGet("/protocols/{id:long}", Download).WithSummary("One version of a protocol, as a file.");
-        api.MapPost("/protocols", SaveAsync).WithSummary("Saves the protocol file in the body as the next version of its name.");
+        api.MapPost("/protocols", SaveAsync).WithMetadata(new RequestSizeLimitAttribute(ProtocolFile.MaxBytes))
+            .WithSummary("Saves the protocol file in the body as the next version of its name.");
         api.MapPost("/protocols/{id:long}/archive", (Actor actor, ProtocolStore store, long id) => store.Archive(actor, id))
             .WithSummary("Archives every version of that protocol.");
     }

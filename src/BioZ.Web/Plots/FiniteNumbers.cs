@@ -1,4 +1,4 @@
-namespace BioZ.Web.Setup;
+namespace BioZ.Web.Plots;
 
 /// <summary>JSON has no NaN, so plots and routes carry null in its place.</summary>
 internal static class FiniteNumbers
