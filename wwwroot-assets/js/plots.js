@@ -149,7 +149,8 @@ function frameOf(figure) {
 }
 
 /**
- * A range with a margin around the values. The one before is kept while it holds them and is not far too wide.
+ * A range with a margin around the values. The one before is kept, or grows to hold them, until it is far too wide. So values
+ * that swing to and fro move the axis once, and each move costs a whole drawing.
  * @param {Iterable<number | null>} values
  * @param {Range | undefined} before
  * @returns {Range | undefined}
@@ -163,8 +164,10 @@ export function steadyRange(values, before, margin = 0.15, leastSpan = 0) {
   }
 
   const span = Math.max(high - low, leastSpan, 1e-5 * Math.abs(high), 1e-12);
-  const isKept = low > high || (before && before[0] <= low && high <= before[1] && before[1] - before[0] < 2.2 * span);
-  return isKept ? before : [(low + high) / 2 - (0.5 + margin) * span, (low + high) / 2 + (0.5 + margin) * span];
+  const [from, to] = [(low + high) / 2 - (0.5 + margin) * span, (low + high) / 2 + (0.5 + margin) * span];
+  /** @type {Range | undefined} */
+  const grown = before && [low < before[0] ? from : before[0], high > before[1] ? to : before[1]];
+  return low > high || (grown && grown[1] - grown[0] < 2.2 * span) ? grown : [from, to];
 }
 
 /** @param {Chart} chart */

@@ -7,7 +7,10 @@ namespace BioZ.Web.Layout;
 /// <summary>A page or part that looks at changing state at the screen's pace, instead of being told of every change.</summary>
 public abstract class RefreshingComponent : ActorComponent, IAsyncDisposable
 {
+    private const int BeatMs = 50;
+
     private readonly CancellationTokenSource _closed = new();
+    private readonly int _phaseMs = BeatMs * Random.Shared.Next(1000);
 
     protected abstract TimeSpan Interval { get; }
 
@@ -42,9 +45,10 @@ public abstract class RefreshingComponent : ActorComponent, IAsyncDisposable
         {
             for (var startedMs = Environment.TickCount64; !_closed.IsCancellationRequested;)
             {
-                // All viewers tick together: the threads wake once, and one reading serves everyone.
+                // All tick on one beat, so that the threads wake once. Each slower part has a beat of its own among those, or
+                // fifty pages that redraw together would hold up everyone's plots.
                 var intervalMs = (long)(IsVital ? Interval : Overload.Stretch(Interval)).TotalMilliseconds;
-                var waitMs = (((startedMs / intervalMs) + 1) * intervalMs) - Environment.TickCount64;
+                var waitMs = startedMs + intervalMs - ((startedMs + _phaseMs) % intervalMs) - Environment.TickCount64;
                 await Task.Delay((int)Math.Max(1, waitMs), _closed.Token);
                 startedMs = Environment.TickCount64;
 

@@ -1,9 +1,7 @@
 namespace BioZ.Web.Layout;
 
 /// <summary>A reading that all viewers share, so that it costs the same for fifty as for one.</summary>
-/// <param name="period">
-/// It is read again in each new period of the clock that <see cref="RefreshingComponent"/> ticks on, if someone asks.
-/// </param>
+/// <param name="period">It is read again in each new period, if someone asks.</param>
 internal sealed class Shared<T>(TimeSpan period, Func<T> read)
     where T : class
 {
