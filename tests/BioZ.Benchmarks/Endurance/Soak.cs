@@ -37,6 +37,7 @@ internal static class Soak
         List<Growth> growth =
         [
             GrowthOf("MB in use", uses, use => use.WorkingSetBytes / 1e6, allowed: 40),
+            GrowthOf("MB of live objects", uses, use => use.HeapBytes / 1e6, allowed: 40),
             GrowthOf("handles", uses, use => use.Handles, allowed: 12),
             GrowthOf("threads", uses, use => use.Threads, allowed: 12),
         ];
