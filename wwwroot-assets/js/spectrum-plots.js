@@ -111,11 +111,12 @@ function traces(spectra, x, y, yaxis = "y") {
 }
 
 /**
- * Names the outermost ends of the arcs, so that the tones can be told without their colours.
+ * Names the outermost ends of the wider arcs, so that the tones can be told without their colours.
  * @param {Spectrum[]} spectra
  */
 function endLabels(spectra) {
-  const arcs = spectra.filter(({ reOhm }) => reOhm.length > 1);
+  const widthOf = (/** @type {Spectrum} */ { reOhm }) => Math.abs(reOhm[0] - reOhm[reOhm.length - 1]) || 0;
+  const arcs = spectra.filter((spectrum) => widthOf(spectrum) > 0.2 * Math.max(...spectra.map(widthOf)));
 
   // Of ends that lie together the first is taken, or noise would move the label to and fro.
   const outermost = (/** @type {number} */ point, /** @type {number} */ outward) => arcs
@@ -128,7 +129,9 @@ function endLabels(spectra) {
     text: ends.map(([, , frequencyHz]) => label(frequencyHz)),
     textposition: "bottom center",
     textfont: { size: 10 },
-    mode: "text",
+    // The unseen markers keep the text clear of the real ones.
+    mode: "markers+text",
+    marker: { size: 12, opacity: 0 },
     cliponaxis: false,
     hoverinfo: "skip",
     showlegend: false,

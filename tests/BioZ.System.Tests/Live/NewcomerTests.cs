@@ -25,6 +25,7 @@ public class NewcomerTests(Chromium chromium)
         await first.SeesAsync("PTP locked");
         await AssertSpectraAsync(first);
         await AssertHeartAndBreathAsync(first);
+        await AssertAxesSettleAsync(first);
         await first.AssertAccessibleAsync();
         await first.SeesAsync("Not recording");
 
@@ -127,6 +128,17 @@ public class NewcomerTests(Chromium chromium)
         Assert.InRange(Amplitude(Modulations.BreathRateHz), 0.004, 0.008);
         Assert.InRange(Amplitude(Modulations.HeartRateHz), 0.0007, 0.003);
     }
+
+    /// <summary>Values that swing to and fro widen an axis once, since each change of it redraws the whole plot.</summary>
+    private static async Task AssertAxesSettleAsync(Tab tab) => Assert.Equal(
+        ["90,210", "90,240", "90,240", "90,240", "990,1110"],
+        await tab.Page.EvaluateAsync<string[]>("""
+            async () => {
+              const { steadyRange } = await import("/js/plots.js");
+              let range;
+              return [100, 130, 100, 130, 1000].map(low => `${range = steadyRange([low, low + 100], range, 0.1)}`);
+            }
+            """));
 
     /// <summary>The first trace's painted end, read against the axis's own labels, is the chart's last value.</summary>
     private static async Task AssertIsPaintedAsync(Tab tab, string plot)
