@@ -16,7 +16,7 @@ internal sealed record HostHealth(
 internal sealed record ModuleHealth(string Module, long? Frames, double? BacklogMs, int? Drops, double? ClockOffsetNs);
 
 /// <summary>What this process takes of its machine.</summary>
-/// <param name="HeapBytes">What was alive after the last collection of garbage.</param>
+/// <param name="HeapBytes">What the last collection of garbage left. Old garbage stays until a full one.</param>
 internal sealed record ProcessUse(
     double UptimeS, double CpuS, long WorkingSetBytes, long HeapBytes, long AllocatedBytes, int Threads, int Handles)
 {

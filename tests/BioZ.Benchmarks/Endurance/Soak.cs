@@ -8,7 +8,7 @@ namespace BioZ.Benchmarks.Endurance;
 internal sealed record SoakResult(
     IReadOnlyDictionary<string, int> Mischief, FrameCount Frames, IReadOnlyList<Growth> Growth, IReadOnlyList<string> Faults);
 
-/// <summary>The medians of the first and the last third of the time after the first round of mischief.</summary>
+/// <summary>Of the first and the last third of the time after the first round of mischief.</summary>
 internal sealed record Growth(string Name, double Early, double Late, double Allowed);
 
 /// <summary>Records from sixteen modules while everything around the host goes wrong, then checks every frame.</summary>
@@ -16,6 +16,10 @@ internal static class Soak
 {
     private const int Modules = 16, Tones = 4;
     private static readonly TimeSpan Grace = TimeSpan.FromMinutes(3);
+
+    // A new host's memory rises for about six minutes before it levels off, so a short soak sees only that slope.
+    private const double WarmUpMB = 40;
+    private static readonly TimeSpan Short = TimeSpan.FromMinutes(15);
 
     public static async Task<object> RunAsync(TimeSpan duration, int seed)
     {
@@ -34,10 +38,13 @@ internal static class Soak
         await lab.Host.PostAsync("recordings/current/stop");
 
         var check = await StoredSession.ReadAsync(lab.Data, id, reader => new FrameCheck(reader, lab.Rack, leastS));
+        var warmUpMB = duration < Short ? WarmUpMB : 0;
         List<Growth> growth =
         [
-            GrowthOf("MB in use", uses, use => use.WorkingSetBytes / 1e6, allowed: 40),
-            GrowthOf("MB of live objects", uses, use => use.HeapBytes / 1e6, allowed: 40),
+            GrowthOf("MB in use", uses, use => use.WorkingSetBytes / 1e6, allowed: 40 + warmUpMB),
+
+            // Between full collections the heap holds garbage too, so its floor is what is alive.
+            GrowthOf("MB of live objects", uses, use => use.HeapBytes / 1e6, allowed: 20 + warmUpMB, quantile: 0),
             GrowthOf("handles", uses, use => use.Handles, allowed: 12),
             GrowthOf("threads", uses, use => use.Threads, allowed: 12),
         ];
@@ -79,9 +86,10 @@ internal static class Soak
         }
     }
 
-    private static Growth GrowthOf(string name, List<ProcessUse> uses, Func<ProcessUse, double> value, double allowed)
+    private static Growth GrowthOf(
+        string name, List<ProcessUse> uses, Func<ProcessUse, double> value, double allowed, double quantile = 0.5)
     {
-        double Median(List<ProcessUse> part) => part.Select(value).Order().ElementAt(part.Count / 2);
-        return new Growth(name, Median(uses[..(uses.Count / 3)]), Median(uses[^(uses.Count / 3)..]), allowed);
+        double Level(List<ProcessUse> part) => part.Select(value).Order().ElementAt((int)(quantile * part.Count));
+        return new Growth(name, Level(uses[..(uses.Count / 3)]), Level(uses[^(uses.Count / 3)..]), allowed);
     }
 }
