@@ -14,7 +14,7 @@ internal sealed record Growth(string Name, double Early, double Late, double All
 /// <summary>Records from sixteen modules while everything around the host goes wrong, then checks every frame.</summary>
 internal static class Soak
 {
-    private const int Modules = 16, Tones = 4;
+    private const int Modules = 16, Tones = 4, LeastReadings = 12;
     private static readonly TimeSpan Grace = TimeSpan.FromMinutes(3);
 
     // A new host's memory rises for about six minutes before it levels off, so a short soak sees only that slope.
@@ -38,17 +38,10 @@ internal static class Soak
         await lab.Host.PostAsync("recordings/current/stop");
 
         var check = await StoredSession.ReadAsync(lab.Data, id, reader => new FrameCheck(reader, lab.Rack, leastS));
-        var warmUpMB = duration < Short ? WarmUpMB : 0;
-        List<Growth> growth =
-        [
-            GrowthOf("MB in use", uses, use => use.WorkingSetBytes / 1e6, allowed: 40 + warmUpMB),
-
-            // Between full collections the heap holds garbage too, so its floor is what is alive.
-            GrowthOf("MB of live objects", uses, use => use.HeapBytes / 1e6, allowed: 20 + warmUpMB, quantile: 0),
-            GrowthOf("handles", uses, use => use.Handles, allowed: 12),
-            GrowthOf("threads", uses, use => use.Threads, allowed: 12),
-        ];
-        var grown = growth.Where(each => each.Late > each.Early + each.Allowed).Select(each => $"The {each.Name} are not flat.");
+        var growth = uses.Count < LeastReadings ? [] : GrowthOf(uses, duration < Short ? WarmUpMB : 0);
+        var grown = growth.Count == 0
+            ? ["The first round of mischief left no time to watch the host's memory."]
+            : growth.Where(each => each.Late > each.Early + each.Allowed).Select(each => $"The {each.Name} are not flat.");
         List<string> faults = [.. mischief.Faults, .. check.Faults.Take(20), .. grown];
         var result = new SoakResult(mischief.Counts, check.Count, growth, faults);
         Console.WriteLine($"""
@@ -85,6 +78,16 @@ internal static class Soak
             }
         }
     }
+
+    private static List<Growth> GrowthOf(List<ProcessUse> uses, double warmUpMB) =>
+    [
+        GrowthOf("MB in use", uses, use => use.WorkingSetBytes / 1e6, allowed: 40 + warmUpMB),
+
+        // Between full collections the heap holds garbage too, so its floor is what is alive.
+        GrowthOf("MB of live objects", uses, use => use.HeapBytes / 1e6, allowed: 20 + warmUpMB, quantile: 0),
+        GrowthOf("handles", uses, use => use.Handles, allowed: 12),
+        GrowthOf("threads", uses, use => use.Threads, allowed: 12),
+    ];
 
     private static Growth GrowthOf(
         string name, List<ProcessUse> uses, Func<ProcessUse, double> value, double allowed, double quantile = 0.5)
