@@ -18,4 +18,6 @@ internal sealed record RackSlot(LocalInterface Interface, LxiPorts Ports, int St
     public PtpNetwork? Ptp { get; init; }
 
     public ulong ClockIdentity { get; init; }
+
+    public int[] TcpPorts => [Ports.Scpi, Ports.Web, Ports.Portmapper, Ports.Vxi11Core, StreamPort];
 }

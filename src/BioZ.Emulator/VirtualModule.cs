@@ -17,6 +17,7 @@ public sealed class VirtualModule : IAsyncDisposable
     private readonly Random _random;
     private volatile Firmware _firmware = null!;
     private volatile TaskCompletionSource? _hang;
+    private KeptPorts? _keptPorts;
 
     private VirtualModule(VirtualModel model, Site site, int seed)
     {
@@ -127,10 +128,11 @@ public sealed class VirtualModule : IAsyncDisposable
     public void StopPtp() => _firmware.StopPtp();
 
     /// <summary>Cuts the power: the output goes off and every socket closes, with no goodbye.</summary>
-    public Task PowerOffAsync()
+    public async Task PowerOffAsync()
     {
         _firmware.FallSilent();
-        return _firmware.DisposeAsync().AsTask();
+        await _firmware.DisposeAsync();
+        _keptPorts ??= new KeptPorts(_firmware.Slot);
     }
 
     /// <summary>
@@ -140,11 +142,16 @@ public sealed class VirtualModule : IAsyncDisposable
     {
         await PowerOffAsync();
         IsResponsive = true;
+        ReleasePorts();
         _firmware = await Firmware.StartAsync(this, _site, _firmware.Slot, _random);
     }
 
     /// <summary>Shuts it down in good order, with a goodbye on the network. The rack does this for all its modules.</summary>
-    public ValueTask DisposeAsync() => _firmware.DisposeAsync();
+    public ValueTask DisposeAsync()
+    {
+        ReleasePorts();
+        return _firmware.DisposeAsync();
+    }
 
     internal static async Task<VirtualModule> StartAsync(VirtualModel model, Site site, RackSlot slot, int seed)
     {
@@ -158,6 +165,8 @@ public sealed class VirtualModule : IAsyncDisposable
     internal Task WhenResponsiveAsync(CancellationToken cancel) => _hang?.Task.WaitAsync(cancel) ?? Task.CompletedTask;
 
     internal void RaiseOutputChanged(VirtualOutput output) => OutputChanged?.Invoke(output);
+
+    private void ReleasePorts() => Interlocked.Exchange(ref _keptPorts, null)?.Dispose();
 
     private void Disturb(Func<Surroundings, Surroundings> change) =>
         _site.Surroundings.Change((now, nowNs) => change(now) with { DisturbedNs = nowNs });

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
 using BioZ.Lxi.Modules;
 using BioZ.Lxi.Scpi;
 
@@ -154,5 +156,29 @@ public class ControlTests
 
         Assert.Equal([(false, 100e-6), (false, 100e-6), (true, 100e-6), (true, 2e-6), (false, 2e-6)], seen);
         await Assert.ThrowsAnyAsync<IOException>(() => bench.Scpi.QueryAsync("*IDN?"));
+    }
+
+    [Fact]
+    public async Task Module_without_power_keeps_its_ports_from_other_programs_until_it_is_shut_down()
+    {
+        static bool IsFree(int port)
+        {
+            // With no protocol named, the runtime does not ask to share the port.
+            using var other = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Unspecified);
+            return Record.Exception(() => other.Bind(new IPEndPoint(IPAddress.Loopback, port))) is null;
+        }
+
+        await using var rack = await VirtualRack.StartAsync(new() { Count = 1, FreeRunningClocks = true });
+        var (module, ports) = (rack.Modules[0], rack.Modules[0].Firmware.Slot.TcpPorts);
+
+        await module.PowerOffAsync();
+        Assert.DoesNotContain(ports, IsFree);
+
+        await module.RebootAsync();
+        Assert.Equal(ports, module.Firmware.Slot.TcpPorts);
+
+        await module.PowerOffAsync();
+        await module.DisposeAsync();
+        Assert.Contains(ports, IsFree);
     }
 }

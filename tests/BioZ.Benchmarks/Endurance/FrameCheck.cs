@@ -25,6 +25,9 @@ internal sealed class FrameCheck
     private const double Tolerance = 0.01;
     private const int MaxSkewFrames = 2;
 
+    // No fault of the soak keeps a module away for more than a few seconds.
+    private const int MaxGapMs = 60_000;
+
     private readonly List<(long Row, string Module)> _rises = [];
 
     public FrameCheck(SessionReader session, VirtualRack rack, double leastS)
@@ -37,6 +40,8 @@ internal sealed class FrameCheck
                 .Select(gap => (From: (long)gap.TimeMs, To: (long)(gap.TimeMs + gap.DurationMs))).ToList();
             var inGaps = stretches.Sum(gap => gap.To - gap.From);
             Count = Count with { InGaps = Count.InGaps + inGaps, Gaps = Count.Gaps + stretches.Count };
+            Faults.AddRange(gaps.Where(gap => gap.Module == module && gap.DurationMs > MaxGapMs)
+                .Select(gap => $"{module} stayed away for {gap.DurationMs:F0} ms from {gap.TimeMs:F0} ms. {gap.Text}"));
             foreach (var track in session.Tracks.Where(track => track.Module == module))
             {
                 stretches.AddRange(CheckValues(session, track, place));
