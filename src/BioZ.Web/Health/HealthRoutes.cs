@@ -9,7 +9,8 @@ internal static class HealthRoutes
 {
     public static void AddHealth(this IServiceCollection services) => services
         .AddSingleton<StatusBoard>().AddSingleton<LiveBoard>().AddSingleton<OverloadWatch>().AddSingleton<ViewerTraffic>()
-        .AddSingleton<HostMonitor>().AddHostedService(provider => provider.GetRequiredService<HostMonitor>());
+        .AddSingleton<HostMonitor>().AddHostedService(provider => provider.GetRequiredService<HostMonitor>())
+        .AddHostedService<NativeHeapTrimmer>();
 
     public static void Map(IEndpointRouteBuilder api) =>
         api.MapGet("/status/host", (Actor actor, HostMonitor monitor) => monitor.Read(actor))

@@ -81,7 +81,7 @@ internal static class Soak
 
     private static List<Growth> GrowthOf(List<ProcessUse> uses, double warmUpMB) =>
     [
-        GrowthOf("MB in use", uses, use => use.WorkingSetBytes / 1e6, allowed: 40 + warmUpMB),
+        GrowthOf("MB in use", uses, use => use.WorkingSetBytes / 1e6, allowed: 20 + warmUpMB),
 
         // Between full collections the heap holds garbage too, so its floor is what is alive.
         GrowthOf("MB of live objects", uses, use => use.HeapBytes / 1e6, allowed: 20 + warmUpMB, quantile: 0),
