@@ -7,7 +7,7 @@ using BioZ.Impedance;
 namespace BioZ.Formats.Edf;
 
 /// <summary>What an EDF+ header says about the recording as a whole.</summary>
-/// <param name="Start">Only whole seconds are kept.</param>
+/// <param name="Start">Only whole seconds are kept. One before 1985 or after 2084 is written as unknown.</param>
 /// <param name="RecordS">From <see cref="EdfWriter.RecordSeconds"/>.</param>
 public sealed record EdfDescription(
     string SubjectCode, string RecordingCode, string Equipment, DateTime Start, int RecordS, long RecordCount);

@@ -119,10 +119,26 @@ public class ReviewPageTests(Chromium chromium)
         await tab.Field("Import archive")
             .SetInputFilesAsync(new FilePayload { Name = "a.bioz", MimeType = "text/plain", Buffer = new byte[999] });
         await tab.SeesAsync("not a whole BioZ archive");
+        await CancelLongImportAsync(tab);
+        Assert.Empty(Directory.GetFileSystemEntries(Path.Combine(dashboard.DataRoot, "scratch")));
         await tab.Field("Import archive").SetInputFilesAsync(path);
         await tab.SeesAsync("from an archive");
         await tab.SeesAsync($"Archived session {id}.");
         await tab.SeesAsync("flagged: clipped");
+    }
+
+    private static async Task CancelLongImportAsync(Tab tab)
+    {
+        using var scratch = new ScratchFolder();
+        await using (var file = File.Create(scratch["long.bioz"]))
+        {
+            file.SetLength(1L << 30);
+        }
+
+        await tab.Field("Import archive").SetInputFilesAsync(scratch["long.bioz"]);
+        await tab.SeesAsync("Uploading…");
+        await tab.Button("Cancel import").ClickAsync();
+        await tab.SeesAsync("Cancelled.");
     }
 
     private static async Task DragAsync(Tab tab, double from, double to)

@@ -38,6 +38,10 @@ public class SignalImportTests(Chromium chromium)
         Assert.Equal([(28, 4), (400, 200), (400, 200)],
             events[SessionEventKind.Gap].Select(gap => (Math.Round(gap.TimeMs), Math.Round(gap.DurationMs))));
         Assert.Equal([(2000, "cough")], events[SessionEventKind.Mark].Select(mark => (mark.TimeMs, mark.Text)));
+
+        // EDF+ has the recording's identification at byte 88, where X stands for an unknown date.
+        await BiozProcess.JsonAsync("sessions", "export", record.Id, "--out", scratch["rest.edf"], "--data", dashboard.DataRoot);
+        Assert.Equal("Startdate X "u8, File.ReadAllBytes(scratch["rest.edf"]).AsSpan(88, 12));
     }
 
     [Fact]
@@ -60,6 +64,7 @@ public class SignalImportTests(Chromium chromium)
         await tab.ScreenshotAsync("signal-upload");
         await tab.Link("Review r1.hea").ClickAsync();
 
+        await Assertions.Expect(tab.Page.Locator("dt").First).ToHaveTextAsync("Imported");
         await VitalsPageTests.SeesAsync(tab, "Heart rate", 75, 0.002);
         await VitalsPageTests.ShotAsync(tab, "vitals-review");
 

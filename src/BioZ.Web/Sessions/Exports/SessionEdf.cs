@@ -30,9 +30,11 @@ internal static class SessionEdf
         // The header gives each signal's scale, so the values are read twice.
         slice.Expect(slice.Tracks, passes: 2);
         tracks.ForEach(track => FindScales(slice, track.Pace.Part, track.Columns));
+
+        // An imported session is dated by its import, which is not when it was measured.
+        var start = header.ImportedFrom is null ? header.StartedUtc.AddSeconds(first * recordS) : DateTime.MinValue;
         var description = new EdfDescription(
-            header.Notes.SubjectCode, header.Id, $"BioZ {header.SoftwareVersion}", header.StartedUtc.AddSeconds(first * recordS),
-            recordS, end - first);
+            header.Notes.SubjectCode, header.Id, $"BioZ {header.SoftwareVersion}", start, recordS, end - first);
         var edf = new EdfWriter(
             description, [.. layout.Columns.Select(column => column.ToSignal())],
             Annotations(job, first * recordS, end * recordS));
