@@ -127,6 +127,21 @@ public class ReviewPageTests(Chromium chromium)
         await tab.SeesAsync("flagged: clipped");
     }
 
+    [Fact]
+    public async Task Of_more_tones_than_the_list_holds_it_still_names_the_one_that_is_plotted()
+    {
+        await using var dashboard = await TestDashboard.StartAsync();
+        using var scratch = new ScratchFolder();
+        File.WriteAllLines(
+            scratch["dense.csv"], ["frequency_hz,re_ohm,im_ohm", .. Enumerable.Range(1, 999).Select(step => $"{step}000,90,-9")]);
+        var imported = await BiozProcess.JsonAsync("spectrum", "import", scratch["dense.csv"], "--data", dashboard.DataRoot);
+
+        await using var tab = await dashboard.OpenAsync(
+            chromium, Roles.Reviewer, $"/sessions/{imported.GetProperty("sessionId")}?tone=2000");
+
+        await Expect(tab.Field("Tone")).ToHaveValueAsync("2000");
+    }
+
     private static async Task CancelLongImportAsync(Tab tab)
     {
         using var scratch = new ScratchFolder();
