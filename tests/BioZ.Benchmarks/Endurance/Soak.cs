@@ -14,7 +14,7 @@ internal sealed record Growth(string Name, double Early, double Late, double All
 /// <summary>Records from sixteen modules while everything around the host goes wrong, then checks every frame.</summary>
 internal static class Soak
 {
-    private const int Modules = 16, Tones = 4, LeastReadings = 12;
+    private const int Modules = 16, Tones = 4, LeastReadings = 12, LastTries = 15;
     private static readonly TimeSpan Grace = TimeSpan.FromMinutes(3);
 
     // A new host's memory rises for about six minutes before it levels off, so a short soak sees only that slope.
@@ -31,7 +31,8 @@ internal static class Soak
         using var over = new CancellationTokenSource(duration);
         var (mischief, clock) = (new Mischief(lab, audience, id, new Random(seed)), Stopwatch.StartNew());
         var uses = new List<ProcessUse>();
-        Task[] work = [mischief.MakeAsync(over.Token), AttendAsync(lab, mischief, uses, over.Token)];
+        var making = mischief.MakeAsync(over.Token);
+        Task[] work = [making, AttendAsync(lab, mischief, uses, making)];
         await await Task.WhenAny(work).WaitAsync(duration + Grace);
         await Task.WhenAll(work).WaitAsync(Grace);
         var leastS = clock.Elapsed.TotalSeconds;
@@ -54,10 +55,14 @@ internal static class Soak
         return result;
     }
 
-    /// <summary>As an operator would: switches modules that dropped out on again. It also marks time in every load.</summary>
-    private static async Task AttendAsync(LoadedLab lab, Mischief mischief, List<ProcessUse> uses, CancellationToken over)
+    /// <summary>
+    /// As an operator would: switches modules that dropped out on again, until the mischief has ended and all are back. It also
+    /// marks time in every load.
+    /// </summary>
+    private static async Task AttendAsync(LoadedLab lab, Mischief mischief, List<ProcessUse> uses, Task making)
     {
-        for (; !over.IsCancellationRequested; await Task.Delay(TimeSpan.FromSeconds(2), CancellationToken.None))
+        var (isAnyAway, lastAnswer) = (false, "");
+        for (var tries = 0; !making.IsCompleted || (isAnyAway && tries++ < LastTries); await Task.Delay(TimeSpan.FromSeconds(2)))
         {
             lab.Rack.PlayEvent(FrameCheck.Step, FrameCheck.StepDuration);
             var run = (await lab.Host.GetAsync("status")).GetProperty("run");
@@ -66,16 +71,23 @@ internal static class Soak
                 throw new IOException($"The run ended. {reason} {await lab.Host.HealthAsync()}");
             }
 
-            if (run.GetProperty("dropouts").EnumerateObject().Any() && !mischief.IsModuleDown)
+            isAnyAway = run.GetProperty("dropouts").EnumerateObject().Any();
+            if (isAnyAway && !mischief.IsModuleDown)
             {
                 // Refused until the module answers again.
-                using var answer = await lab.Host.Http.PostAsync("api/v1/runs/current/resume", null, CancellationToken.None);
+                using var answer = await lab.Host.Http.PostAsync("api/v1/runs/current/resume", null);
+                lastAnswer = await answer.Content.ReadAsStringAsync();
             }
 
             if (mischief.Rounds > 0)
             {
                 uses.Add((await lab.Host.HealthAsync()).Process);
             }
+        }
+
+        if (isAnyAway)
+        {
+            mischief.Faults.Enqueue($"Modules are still away. The last answer to resuming them was: {lastAnswer}");
         }
     }
 
