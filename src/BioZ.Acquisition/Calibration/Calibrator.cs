@@ -7,6 +7,7 @@ using BioZ.Impedance.Calibration;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Calibrations;
+using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Calibration;
 
@@ -46,7 +47,7 @@ public sealed class Calibrator
     public void Cancel(Actor actor)
     {
         _lab.Control.Require(actor, "cancel the calibration");
-        if (_excitation?.End($"Cancelled by {actor.Name}.") != true)
+        if (_excitation?.End(Ending.By(actor, EndCause.Cancelled, $"Cancelled by {actor.Name}.")) != true)
         {
             throw new InvalidRequestException("No calibration is going on.");
         }
@@ -75,10 +76,11 @@ public sealed class Calibrator
             {
                 (_excitation, Outcome, Progress) =
                     (excitation, null, new CalibrationProgress(actor.Name, 0, "Contacting the modules", null));
-                excitation.Dropped += drive => _lab.Interlock.Abandon(excitation, $"{drive.Facts.Id} dropped out. {drive.Fault}");
+                excitation.Dropped += drive =>
+                    _lab.Interlock.Abandon(excitation, drive.FaultCause, $"{drive.Facts.Id} dropped out. {drive.Fault}");
                 await _lab.Directory.RefreshAsync(request.Modules.Select(_lab.Directory.Find)).WaitAsync(excitation.Ended);
                 var records = await RunAsync(actor, request, excitation, subject, accepted);
-                excitation.End("The calibration was finished.");
+                excitation.End(Ending.By(actor, EndCause.Finished, "The calibration was finished."));
                 _lab.Audit.AppendSoon(new AuditEvent(actor, "calibration.stop", "Finished calibrating.") { Subject = subject });
                 Outcome = new CalibrationOutcome(actor.Name, records, null);
                 return records;
@@ -179,7 +181,7 @@ public sealed class Calibrator
         }
         catch (Exception failure) when (failure is not OperationCanceledException)
         {
-            _lab.Interlock.Abandon(excitation, failure.Message);
+            _lab.Interlock.Abandon(excitation, EndCause.Fault, failure.Message);
             throw;
         }
     }

@@ -134,7 +134,7 @@ public sealed class MeterDesk
         catch
         {
             link?.Dispose();
-            excitation.End("It did not start.");
+            excitation.End(Ending.BySystem(EndCause.Fault, "It did not start."));
             await excitation.DisposeAsync();
             throw;
         }

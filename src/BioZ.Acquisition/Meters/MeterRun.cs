@@ -71,7 +71,7 @@ public sealed class MeterRun
             guard.Enter(Meter);
             _ = WatchModulesAsync();
             await SweepAllAsync(_excitation.Ended);
-            _excitation.End("It was finished.");
+            _excitation.End(Ending.By(_endedBy, EndCause.Finished, "It was finished."));
         }
         catch (OperationCanceledException)
         {
@@ -81,7 +81,7 @@ public sealed class MeterRun
         {
             // Whatever went wrong, the signal must still go off.
             failure = $"The sweep stopped; everything up to then is kept. {cause.Message}";
-            _lab.Interlock.Abandon(_excitation, failure);
+            _lab.Interlock.Abandon(_excitation, EndCause.Fault, failure);
             _lab.Alarms.Raise(AlarmKind.Trip, Meter.Id, failure);
         }
 
@@ -142,7 +142,7 @@ public sealed class MeterRun
             if (_lab.Directory.FindOnElsewhere() is { } module)
             {
                 var reason = $"{module.Title} was switched on by another program, and a bench meter never runs beside a module.";
-                if (_lab.Interlock.Trip(_excitation, reason))
+                if (_lab.Interlock.Trip(_excitation, Ending.BySystem(EndCause.OtherProgram, reason)))
                 {
                     _lab.Alarms.Raise(AlarmKind.Trip, module.Title, reason);
                 }

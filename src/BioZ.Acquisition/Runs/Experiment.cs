@@ -133,7 +133,7 @@ public sealed class Experiment
         }
         catch
         {
-            excitation.End("It did not start.");
+            excitation.End(Ending.BySystem(EndCause.Fault, "It did not start."));
             await (run?.Completion ?? excitation.DisposeAsync().AsTask());
             throw;
         }

@@ -57,6 +57,9 @@ public sealed class Run
     /// <summary>Null while it is going on.</summary>
     public string? EndReason => _excitation.EndReason;
 
+    /// <summary>Why it ended and who ended it; null while it is going on.</summary>
+    public Ending? Ending => _excitation.Ending;
+
     /// <summary>Completes when it has ended and its recording is on disk.</summary>
     public Task Completion { get; }
 
@@ -131,14 +134,14 @@ public sealed class Run
         }
         catch (Exception failure) when (failure is not OperationCanceledException)
         {
-            _lab.Interlock.Abandon(_excitation, failure.Message);
+            _lab.Interlock.Abandon(_excitation, EndCause.Fault, failure.Message);
             throw;
         }
     }
 
     internal void Finish(Actor actor)
     {
-        if (_excitation.End($"Finished by {actor.Name}."))
+        if (_excitation.End(Ending.By(actor, EndCause.Finished, $"Finished by {actor.Name}.")))
         {
             var entry = new AuditEvent(actor, "run.stop", "Finished the run.") { Subject = Id, Details = Plan.AuditDetails() };
             _lab.Audit.AppendSoon(entry);
@@ -151,11 +154,13 @@ public sealed class Run
         Note(SessionEventKind.Alarm, $"{drive.Facts.Id} dropped out. {drive.Fault}", module: drive.Facts.Id);
         if (Stepped.Any(input => input.Module.Drive == drive))
         {
-            _lab.Interlock.Abandon(_excitation, $"{drive.Facts.Id} dropped out of its sweep or scan. {drive.Fault}");
+            _lab.Interlock.Abandon(
+                _excitation, drive.FaultCause, $"{drive.Facts.Id} dropped out of its sweep or scan. {drive.Fault}");
         }
         else if (_feeds.Modules.All(feed => feed.Drive?.Fault is not null))
         {
-            _lab.Interlock.Abandon(_excitation, $"{drive.Facts.Id} dropped out, and no module is left. {drive.Fault}");
+            _lab.Interlock.Abandon(
+                _excitation, drive.FaultCause, $"{drive.Facts.Id} dropped out, and no module is left. {drive.Fault}");
         }
     }
 
@@ -173,7 +178,7 @@ public sealed class Run
         catch (Exception failure)
         {
             // Unless the run is wound down below, its current stays on and no other can start.
-            _lab.Interlock.Abandon(_excitation, failure.Message);
+            _lab.Interlock.Abandon(_excitation, EndCause.Fault, failure.Message);
         }
 
         await (Stepper?.Completion ?? Task.CompletedTask);

@@ -4,6 +4,7 @@ using BioZ.Acquisition.Streams;
 using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
 using BioZ.Storage.Audit;
+using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Safety;
 
@@ -22,10 +23,14 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
 
     public ImmutableList<ModuleDrive> Drives { get; private set; } = [];
     public CancellationToken Ended => _ended.Token;
-    public string? EndReason { get; private set; }
+
+    /// <summary>Why it ended and who ended it; null until then.</summary>
+    public Ending? Ending { get; private set; }
+
+    public string? EndReason => Ending?.Reason;
 
     /// <summary>A device failed, as opposed to a person or a safety rule ending it.</summary>
-    public bool EndedByFault { get; private set; }
+    public bool EndedByFault => Ending?.Cause is EndCause.Fault or EndCause.Watchdog or EndCause.Dropout;
 
     /// <summary>Completes when another excitation can begin.</summary>
     public Task Released => _released.Task;
@@ -142,7 +147,7 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
     public void AnnounceDrop(ModuleDrive drive) => Dropped?.Invoke(drive);
 
     /// <summary>Switches every output off and returns without waiting for anything. False if it had ended already.</summary>
-    public bool End(string reason, bool isFault = false)
+    public bool End(Ending ending)
     {
         lock (_gate)
         {
@@ -151,7 +156,7 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
                 return false;
             }
 
-            (EndedByFault, EndReason) = (isFault, reason);
+            Ending = ending;
             Drives.FindAll(drive => drive.Fault is null).ForEach(drive => drive.SwitchOff());
         }
 
@@ -162,7 +167,7 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
 
     public async ValueTask DisposeAsync()
     {
-        End("It was finished.");
+        End(Ending.BySystem(EndCause.Fault, "It was given up before it had finished."));
         var closings = Drives.Select(drive => drive.Stream.DisposeAsync().AsTask());
         var confirmations = Drives.Where(drive => drive.Link.IsReachable).Select(drive => drive.Link.RefreshAsync());
         await Task.WhenAll(closings.Concat(confirmations));

@@ -5,12 +5,15 @@ using BioZ.Impedance.Excitation;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
+using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Safety;
 
 /// <summary>Grants one excitation at a time, to modules or to a bench meter, and stops everything.</summary>
 public sealed class Interlock
 {
+    private static readonly Ending Shutdown = Ending.BySystem(EndCause.Shutdown, "BioZ was shut down.");
+
     private readonly ModuleDirectory _directory;
     private readonly DataFolder _folder;
     private readonly AuditLog _audit;
@@ -22,6 +25,7 @@ public sealed class Interlock
     private Excitation? _current;
     private string _subject = "";
     private int _stops;
+    private volatile Actor _lastStoppedBy = Actor.System;
     private bool _isShutDown;
 
     internal Interlock(ModuleDirectory directory, DataFolder folder, AuditLog audit, AlarmBoard alarms) =>
@@ -56,49 +60,45 @@ public sealed class Interlock
         actor.Require(Roles.Any, "stop");
 
         // No lock: a start that holds it may be waiting for the disk. That start sees the count, or is seen here.
+        _lastStoppedBy = actor;
         Interlocked.Increment(ref _stops);
-        var wasOurs = Volatile.Read(ref _current)?.End($"Stopped by {actor.Name}.") == true;
-        SwitchAllOff(new AuditEvent(actor, "run.stop", "Pressed STOP.") { Subject = wasOurs ? _subject : "" });
+        var wasOurs = Volatile.Read(ref _current)?.End(Ending.By(actor, EndCause.Stop, $"Stopped by {actor.Name}.")) == true;
+        SwitchAllOff();
         if (!wasOurs)
         {
-            try
-            {
-                ExcitationLock.RequestStop(_folder.Root);
-            }
-            catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
-            {
-                var text = $"STOP went to every known module, but not to other commands on this data folder: {failure.Message}";
-                _alarms.Raise(AlarmKind.Storage, null, text);
-            }
-
-            Meter.Stop();
+            StopOtherProcesses(actor);
         }
+
+        LogEnd(actor, "run.stop", "Pressed STOP.", wasOurs ? _subject : "", EndCause.Stop);
+        RefreshAll();
     }
 
     /// <summary>Ends that excitation, if it has not ended, and with it every known module's output.</summary>
-    internal bool Trip(Excitation excitation, string reason)
+    internal bool Trip(Excitation excitation, Ending ending)
     {
-        if (!excitation.End(reason))
+        if (!excitation.End(ending))
         {
             return false;
         }
 
-        SwitchAllOff(new AuditEvent(Actor.System, "run.trip", reason) { Subject = _subject });
+        SwitchAllOff();
+        LogEnd(ending.AuditActor(), "run.trip", ending.Reason, _subject, ending.Cause);
+        RefreshAll();
         return true;
     }
 
     /// <summary>Ends an excitation that cannot go on, and leaves other programs' modules alone.</summary>
-    internal void Abandon(Excitation excitation, string reason)
+    internal void Abandon(Excitation excitation, EndCause cause, string reason)
     {
-        if (excitation.End(reason, isFault: true))
+        if (excitation.End(Ending.BySystem(cause, reason)))
         {
-            _audit.AppendSoon(new AuditEvent(Actor.System, "run.trip", reason) { Subject = _subject, Details = Flowing() });
+            LogEnd(Actor.System, "run.trip", reason, _subject, cause);
         }
     }
 
     /// <summary>Logs a module leaving an excitation. Its alarm cannot stand in: an open alarm is not raised twice.</summary>
-    internal void LogDrop(string summary) =>
-        _audit.AppendSoon(new AuditEvent(Actor.System, "run.drop", summary) { Subject = _subject, Details = Flowing() });
+    internal void LogDrop(EndCause cause, string summary) =>
+        _audit.AppendSoon(new AuditEvent(Actor.System, "run.drop", summary) { Subject = _subject, Details = Flowing(cause) });
 
     /// <summary>Runs an operation that could switch current on, and logs it with its request if it is refused or fails.</summary>
     /// <remarks>Any STOP from this call on ends the excitation that the operation begins.</remarks>
@@ -131,15 +131,14 @@ public sealed class Interlock
     /// <summary>Ends this host's excitation, leaves other programs' modules alone, and grants no more.</summary>
     internal Task ShutDownAsync()
     {
-        const string Reason = "BioZ was shut down.";
         lock (_gate)
         {
             _isShutDown = true;
         }
 
-        if (_current?.End(Reason) == true)
+        if (_current?.End(Shutdown) == true)
         {
-            _audit.AppendSoon(new AuditEvent(Actor.System, "run.stop", Reason) { Subject = _subject, Details = Flowing() });
+            LogEnd(Actor.System, "run.stop", Shutdown.Reason, _subject, Shutdown.Cause);
         }
 
         return Task.WhenAll(_current?.Released ?? Task.CompletedTask, Meter.CloseAsync());
@@ -167,7 +166,8 @@ public sealed class Interlock
             Interlocked.Exchange(ref _current, excitation);
             if (Volatile.Read(ref _stops) != stopsBefore || _isShutDown)
             {
-                excitation.End("STOP was given while it was starting.");
+                excitation.End(
+                    _isShutDown ? Shutdown : Ending.By(_lastStoppedBy, EndCause.Stop, "STOP was given while it was starting."));
             }
 
             new Supervisor(excitation, _directory, this, _alarms).Start();
@@ -175,18 +175,32 @@ public sealed class Interlock
         }
     }
 
-    private void SwitchAllOff(AuditEvent entry)
-    {
-        var links = _directory.Links;
-        links.ForEach(link => link.SwitchOff());
+    private void SwitchAllOff() => _directory.Links.ForEach(link => link.SwitchOff());
 
-        // Taken before the modules are asked again, so that it shows what was flowing.
-        _audit.AppendSoon(entry with { Details = Flowing() });
-        links.FindAll(link => link.IsReachable).ForEach(link => Task.Run(link.RefreshAsync));
+    private void RefreshAll() => _directory.Links.FindAll(link => link.IsReachable).ForEach(link => Task.Run(link.RefreshAsync));
+
+    private void StopOtherProcesses(Actor actor)
+    {
+        try
+        {
+            ExcitationLock.RequestStop(_folder.Root, actor);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            var text = $"STOP went to every known module, but not to other commands on this data folder: {failure.Message}";
+            _alarms.Raise(AlarmKind.Storage, null, text);
+        }
+
+        Meter.Stop();
     }
 
-    private object Flowing() => new
+    /// <summary>Called before the modules are asked again, so that the entry shows what was flowing.</summary>
+    private void LogEnd(Actor actor, string action, string summary, string subject, EndCause cause) =>
+        _audit.AppendSoon(new AuditEvent(actor, action, summary) { Subject = subject, Details = Flowing(cause) });
+
+    private object Flowing(EndCause cause) => new
     {
+        cause,
         status = Status(),
         tones = _directory.Links
             .FindAll(link => link.MayFlow.Count > 0)

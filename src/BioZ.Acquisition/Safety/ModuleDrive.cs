@@ -1,6 +1,7 @@
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Streams;
 using BioZ.Lxi.Modules;
+using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Safety;
 
@@ -31,6 +32,9 @@ internal sealed class ModuleDrive
 
     /// <summary>Why it is out of the excitation, or null. Once set, nothing switches it on again.</summary>
     public string? Fault { get; set; }
+
+    /// <summary>The cause that a run ends with if it cannot go on after this <see cref="Fault"/>.</summary>
+    public EndCause FaultCause { get; set; } = EndCause.Dropout;
 
     private bool ShouldBeOn => Volatile.Read(ref _switchedOnAt) != None;
 

@@ -1,5 +1,6 @@
 using BioZ.Acquisition.Modules;
 using BioZ.Lxi;
+using BioZ.Storage.Accounts;
 
 namespace BioZ.Acquisition.Safety;
 
@@ -16,7 +17,7 @@ public static class OutsideStop
         {
             if (Directory.Exists(dataRoot))
             {
-                ExcitationLock.RequestStop(dataRoot);
+                ExcitationLock.RequestStop(dataRoot, Actor.CommandLine);
             }
         }
         finally

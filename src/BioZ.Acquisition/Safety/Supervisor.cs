@@ -1,4 +1,5 @@
 using BioZ.Acquisition.Modules;
+using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Safety;
 
@@ -19,9 +20,9 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
             for (var tick = 0; excitation.EndReason is null; tick = (tick + 1) % TicksPerFeed)
             {
                 Thread.Sleep(TickMs);
-                if (excitation.FolderLock.IsStopRequested)
+                if (excitation.FolderLock.RequestedStop() is { } stop)
                 {
-                    interlock.Trip(excitation, "STOP was given by another bioz on this data folder.");
+                    interlock.Trip(excitation, stop);
                 }
 
                 CheckDrives(feedWatchdogs: tick == 0);
@@ -32,7 +33,7 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
         {
             // No current flows unwatched, and the process lives to close the recording.
             var reason = $"The current could no longer be watched. {failure.Message}";
-            interlock.Abandon(excitation, reason);
+            interlock.Abandon(excitation, EndCause.Fault, reason);
             alarms.Raise(AlarmKind.Trip, null, reason);
         }
     }
@@ -63,7 +64,7 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
         if (!excitation.Drives.IsEmpty && directory.FindOnElsewhere() is { } intruder)
         {
             var reason = $"{intruder.Title} was switched on by another program, so the total current was unknown.";
-            if (interlock.Trip(excitation, reason))
+            if (interlock.Trip(excitation, Ending.BySystem(EndCause.OtherProgram, reason)))
             {
                 alarms.Raise(AlarmKind.Trip, intruder.Title, reason);
             }
@@ -95,16 +96,19 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
 
         if (trip == "STOP")
         {
-            drive.Fault = "It was switched off by another program.";
-            interlock.Trip(excitation, $"{drive.Link.Title} was switched off by another program.");
+            var ending = excitation.FolderLock.RequestedStop()
+                ?? Ending.BySystem(EndCause.OtherProgram, $"{drive.Link.Title} was switched off by another program.");
+            (drive.Fault, drive.FaultCause) = ("It was switched off by another program.", ending.Cause);
+            interlock.Trip(excitation, ending);
         }
         else if (trip == "WDOG")
         {
             drive.Fault = "Its watchdog switched it off, because its samples had stopped moving through this host.";
+            drive.FaultCause = EndCause.Watchdog;
         }
 
         var summary = $"{drive.Facts.Id} dropped out. {drive.Fault}";
-        interlock.LogDrop(summary);
+        interlock.LogDrop(drive.FaultCause, summary);
         alarms.Raise(AlarmKind.Trip, drive.Facts.Id, summary);
     }
 }

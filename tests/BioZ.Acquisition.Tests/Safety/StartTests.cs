@@ -4,6 +4,7 @@ using BioZ.Acquisition.Tests.Rigs;
 using BioZ.Impedance;
 using BioZ.Lxi.Scpi;
 using BioZ.Storage.Audit;
+using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Tests.Safety;
 
@@ -121,6 +122,7 @@ public class StartTests
 
         Assert.Contains("another bioz", refusal.Message);
         await run.Completion;
+        Assert.Equal((EndCause.Stop, Rig.Reviewer.Name), (run.Ending!.Cause, run.Ending.Actor));
         Assert.False(rig.Modules[0].Output.IsOn);
     }
 
