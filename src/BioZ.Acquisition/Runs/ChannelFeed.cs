@@ -30,6 +30,15 @@ internal sealed class ChannelFeed(
     public IEnumerable<LiveTrack> Tracks => _layout?.Tracks ?? [];
     public long? Skew => _timeline?.Skew;
 
+    /// <summary>Its newest packet was not lined up with the other modules' by a shared clock.</summary>
+    public bool IsUnaligned => _timeline?.IsAligned == false;
+
+    /// <summary>How much longer than the promptest ones its newest packet took to arrive.</summary>
+    public double LateMs => _timeline?.LateMs ?? 0;
+
+    /// <summary>Why frames go missing while its stream cannot keep up; otherwise null.</summary>
+    public GapCause? CauseOfLoss { get; set; }
+
     /// <summary>That of its newest settings.</summary>
     public CarrierControl? Carrier => _layout?.Carrier;
 
@@ -178,11 +187,15 @@ internal sealed class ChannelFeed(
             return layout.GapBefore;
         }
 
-        return _streamGap ?? GapCause.OutputOff;
+        return (_streamGap == GapCause.NotKept ? CauseOfLoss : null) ?? _streamGap ?? GapCause.OutputOff;
     }
 
     private BlockConditions ConditionsOf(in PacketHeader header) =>
         new(header.VoltsPerCode * _fullScaleCode, header.TemperatureC, header.ClockOffsetNs, []);
+
+    /// <summary>A transfer impedance is only as good as the currents and the clocks of the modules that are heard.</summary>
+    private FrameQuality QualityOfSources() => (run.AreAllFlowing() ? 0 : FrameQuality.SourceOff)
+        | (run.HasSeveralModules && !run.Clock.AreAllAligned ? FrameQuality.Unsynchronised : 0);
 
     private void Publish(ChannelLayout layout, in PacketHeader header, ReadOnlySpan<int> codes, long frame, FrameQuality quality)
     {
@@ -198,13 +211,13 @@ internal sealed class ChannelFeed(
             }
 
             var ohms = demodulator.Demodulate(header, codes, conditions.RangeV, _watch.TemperatureC);
-            var sourceOff = live.Track.Kind == TrackKind.Transfer && !run.AreAllFlowing() ? FrameQuality.SourceOff : 0;
+            var ofSources = live.Track.Kind == TrackKind.Transfer ? QualityOfSources() : 0;
             var corrected = conditions with
             {
                 Corrections = demodulator.Corrections,
                 RangeV = demodulator.ReadAsRangeV ?? conditions.RangeV,
             };
-            run.Output.Publish(live, frame, ohms, quality | demodulator.Quality | sourceOff, corrected);
+            run.Output.Publish(live, frame, ohms, quality | demodulator.Quality | ofSources, corrected);
             if (layout.Offset is { } offset)
             {
                 run.Output.Publish(offset, frame, demodulator.OffsetsV[..header.FrameCount], quality, conditions);

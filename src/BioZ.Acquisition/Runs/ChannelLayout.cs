@@ -11,6 +11,8 @@ internal sealed record GapCause(SessionEventKind Kind, string Text)
 {
     public static GapCause NotKept { get; } = new(
         SessionEventKind.Gap, "The link was down for longer than the module keeps frames.");
+    public static GapCause SlowLink { get; } = new(SessionEventKind.Gap, "The network link was too slow for the samples.");
+    public static GapCause SlowHost { get; } = new(SessionEventKind.Gap, "The computer was too slow to read the samples.");
     public static GapCause NeverCame { get; } = new(SessionEventKind.Gap, "The frames did not arrive.");
     public static GapCause OutputOff { get; } = new(SessionEventKind.Gap, "The module's output was off.");
     public static GapCause Realigned { get; } = new(

@@ -20,6 +20,9 @@ public sealed class Experiment
     /// <summary>The run that is going on, or else the last one.</summary>
     public Run? Run { get; private set; }
 
+    /// <summary>The plan of the run that is going on; null if none is.</summary>
+    public RunPlan? RunningPlan => Run is { EndReason: null } run ? run.Plan : null;
+
     /// <summary>What a start or change would do, from what the modules last said. It changes nothing.</summary>
     public RunPlan Preview(Actor actor, RunRequest request)
     {
@@ -51,7 +54,7 @@ public sealed class Experiment
         return run;
     });
 
-    /// <summary>Switches modules that dropped out back on. Only a person ever does this.</summary>
+    /// <summary>Switches modules that dropped out back on, checked like a start. Only a person ever does this.</summary>
     public Task<Run> ResumeAsync(Actor actor) => InTurnAsync(actor, "resume modules", null, async run =>
     {
         if (run.Dropouts.Count == 0)
@@ -59,8 +62,10 @@ public sealed class Experiment
             throw new InvalidRequestException("No module has dropped out.");
         }
 
-        await _lab.Directory.RefreshAsync(run.Dropouts.Keys.Select(_lab.Directory.Find));
-        await run.ApplyAsync(actor, run.Plan, "run.resume", joining: true);
+        var returning = run.Dropouts.Keys.Select(_lab.Directory.Find).ToList();
+        await _lab.Directory.RefreshAsync(returning);
+        var running = run.Drives.Where(drive => drive.Fault is null).Select(drive => drive.Link);
+        await run.ApplyAsync(actor, _planner.PlanResume(run.Plan, running, returning), "run.resume", joining: true);
         return run;
     });
 

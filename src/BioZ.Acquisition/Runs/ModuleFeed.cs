@@ -34,6 +34,9 @@ internal sealed class ModuleFeed
     public ChannelFeed[] Channels { get; }
     public ModuleDrive? Drive { get; private set; }
 
+    /// <summary>Null unless it is in the run. It is known before the first packet, which <see cref="Drive"/> is not.</summary>
+    public ModuleLink? Link { get; private set; }
+
     /// <summary>Why it is out of the run, or null while it is in.</summary>
     public GapCause? Dropout { get; private set; }
 
@@ -46,13 +49,16 @@ internal sealed class ModuleFeed
     /// <summary>Held to write to the module. A range that slipped in among new settings would fail their read-back.</summary>
     public SemaphoreSlim Writing { get; } = new(1, 1);
 
-    public void Attach(Excitation excitation, ModuleLink link)
+    public void Attach(Excitation excitation, ModuleLink link, ClockWatch clocks)
     {
         if (link.Facts?.Identity != Module.Identity)
         {
             throw new IOException($"{Module.Id} now has another identity or firmware. Stop, and start a new run.");
         }
 
+        // Its first packet is placed in time by whether it shares the others' grandmaster.
+        Link = link;
+        clocks.Regroup();
         Drive = excitation.Attach(link, Take);
         IsAttached = true;
     }
@@ -62,7 +68,7 @@ internal sealed class ModuleFeed
     {
         Array.ForEach(Channels, channel => channel.Detach());
         Dropout = new GapCause(SessionEventKind.Gap, $"The module dropped out. {Drive!.Fault}");
-        IsAttached = false;
+        (Link, IsAttached) = (null, false);
     }
 
     public void Arm(RunPlan plan, uint fromCounter)

@@ -17,7 +17,6 @@ public sealed class Run
     private readonly Excitation _excitation;
     private readonly Laboratory _lab;
     private readonly RunFeeds _feeds;
-    private readonly GrandmasterWatch _grandmasters = new();
 
     internal Run(string id, Actor actor, RunPlan plan, Excitation excitation, Laboratory lab)
     {
@@ -171,7 +170,7 @@ public sealed class Run
             while (EndReason is null)
             {
                 await Task.Delay(Tick, _lab.Time);
-                NoteGrandmasters();
+                _feeds.Watch();
                 await FinishRecordingIfDueAsync();
             }
         }
@@ -201,17 +200,6 @@ public sealed class Run
             finally
             {
                 Turn.Release();
-            }
-        }
-    }
-
-    private void NoteGrandmasters()
-    {
-        foreach (var feed in _feeds.Modules)
-        {
-            if (_grandmasters.Observe(feed.Module.Id, feed.Drive?.Link.Clock) is { } change)
-            {
-                Note(SessionEventKind.Clock, change, module: feed.Module.Id);
             }
         }
     }

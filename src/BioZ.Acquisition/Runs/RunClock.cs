@@ -13,9 +13,12 @@ internal sealed class RunClock(TimeProvider time, bool alignByFrameNumber)
     private readonly long _startedAt = time.GetTimestamp();
     private readonly Lock _gate = new();
     private ImmutableArray<Timeline> _timelines = [];
-    private long _leadMs = FirstFrame;
+    private volatile ImmutableHashSet<string> _modulesApart = [];
+    private double _leadMs = FirstFrame;
+    private long _nowFrame;
 
-    /// <summary>No channel has delivered this frame yet. It follows the modules' clocks, which drift from the host's.</summary>
+    /// <summary>The frame that is being measured, however late frames arrive. No channel has delivered it yet.</summary>
+    /// <remarks>It runs by the host's clock, and the promptest packets keep it in step with the modules' clocks.</remarks>
     public long NowFrame
     {
         get
@@ -23,12 +26,22 @@ internal sealed class RunClock(TimeProvider time, bool alignByFrameNumber)
             lock (_gate)
             {
                 _leadMs = _timelines.IsEmpty ? _leadMs : _timelines.Max(timeline => timeline.LeadMs);
-                return ElapsedMs + _leadMs;
+                return _nowFrame = Math.Max(_nowFrame, (long)Math.Round(ElapsedMs + _leadMs));
             }
         }
     }
 
-    private long ElapsedMs => (long)time.GetElapsedTime(_startedAt).TotalMilliseconds;
+    /// <summary>The ids of those that follow another grandmaster than the run. Their frame numbers mean nothing to it.</summary>
+    public ImmutableHashSet<string> ModulesApart
+    {
+        get => _modulesApart;
+        set => _modulesApart = value;
+    }
+
+    /// <summary>Every channel's newest packet was lined up with the others by its frame number.</summary>
+    public bool AreAllAligned => _timelines.All(static timeline => timeline.IsAligned);
+
+    private double ElapsedMs => time.GetElapsedTime(_startedAt).TotalMilliseconds;
 
     private bool Aligns => alignByFrameNumber;
 
@@ -53,6 +66,9 @@ internal sealed class RunClock(TimeProvider time, bool alignByFrameNumber)
         }
     }
 
+    private bool IsLocked(string module, in PacketHeader header) =>
+        (header.Status & PacketStatus.ClockLocked) != 0 && !_modulesApart.Contains(module);
+
     private long FirstFrameOf(string module, in PacketHeader header)
     {
         // One module's channels are sampled together, whatever its clock does and whenever their packets come.
@@ -63,9 +79,8 @@ internal sealed class RunClock(TimeProvider time, bool alignByFrameNumber)
 
         var byArrival = NowFrame - header.FrameCount;
 
-        // The frame numbers of a clock that has yet to lock, as after a restart, can be seconds off.
-        var isLocked = header.Status.HasFlag(PacketStatus.ClockLocked);
-        if (Aligns && isLocked && _timelines.FirstOrDefault(each => each.IsLocked) is { } peer)
+        // After a restart, the frame numbers of a clock that has yet to lock, or is its own master, can be seconds off.
+        if (Aligns && IsLocked(module, header) && _timelines.FirstOrDefault(each => each.IsLocked) is { } peer)
         {
             var byNumber = header.FrameNumber - peer.Skew;
             return Math.Abs(byNumber - byArrival) < FirstFrame ? byNumber : byArrival;
@@ -80,14 +95,21 @@ internal sealed class RunClock(TimeProvider time, bool alignByFrameNumber)
         // Clocks that step together can land a frame or so apart. A larger difference means that one has yet to step.
         private const long MaxRealignFrames = 50;
 
+        // How fast a module's clock is believed to lose against the host's. While packets are late their delay hides the
+        // drift, so only what two ordinary crystals can differ by is allowed then.
+        private const double MaxDrift = 1000e-6;
+        private const double MaxDriftWhileLate = 100e-6;
+        private const double PromptMs = 100;
+
         private readonly RunClock _clock;
+        private double _notedAtMs;
 
         public Timeline(RunClock clock, string module, in PacketHeader first, long frame)
         {
             _clock = clock;
             Module = module;
             FrameMinusSequence = frame - first.Sequence;
-            Note(first, frame);
+            Note(first, frame, clock.IsLocked(module, first));
         }
 
         public string Module { get; }
@@ -96,15 +118,23 @@ internal sealed class RunClock(TimeProvider time, bool alignByFrameNumber)
         /// <summary>The module's frame number less the run's. Channels are aligned when theirs are equal.</summary>
         public long Skew { get; private set; }
 
+        /// <summary>It is locked to the run's grandmaster.</summary>
         public bool IsLocked { get; private set; }
-        public long LeadMs { get; private set; }
+
+        public bool IsAligned { get; private set; } = true;
+
+        /// <summary>The run frame less the host's time, by the promptest packets: a packet can be late, but not early.</summary>
+        public double LeadMs { get; private set; } = double.NegativeInfinity;
+
+        /// <summary>How much longer than the promptest ones the newest packet took to arrive.</summary>
+        public double LateMs { get; private set; }
 
         /// <summary>The run frame of the packet's first frame.</summary>
         /// <param name="skippedFrames">How far it was moved forward to line up with the others again.</param>
         public long Place(in PacketHeader header, out long skippedFrames, out bool isAligned)
         {
             var skew = header.FrameNumber - (header.Sequence + FrameMinusSequence);
-            var isLocked = (header.Status & PacketStatus.ClockLocked) != 0;
+            var isLocked = _clock.IsLocked(Module, header);
             var peers = _clock.Aligns && isLocked ? _clock._timelines : [];
             skippedFrames = 0;
             foreach (var peer in peers)
@@ -118,21 +148,25 @@ internal sealed class RunClock(TimeProvider time, bool alignByFrameNumber)
 
             FrameMinusSequence += skippedFrames;
             var frame = header.Sequence + FrameMinusSequence;
-            Note(header, frame);
+            Note(header, frame, isLocked);
             isAligned = !peers.IsEmpty;
             foreach (var peer in peers)
             {
                 isAligned &= !peer.IsLocked || peer.Skew == Skew;
             }
 
+            IsAligned = isAligned;
             return frame;
         }
 
-        private void Note(in PacketHeader header, long frame)
+        private void Note(in PacketHeader header, long frame, bool isLocked)
         {
-            Skew = header.FrameNumber - frame;
-            IsLocked = (header.Status & PacketStatus.ClockLocked) != 0;
-            LeadMs = frame + header.FrameCount - _clock.ElapsedMs;
+            (Skew, IsLocked) = (header.FrameNumber - frame, isLocked);
+            var nowMs = _clock.ElapsedMs;
+            var seenLeadMs = frame + header.FrameCount - nowMs;
+            var drift = LeadMs - seenLeadMs < PromptMs ? MaxDrift : MaxDriftWhileLate;
+            LeadMs = Math.Max(seenLeadMs, LeadMs - (drift * (nowMs - _notedAtMs)));
+            (LateMs, _notedAtMs) = (LeadMs - seenLeadMs, nowMs);
         }
     }
 }

@@ -11,6 +11,8 @@ internal sealed class RunFeeds
 
     private readonly Excitation _excitation;
     private readonly TimeProvider _time;
+    private readonly ClockWatch _clocks;
+    private readonly PaceWatch _pace;
     private volatile bool _isSwitching;
 
     public RunFeeds(RunPlan plan, Excitation excitation, AlarmBoard alarms, TimeProvider time)
@@ -25,11 +27,20 @@ internal sealed class RunFeeds
         };
         Modules = [.. plan.Modules.Select(module => new ModuleFeed(module, plan, Context, excitation.Ended))];
         Channels = [.. Modules.SelectMany(feed => feed.Channels)];
+        _clocks = new ClockWatch(Modules, Context, plan.IsSynchronised && hasSeveralModules && !plan.Request.SeparateSamples);
+        _pace = new PaceWatch(Modules, Context);
     }
 
     public FeedContext Context { get; }
     public ModuleFeed[] Modules { get; }
     public ChannelFeed[] Channels { get; }
+
+    /// <summary>Looks whether the modules still share a clock and their samples keep up. Call often, from one thread.</summary>
+    public void Watch()
+    {
+        _clocks.Look();
+        _pace.Look();
+    }
 
     /// <summary>Those that are in the run and have tones or ranges to change.</summary>
     public ModuleFeed[] Changing() =>
@@ -48,7 +59,7 @@ internal sealed class RunFeeds
     {
         foreach (var (feed, link) in feeds.Zip(links))
         {
-            feed.Attach(_excitation, link);
+            feed.Attach(_excitation, link, _clocks);
         }
 
         await WaitAsync(() => feeds.All(feed => feed.Drive!.Stream.Packets > 0 || IsOut(feed)), _excitation.Ended);

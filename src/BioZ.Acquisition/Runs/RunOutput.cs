@@ -78,7 +78,7 @@ internal sealed class RunOutput(RunClock clock, AlarmBoard alarms)
         }
     }
 
-    public void Alarm(AlarmKind kind, string module, long frame, string text)
+    public void Alarm(AlarmKind kind, string? module, long frame, string text)
     {
         alarms.Raise(kind, module, text);
         Note(new SessionEvent(frame, SessionEventKind.Alarm, text) { Module = module });

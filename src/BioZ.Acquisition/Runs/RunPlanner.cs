@@ -58,13 +58,24 @@ internal sealed class RunPlanner(ModuleDirectory directory, CalibrationStore cal
         }
 
         ToneReader.RequireReadable(request, sites);
-        var isSynchronised = wasSynchronised ?? CheckClocks(request, [.. links.Distinct()]);
+        var isSynchronised = wasSynchronised ?? CheckClocks(request, [.. links.Distinct()], "accept an unsynchronised run");
         if (!request.Uncalibrated)
         {
             sites = sites.ConvertAll(WithCalibration);
         }
 
         return new RunPlan(request, modules, sites, share, isSynchronised) { Schedule = schedule };
+    }
+
+    /// <summary>Holds returning modules to the conditions of a start: a shared clock and a valid calibration.</summary>
+    /// <returns>The run's plan, with the calibrations that are in force for those modules.</returns>
+    public RunPlan PlanResume(RunPlan plan, IEnumerable<ModuleLink> running, IReadOnlyList<ModuleLink> returning)
+    {
+        var ids = returning.Select(link => directory.RequireUsable(link).Id).ToHashSet();
+        CheckClocks(plan.Request, [.. running, .. returning], "stop and start a run that accepts unsynchronised clocks");
+        return plan.Request.Uncalibrated
+            ? plan
+            : plan with { Sites = [.. plan.Sites.Select(site => ids.Contains(site.Module.Id) ? WithCalibration(site) : site)] };
     }
 
     private static void RequireDistinct(List<Input> inputs)
@@ -110,7 +121,8 @@ internal sealed class RunPlanner(ModuleDirectory directory, CalibrationStore cal
     }
 
     /// <summary>Whether the modules are synchronised. It refuses if they are not and should be.</summary>
-    private static bool CheckClocks(RunRequest request, List<ModuleLink> links)
+    /// <param name="otherwise">What the operator can do instead of waiting.</param>
+    private static bool CheckClocks(RunRequest request, List<ModuleLink> links, string otherwise)
     {
         var grandmaster = links[0].Clock?.Grandmaster;
         var apart = links.Find(link => link.Clock is not { IsLocked: true } clock || clock.Grandmaster != grandmaster);
@@ -122,8 +134,7 @@ internal sealed class RunPlanner(ModuleDirectory directory, CalibrationStore cal
         if (!request.AcceptUnsynchronised && !request.SeparateSamples)
         {
             throw new InvalidRequestException(
-                $"{apart.Title} does not share a PTP grandmaster with the others. "
-                + "Wait for it to lock, or accept an unsynchronised run.");
+                $"{apart.Title} does not share a PTP grandmaster with the others. Wait for it to lock, or {otherwise}.");
         }
 
         return false;

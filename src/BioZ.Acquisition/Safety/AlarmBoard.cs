@@ -15,6 +15,8 @@ internal enum AlarmKind
     Trip,
     Storage,
     Calibration,
+    Clock,
+    SlowSamples,
 }
 
 /// <summary>Something that a person must know about.</summary>

@@ -42,6 +42,9 @@ internal sealed class SampleStream : IAsyncDisposable
     /// <summary>Of all its channels together.</summary>
     public long Frames => Volatile.Read(ref _frames);
 
+    /// <summary>What its samples take on the wire, less the headers.</summary>
+    public double MegabitsPerS => 8 * _bytesPerMs / 1000;
+
     /// <summary>How often a connection that had delivered samples was lost.</summary>
     public int Drops { get; private set; }
 

@@ -1,5 +1,6 @@
 using BioZ.Acquisition;
 using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Safety;
 using BioZ.Storage.Accounts;
 using BioZ.Web.Layout;
@@ -7,10 +8,11 @@ using BioZ.Web.Layout;
 namespace BioZ.Web.Status;
 
 /// <summary>The modules and their current at one moment.</summary>
-internal sealed record StatusReading(CurrentStatus Current, IReadOnlyList<ModuleStatus> Modules, IReadOnlyList<string> Watching)
+internal sealed record StatusReading(
+    CurrentStatus Current, IReadOnlyList<ModuleStatus> Modules, IReadOnlyList<string> Watching, RunPlan? Running)
 {
     public (string Text, string Style) Flow { get; } = StatusWords.Of(Current);
-    public (string Text, string Style) Clock { get; } = StatusWords.Clock(Modules);
+    public (string Text, string Style) Clock { get; } = StatusWords.Clock(StatusWords.OfRun(Modules, Running));
     public bool IsVirtual { get; } = Modules.Any(module => module.Facts?.Description.IsVirtual == true);
 }
 
@@ -22,8 +24,8 @@ internal sealed class StatusBoard(Laboratory lab, Viewers viewers)
     // What any role may see.
     private static readonly Actor Anyone = Actor.System with { Roles = Roles.Any };
 
-    private readonly Shared<StatusReading> _reading =
-        new(Interval, () => new StatusReading(lab.Interlock.Status(), lab.Modules.List(Anyone), viewers.Names));
+    private readonly Shared<StatusReading> _reading = new(Interval, () =>
+        new StatusReading(lab.Interlock.Status(), lab.Modules.List(Anyone), viewers.Names, lab.Experiment.RunningPlan));
 
     public StatusReading Now => _reading.Value;
 }

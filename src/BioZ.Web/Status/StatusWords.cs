@@ -1,4 +1,5 @@
 using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Safety;
 
 namespace BioZ.Web.Status;
@@ -17,6 +18,10 @@ internal static class StatusWords
         { Unknown.Count: > 0 } => ("Current unknown", "warning"),
         _ => ("Current off", ""),
     };
+
+    /// <summary>Those whose clocks must agree: the modules of the run that is going on, or else all.</summary>
+    public static List<ModuleStatus> OfRun(IEnumerable<ModuleStatus> modules, RunPlan? running) =>
+        [.. modules.Where(module => running?.Modules.Any(each => each.Id == module.Facts?.Id) != false)];
 
     public static (string Text, string Style) Clock(IEnumerable<ModuleStatus> modules)
     {

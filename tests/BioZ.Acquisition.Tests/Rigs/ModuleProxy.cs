@@ -33,8 +33,25 @@ internal sealed partial class ModuleProxy : IDisposable
 
     public Func<string, string> EditCommand { get; set; } = line => line;
 
+    public Func<string, string> EditReply { get; set; } = line => line;
+
+    /// <summary>The most that its samples can flow at.</summary>
+    public double MegabitsPerS { get; set; } = double.PositiveInfinity;
+
     /// <summary>Given a whole packet; returns the bytes to send instead.</summary>
     public Func<byte[], byte[]> EditPacket { get; set; } = packet => packet;
+
+    /// <summary>From here on the module says what one says that no PTP message reaches: it is locked, to itself.</summary>
+    public void PoseAsOwnMaster(string clockIdentity)
+    {
+        EditReply = line => ClockAndGrandmaster().Replace(line, $"MASTER,{clockIdentity}");
+        EditPacket = packet =>
+        {
+            var header = PacketHeader.Read(packet);
+            (header with { Status = header.Status | PacketStatus.ClockLocked }).Write(packet);
+            return packet;
+        };
+    }
 
     public void Dispose()
     {
@@ -45,6 +62,9 @@ internal sealed partial class ModuleProxy : IDisposable
 
     [GeneratedRegex("(?<=\"streamPort\":)[0-9]+")]
     private static partial Regex StreamPort();
+
+    [GeneratedRegex("[A-Z]+,[0-9a-f]{16}")]
+    private static partial Regex ClockAndGrandmaster();
 
     private static bool IsInsideBlock(string line) => line.IndexOf('#', StringComparison.Ordinal) is >= 0 and var at
         && line[at + 1] - '0' is var digits
@@ -81,7 +101,7 @@ internal sealed partial class ModuleProxy : IDisposable
         PassLinesAsync(from, to, line => EditCommand(line), () => CommandDelay);
 
     private Task PassRepliesAsync(Stream from, Stream to) =>
-        PassLinesAsync(from, to, line => StreamPort().Replace(line, OwnStreamPort), () => TimeSpan.Zero);
+        PassLinesAsync(from, to, line => EditReply(StreamPort().Replace(line, OwnStreamPort)), () => TimeSpan.Zero);
 
     // Free ports all have five digits, so the description's length stays right.
     private string OwnStreamPort(Match port)
@@ -120,6 +140,7 @@ internal sealed partial class ModuleProxy : IDisposable
             Array.Resize(ref packet, PacketHeader.Read(packet).PacketLength);
             await from.ReadExactlyAsync(packet.AsMemory(PacketHeader.MinLength), _closed.Token);
             await WhileCutAsync();
+            await Task.Delay(TimeSpan.FromMicroseconds(8 * packet.Length / MegabitsPerS), _closed.Token);
             await to.WriteAsync(EditPacket(packet));
         }
     }

@@ -117,6 +117,48 @@ public class ChannelFeedTests
         Assert.Equal((1, true), (skipped, isAligned));
     }
 
+    [Theory]
+    [InlineData(-200, 0, 2)]
+    [InlineData(200, 0, 2)]
+    [InlineData(0, 2200, 62)]
+    [InlineData(-50, 2200, 32)]
+    public void The_present_follows_a_modules_crystal_for_ten_minutes_and_not_the_delay_of_its_packets(
+        double crystalPpm, double delayMs, double allowedMs)
+    {
+        var time = new FakeTimeProvider();
+        var clock = new RunClock(time, alignByFrameNumber: false);
+        var timeline = clock.Join("S1", First, 0);
+        var (startFrame, startedAt, framesPerMs) = (clock.NowFrame, time.GetUtcNow(), 1 + (1e-6 * crystalPpm));
+
+        for (var packet = 1; packet <= 60_000; packet++)
+        {
+            time.SetUtcNow(startedAt.AddMilliseconds((10 * packet / framesPerMs) + Math.Min(delayMs, 3 * packet)));
+            timeline.Place(Later(packet), out _, out _);
+        }
+
+        Assert.Equal(startFrame + (framesPerMs * (time.GetUtcNow() - startedAt).TotalMilliseconds), clock.NowFrame, allowedMs);
+    }
+
+    [Theory]
+    [InlineData(0.2, 0, 1, nameof(Bottleneck.Link))]
+    [InlineData(0, 0, 1, nameof(Bottleneck.Link))]
+    [InlineData(0.2, 300, 1, nameof(Bottleneck.Host))]
+    [InlineData(-0.2, 0, 1, nameof(Bottleneck.None))]
+    [InlineData(0, 0, 0, nameof(Bottleneck.None))]
+    public void A_late_stream_is_too_slow_only_if_it_flows_and_does_not_catch_up(
+        double lateMsPerMs, double backlogMs, int packetsPerMs, string expected)
+    {
+        var pace = new StreamPace();
+        for (var nowMs = 0; nowMs < 3000; nowMs += 20)
+        {
+            pace.Observe(nowMs, 1500 + (lateMsPerMs * nowMs), packetsPerMs * nowMs, () => backlogMs);
+        }
+
+        Assert.Equal(expected, $"{pace.Bottleneck}");
+        pace.Observe(3000, lateMs: 20, packets: 3000, () => 0);
+        Assert.Equal(Bottleneck.None, pace.Bottleneck);
+    }
+
     [Fact]
     public void One_modules_channels_share_their_frames_however_late_their_first_packets_come()
     {

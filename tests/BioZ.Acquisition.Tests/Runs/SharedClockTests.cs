@@ -62,6 +62,54 @@ public class SharedClockTests
     }
 
     [Fact]
+    public async Task A_module_that_becomes_its_own_master_is_flagged_alarmed_and_resumed_only_as_it_would_be_started()
+    {
+        await using var rig = await Rig.StartAsync(
+            count: 3, throughProxies: true, new VirtualRackOptions { Load = _ => VirtualLoad.Resistor(400) });
+        var stray = rig.Modules.Index().Last(each => each.Item != rig.Rack.Grandmaster).Index;
+        var (id, request) = (rig.Modules[stray].Identity.SerialNumber, rig.Request("10k:20u", "11k:20u", "12k:20u"));
+        var run = await rig.Lab.Experiment.StartAsync(Rig.Operator, request with { AcceptUnsynchronised = false });
+        await rig.RecordAsync();
+        await rig.PassAsync(50);
+
+        rig.Proxies[stray].PoseAsOwnMaster("00000000000000aa");
+        await Eventually.Holds(() => rig.Lab.Alarms.Open.Count > 0);
+        var (tracks, events) = rig.Read(await rig.Lab.Experiment.StopRecordingAsync(Rig.Operator));
+
+        Assert.StartsWith($"{id} lost the run's shared clock", Assert.Single(rig.Lab.Alarms.Open).Text);
+        Assert.Equal(id, Assert.Single(events, each => each.Kind == SessionEventKind.Alarm).Module);
+        Assert.All(
+            tracks, rows => Assert.Equal((false, rows.Key.Module == id), (IsFlagged(rows.First()), IsFlagged(rows.Last()))));
+
+        await RestartWithoutPtpAsync();
+        var refusal = await Assert.ThrowsAsync<InvalidRequestException>(() => rig.Lab.Experiment.ResumeAsync(Rig.Operator));
+        Assert.StartsWith($"{id} does not share a PTP grandmaster", refusal.Message);
+        Assert.Equal((false, null), (rig.Modules[stray].Output.IsOn, run.EndReason));
+
+        // With consent it returns, placed by when its samples arrive and not by its clock, which is seconds wrong.
+        await rig.Lab.Experiment.ChangeAsync(Rig.Operator, request with { AcceptUnsynchronised = true });
+        await rig.Lab.Experiment.ResumeAsync(Rig.Operator);
+        await rig.RecordAsync();
+        await rig.PassAsync(100);
+        rig.Rack.PlayEvent(0.1, TimeSpan.FromMilliseconds(50));
+        await rig.PassAsync(300);
+        (tracks, _) = rig.Read(await rig.Lab.Experiment.StopRecordingAsync(Rig.Operator));
+        var edges = tracks.Select(rows => rows.First(row => row.Ohms[0].Magnitude > 1.05 * rows.First().Ohms[0].Magnitude).Frame)
+            .ToList();
+        Assert.InRange(edges.Max() - edges.Min(), 0, 200);
+        Assert.All(tracks.Single(rows => rows.Key.Module == id), row => Assert.True(IsFlagged(row)));
+
+        static bool IsFlagged(Rig.StoredRow row) => row.Quality.HasFlag(FrameQuality.Unsynchronised);
+
+        async Task RestartWithoutPtpAsync()
+        {
+            await rig.Modules[stray].RebootAsync();
+            rig.Modules[stray].StopPtp();
+            await Eventually.Holds(() => run.Dropouts.Count == 1 && rig.Lab.Interlock.Status().Unknown.Count == 0);
+        }
+    }
+
+    [Fact]
     public async Task Without_a_common_grandmaster_a_run_needs_consent_and_then_says_so_everywhere()
     {
         await using var rig = await Rig.StartAsync(count: 2);

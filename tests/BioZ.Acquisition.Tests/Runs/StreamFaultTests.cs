@@ -1,5 +1,9 @@
+using System.Diagnostics;
+using BioZ.Acquisition.Calibration;
+using BioZ.Acquisition.Tests.Calibration;
 using BioZ.Acquisition.Tests.Rigs;
 using BioZ.Emulator.Loads;
+using BioZ.Impedance;
 using BioZ.Lxi.Modules;
 using BioZ.Storage.Sessions;
 
@@ -46,6 +50,55 @@ public class StreamFaultTests
         var gap = Assert.Single(events, each => each.Kind == SessionEventKind.Gap);
         Assert.Equal(Enumerable.Range((int)gap.TimeMs, withheld), Enumerable.Range(0, frames[^1]).Except(frames));
         Assert.Equal((withheld, withheld), (gap.DurationMs, result.LostFrames));
+    }
+
+    [Fact]
+    public async Task Behind_a_slow_link_a_mark_keeps_its_true_time_and_one_alarm_and_every_gap_name_the_link()
+    {
+        await using var rig = await Rig.StartAsync(throughProxies: true);
+        var run = await rig.RunAsync("10k:50u");
+        await rig.RecordAsync();
+        var sinceStart = Stopwatch.StartNew();
+        rig.Lab.Experiment.Mark(Rig.Operator, "first");
+        rig.Proxies[0].MegabitsPerS = 25;
+        await Eventually.Holds(() => run.LostFrames > 0);
+
+        var trueMs = sinceStart.Elapsed.TotalMilliseconds;
+        rig.Lab.Experiment.Mark(Rig.Operator, "second");
+        rig.Proxies[0].MegabitsPerS = double.PositiveInfinity;
+        var events = rig.Read(await rig.Lab.Experiment.StopRecordingAsync(Rig.Operator)).Events.ToLookup(each => each.Kind);
+
+        Assert.Equal(trueMs, events[SessionEventKind.Mark].Last().TimeMs - events[SessionEventKind.Mark].First().TimeMs, 100.0);
+        Assert.Matches("^The network link is too slow .* V0001.* 64 Mbit/s", Assert.Single(rig.Lab.Alarms.Open).Text);
+        Assert.Single(events[SessionEventKind.Alarm]);
+        Assert.Contains("link was too slow", Assert.Single(events[SessionEventKind.Gap].Select(gap => gap.Text).Distinct()));
+    }
+
+    [Fact]
+    public async Task A_module_whose_calibration_was_retired_while_it_was_out_is_resumed_only_with_another()
+    {
+        await using var rig = await Rig.StartAsync(count: 2, throughProxies: true);
+        var calibrating = new CalibrationRequest(["V0001"]) { Tones = Rig.Tones("10k:1u") };
+        var older = Assert.Single(await rig.Lab.Calibrator.CalibrateAsync(Rig.Operator, calibrating));
+        var newer = await rig.Lab.Calibrator.CalibrateAsync(Rig.Operator, calibrating with { Modules = ["V0001", "V0002"] });
+        var run = await rig.Lab.Experiment.StartAsync(
+            Rig.Operator, rig.Request("10k:20u", "10k:20u") with { Uncalibrated = false, SeparateSamples = true });
+
+        await DropAndRetireAsync(newer.Single(each => each.SerialNumber == "V0001").Id);
+        await rig.Lab.Experiment.ResumeAsync(Rig.Operator);
+        Assert.Equal(older.Id, run.Tracks.Single(live => live.Track.Module == "V0001").Track.CalibrationId);
+
+        await DropAndRetireAsync(older.Id);
+        var refusal = await Assert.ThrowsAsync<InvalidRequestException>(() => rig.Lab.Experiment.ResumeAsync(Rig.Operator));
+        Assert.StartsWith("V0001 has no valid calibration", refusal.Message);
+
+        async Task DropAndRetireAsync(long id)
+        {
+            rig.Proxies[0].EditPacket = packet => [0, .. packet[1..]];
+            await Eventually.Holds(() => run.Dropouts.Count == 1);
+            rig.Proxies[0].EditPacket = packet => packet;
+            new CalibrationDesk(rig.Lab).Retire(CalibrationBench.Admin, id, "A test.", asWrong: false);
+        }
     }
 
     [Theory]
