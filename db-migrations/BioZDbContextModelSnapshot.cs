@@ -354,6 +354,12 @@ namespace BioZ.Storage.Migrations
                     b.Property<double>("DurationS")
                         .HasColumnType("REAL");
 
+                    b.Property<bool>("EndedEarly")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Ending")
+                        .HasColumnType("TEXT");
+
                     b.Property<bool>("HasNoTimeAxis")
                         .HasColumnType("INTEGER");
 

@@ -48,7 +48,7 @@ internal static class ArchiveChecks
     {
         var events = archive.Events();
         Require(events.All(each => IsTime(each.TimeMs) && IsTime(each.DurationMs) && Enum.IsDefined(each.Kind)
-            && AreTexts(each.Text, each.Module ?? "", each.Author ?? "")), "events");
+            && AreTexts(each.Text, each.Module ?? "", each.Author ?? "") && IsSound(each.Ending)), "events");
         return events;
     }
 
@@ -86,7 +86,7 @@ internal static class ArchiveChecks
         }
 
         Require(origins.All(origin => origin.State is SessionState.Complete or SessionState.Interrupted
-            && AreTexts(origin.ArchivedBy, origin.Checksum, origin.AuditProblem ?? "")
+            && AreTexts(origin.ArchivedBy, origin.Checksum, origin.AuditProblem ?? "") && IsSound(origin.Ending)
             && origin.AuditEntries?.All(entry => entry is not null
                 && AreTexts(entry.Actor, entry.Action, entry.Subject, entry.Summary, entry.Hash)
                 && entry.Details is not null) == true),
@@ -128,6 +128,9 @@ internal static class ArchiveChecks
         result is { Curve: { RangesV.Count: > 0, Points.Count: > 0 } curve, Checks: not null, Resolution: not null }
         && curve.Points.All(point => point?.RangeGains?.Count == curve.RangesV.Count)
         && result.Checks.All(check => check is not null) && result.Resolution.All(check => check is not null);
+
+    private static bool IsSound(Ending? ending) =>
+        ending is null || (ending.IsWhole && ending.Actor.Length <= UserText.MaxLineLength && AreTexts(ending.Reason));
 
     private static bool IsTime(double ms) => ms is >= 0 and <= 1000 * MaxDurationS;
 

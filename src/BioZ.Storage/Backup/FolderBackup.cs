@@ -119,6 +119,8 @@ public sealed class FolderBackup(DataFolder folder, AuditLog audit)
 
     private int Copy(string target, List<string> problems, Action<int, int>? progress, CancellationToken cancel)
     {
+        // Whatever is still listed as being recorded then has a recorder.
+        new SessionEndings(folder, audit).MarkInterrupted();
         CopyDatabaseAndSeal(folder, target);
         CopyIfPresent(folder.Root, target, "appsettings.json");
 
@@ -130,7 +132,13 @@ public sealed class FolderBackup(DataFolder folder, AuditLog audit)
         {
             cancel.ThrowIfCancellationRequested();
             progress?.Invoke(done, ids.Length);
-            problems.AddRange(CopySession(new SessionFiles(folder).PathOf(id), sessions) is { } problem ? [problem] : []);
+            var path = new SessionFiles(folder).PathOf(id);
+            if (File.Exists(FallbackEnding.PathOf(path)))
+            {
+                FallbackEnding.Write(Path.Combine(sessions, Path.GetFileName(path)), FallbackEnding.Backup);
+            }
+
+            problems.AddRange(CopySession(path, sessions) is { } problem ? [problem] : []);
         }
 
         return ids.Length;

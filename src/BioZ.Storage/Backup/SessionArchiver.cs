@@ -81,9 +81,10 @@ public sealed class SessionArchiver(DataFolder folder, AuditLog audit, TimeProvi
         var entries = database.Set<AuditEntry>().Where(each => subjects.Contains(each.Subject)).OrderBy(each => each.Id).Select(
             each => new ArchivedAuditEntry(
                 each.Id, each.TimeUtc, each.Actor, each.Action, each.Subject, each.Summary, each.Details, each.Hash));
-        file.Execute(SessionOrigin.Insert, StoredJson.Write(new SessionOrigin(
+        var origin = new SessionOrigin(
             time.GetUtcNow().UtcDateTime, actor.Name, session.State, session.UsedWrongCalibration, checksum,
-            AuditVerification.Run(actor, folder).Problem, [.. entries])));
+            AuditVerification.Run(actor, folder).Problem, [.. entries]);
+        file.Execute(SessionOrigin.Insert, StoredJson.Write(origin with { Ending = session.Ending }));
         return checksum;
     }
 }

@@ -147,6 +147,8 @@ public sealed class SessionImporter(DataFolder folder, AuditLog audit)
                 : throw new InvalidDataException("The archive's values do not match its checksum. Archive the session again.");
         }
 
+        totals = totals with { Ending = totals.Ending ?? origin.Ending };
+
         // Closing empties the log into the file, unless the disk is failing.
         if (File.Exists(path + "-wal"))
         {

@@ -34,6 +34,9 @@ public enum EndCause
 
     /// <summary>The process was killed, crashed or lost its power, and so could not close the session.</summary>
     Crash,
+
+    /// <summary>The session is a backup's copy of one that was still being recorded.</summary>
+    Backup,
 }
 
 /// <summary>How a run, a calibration or a session ended.</summary>
@@ -41,6 +44,9 @@ public enum EndCause
 /// <param name="Reason">Whole sentences for a person to read.</param>
 public sealed record Ending(EndCause Cause, string Actor, string Reason)
 {
+    /// <summary>Stored JSON can leave out any field, whatever its type says here.</summary>
+    internal bool IsWhole => Enum.IsDefined(Cause) && Actor is not null && Reason is not null;
+
     public static Ending By(Actor actor, EndCause cause, string reason) => new(cause, actor.Name, reason);
 
     /// <summary>An end that no person chose.</summary>

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace BioZ.Storage.Sessions;
 
 /// <summary>What kind of thing happened during a session.</summary>
@@ -25,4 +27,8 @@ public sealed record SessionEvent(double TimeMs, SessionEventKind Kind, string T
     public string? Module { get; init; }
     public int? Channel { get; init; }
     public string? Author { get; init; }
+
+    /// <summary>Set on the one event that says why a session ended early, and on no other.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Ending? Ending { get; init; }
 }

@@ -35,10 +35,12 @@ internal sealed class SessionFiles(DataFolder folder)
         return claim;
     }
 
+    /// <summary>Removes what lies beside a session only while it is being written.</summary>
     public void DeleteLock(string id)
     {
         try
         {
+            File.Delete(FallbackEnding.PathOf(PathOf(id)));
             File.Delete(LockPath(id));
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)

@@ -11,6 +11,9 @@ public sealed record SessionOrigin(
     string? AuditProblem, IReadOnlyList<ArchivedAuditEntry> AuditEntries)
 {
     internal const string Insert = "INSERT INTO Origins (Json) VALUES ($0)";
+
+    /// <summary>As <see cref="SessionRecord.Ending"/> was there.</summary>
+    public Ending? Ending { get; init; }
 }
 
 /// <summary>An entry of another audit log, as it stood there.</summary>

@@ -7,6 +7,8 @@ namespace BioZ.Storage.Sessions;
 public enum SessionState
 {
     Recording,
+
+    /// <summary>It was closed in good order, though perhaps early: see <see cref="SessionRecord.EndedEarly"/>.</summary>
     Complete,
 
     /// <summary>The recorder died or failed. Everything up to then is there.</summary>
@@ -18,6 +20,13 @@ public sealed class SessionRecord
 {
     public required string Id { get; init; }
     public SessionState State { get; internal set; }
+
+    /// <summary>Why its recording ended, and who ended it. Null while recording, for imports, and where it is unknown.</summary>
+    public Ending? Ending { get; internal set; }
+
+    /// <summary>It is shorter than was planned, or it had no planned length and something cut it off.</summary>
+    public bool EndedEarly { get; internal set; }
+
     public DateTime StartedUtc { get; init; }
 
     /// <summary>Zero without a time axis.</summary>
@@ -70,6 +79,8 @@ public sealed class SessionRecord
             builder.ToTable("Sessions").HasIndex(session => session.StartedUtc);
             builder.HasIndex(session => session.State);
             builder.Property(session => session.State).HasConversion<string>();
+            builder.Property(session => session.Ending)
+                .HasConversion(ending => StoredJson.Write(ending!), json => StoredJson.Read<Ending>(json));
             builder.Ignore(session => session.IsFileMissing);
         }
     }

@@ -14,6 +14,9 @@ public sealed record SessionSearch(
 {
     private const int MaxWords = 30;
 
+    /// <summary>Only those that ended early, or only those that did not.</summary>
+    public bool? EndedEarly { get; init; }
+
     internal IQueryable<SessionRecord> Apply(IQueryable<SessionRecord> sessions)
     {
         var words = UserText.Optional(Text, "The search", UserText.MaxLineLength)
@@ -33,6 +36,7 @@ public sealed record SessionSearch(
         }
 
         var (state, from, to) = (State, FirstDay?.ToDateTime(TimeOnly.MinValue), LastDay?.ToDateTime(TimeOnly.MaxValue));
+        sessions = EndedEarly is { } endedEarly ? sessions.Where(each => each.EndedEarly == endedEarly) : sessions;
         return sessions.Where(each =>
             (state == null || each.State == state) && (from == null || each.StartedUtc >= from)
                 && (to == null || each.StartedUtc <= to));

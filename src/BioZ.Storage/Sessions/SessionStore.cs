@@ -18,51 +18,48 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
 
     public DiskSpace Space { get; } = new(folder.PathOf("sessions"));
 
-    public SessionWriter Create(Actor actor, SessionHeader header)
-    {
-        var source = header.RecomputedFrom ?? header.ImportedFrom;
-        actor.Require(
-            source is null ? Roles.Operator : Roles.Operator | Roles.Admin, source is null ? "record" : "add a session");
-        Space.Require(LeastRoomBytes, "a new session");
+    public SessionWriter Create(Actor actor, SessionHeader header) => Create(actor, header, fallback: null);
 
-        // Held while recording: a session whose lock is free has lost its recorder.
-        var recording = _files.ClaimNew(header.Id);
-        SessionWriter? writer = null;
-        try
-        {
-            writer = new SessionWriter(_files.PathOf(header.Id), header, recording);
-            audit.Append(database =>
-            {
-                database.Add(SessionRecord.From(header));
-                var summary = source is null
-                    ? $"Started recording session {header.Id}."
-                    : $"Started session {header.Id} from {source}.";
-                return new AuditEvent(actor, "session.start", summary)
-                {
-                    Subject = header.Id,
-                    Details =
-                        new { header.RunId, header.Notes.SubjectCode, modules = header.Modules.Select(module => module.Id) },
-                };
-            });
-            return writer;
-        }
-        catch (Exception failure) when (failure is IOException or SqliteException)
-        {
-            (writer ?? recording).Dispose();
-            _files.Delete(header.Id);
-            throw new IOException($"The session cannot be created. {failure.Message}", failure);
-        }
-    }
+    /// <summary>Creates a session that will say, if this process dies before completing it, that BioZ ended so.</summary>
+    public SessionWriter CreateRecording(Actor actor, SessionHeader header) => Create(actor, header, FallbackEnding.Crash);
 
     /// <summary>Marks a session complete, after its last commit, and disposes of the writer.</summary>
-    public void Complete(Actor actor, SessionWriter writer)
+    public void Complete(Actor actor, SessionWriter writer) => Complete(actor, writer, ending: null);
+
+    /// <summary>The same for a recording. It ended early if one of its events has an <see cref="SessionEvent.Ending"/>.</summary>
+    public void CompleteRecording(SessionWriter writer, Ending ending) => Complete(ending.AuditActor(), writer, ending);
+
+    /// <summary>Disposes of the writer of a recording that cannot be completed. The session then counts as interrupted.</summary>
+    public void AbandonRecording(SessionWriter writer, Ending ending)
     {
         using (writer)
         {
-            _endings.Complete(actor, writer.Header.Id);
+            try
+            {
+                FallbackEnding.Write(_files.PathOf(writer.Header.Id), ending);
+            }
+            catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+            {
+                // The disk takes nothing at all. The caller's alarm is then the only account of the cause.
+            }
         }
+    }
 
-        _files.DeleteLock(writer.Header.Id);
+    /// <summary>Corrects the start of a session that had to be created before its first measurement could begin.</summary>
+    /// <exception cref="IOException">It cannot be stored.</exception>
+    public void SetStart(SessionWriter writer, DateTime startedUtc)
+    {
+        writer.Replace(writer.Header with { StartedUtc = startedUtc });
+        try
+        {
+            using var database = folder.OpenDatabase();
+            database.Set<SessionRecord>().Where(each => each.Id == writer.Header.Id)
+                .ExecuteUpdate(row => row.SetProperty(each => each.StartedUtc, startedUtc));
+        }
+        catch (SqliteException failure)
+        {
+            throw new IOException($"The start of session {writer.Header.Id} cannot be stored. {failure.Message}", failure);
+        }
     }
 
     /// <summary>
@@ -153,6 +150,67 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
     public void MarkInterrupted() => _endings.MarkInterrupted();
 
     internal string FilePath(string id) => _files.PathOf(id);
+
+    private SessionWriter Create(Actor actor, SessionHeader header, Ending? fallback)
+    {
+        var source = header.RecomputedFrom ?? header.ImportedFrom;
+        actor.Require(
+            source is null ? Roles.Operator : Roles.Operator | Roles.Admin, source is null ? "record" : "add a session");
+        Space.Require(LeastRoomBytes, "a new session");
+
+        // Held while recording: a session whose lock is free has lost its recorder.
+        var recording = _files.ClaimNew(header.Id);
+        SessionWriter? writer = null;
+        try
+        {
+            if (fallback is not null)
+            {
+                FallbackEnding.Write(_files.PathOf(header.Id), fallback);
+            }
+
+            writer = new SessionWriter(_files.PathOf(header.Id), header, recording);
+            audit.Append(database =>
+            {
+                database.Add(SessionRecord.From(header));
+                var summary = source is null
+                    ? $"Started recording session {header.Id}."
+                    : $"Started session {header.Id} from {source}.";
+                return new AuditEvent(actor, "session.start", summary)
+                {
+                    Subject = header.Id,
+                    Details =
+                        new { header.RunId, header.Notes.SubjectCode, modules = header.Modules.Select(module => module.Id) },
+                };
+            });
+            return writer;
+        }
+        catch (Exception failure) when (failure is IOException or SqliteException)
+        {
+            (writer ?? recording).Dispose();
+            _files.Delete(header.Id);
+            throw new IOException($"The session cannot be created. {failure.Message}", failure);
+        }
+    }
+
+    private void Complete(Actor actor, SessionWriter writer, Ending? ending)
+    {
+        using (writer)
+        {
+            try
+            {
+                _endings.Complete(actor, writer.Header.Id, ending);
+            }
+            catch (IOException failure) when (ending is not null)
+            {
+                // Before the lock is freed, or another process could take this for a crash.
+                var reason = $"{ending.Reason} The session could then not be closed. {failure.Message}";
+                AbandonRecording(writer, Ending.BySystem(EndCause.Storage, reason));
+                throw;
+            }
+        }
+
+        _files.DeleteLock(writer.Header.Id);
+    }
 
     private void Discard(Actor actor, string id, string ending)
     {

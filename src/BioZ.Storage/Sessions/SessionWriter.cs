@@ -25,7 +25,7 @@ public sealed class SessionWriter : IDisposable
         _levels = new LevelWriter(_file);
     }
 
-    public SessionHeader Header { get; }
+    public SessionHeader Header { get; private set; }
 
     /// <summary>Stores all of it or none, and returns once it would survive a power cut.</summary>
     /// <param name="blocks">Each after the rows that its track already has.</param>
@@ -47,7 +47,7 @@ public sealed class SessionWriter : IDisposable
 
             foreach (var happened in events)
             {
-                _file.Execute("INSERT INTO Events (TimeMs, Json) VALUES ($0, $1)", happened.TimeMs, StoredJson.Write(happened));
+                Insert(_file, happened);
             }
         });
 
@@ -63,6 +63,15 @@ public sealed class SessionWriter : IDisposable
         _levels.Dispose();
         _file.Dispose();
         _recordingLock?.Dispose();
+    }
+
+    internal static void Insert(SqliteConnection file, SessionEvent happened) =>
+        file.Execute("INSERT INTO Events (TimeMs, Json) VALUES ($0, $1)", happened.TimeMs, StoredJson.Write(happened));
+
+    internal void Replace(SessionHeader header)
+    {
+        Transact(() => _file.Execute("UPDATE Header SET Json = $0", StoredJson.Write(header)));
+        Header = header;
     }
 
     internal void Save(SessionOrigin origin) => Transact(() => _file.Execute(SessionOrigin.Insert, StoredJson.Write(origin)));
