@@ -19,7 +19,7 @@ public sealed class Laboratory : IAsyncDisposable
         (Folder, Audit, Time) = (folder, audit, time);
         Sessions = new SessionStore(folder, audit);
         Calibrations = new CalibrationStore(folder, audit, time);
-        Directory = new ModuleDirectory(time);
+        Directory = new ModuleDirectory(time, new AddressBook(folder));
         Modules = new ModuleRoster(Directory, folder, audit);
         Alarms = new AlarmBoard(folder, audit, time);
         Control = new ControlDesk(audit);

@@ -50,6 +50,7 @@ internal sealed class Firmware : IAsyncDisposable
         var commands = new ScpiCommandSet(module.Identity);
         ModuleCommands.AddSystem(commands, stage, site.Model with { StreamPort = samples.EndPoint.Port }, () => ptp.Reading);
         ModuleCommands.AddOutput(commands, stage);
+        new HostClaim().AddCommands(commands);
         new MeasurementCommands(commands, stage, site.Model).Add();
         SimulationCommands.Add(commands, module, site.Model.Electrodes, () => site.TemperatureC(powerUp, MachineTime.NowNs));
         try

@@ -17,7 +17,7 @@ internal static class ModuleModels
         MinHz = 1e3,
         MaxHz = 1e6,
         Electrodes = 4,
-        Features = ["fixture", "modulation", "compensation", "waveform"],
+        Features = ["fixture", "modulation", "compensation", "waveform", "claim"],
         MaxWaveformSteps = 1 << 16,
         CheckOhms = 330,
         MaxTemperatureC = 60,
@@ -30,7 +30,7 @@ internal static class ModuleModels
         Sources = 4,
         MaxHz = 999e3,
         Electrodes = 16,
-        Features = ["fixture", "modulation", "compensation", "matrix", "ring"],
+        Features = ["fixture", "modulation", "compensation", "matrix", "ring", "claim"],
         MaxWaveformSteps = null,
     };
 

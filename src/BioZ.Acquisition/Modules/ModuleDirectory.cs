@@ -4,26 +4,38 @@ using BioZ.Lxi;
 
 namespace BioZ.Acquisition.Modules;
 
-/// <summary>A link to every module that this host knows of: one for each device, however many addresses lead to it.</summary>
-internal sealed class ModuleDirectory(TimeProvider time) : IDisposable
+/// <summary>Keeps asking every address that was typed or discovered, and lists each module that answers once.</summary>
+/// <remarks>
+/// An address is not given up when its module leaves, because another module may take it next. <see cref="ModuleListing"/>
+/// decides which links stand for a module, and which only watch an address.
+/// </remarks>
+internal sealed class ModuleDirectory(TimeProvider time, AddressBook addressBook) : IDisposable
 {
     public const int MaxModules = 1024;
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan OtherInstrumentInterval = TimeSpan.FromSeconds(3);
 
     private readonly Lock _gate = new();
+    private readonly ModuleListing _listing = new();
     private readonly Dictionary<DeviceAddress, ModuleLink> _byAddress = [];
     private readonly HashSet<DeviceAddress> _named = [];
+    private readonly string _hostName = ModuleClaim.NewHostName();
     private HashSet<DeviceAddress> _discovered = [];
     private bool _isDisposed;
 
-    /// <summary>A snapshot that can be read without a lock.</summary>
-    public ImmutableList<ModuleLink> Links { get; private set; } = [];
+    /// <summary>One link for each known device. It is a snapshot that can be read without a lock.</summary>
+    public ImmutableList<ModuleLink> Links => _listing.Links;
+
+    /// <summary>False while a bench meter is sweeping, since a question on a second connection could disturb it.</summary>
+    public Func<bool> MayAskOtherInstruments { get; set; } = () => true;
 
     /// <summary>Adds an address that a person gave.</summary>
-    public ModuleLink Add(DeviceAddress address)
+    /// <param name="isNew">Whether nothing was known of that address before.</param>
+    public ModuleLink Add(DeviceAddress address, out bool isNew)
     {
         lock (_gate)
         {
+            isNew = !_byAddress.ContainsKey(address);
             var link = LinkTo(address)
                 ?? throw new InvalidRequestException($"One host knows at most {MaxModules} modules. Forget some first.");
             _named.Add(address);
@@ -31,43 +43,36 @@ internal sealed class ModuleDirectory(TimeProvider time) : IDisposable
         }
     }
 
-    /// <summary>The modules that announce themselves now.</summary>
+    /// <summary>The addresses at which modules announce themselves now.</summary>
     public void SetDiscovered(IEnumerable<DeviceAddress> addresses)
     {
         lock (_gate)
         {
-            // Only arrivals are added, so that a module does not come back from being forgotten or merged.
-            var before = _discovered;
             _discovered = [.. addresses];
-            foreach (var address in _discovered.Except(before))
+            foreach (var address in _discovered)
             {
                 LinkTo(address);
             }
         }
     }
 
-    /// <summary>Gives the addresses that led to it.</summary>
-    public IReadOnlyList<DeviceAddress> Remove(ModuleLink link, ModuleLink? successor = null)
+    /// <summary>Forgets a device, and gives the addresses that led to it.</summary>
+    public IReadOnlyList<DeviceAddress> Remove(ModuleLink link)
     {
         lock (_gate)
         {
-            Links = Links.Remove(link);
-            link.Dispose();
-            var addresses = _byAddress.Where(each => each.Value == link).Select(each => each.Key).ToList();
-            foreach (var address in addresses)
+            _listing.Remove(link);
+            var routes = _byAddress.Values
+                .Where(each => each == link || (link.Key is not null && each.Key == link.Key && !each.IsListed && !each.IsReachable))
+                .ToList();
+            foreach (var route in routes)
             {
-                if (successor is null)
-                {
-                    _byAddress.Remove(address);
-                    _named.Remove(address);
-                }
-                else
-                {
-                    _byAddress[address] = successor;
-                }
+                // An address that is still announced stays watched, so that a module which answers there is listed again.
+                _named.Remove(route.Address);
+                CloseIfUnwanted(route);
             }
 
-            return addresses;
+            return routes.ConvertAll(route => route.Address);
         }
     }
 
@@ -76,8 +81,13 @@ internal sealed class ModuleDirectory(TimeProvider time) : IDisposable
     {
         lock (_gate)
         {
-            var link = Links.Find(each => each.Facts?.Id == module)
-                ?? _byAddress.FirstOrDefault(each => IsAddress(module, each.Key)).Value;
+            var link = Links.Where(each => each.Facts?.Id == module).MaxBy(each => each.IsReachable);
+            if (link is null && ParseAddress(module) is { } address)
+            {
+                link = _byAddress.TryGetValue(address, out var route) ? _listing.ListedFor(route) : null;
+                link ??= Links.Find(each => each.Address == address);
+            }
+
             return link ?? throw new InvalidRequestException(
                 $"No module '{module[..Math.Min(module.Length, 60)]}' is known. "
                 + "Add its address under Modules, or with --module.");
@@ -111,95 +121,173 @@ internal sealed class ModuleDirectory(TimeProvider time) : IDisposable
     /// <summary>A module that is on for another program, or was when it last answered.</summary>
     /// <remarks>A second route to a module that we drive sees it as on for someone else, and does not count.</remarks>
     public ModuleLink? FindOnElsewhere() =>
-        Links.Find(link => link.WasOnElsewhere && !Links.Exists(other => IsSameDevice(link, other) && !other.WasOnElsewhere));
+        Links.Find(link => link.WasOnElsewhere && !Links.Exists(other => link.IsSameDeviceAs(other) && !other.WasOnElsewhere));
 
     /// <summary>Gets fresh answers, without waiting for modules that are known to be away unless they are needed.</summary>
     public async Task RefreshAsync(IEnumerable<ModuleLink> needed)
     {
-        await Task.WhenAll(Links.Where(link => link.Problem is null).Union(needed).Select(link => link.RefreshAsync()));
-        Links.ForEach(Merge);
+        var links = await Task.WhenAll(Links.Where(link => link.Problem is null).Union(needed).Select(RefreshAsync));
+
+        // Again, now that all have answered: a module's new address may have answered before its old one failed.
+        Array.ForEach(links, link => Review(link));
     }
+
+    /// <summary>Asks one address now. Gives the link to whatever answers there, which is a new link if the device is.</summary>
+    public async Task<ModuleLink> RefreshAsync(ModuleLink link)
+    {
+        await link.RefreshAsync();
+        if (Review(link) is var current && current != link)
+        {
+            await current.RefreshAsync();
+            Review(current);
+        }
+
+        return current;
+    }
+
+    /// <summary>STOP for modules that may have come, since the last look, to an address where no module was listed.</summary>
+    public void SwitchOffNewcomers() => _ = Task.Run(() =>
+    {
+        List<ModuleLink> routes;
+        lock (_gate)
+        {
+            routes = [.. _byAddress.Values.Where(link => link.IsOtherInstrument ? MayAskOtherInstruments() : !link.IsListed)];
+        }
+
+        return Task.WhenAll(routes.Select(async route =>
+        {
+            if (await RefreshAsync(route) is { IsListed: true, Output: OutputState.OnElsewhere } newcomer)
+            {
+                newcomer.SwitchOff();
+            }
+        }));
+    });
 
     public void Dispose()
     {
         lock (_gate)
         {
             _isDisposed = true;
-            Links.ForEach(link => Remove(link));
+            Links.ForEach(_listing.Remove);
+            _byAddress.Values.ToList().ForEach(Close);
         }
+
+        addressBook.Close();
     }
 
-    private static bool IsAddress(string text, DeviceAddress address)
+    private static DeviceAddress? ParseAddress(string text)
     {
         try
         {
-            return DeviceAddress.Parse(text) == address;
+            return DeviceAddress.Parse(text);
         }
         catch (FormatException)
         {
-            return false;
+            return null;
         }
     }
 
-    private static bool IsSameDevice(ModuleLink one, ModuleLink other) =>
-        one.BootIdentity is not null && one.BootIdentity == other.BootIdentity && one.Identity == other.Identity;
-
     private ModuleLink? LinkTo(DeviceAddress address)
     {
-        if (!_byAddress.TryGetValue(address, out var link) && Links.Count < MaxModules)
+        if (!_byAddress.TryGetValue(address, out var link) && _byAddress.Count < MaxModules)
         {
-            _byAddress[address] = link = new ModuleLink(address, time);
-            Links = Links.Add(link);
-            _ = Task.Run(() => PollAsync(link));
+            link = Open(address);
+            _listing.Add(link);
         }
 
         return link;
     }
 
+    private ModuleLink Open(DeviceAddress address)
+    {
+        var link = _byAddress[address] = new ModuleLink(address, time, _hostName);
+        _ = Task.Run(() => PollAsync(link));
+        return link;
+    }
+
+    private void Close(ModuleLink link)
+    {
+        _byAddress.Remove(link.Address);
+        link.Dispose();
+    }
+
+    private void CloseIfUnwanted(ModuleLink link)
+    {
+        if (!link.IsListed && !link.IsReachable && !IsWanted(link.Address))
+        {
+            Close(link);
+        }
+    }
+
+    private bool IsWanted(DeviceAddress address) => _named.Contains(address) || _discovered.Contains(address);
+
+    private bool IsOpen(ModuleLink link) => !_isDisposed && _byAddress.GetValueOrDefault(link.Address) == link;
+
     private async Task PollAsync(ModuleLink link)
     {
-        while (!_isDisposed && Links.Contains(link))
+        string? bookedKey = null;
+        link.RememberedKey = addressBook.KeyAt(link.Address);
+        while (IsDue(link) is { } isDue)
         {
-            // An address that a departed module gave up may now be another person's instrument.
-            if (link.IsReachable || link.MayFlow.Count > 0 || IsWanted(link))
+            await (isDue ? RefreshAsync(link) : Task.CompletedTask);
+            if (link.IsReachable && link.Key != bookedKey)
             {
-                await link.RefreshAsync();
-                Merge(link);
+                addressBook.Enter(link.Address, bookedKey = link.Key!);
             }
 
-            await Task.WhenAll(link.IsReachable ? link.PeekAsync() : Task.CompletedTask, Task.Delay(PollInterval, time));
+            var interval = link.IsOtherInstrument ? OtherInstrumentInterval : PollInterval;
+            await Task.WhenAll(link.IsReachable ? link.PeekAsync() : Task.CompletedTask, Task.Delay(interval, time));
         }
     }
 
-    private bool IsWanted(ModuleLink link)
+    /// <summary>Whether to ask this link's address now; null once the link has been closed.</summary>
+    private bool? IsDue(ModuleLink link)
     {
         lock (_gate)
         {
-            return _named.Contains(link.Address) || _discovered.Contains(link.Address);
+            if (IsOpen(link))
+            {
+                CloseIfUnwanted(link);
+            }
+
+            // An address that is neither typed nor announced any more may now be another person's instrument.
+            return !IsOpen(link) ? null
+                : (link.IsReachable || link.MayFlow.Count > 0 || IsWanted(link.Address))
+                    && (!link.IsOtherInstrument || MayAskOtherInstruments());
         }
     }
 
-    /// <summary>Drops a second route to the same device, and the old address of one that has moved.</summary>
-    private void Merge(ModuleLink link)
+    /// <summary>Takes in a link's latest answer. Gives the link that now asks its address.</summary>
+    private ModuleLink Review(ModuleLink link)
     {
         lock (_gate)
         {
-            if (!link.IsReachable || !Links.Contains(link))
+            if (!IsOpen(link))
             {
-                return;
+                return link.IsDisplaced ? _byAddress.GetValueOrDefault(link.Address, link) : link;
             }
 
-            foreach (var other in Links.Where(other => other != link && other.Facts?.Key == link.Facts!.Key))
+            if (!link.IsDisplaced)
             {
-                if (other.Problem is not null && (other.MayFlow.Count == 0 || link.Output == OutputState.Off))
-                {
-                    Remove(other);
-                }
-                else if (IsSameDevice(link, other) && Links.IndexOf(other) > Links.IndexOf(link) && other.MayFlow.Count == 0)
-                {
-                    Remove(other, successor: link);
-                }
+                _listing.Review(link);
+                return link;
             }
+
+            // The earlier module stays listed as away, with whatever may still flow from it, until it is found or forgotten.
+            Close(link);
+            var successor = Open(link.Address);
+            _listing.Add(successor);
+            if (link.IsStopPending)
+            {
+                successor.SwitchOff();
+            }
+
+            if (Links.Count > MaxModules && link.MayFlow.Count == 0 && !link.WasOnElsewhere)
+            {
+                _listing.Remove(link);
+            }
+
+            return successor;
         }
     }
 }

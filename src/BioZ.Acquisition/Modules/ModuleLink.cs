@@ -7,8 +7,10 @@ using BioZ.Lxi.Scpi;
 
 namespace BioZ.Acquisition.Modules;
 
-/// <summary>The control connection to one address, and what has been learned over it.</summary>
-internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDisposable
+/// <summary>The control connection to one module at one address, and what has been learned over it.</summary>
+/// <remarks>Once a module has answered, the link is that module's for good: no other device's answer says that it is off.</remarks>
+/// <param name="hostName">The name under which this host claims modules.</param>
+internal sealed class ModuleLink(DeviceAddress address, TimeProvider time, string hostName = "") : IDisposable
 {
     private static readonly TimeSpan AnswerLifetime = TimeSpan.FromSeconds(2.5);
     private static readonly TimeSpan TemperatureLifetime = TimeSpan.FromSeconds(5);
@@ -19,7 +21,8 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
 
     // After any failure the address may belong to another device, which must not get our commands.
     private volatile bool _identified;
-    private bool _offWanted;
+    private volatile bool _offWanted;
+    private string? _key;
     private bool _isOn;
     private int _switchings;
     private long _answeredAt;
@@ -33,7 +36,30 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
     public double? TemperatureC { get; private set; }
     public uint? BootIdentity { get; private set; }
     public DateTime? LastSeenUtc { get; private set; }
-    public string? Problem { get; private set; }
+    public Exception? Failure { get; private set; }
+    public string? Problem => Failure?.Message;
+    public ModuleClaim Claim { get; } = new(hostName);
+
+    /// <summary>The module's settings counter at its last answer, as it gave it.</summary>
+    public string SettingsCounter { get; private set; } = "";
+
+    /// <summary>Which module this is, or else which one an earlier process last found at this address.</summary>
+    public string? Key => _key ?? (IsOtherInstrument ? null : RememberedKey);
+
+    public string? RememberedKey { private get; set; }
+
+    /// <summary>Set by <see cref="ModuleListing"/>.</summary>
+    public bool IsListed { get; set; }
+
+    /// <summary>Another device has answered at the address, so this link will never ask it again.</summary>
+    public bool IsDisplaced { get; private set; }
+
+    /// <summary>The timestamp at which the present connection was identified.</summary>
+    public long IdentifiedAt { get; private set; }
+
+    /// <summary>It has been told to switch off, and has not yet said that it is.</summary>
+    public bool IsStopPending => _offWanted;
+
     public bool IsOtherInstrument { get; private set; }
     public bool IsReachable => Output != OutputState.Unknown;
     public string Title => Facts?.Id ?? address.ToString();
@@ -98,6 +124,19 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
         }
     }
 
+    /// <summary>For a module that was found at another address, or that a person has declared gone.</summary>
+    public void ForgetOutput()
+    {
+        lock (_gate)
+        {
+            (MayFlow, _isOn, _offWanted) = ([], false, false);
+        }
+    }
+
+    /// <summary>Whether both lead to one unit, and not to two that share a serial number.</summary>
+    public bool IsSameDeviceAs(ModuleLink other) =>
+        BootIdentity is not null && BootIdentity == other.BootIdentity && Identity == other.Identity;
+
     public bool TrySend(string command)
     {
         if (_identified && _scpi.TrySend(command))
@@ -133,8 +172,9 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
         await _refreshing.WaitAsync();
         try
         {
-            if (_identified || (!IsOtherInstrument && await IdentifyAsync()))
+            if (!IsDisplaced)
             {
+                await (_identified ? Task.CompletedTask : IdentifyAsync());
                 await ReadStateAsync();
             }
         }
@@ -165,42 +205,41 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
 
     private void Fail(Exception failure)
     {
-        (_identified, Problem) = (false, failure.Message);
+        (_identified, Failure) = (false, IsDisplaced ? Failure ?? failure : failure);
         _scpi.Disconnect();
     }
 
-    private async Task<bool> IdentifyAsync()
+    private async Task IdentifyAsync()
     {
-        var identity = DeviceIdentity.Parse(await _scpi.QueryAsync("*IDN?"));
-        Identity = identity;
-        if (!(await _scpi.QueryAsync("*OPT?")).Split(',').Any(option => option.Trim().Trim('"') == "BIOZ1"))
+        var (identity, facts) = await Identification.AskAsync(_scpi);
+        if (_key is not null && facts?.Key != _key)
         {
-            lock (_gate)
-            {
-                // Left on, the module that had this address would block every start as on for someone else.
-                _isOn = false;
-                MayFlow = [];
-            }
+            Failure = new IOException(
+                $"{Title} has left {address}, where {facts?.Id ?? $"a {identity.Manufacturer} {identity.Model}"} answers now. "
+                + "Add its new address, or unplug and forget it.");
+            IsDisplaced = true;
+            throw Failure;
+        }
 
-            IsOtherInstrument = true;
-            Facts = null;
+        (Identity, Facts, _key, IsOtherInstrument) = (identity, facts, facts?.Key, facts is null);
+        if (facts is null)
+        {
+            ForgetOutput();
             throw new IOException(
                 $"{address} is a {identity.Manufacturer} {identity.Model}, not a BioZ module. Check the address.");
         }
 
-        var description = ModuleDescription.Parse(await _scpi.QueryBytesAsync(":SYST:DESC?"));
-        Facts = new ModuleFacts(identity.SerialNumber == "" ? address.ToString() : identity.SerialNumber, identity, description);
         lock (_gate)
         {
             _identified = true;
             _answeredAt = _packetSeenAt = 0;
-            BootIdentity = null;
+            (BootIdentity, IdentifiedAt) = (null, time.GetTimestamp());
+            Claim.Reset();
         }
 
         // A waiting STOP goes out before anything slow.
         RepeatOff();
         await PeekAsync();
-        return true;
     }
 
     private int RepeatOff()
@@ -219,8 +258,10 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
     private async Task ReadStateAsync()
     {
         var switchings = RepeatOff();
-        var reply = await QueryAsync(":OUTP?;:SYST:CLOC?");
-        if (reply.Split(';', StringSplitOptions.TrimEntries) is not [("0" or "1") and var output, var clock])
+        var hasClaim = Facts!.Description.Has(ModuleClaim.Feature);
+        var reply = await QueryAsync(":OUTP?;:SYST:CLOC?;:SYST:SETT?" + (hasClaim ? $";{Claim.NextCommands()}" : ""));
+        var replies = reply.Split(';', 4, StringSplitOptions.TrimEntries);
+        if (replies is not [("0" or "1") and var output, var clock, var counter, ..] || replies.Length != (hasClaim ? 4 : 3))
         {
             throw new IOException(
                 $"{Title} answered '{reply[..Math.Min(reply.Length, 80)]}' when asked for its output and clock.");
@@ -230,7 +271,8 @@ internal sealed class ModuleLink(DeviceAddress address, TimeProvider time) : IDi
         {
             Clock = ClockReading.Parse(clock);
             LastSeenUtc = time.GetUtcNow().UtcDateTime;
-            Problem = null;
+            (Failure, SettingsCounter) = (null, counter);
+            Claim.Observe(hasClaim ? replies[3] : "");
             ClockLog.Add(new ClockSample(LastSeenUtc.Value, Clock.OffsetNs, Clock.IsLocked));
 
             // An answer to a question asked before the latest switching says nothing about now.

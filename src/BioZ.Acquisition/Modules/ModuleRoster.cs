@@ -32,8 +32,8 @@ public sealed class ModuleRoster
     public IReadOnlyList<ModuleStatus> List(Actor actor)
     {
         actor.Require(Roles.Any, "list modules");
-        return [.. _directory.Links.Select(StatusOf).Concat(OtherInstruments)
-            .DistinctBy(module => module.Address)
+        var links = _directory.Links;
+        return [.. links.Select(StatusOf).Concat(OtherInstruments.ExceptBy(links.Select(link => link.Address), each => each.Address))
             .OrderBy(module => module.IsOtherInstrument)
             .ThenBy(module => module.Facts?.Id ?? module.Address.ToString(), StringComparer.Ordinal)];
     }
@@ -42,7 +42,7 @@ public sealed class ModuleRoster
     public IReadOnlyList<ClockSample> ClockHistory(Actor actor, DeviceAddress module)
     {
         actor.Require(Roles.Any, "read clocks");
-        return _directory.Links.Find(link => link.Address == module)?.ClockLog.Samples ?? [];
+        return _directory.Links.Find(link => link.Address == module && !link.IsDisplaced)?.ClockLog.Samples ?? [];
     }
 
     /// <summary>Adds addresses from the command line, for as long as this process runs.</summary>
@@ -50,7 +50,7 @@ public sealed class ModuleRoster
     {
         foreach (var address in addresses)
         {
-            _directory.Add(address);
+            _directory.Add(address, out _);
         }
     }
 
@@ -62,20 +62,23 @@ public sealed class ModuleRoster
     {
         actor.Require(Roles.Operator, "add a module");
         var address = DeviceAddress.Parse(typedAddress);
-        var known = _directory.Links;
-        var link = _directory.Add(address);
-        await _directory.RefreshAsync([link]);
-        link = _directory.Find(address.ToString());
-        if (!link.IsReachable && !link.IsOtherInstrument)
+        var route = await _directory.RefreshAsync(_directory.Add(address, out var isNew));
+        if (!route.IsReachable && !route.IsOtherInstrument)
         {
-            if (!known.Contains(link))
+            var failure = route.Failure;
+            if (isNew)
             {
-                _directory.Remove(link);
+                _directory.Remove(route);
             }
 
-            throw new IOException(link.Problem);
+            throw failure is NotAnInstrumentException
+                ? new InvalidRequestException(failure.Message)
+                : new IOException(failure?.Message);
         }
 
+        // The module's earlier address is asked too, so that the list is right as soon as this returns.
+        await _directory.RefreshAsync([]);
+        var link = _directory.Find(address.ToString());
         _audit.Append(database =>
         {
             if (database.Find<TypedAddress>(address.ToString()) is null && !link.IsOtherInstrument)
@@ -89,6 +92,7 @@ public sealed class ModuleRoster
     }
 
     /// <summary>Takes a person's word that an unreachable module is gone, so its output no longer counts as unknown.</summary>
+    /// <remarks>It also removes any typed address at which no module answers, such as another maker's instrument.</remarks>
     public void Forget(Actor actor, string module)
     {
         actor.Require(Roles.Operator, "forget a module");

@@ -11,14 +11,7 @@ internal static class CurrentBudget
     /// <exception cref="SafetyRefusalException">It is over the limit, or cannot be known.</exception>
     public static double Require(ModuleDirectory directory, IReadOnlyList<(ModuleLink Link, IReadOnlyList<Tone> Tones)> planned)
     {
-        if (directory.FindOnElsewhere() is { } busy)
-        {
-            var state = busy.IsReachable
-                ? "is on for another program. End that, or press STOP."
-                : "was on for another program when it last answered. Reconnect it, or unplug and forget it.";
-            throw new SafetyRefusalException($"Refused: {busy.Title} {state}");
-        }
-
+        HostExclusion.RequireNoRival(directory);
         List<Tone> tones = [.. planned.SelectMany(module => module.Tones)];
         PatientCurrentLimit.Require(tones);
         var others = directory.Links.Except(planned.Select(module => module.Link)).Where(link => link.MayFlow.Count > 0).ToList();

@@ -30,12 +30,14 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
     public string? EndReason => Ending?.Reason;
 
     /// <summary>A device failed, as opposed to a person or a safety rule ending it.</summary>
-    public bool EndedByFault => Ending?.Cause is EndCause.Fault or EndCause.Watchdog or EndCause.Dropout;
+    public bool EndedByFault => Ending?.Cause is EndCause.Fault or EndCause.Watchdog or EndCause.Dropout or EndCause.HostStalled;
 
     /// <summary>Completes when another excitation can begin.</summary>
     public Task Released => _released.Task;
 
     public ExcitationLock FolderLock => folderLock;
+    public HostExclusion OtherHosts { get; } = new(directory);
+    public StallWatch Stalls { get; } = new(TimeProvider.System);
 
     /// <summary>The modules that sweep or scan, and the worst step's share. They must not show as off between steps.</summary>
     public (IReadOnlyList<ModuleLink> Links, double ShareOfLimit) Stepping { get; set; } = ([], 0);
@@ -44,10 +46,13 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
     public double RequireWithinLimit(IReadOnlyList<(ModuleLink Link, IReadOnlyList<Tone> Tones)> planned) =>
         CurrentBudget.Require(directory, planned);
 
-    /// <summary>Stores the audit entry that names these tones. Only they, or less of them, can then be switched on.</summary>
+    /// <summary>
+    /// Claims the modules, and stores the audit entry that names these tones. Only they, or less of them, can then go on.
+    /// </summary>
     public async Task AuditAsync(AuditEvent entry, IEnumerable<(ModuleLink Link, Tone Tone)> tones)
     {
         ThrowIfEnded();
+        await OtherHosts.ClaimAllAsync().WaitAsync(Ended);
         try
         {
             _auditing = Task.Run(() => audit.Append(entry));
@@ -93,7 +98,10 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
     {
         RequireWithinLimit([.. changes.Select(change => (change.Drive.Link, change.Settings.Tones))]);
         await Task.WhenAll(changes.Select(change => SwitchOffAsync(change.Drive)));
-        var counters = await Task.WhenAll(changes.Select(change => PrepareAsync(change.Drive, change.Settings)));
+        var own = Drives.ConvertAll(drive => drive.Link);
+        var counters = await OtherHosts.WhileWatchingAsync(
+            own, isStart: changes.Any(change => !change.Drive.IsPrepared),
+            () => Task.WhenAll(changes.Select(change => PrepareAsync(change.Drive, change.Settings)))).WaitAsync(Ended);
         foreach (var ((drive, settings), counter) in changes.Zip(counters))
         {
             arm(drive, counter);
@@ -102,6 +110,7 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
 
         var driving = changes.Where(change => change.Settings.Tones.Count > 0);
         await Task.WhenAll(driving.Select(change => ConfirmOnAsync(change.Drive)));
+        OtherHosts.LookAgain(own);
     }
 
     public async Task SwitchOffAsync(ModuleDrive drive)
@@ -170,7 +179,7 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
         End(Ending.BySystem(EndCause.Fault, "It was given up before it had finished."));
         var closings = Drives.Select(drive => drive.Stream.DisposeAsync().AsTask());
         var confirmations = Drives.Where(drive => drive.Link.IsReachable).Select(drive => drive.Link.RefreshAsync());
-        await Task.WhenAll(closings.Concat(confirmations));
+        await Task.WhenAll(closings.Concat(confirmations).Append(OtherHosts.ReleaseAsync()));
 
         // An entry whose wait was cut short by the end must not be written after the log has closed.
         await _auditing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -188,6 +197,7 @@ internal sealed class Excitation(ModuleDirectory directory, AuditLog audit, Exci
 
     private async Task<uint> PrepareAsync(ModuleDrive drive, ModuleSettings settings)
     {
+        ThrowIfEnded();
         if (!drive.IsPrepared)
         {
             drive.IsPrepared = true;

@@ -28,8 +28,11 @@ public sealed class Interlock
     private volatile Actor _lastStoppedBy = Actor.System;
     private bool _isShutDown;
 
-    internal Interlock(ModuleDirectory directory, DataFolder folder, AuditLog audit, AlarmBoard alarms) =>
+    internal Interlock(ModuleDirectory directory, DataFolder folder, AuditLog audit, AlarmBoard alarms)
+    {
         (_directory, _folder, _audit, _alarms, Meter) = (directory, folder, audit, alarms, new MeterGuard(folder, audit, alarms));
+        directory.MayAskOtherInstruments = () => Meter.Output is null;
+    }
 
     /// <summary>Completes when the STOPs so far have set to zero, or given up on, a meter of another process.</summary>
     public Task MeterStopped => Meter.Stopped;
@@ -90,6 +93,12 @@ public sealed class Interlock
     /// <summary>Ends an excitation that cannot go on, and leaves other programs' modules alone.</summary>
     internal void Abandon(Excitation excitation, EndCause cause, string reason)
     {
+        // A module seems to fail when the host itself was away, for example in the middle of a step.
+        if (cause == EndCause.Fault && !excitation.Drives.IsEmpty && excitation.Stalls.Recent is { } stall)
+        {
+            (cause, reason) = (EndCause.HostStalled, $"{stall} This followed: {reason}");
+        }
+
         if (excitation.End(Ending.BySystem(cause, reason)))
         {
             LogEnd(Actor.System, "run.trip", reason, _subject, cause);
@@ -175,7 +184,11 @@ public sealed class Interlock
         }
     }
 
-    private void SwitchAllOff() => _directory.Links.ForEach(link => link.SwitchOff());
+    private void SwitchAllOff()
+    {
+        _directory.Links.ForEach(link => link.SwitchOff());
+        _directory.SwitchOffNewcomers();
+    }
 
     private void RefreshAll() => _directory.Links.FindAll(link => link.IsReachable).ForEach(link => Task.Run(link.RefreshAsync));
 

@@ -10,6 +10,8 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
     private const int TickMs = 25;
     private const int TicksPerFeed = 4;
 
+    private string? _alarmedStall;
+
     public void Start() =>
         new Thread(Watch) { IsBackground = true, Name = "bioz watchdog", Priority = ThreadPriority.AboveNormal }.Start();
 
@@ -20,6 +22,7 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
             for (var tick = 0; excitation.EndReason is null; tick = (tick + 1) % TicksPerFeed)
             {
                 Thread.Sleep(TickMs);
+                excitation.Stalls.Beat();
                 if (excitation.FolderLock.RequestedStop() is { } stop)
                 {
                     interlock.Trip(excitation, stop);
@@ -27,6 +30,10 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
 
                 CheckDrives(feedWatchdogs: tick == 0);
                 CheckForIntruder();
+                if (tick == 0)
+                {
+                    excitation.OtherHosts.ClaimNewcomers();
+                }
             }
         }
         catch (Exception failure)
@@ -55,7 +62,8 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
 
         if (dropped is not null)
         {
-            _ = Task.Run(() => ExplainDropsAsync(dropped));
+            var stall = excitation.Stalls.Recent;
+            _ = Task.Run(() => ExplainDropsAsync(dropped, stall));
         }
     }
 
@@ -72,9 +80,10 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
     }
 
     /// <summary>All are asked before any drop can end the run, so that a STOP to one of them counts as a STOP.</summary>
-    private async Task ExplainDropsAsync(List<ModuleDrive> dropped)
+    /// <param name="stall">Says that this host has just stood still, or is null.</param>
+    private async Task ExplainDropsAsync(List<ModuleDrive> dropped, string? stall)
     {
-        await Task.WhenAll(dropped.Select(ExplainAsync));
+        await Task.WhenAll(dropped.Select(drive => ExplainAsync(drive, stall)));
         await Task.WhenAll(dropped.Select(async drive =>
         {
             await drive.Stream.DisposeAsync();
@@ -82,8 +91,11 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
         }));
     }
 
-    private async Task ExplainAsync(ModuleDrive drive)
+    private async Task ExplainAsync(ModuleDrive drive, string? stall)
     {
+        // After a stall every module's last answer is old, although the module may be answering perfectly well.
+        var isAnswerStale = stall is not null && !drive.Link.IsReachable;
+        await (isAnswerStale ? drive.Link.RefreshAsync() : Task.CompletedTask);
         var trip = "";
         try
         {
@@ -101,6 +113,11 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
             (drive.Fault, drive.FaultCause) = ("It was switched off by another program.", ending.Cause);
             interlock.Trip(excitation, ending);
         }
+        else if (stall is not null && (trip == "WDOG" || (isAnswerStale && trip != "")))
+        {
+            drive.Fault = $"{stall} The module is not at fault: its watchdog switches the current off when the host falls silent.";
+            drive.FaultCause = EndCause.HostStalled;
+        }
         else if (trip == "WDOG")
         {
             drive.Fault = "Its watchdog switched it off, because its samples had stopped moving through this host.";
@@ -109,6 +126,14 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
 
         var summary = $"{drive.Facts.Id} dropped out. {drive.Fault}";
         interlock.LogDrop(drive.FaultCause, summary);
-        alarms.Raise(AlarmKind.Trip, drive.Facts.Id, summary);
+        if (drive.FaultCause != EndCause.HostStalled)
+        {
+            alarms.Raise(AlarmKind.Trip, drive.Facts.Id, summary);
+        }
+        else if (Interlocked.Exchange(ref _alarmedStall, stall) != stall)
+        {
+            alarms.Raise(AlarmKind.Trip, null, $"{stall} The modules' watchdogs switched the current off, and it stays off. "
+                + "Find out why the host was overloaded or asleep, then start again.");
+        }
     }
 }

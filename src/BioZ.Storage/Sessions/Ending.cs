@@ -37,6 +37,9 @@ public enum EndCause
 
     /// <summary>The session is a backup's copy of one that was still being recorded.</summary>
     Backup,
+
+    /// <summary>The host stood still for so long that the modules' watchdogs switched their current off.</summary>
+    HostStalled,
 }
 
 /// <summary>How a run, a calibration or a session ended.</summary>

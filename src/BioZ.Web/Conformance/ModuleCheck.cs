@@ -75,7 +75,8 @@ internal sealed class ModuleCheck(DataFolder folder, AuditLog audit)
         const string Query = ":OUTP?;:SYST:SETT?";
         var before = await probe.Main.AskAsync(Query);
         await Task.Delay(250, probe.Cancel);
-        if (!before.StartsWith("0;", StringComparison.Ordinal) || await probe.Main.AskAsync(Query) != before)
+        var isClaimed = probe.Description.Has("claim") && (await probe.Main.AskAsync(":SYST:CLA?")).Trim('"') != "";
+        if (isClaimed || !before.StartsWith("0;", StringComparison.Ordinal) || await probe.Main.AskAsync(Query) != before)
         {
             throw new SafetyRefusalException($"Refused: another program is using {probe.Address}. End its measurement first.");
         }

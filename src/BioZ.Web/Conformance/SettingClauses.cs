@@ -46,7 +46,30 @@ internal static class SettingClauses
             await probe.Main.RefusedAsync($"{header} {Text(probe.Tone.FrequencyHz, 0.75 * widestV, 0)}");
             await probe.Main.ExpectAsync($"*RST;{header}?", "OFF");
         }, "compensation"),
+        new("claim", "One host at a time holds the claim, until it releases it or disconnects", ClaimAsync, "claim"),
     ];
+
+    private static async Task ClaimAsync(Probe probe)
+    {
+        var counter = await probe.Main.CounterAsync();
+        using (var other = probe.Connect())
+        {
+            await probe.Main.ExpectAsync(":SYST:CLA \"first\";:SYST:CLA?", "\"first\"");
+            await other.SendAsync(":SYST:CLA \"second\";:SYST:CLA:REL \"second\"");
+            await other.ExpectAsync(":SYST:CLA?", "\"first\"");
+            await probe.Main.ExpectAsync(":SYST:CLA:REL \"first\";:SYST:CLA?", "\"\"");
+            await other.ExpectAsync(":SYST:CLA \"second\";:SYST:CLA?", "\"second\"");
+        }
+
+        // Well within the five seconds after which a claim lapses anyway.
+        for (var look = 0; look < 40 && await probe.Main.AskAsync(":SYST:CLA?") != "\"\""; look++)
+        {
+            await Task.Delay(50, probe.Cancel);
+        }
+
+        await probe.Main.ExpectAsync(":SYST:CLA?", "\"\"");
+        Require(await probe.Main.CounterAsync() == counter, "A claim moved the settings counter.");
+    }
 
     private static async Task CounterAsync(Probe probe)
     {

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Tests.Rigs;
 using BioZ.Emulator;
@@ -47,16 +48,16 @@ public class ModuleRosterTests
     }
 
     [Fact]
-    public async Task A_typed_instrument_that_is_no_module_is_listed_and_gets_no_command_not_even_stop()
+    public async Task A_typed_instrument_that_is_no_module_is_only_asked_who_it_is_and_can_be_removed()
     {
         await using var rig = await Rig.StartAsync();
         await using var other = await VirtualRack.StartAsync(
             new VirtualRackOptions { FreeRunningClocks = true, FirstSerial = 7 });
-        var heard = new List<string>();
+        var heard = new ConcurrentQueue<string>();
         using var disguise = new ModuleProxy(other.Modules[0].Address);
         disguise.EditCommand = line =>
         {
-            heard.Add(line);
+            heard.Enqueue(line);
             return line == "*OPT?" ? "*OPC?" : line;
         };
 
@@ -65,8 +66,11 @@ public class ModuleRosterTests
         await rig.RunAsync("10k:20u");
 
         Assert.Equal((true, "V0007"), (added.IsOtherInstrument, added.Identity!.SerialNumber));
-        Assert.Equal(["*IDN?", "*OPT?"], heard);
+        Assert.Equal(["*IDN?", "*OPT?"], heard.Distinct());
         Assert.Empty(rig.Lab.Interlock.Status().Unknown);
+
+        rig.Lab.Modules.Forget(Rig.Operator, disguise.Address.ToString());
+        Assert.Equal("V0001", Assert.Single(rig.Lab.Modules.List(Rig.Reviewer)).Title);
     }
 
     [Fact]
