@@ -22,7 +22,7 @@ public sealed class Laboratory : IAsyncDisposable
         Directory = new ModuleDirectory(time, new AddressBook(folder));
         Modules = new ModuleRoster(Directory, folder, audit);
         Alarms = new AlarmBoard(folder, audit, time);
-        Control = new ControlDesk(audit);
+        Control = new ControlDesk(folder, audit);
         Interlock = new Interlock(Directory, folder, audit, Alarms);
         Experiment = new Experiment(this);
         Calibrator = new Calibrator(this);

@@ -53,9 +53,13 @@ public sealed class CalibrationDesk(Laboratory lab)
     /// <summary>
     /// A run that is using it goes on, since its session can be recomputed, but its operator and its session are told.
     /// </summary>
-    public CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong)
+    public CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong) => Retire(actor, id, reason, asWrong, null);
+
+    /// <inheritdoc cref="Retire(Actor, long, string, bool)"/>
+    /// <param name="startedFrom">The <see cref="CalibrationRecord.Revision"/> that the admin saw, or null.</param>
+    public CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong, string? startedFrom)
     {
-        var record = History.Retire(actor, id, reason, asWrong);
+        var record = History.Retire(actor, id, reason, asWrong, startedFrom);
         if (RunUsing(id) is { } run)
         {
             var text = $"Calibration {id} of {record.SerialNumber}, which this run is using, "

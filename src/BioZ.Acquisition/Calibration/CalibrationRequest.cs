@@ -70,7 +70,11 @@ public sealed record Standards
 
 /// <summary>How far a calibration has come.</summary>
 /// <param name="Prompt">What the operator must do before it goes on, or null. The current is off meanwhile.</param>
-public sealed record CalibrationProgress(string Operator, double Fraction, string Step, string? Prompt);
+public sealed record CalibrationProgress(string Operator, double Fraction, string Step, string? Prompt)
+{
+    /// <summary>Tells one prompt from the next, so that a late answer cannot confirm a standard that no one connected.</summary>
+    public string Revision => Storage.Revisions.Of(new { Prompt });
+}
 
 /// <summary>How a calibration ended.</summary>
 /// <param name="Records">One for each input, passed or failed.</param>

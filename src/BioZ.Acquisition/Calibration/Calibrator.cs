@@ -4,6 +4,7 @@ using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Safety;
 using BioZ.Impedance;
 using BioZ.Impedance.Calibration;
+using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Calibrations;
@@ -54,10 +55,20 @@ public sealed class Calibrator
     }
 
     /// <summary>Says that the standard asked for in <see cref="CalibrationProgress.Prompt"/> is connected.</summary>
-    public void Continue(Actor actor)
+    public void Continue(Actor actor) => Continue(actor, startedFrom: null);
+
+    /// <inheritdoc cref="Continue(Actor)"/>
+    /// <param name="startedFrom">The <see cref="CalibrationProgress.Revision"/> whose prompt is answered, or null.</param>
+    public void Continue(Actor actor, string? startedFrom)
     {
         _lab.Control.Require(actor, "go on with the calibration");
-        if (Progress?.Prompt is null || _connected?.TrySetResult() != true)
+        var (connected, progress) = (_connected, Progress);
+        if (progress?.Prompt is not null)
+        {
+            Revisions.Require(startedFrom, progress.Revision, "The standard that is asked for", progress.Prompt);
+        }
+
+        if (progress?.Prompt is null || connected?.TrySetResult() != true)
         {
             throw new InvalidRequestException("No calibration is waiting for a standard.");
         }

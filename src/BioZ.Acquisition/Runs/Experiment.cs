@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Recording;
 using BioZ.Impedance;
+using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
 
@@ -35,24 +36,12 @@ public sealed class Experiment
         _lab.Interlock.LogRefusalAsync(actor, "start a run", request, () => BeginRunAsync(actor, request));
 
     /// <summary>New tones, waveforms, electrodes or ranges for the same inputs, checked like a start.</summary>
-    public Task<Run> ChangeAsync(Actor actor, RunRequest request) => InTurnAsync(actor, "change the run", request, async run =>
-    {
-        var plan = _planner.Plan(request, run.Plan.IsSynchronised);
-        if (!plan.HasSameInputsAs(run.Plan))
-        {
-            throw new InvalidRequestException("Only tones and ranges can change during a run. Stop, and start a new one.");
-        }
+    public Task<Run> ChangeAsync(Actor actor, RunRequest request) => ChangeAsync(actor, request, startedFrom: null);
 
-        if (plan.Schedule is not null || run.Plan.Schedule is not null)
-        {
-            throw new InvalidRequestException(
-                "A sweep or scan cannot change, begin or end during a run. Stop, and start a new one.");
-        }
-
-        await _lab.Directory.RefreshAsync([]);
-        await run.ApplyAsync(actor, plan, "run.change", joining: false);
-        return run;
-    });
+    /// <inheritdoc cref="ChangeAsync(Actor, RunRequest)"/>
+    /// <param name="startedFrom">The <see cref="Run.Revision"/> that the change was made from, or null.</param>
+    public Task<Run> ChangeAsync(Actor actor, RunRequest request, string? startedFrom) =>
+        InTurnAsync(actor, "change the run", request, run => ChangeRunAsync(actor, run, request, startedFrom));
 
     /// <summary>Switches modules that dropped out back on, checked like a start. Only a person ever does this.</summary>
     public Task<Run> ResumeAsync(Actor actor) => InTurnAsync(actor, "resume modules", null, async run =>
@@ -142,6 +131,27 @@ public sealed class Experiment
             await (run?.Completion ?? excitation.DisposeAsync().AsTask());
             throw;
         }
+    }
+
+    private async Task<Run> ChangeRunAsync(Actor actor, Run run, RunRequest request, string? startedFrom)
+    {
+        var now = FormattableString.Invariant($"It is at {100 * run.Plan.ShareOfLimit:0} % of the limit.");
+        Revisions.Require(startedFrom, run.Revision, "The running set-up", now);
+        var plan = _planner.Plan(request, run.Plan.IsSynchronised);
+        if (!plan.HasSameInputsAs(run.Plan))
+        {
+            throw new InvalidRequestException("Only tones and ranges can change during a run. Stop, and start a new one.");
+        }
+
+        if (plan.Schedule is not null || run.Plan.Schedule is not null)
+        {
+            throw new InvalidRequestException(
+                "A sweep or scan cannot change, begin or end during a run. Stop, and start a new one.");
+        }
+
+        await _lab.Directory.RefreshAsync([]);
+        await run.ApplyAsync(actor, plan, "run.change", joining: false);
+        return run;
     }
 
     private Run Running() => Run is { EndReason: null } run

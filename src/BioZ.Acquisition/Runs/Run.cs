@@ -38,6 +38,9 @@ public sealed class Run
     public DateTime StartedUtc { get; }
     public RunPlan Plan { get; private set; }
 
+    /// <summary>Differs between runs, and after a change to the settings.</summary>
+    public string Revision => Storage.Revisions.Of(new { Id, Plan.Request });
+
     /// <summary>A new list whenever the settings change.</summary>
     public IReadOnlyList<LiveTrack> Tracks { get; private set; } = [];
 

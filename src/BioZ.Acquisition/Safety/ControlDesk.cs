@@ -1,5 +1,7 @@
 using System.Collections.Immutable;
+using System.Data.Common;
 using BioZ.Impedance;
+using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 
@@ -14,10 +16,11 @@ public sealed record ControlStatus(string? Holder, ImmutableList<string> Request
 /// <summary>One operator has control and the others watch. STOP needs no control.</summary>
 public sealed class ControlDesk
 {
+    private readonly DataFolder _folder;
     private readonly AuditLog _audit;
     private readonly Lock _gate = new();
 
-    internal ControlDesk(AuditLog audit) => _audit = audit;
+    internal ControlDesk(DataFolder folder, AuditLog audit) => (_folder, _audit) = (folder, audit);
 
     public ControlStatus Status { get; private set; } = new(null, []);
 
@@ -62,12 +65,38 @@ public sealed class ControlDesk
         Become(new ControlStatus(null, []), new AuditEvent(actor, "control.release", "Gave up control."));
     });
 
+    /// <summary>
+    /// Releases the control, or drops the request, of anyone who has been disabled, has lost the operator role or whose token
+    /// was revoked, by this process or another. A run carries on. Every operation that needs control does this first.
+    /// </summary>
+    public void DropFormerOperators()
+    {
+        lock (_gate)
+        {
+            foreach (var name in Status.Requests)
+            {
+                if (WhyNotOperator(name) is { } why)
+                {
+                    Status = Status with { Requests = Status.Requests.Remove(name) };
+                    LogLoss("control.request-dropped", name, $"Dropped the request of {name} for control, because {why}.");
+                }
+            }
+
+            if (Status.Holder is { } holder && WhyNotOperator(holder) is { } cause)
+            {
+                Status = new ControlStatus(null, []);
+                LogLoss("control.release", holder, $"Released the control that {holder} had, because {cause}.");
+            }
+        }
+    }
+
     /// <summary>Lets an operation through if its operator has control, taking control if no one has it.</summary>
     internal void Require(Actor actor, string doing)
     {
         actor.Require(Roles.Operator, doing);
         lock (_gate)
         {
+            Admit(actor, doing);
             if (Status.Holder is null)
             {
                 // Queued, so that the entry for the operation itself decides whether a failing log refuses it.
@@ -78,6 +107,33 @@ public sealed class ControlDesk
             RequireHolder(actor);
         }
     }
+
+    // The actor's roles may be a second old, which is long enough to take back the control that was just released.
+    private void Admit(Actor actor, string doing)
+    {
+        DropFormerOperators();
+        if (actor.Name != Status.Holder && WhyNotOperator(actor.Name) is { } why)
+        {
+            throw new ForbiddenException($"You cannot {doing}, because {why}. Ask an admin.");
+        }
+    }
+
+    private string? WhyNotOperator(string name)
+    {
+        try
+        {
+            using var database = _folder.OpenDatabase();
+            return AccountStanding.WhyNotOperator(database, name);
+        }
+        catch (Exception failure) when (failure is DbException or InvalidOperationException or FormatException)
+        {
+            // While the database cannot be read, the operator must still be able to end a run.
+            return null;
+        }
+    }
+
+    private void LogLoss(string action, string name, string summary) =>
+        _audit.AppendSoon(new AuditEvent(Actor.System, action, summary) { Subject = name });
 
     private void RequireHolder(Actor actor)
     {
@@ -97,9 +153,11 @@ public sealed class ControlDesk
 
     private void InTurn(Actor actor, Action change)
     {
-        actor.Require(Roles.Operator, "control the experiment");
+        const string Doing = "control the experiment";
+        actor.Require(Roles.Operator, Doing);
         lock (_gate)
         {
+            Admit(actor, Doing);
             change();
         }
     }

@@ -3,6 +3,7 @@ using BioZ.Acquisition.Runs;
 using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
 using BioZ.Impedance.Planning;
+using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Protocols;
 
@@ -100,11 +101,21 @@ public sealed class SetupDesk(Laboratory lab)
 
     /// <summary>Starts the run, and stores the protocol's sites with its modules.</summary>
     public Task<Run> StartAsync(Actor actor, Protocol protocol, RunRequest request) =>
-        WithSitesAsync(actor, protocol, () => lab.Experiment.StartAsync(actor, request));
+        StartAsync(actor, protocol, request, SetupBasis.Unconditional);
+
+    /// <summary>Starts the run, and stores with its modules the sites that differ from the basis.</summary>
+    /// <exception cref="StaleEditException">Someone else has changed one of those sites. Nothing was started.</exception>
+    public Task<Run> StartAsync(Actor actor, Protocol protocol, RunRequest request, SetupBasis basis) =>
+        WithSitesAsync(actor, protocol, basis, () => lab.Experiment.StartAsync(actor, request));
 
     /// <summary>Changes the run that is going on, and stores the protocol's sites with its modules.</summary>
     public Task<Run> ChangeAsync(Actor actor, Protocol protocol, RunRequest request) =>
-        WithSitesAsync(actor, protocol, () => lab.Experiment.ChangeAsync(actor, request));
+        ChangeAsync(actor, protocol, request, SetupBasis.Unconditional);
+
+    /// <summary>Changes the run that is going on, and stores with its modules the sites that differ from the basis.</summary>
+    /// <exception cref="StaleEditException">The run or one of those sites has changed. Nothing was applied.</exception>
+    public Task<Run> ChangeAsync(Actor actor, Protocol protocol, RunRequest request, SetupBasis basis) =>
+        WithSitesAsync(actor, protocol, basis, () => lab.Experiment.ChangeAsync(actor, request, basis.RunRevision));
 
     private static IEnumerable<SiteRequest> SitesOf(ProtocolModule part) => part.Inputs.DefaultIfEmpty(new ProtocolInput([]))
         .Select(input => new SiteRequest(part.SerialNumber)
@@ -155,18 +166,37 @@ public sealed class SetupDesk(Laboratory lab)
     private ModuleStatus StatusOf(string module) => lab.Modules.StatusOf(lab.Directory.Find(module));
 
     // The sites are stored last, so that a refused start does not relabel the modules of somebody else's run.
-    private async Task<Run> WithSitesAsync(Actor actor, Protocol protocol, Func<Task<Run>> operation)
+    private async Task<Run> WithSitesAsync(Actor actor, Protocol protocol, SetupBasis basis, Func<Task<Run>> operation)
     {
-        var sites = protocol.Modules.Select(part => UserText.Optional(part.Site, "The site", UserText.MaxNameLength)).ToList();
+        var edits = SiteEdits(actor, protocol, basis);
         var run = await operation();
-        foreach (var (part, site) in protocol.Modules.Zip(sites))
+        foreach (var (module, site, seen) in edits)
         {
-            if (StatusOf(part.SerialNumber) is var module && site != "" && module.Site != site)
+            if (StatusOf(module) is var status && status.Site != site && status.Site == (seen ?? status.Site))
             {
-                lab.Modules.Rename(actor, part.SerialNumber, module.Name, site);
+                lab.Modules.Rename(actor, module, status.Name, site);
             }
         }
 
         return run;
+    }
+
+    /// <summary>A site that is as the operator last saw it is only a copy, and is never written back.</summary>
+    private List<(string Module, string Site, string? Seen)> SiteEdits(Actor actor, Protocol protocol, SetupBasis basis)
+    {
+        List<(string Module, string Site, string? Seen)> edits = [.. protocol.Modules
+            .Select(part => (
+                part.SerialNumber, Site: UserText.Optional(part.Site, "The site", UserText.MaxNameLength),
+                Seen: basis.Sites.GetValueOrDefault(part.SerialNumber)))
+            .Where(edit => edit.Site != "" && edit.Site != edit.Seen)];
+        foreach (var (module, site, seen) in edits.Where(edit => edit.Seen is not null))
+        {
+            if (lab.Modules.List(actor).FirstOrDefault(each => each.Facts?.Id == module)?.Site is { } stored && stored != site)
+            {
+                Revisions.Require(Revisions.Of(seen!), Revisions.Of(stored), $"The site of {module}", $"It is '{stored}'.");
+            }
+        }
+
+        return edits;
     }
 }

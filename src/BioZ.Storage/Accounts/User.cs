@@ -41,6 +41,10 @@ public sealed class User : IdentityUser
     internal static User Get(BioZDbContext database, string name) =>
         Find(database, name) ?? throw new NotFoundException($"There is no user named '{name}'. Check the list of users.");
 
+    internal void RequireRevision(string? startedFrom) => Revisions.Require(
+        startedFrom, UserSummary.RevisionOf(Roles, IsDisabled), $"The account of {UserName}",
+        $"It is {(IsDisabled ? "disabled" : "enabled")}, and its roles are: {Roles.Text()}.");
+
     internal void Unlock() => (AccessFailedCount, LockoutEnd) = (0, null);
 
     internal void EndSignIns(BioZDbContext database, string? except = null) =>

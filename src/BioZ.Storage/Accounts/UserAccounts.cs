@@ -53,13 +53,19 @@ public sealed class UserAccounts(DataFolder folder, AuditLog audit, TimeProvider
         }
     }
 
-    public void SetRoles(Actor actor, string name, Roles roles) => Change(actor, name, "user.roles", (_, user) =>
-    {
-        var before = user.Roles;
-        user.Roles = roles.Checked();
-        return $"Changed {user.UserName} from {before.Text()} to {roles.Text()}.";
-    });
+    public void SetRoles(Actor actor, string name, Roles roles) => SetRoles(actor, name, roles, startedFrom: null);
 
+    /// <param name="startedFrom">The <see cref="UserSummary.Revision"/> that the admin saw, or null.</param>
+    public void SetRoles(Actor actor, string name, Roles roles, string? startedFrom) =>
+        Change(actor, name, "user.roles", (_, user) =>
+        {
+            user.RequireRevision(startedFrom);
+            var before = user.Roles;
+            user.Roles = roles.Checked();
+            return $"Changed {user.UserName} from {before.Text()} to {roles.Text()}.";
+        });
+
+    /// <summary>It takes no revision: ending someone's access is right whatever else has changed.</summary>
     public void Disable(Actor actor, string name) => Change(actor, name, "user.disable", (database, user) =>
     {
         user.IsDisabled = true;
@@ -67,8 +73,12 @@ public sealed class UserAccounts(DataFolder folder, AuditLog audit, TimeProvider
         return $"Disabled {user.UserName}.";
     });
 
-    public void Enable(Actor actor, string name) => Change(actor, name, "user.enable", (_, user) =>
+    public void Enable(Actor actor, string name) => Enable(actor, name, startedFrom: null);
+
+    /// <param name="startedFrom">The <see cref="UserSummary.Revision"/> that the admin saw, or null.</param>
+    public void Enable(Actor actor, string name, string? startedFrom) => Change(actor, name, "user.enable", (_, user) =>
     {
+        user.RequireRevision(startedFrom);
         user.IsDisabled = false;
         return $"Enabled {user.UserName}.";
     });

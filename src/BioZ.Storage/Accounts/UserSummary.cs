@@ -5,4 +5,9 @@ namespace BioZ.Storage.Accounts;
 public sealed record UserSummary(string Name, Roles Roles, bool IsDisabled, DateTime? LockedUntilUtc)
 {
     public string State => IsDisabled ? "disabled" : LockedUntilUtc is null ? "active" : "locked";
+
+    /// <inheritdoc cref="Revisions"/>
+    public string Revision => RevisionOf(Roles, IsDisabled);
+
+    internal static string RevisionOf(Roles roles, bool isDisabled) => Revisions.Of(new { roles, isDisabled });
 }

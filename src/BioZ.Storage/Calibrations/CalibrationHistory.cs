@@ -45,7 +45,11 @@ public sealed class CalibrationHistory(DataFolder folder, AuditLog audit, TimePr
     public CalibrationPolicy Policy(Actor actor) => Read(actor, CalibrationPolicy.Of);
 
     /// <summary>The validity applies at once to every calibration; the need for approval, to those made from now on.</summary>
-    public void SetPolicy(Actor actor, CalibrationPolicy policy)
+    public void SetPolicy(Actor actor, CalibrationPolicy policy) => SetPolicy(actor, policy, startedFrom: null);
+
+    /// <inheritdoc cref="SetPolicy(Actor, CalibrationPolicy)"/>
+    /// <param name="startedFrom">The <see cref="CalibrationPolicy.Revision"/> that the admin saw, or null.</param>
+    public void SetPolicy(Actor actor, CalibrationPolicy policy, string? startedFrom)
     {
         actor.Require(Roles.Admin, "set the calibration policy");
         if (policy.ValidDays is < 1 or > MaxValidDays)
@@ -55,24 +59,27 @@ public sealed class CalibrationHistory(DataFolder folder, AuditLog audit, TimePr
 
         audit.Append(database =>
         {
+            var before = CalibrationPolicy.Of(database);
+            Revisions.Require(startedFrom, before.Revision(), "The calibration policy", before.Sentence());
             database.Set<CalibrationPolicy>().ExecuteDelete();
             database.Add(policy);
-            var approval = policy.RequiresApproval ? "all need approval" : "those on a fixture need no approval";
-            return new AuditEvent(
-                actor, "calibration.policy", $"Calibrations stay valid for {policy.ValidDays} days, and {approval}.")
-            {
-                Details = policy,
-            };
+            return new AuditEvent(actor, "calibration.policy", policy.Sentence()) { Details = policy };
         });
     }
 
-    public CalibrationRecord Approve(Actor actor, long id, string? reason = null) =>
-        Decide(actor, id, CalibrationStatus.Approved, UserText.Optional(reason, "The reason", UserText.MaxLineLength));
+    public CalibrationRecord Approve(Actor actor, long id, string? reason = null) => Approve(actor, id, reason, null);
+
+    /// <param name="startedFrom">The <see cref="CalibrationRecord.Revision"/> that the admin saw, or null.</param>
+    public CalibrationRecord Approve(Actor actor, long id, string? reason, string? startedFrom) => Decide(
+        actor, id, CalibrationStatus.Approved, UserText.Optional(reason, "The reason", UserText.MaxLineLength), startedFrom);
 
     /// <param name="asWrong">Flags the sessions that used it, and drops it from the evidence of drift.</param>
-    public CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong) => Decide(
+    public CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong) => Retire(actor, id, reason, asWrong, null);
+
+    /// <param name="startedFrom">The <see cref="CalibrationRecord.Revision"/> that the admin saw, or null.</param>
+    public CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong, string? startedFrom) => Decide(
         actor, id, asWrong ? CalibrationStatus.RetiredAsWrong : CalibrationStatus.Retired,
-        UserText.Required(reason, "The reason", UserText.MaxLineLength));
+        UserText.Required(reason, "The reason", UserText.MaxLineLength), startedFrom);
 
     private static IQueryable<CalibrationRecord> Records(BioZDbContext database) =>
         database.Set<CalibrationRecord>().AsNoTracking();
@@ -87,7 +94,7 @@ public sealed class CalibrationHistory(DataFolder folder, AuditLog audit, TimePr
         return query(database);
     }
 
-    private CalibrationRecord Decide(Actor actor, long id, CalibrationStatus status, string reason)
+    private CalibrationRecord Decide(Actor actor, long id, CalibrationStatus status, string reason, string? startedFrom)
     {
         actor.Require(Roles.Admin, "approve or retire a calibration");
         CalibrationRecord record = null!;
@@ -95,6 +102,7 @@ public sealed class CalibrationHistory(DataFolder folder, AuditLog audit, TimePr
         {
             record = Find(database, id);
             var was = record.Status;
+            Revisions.Require(startedFrom, record.Revision(), $"Calibration {id}", $"It is marked '{was.Words()}'.");
             if (!was.CanBecome(status))
             {
                 throw new InvalidRequestException(

@@ -13,6 +13,12 @@ public sealed record CalibrationPolicy
 
     internal int Id { get; init; } = 1;
 
+    /// <inheritdoc cref="Revisions"/>
+    public string Revision() => Revisions.Of(this);
+
+    internal string Sentence() => $"Calibrations stay valid for {ValidDays} days, and "
+        + (RequiresApproval ? "all need approval." : "those on a fixture need no approval.");
+
     internal static CalibrationPolicy Of(BioZDbContext database) =>
         database.Set<CalibrationPolicy>().AsNoTracking().SingleOrDefault() ?? new();
 

@@ -57,6 +57,9 @@ public sealed class CalibrationRecord
 
     public static string ToJson(CalibrationResult result) => StoredJson.Write(result);
 
+    /// <inheritdoc cref="Revisions"/>
+    public string Revision() => Revisions.Of(new { Id, Status });
+
     public CalibrationResult ReadResult() => StoredJson.Read<CalibrationResult>(ResultJson);
 
     internal sealed class Mapping : IEntityTypeConfiguration<CalibrationRecord>

@@ -21,6 +21,7 @@ internal static class AccountServices
         services.AddSingleton<UserAccounts>().AddSingleton<SignIns>().AddSingleton<ApiTokens>().AddSingleton<AccessList>();
         services.AddSingleton<BrowserSignIn>().AddSingleton<FirstAdminLink>().AddSingleton<SignInLinks>();
         services.AddSingleton<Access>().AddHostedService(provider => provider.GetRequiredService<Access>());
+        services.AddHostedService<ControlWatch>();
 
         // Route handlers take an Actor as a parameter; components get it as a cascading value.
         services.AddHttpContextAccessor().AddTransient(provider =>

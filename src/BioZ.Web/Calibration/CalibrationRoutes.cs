@@ -5,6 +5,7 @@ using BioZ.Impedance.Calibration;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Calibrations;
+using BioZ.Web.Hosting;
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Components.Web;
 
@@ -39,7 +40,8 @@ internal static class CalibrationRoutes
             .WithSummary("Starts a whole-band calibration.");
         group.MapGet("/current", (Laboratory lab) => CalibratorState.Of(lab.Calibrator))
             .WithSummary("Progress and prompt of the calibration that is going on, or how the last one ended.");
-        group.MapPost("/current/continue", (Actor actor, Laboratory lab) => lab.Calibrator.Continue(actor))
+        group.MapPost("/current/continue", (Actor actor, Laboratory lab, [AsParameters] Precondition match) =>
+                lab.Calibrator.Continue(actor, match.StartedFrom()))
             .WithSummary("Says that the standard asked for is connected.");
         group.MapPost("/current/cancel", (Actor actor, Laboratory lab) => lab.Calibrator.Cancel(actor))
             .WithSummary("Gives the calibration up.");
@@ -60,17 +62,26 @@ internal static class CalibrationRoutes
             .WithSummary("How the reading of 100 ohms moved from another calibration to this one.");
         group.MapGet("/{id:long}/certificate", CertificateAsync)
             .WithSummary("A certificate as one HTML file. The export is logged.");
-        group.MapPost("/{id:long}/approve", (Actor actor, CalibrationHistory history, long id, DecisionBody? body) =>
-                CalibrationSummary.Of(history.Approve(actor, id, body?.Reason)))
+        group.MapPost("/{id:long}/approve",
+                (Actor actor, CalibrationHistory history, long id, DecisionBody? body, [AsParameters] Precondition match) =>
+                    CalibrationSummary.Of(history.Approve(actor, id, body?.Reason, match.StartedFrom())))
             .WithSummary("Approves a calibration.");
-        group.MapPost("/{id:long}/retire", (Actor actor, CalibrationDesk desk, long id, DecisionBody body) =>
-                CalibrationSummary.Of(desk.Retire(actor, id, body.Reason, body.AsWrong)))
+        group.MapPost("/{id:long}/retire",
+                (Actor actor, CalibrationDesk desk, long id, DecisionBody body, [AsParameters] Precondition match) =>
+                    CalibrationSummary.Of(desk.Retire(actor, id, body.Reason, body.AsWrong, match.StartedFrom())))
             .WithSummary("Retires a calibration for good. As wrong, it flags the sessions that used it.");
-        group.MapGet("/policy", (Actor actor, CalibrationHistory history) => history.Policy(actor))
-            .WithSummary("How long calibrations stay valid, and whether all need approval.");
-        group.MapPut("/policy", (Actor actor, CalibrationHistory history, PolicyBody body) =>
-                history.SetPolicy(actor, new() { ValidDays = body.ValidDays, RequiresApproval = body.RequiresApproval }))
+        group.MapGet("/policy", Policy).WithSummary("How long calibrations stay valid, and whether all need approval.");
+        group.MapPut("/policy", (Actor actor, CalibrationHistory history, PolicyBody body, [AsParameters] Precondition match) =>
+                history.SetPolicy(
+                    actor, new() { ValidDays = body.ValidDays, RequiresApproval = body.RequiresApproval }, match.StartedFrom()))
             .WithSummary("Sets that policy.");
+    }
+
+    private static CalibrationPolicy Policy(Actor actor, CalibrationHistory history, HttpResponse response)
+    {
+        var policy = history.Policy(actor);
+        Precondition.Offer(response, policy.Revision());
+        return policy;
     }
 
     private static async Task<IResult> CertificateAsync(

@@ -6,7 +6,8 @@ namespace BioZ.Web.Calibration;
 internal sealed record CalibrationSummary(
     long Id, string Module, int Channel, string Firmware, DateTime CreatedUtc, string Person, CalibrationMethod Method,
     bool IsVirtual, CalibrationStatus Status, string? DecidedBy, DateTime? DecidedUtc, string? DecisionReason,
-    double TemperatureC, int Frequencies, string VerifiedOn, double? WorstErrorPercent, double? WorstErrorDeg, string? Failure)
+    double TemperatureC, int Frequencies, string VerifiedOn, double? WorstErrorPercent, double? WorstErrorDeg, string? Failure,
+    string Revision)
 {
     public static CalibrationSummary Of(CalibrationRecord record)
     {
@@ -16,7 +17,7 @@ internal sealed record CalibrationSummary(
             record.Id, record.SerialNumber, record.Channel, record.Firmware, record.CreatedUtc, record.Person, record.Method,
             record.IsVirtual, record.Status, record.DecidedBy, record.DecidedUtc, record.DecisionReason, record.TemperatureC,
             result.Curve.Points.Count, result.VerifiedOn, Worst(result.Checks.Select(check => check.ErrorPercent())),
-            Worst(result.Checks.Select(check => check.ErrorDeg())), record.Failure);
+            Worst(result.Checks.Select(check => check.ErrorDeg())), record.Failure, record.Revision());
     }
 
     public string Errors() => WorstErrorPercent is null ? "–" : $"{WorstErrorPercent:0.000} % and {WorstErrorDeg:0.000}°";

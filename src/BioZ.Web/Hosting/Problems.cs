@@ -18,6 +18,7 @@ internal static partial class Problems
         ForbiddenException => StatusCodes.Status403Forbidden,
         NotFoundException => StatusCodes.Status404NotFound,
         ControlConflictException => StatusCodes.Status409Conflict,
+        StaleEditException => StatusCodes.Status412PreconditionFailed,
         SafetyRefusalException => StatusCodes.Status422UnprocessableEntity,
         IOException or TimeoutException or DbException => StatusCodes.Status503ServiceUnavailable,
         _ => null,

@@ -45,14 +45,14 @@ internal sealed record RecordingBody(string SubjectCode = "", string Protocol = 
 internal sealed record RunSummary(
     string Id, string Operator, DateTime StartedUtc, double ShareOfLimit, bool IsSynchronised,
     IReadOnlyList<RunSummary.Site> Sites, long LostFrames, IReadOnlyDictionary<string, string> Dropouts, string? SessionId,
-    string? EndReason, int? PassMs)
+    string? EndReason, int? PassMs, string Revision)
 {
     public static RunSummary Of(Run run) => new(
         run.Id, run.Operator, run.StartedUtc, run.Plan.ShareOfLimit, run.Plan.IsSynchronised,
         [.. run.Plan.Sites.Select(site => new Site(
             site.Module.Id, site.Channel, site.Tones, site.Calibration?.Record.Id, site.Module.Description.IsVirtual,
             site.Electrodes, site.Sweep, site.Waveform, site.Scan?.Patterns.Count, site.CompensatesCarrier))],
-        run.LostFrames, run.Dropouts, run.Recording?.Header.Id, run.EndReason, run.Plan.PassFrames);
+        run.LostFrames, run.Dropouts, run.Recording?.Header.Id, run.EndReason, run.Plan.PassFrames, run.Revision);
 
     internal sealed record Site(
         string Module, int Channel, IReadOnlyList<Tone> Tones, long? CalibrationId, bool IsVirtual, ElectrodePattern? Electrodes,

@@ -1,7 +1,9 @@
 using BioZ.Acquisition;
+using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Setup;
 using BioZ.Impedance.Planning;
+using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Protocols;
 using BioZ.Web.Hosting;
@@ -21,6 +23,7 @@ internal sealed class SetupDraft(Laboratory lab, SetupDesk desk, ILogger<SetupDr
 {
     private const string Changed = ", changed";
 
+    private readonly Dictionary<string, string> _sitesSeen = [];
     private (string Label, string Fingerprint)? _origin;
     private string? _proposalRefusal;
     private int _edits;
@@ -40,6 +43,14 @@ internal sealed class SetupDraft(Laboratory lab, SetupDesk desk, ILogger<SetupDr
     public bool IsExpert { get; set; }
     public bool Uncalibrated { get; set; }
     public bool AcceptUnsynchronised { get; set; }
+
+    /// <summary>The revision of the run that this set-up was taken from, or was last applied to.</summary>
+    public string RunRevision { get; set; } = Revisions.None;
+
+    /// <summary>The newest version that there was of the protocol which this set-up was opened from or saved as.</summary>
+    public ProtocolVersion? NewestSaved { get; set; }
+
+    public SetupBasis Basis => new(new Dictionary<string, string>(_sitesSeen), RunRevision);
 
     /// <summary>What sessions will store as their protocol.</summary>
     public string Label => _origin is not var (label, fingerprint) ? ""
@@ -65,6 +76,28 @@ internal sealed class SetupDraft(Laboratory lab, SetupDesk desk, ILogger<SetupDr
 
     /// <summary>A change that leaves the tones the planner's, such as to a site's name or to electrodes.</summary>
     public void KeepTones(Protocol changed) => Protocol = changed;
+
+    /// <summary>Takes over each site that has been changed elsewhere since the last call.</summary>
+    /// <returns>A sentence for each site of the set-up's own that was replaced in this way.</returns>
+    public List<string> FollowSites(IEnumerable<ModuleStatus> modules)
+    {
+        List<string> replaced = [];
+        foreach (var (id, site) in modules.Select(module => (module.Facts!.Id, module.Site)))
+        {
+            if (_sitesSeen.GetValueOrDefault(id, site) is var seen && seen != site && Protocol.Part(id) is { } part)
+            {
+                Protocol = Protocol.With(id, part with { Site = site });
+                if (part.Site.Trim() is var own && own != seen && own != site && own != "")
+                {
+                    replaced.Add($"The site of {id} was changed elsewhere to '{site}', which replaces '{own}' in this set-up.");
+                }
+            }
+
+            _sitesSeen[id] = site;
+        }
+
+        return replaced;
+    }
 
     /// <param name="keepsTones">Only inputs with nothing to send get the planner's tones.</param>
     public async Task ProposeAsync(Actor actor, Protocol chosen, bool keepsTones)

@@ -4,6 +4,7 @@ using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Setup;
 using BioZ.Impedance.Planning;
 using BioZ.Storage.Protocols;
+using BioZ.Web.Status;
 using Microsoft.AspNetCore.Components;
 
 namespace BioZ.Web.Setup;
@@ -15,6 +16,8 @@ public partial class SetupPage
     private Run? _run;
     private IReadOnlyList<ContactFinding>? _findings;
     private string? _standIns;
+    private string? _obstacle;
+    private List<string> _replacedSites = [];
     private Task _previewing = Task.CompletedTask;
 
     protected override TimeSpan Interval => TimeSpan.FromSeconds(2);
@@ -24,6 +27,8 @@ public partial class SetupPage
     [Inject] private ContactCheck Contact { get; set; } = null!;
     [Inject] private SetupDraft Draft { get; set; } = null!;
     [Inject] private NavigationManager Navigation { get; set; } = null!;
+
+    private bool IsBehindTheRun => _run is not null && Draft.Protocol.Modules.Count > 0 && _run.Revision != Draft.RunRevision;
 
     protected override async Task OnInitializedAsync()
     {
@@ -38,6 +43,8 @@ public partial class SetupPage
     {
         _modules = [.. Lab.Modules.List(Actor).Where(module => module.Facts is not null).DistinctBy(module => module.Facts!.Id)];
         _run = Lab.Experiment.Run is { EndReason: null } run ? run : null;
+        _obstacle = _run is null && !IsBusy ? StartObstacle.Of(Lab) : null;
+        _replacedSites.AddRange(Draft.FollowSites(_modules));
 
         // A clock may have locked, or a calibration been approved, since the last look.
         _previewing = _previewing.IsCompleted ? PreviewAsync() : _previewing;
@@ -54,6 +61,7 @@ public partial class SetupPage
             ? "The clocks are apart, so timing between modules will not hold."
             : null,
     }
+        .Concat(_replacedSites)
         .Concat((Draft.Preview.Plan?.Modules ?? []).Select(module => StatusOf(module.Id)?.Problem))
         .Concat((Draft.Preview.Plan?.Sites ?? []).Select(TemperatureWarning)).OfType<string>().Distinct();
 
@@ -72,7 +80,7 @@ public partial class SetupPage
     private Task SetAsync(Action change)
     {
         change();
-        _findings = null;
+        (_findings, _replacedSites) = (null, []);
         return PreviewAsync();
     }
 
@@ -97,8 +105,9 @@ public partial class SetupPage
 
     private async Task ShowRunAsync()
     {
-        if (_run?.Plan is { } plan && await GetAsync(_ => Desk.ProtocolOf(plan)) is { } protocol)
+        if (_run is { Revision: var revision, Plan: var plan } && await GetAsync(_ => Desk.ProtocolOf(plan)) is { } protocol)
         {
+            Draft.RunRevision = revision;
             (Draft.Uncalibrated, Draft.AcceptUnsynchronised) = (plan.Request.Uncalibrated, plan.Request.AcceptUnsynchronised);
             _standIns = null;
             await SetAsync(() => Draft.Load(protocol, plan.Request.Protocol));
@@ -129,10 +138,13 @@ public partial class SetupPage
 
     private async Task StartAsync()
     {
-        var (isNew, protocol, request) = (_run is null, Draft.Protocol, Draft.Request);
-        if (await RunAsync(actor =>
-            isNew ? Desk.StartAsync(actor, protocol, request) : Desk.ChangeAsync(actor, protocol, request)))
+        var (isNew, protocol, request, basis) = (_run is null, Draft.Protocol, Draft.Request, Draft.Basis);
+        Run? run = null;
+        if (await RunAsync(async actor => run = await (isNew
+            ? Desk.StartAsync(actor, protocol, request, basis)
+            : Desk.ChangeAsync(actor, protocol, request, basis))))
         {
+            Draft.RunRevision = run!.Revision;
             Navigation.NavigateTo("");
         }
     }

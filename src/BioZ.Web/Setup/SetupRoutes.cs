@@ -7,6 +7,7 @@ using BioZ.Impedance.Excitation;
 using BioZ.Impedance.Planning;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Protocols;
+using BioZ.Web.Hosting;
 using BioZ.Web.Plots;
 using BioZ.Web.Runs;
 using Microsoft.AspNetCore.Mvc;
@@ -30,15 +31,19 @@ internal static class SetupRoutes
         api.MapGet("/protocols/{id:long}", Download).WithSummary("One version of a protocol, as a file.");
         api.MapPost("/protocols", SaveAsync).WithMetadata(new RequestSizeLimitAttribute(ProtocolFile.MaxBytes))
             .WithSummary("Saves the protocol file in the body as the next version of its name.");
-        api.MapPost("/protocols/{id:long}/archive", (Actor actor, ProtocolStore store, long id) => store.Archive(actor, id))
+        api.MapPost("/protocols/{id:long}/archive", Archive)
             .WithSummary("Archives every version of that protocol.");
     }
 
-    private static async Task<Protocol> SaveAsync(Actor actor, ProtocolStore store, HttpRequest request, CancellationToken cancel)
+    private static async Task<Protocol> SaveAsync(
+        Actor actor, ProtocolStore store, HttpRequest request, [AsParameters] Precondition match, CancellationToken cancel)
     {
         actor.Require(Roles.Operator, "save a protocol");
-        return store.Save(actor, await ProtocolFile.ReadAsync(request.Body, cancel));
+        return store.Save(actor, await ProtocolFile.ReadAsync(request.Body, cancel), match.StartedFrom());
     }
+
+    private static void Archive(Actor actor, ProtocolStore store, long id, [AsParameters] Precondition match) =>
+        store.Archive(actor, id, match.StartedFrom());
 
     private static IResult Download(Actor actor, ProtocolStore store, long id)
     {

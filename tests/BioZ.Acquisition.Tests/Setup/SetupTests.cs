@@ -43,6 +43,21 @@ public sealed class SetupTests
     }
 
     [Fact]
+    public async Task A_start_leaves_a_newer_site_alone_and_is_refused_if_its_own_site_would_replace_it()
+    {
+        await using var rig = await Rig.StartAsync();
+        var (desk, basis) = (new SetupDesk(rig.Lab), new SetupBasis(new Dictionary<string, string> { ["V0001"] = "Arm" }, null));
+        rig.Lab.Modules.Rename(Rig.Operator, "V0001", "", "Leg");
+
+        await Assert.ThrowsAsync<Storage.StaleEditException>(
+            () => desk.StartAsync(Rig.Operator, Chosen(("V0001", "Neck")), rig.Request("10k:20u"), basis));
+        Assert.Null(rig.Lab.Experiment.Run);
+        await desk.StartAsync(Rig.Operator, Chosen(("V0001", "Arm")), rig.Request("10k:20u"), basis);
+
+        Assert.Equal("Leg", rig.Lab.Modules.List(Rig.Reviewer).Single().Site);
+    }
+
+    [Fact]
     public async Task Carrier_compensation_goes_from_a_protocol_to_the_plan_and_back()
     {
         await using var rig = await Rig.StartAsync();
