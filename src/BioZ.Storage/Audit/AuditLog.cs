@@ -1,6 +1,6 @@
 using System.Data.Common;
+using System.Diagnostics;
 using System.Threading.Channels;
-using BioZ.Storage.Accounts;
 using Microsoft.EntityFrameworkCore;
 
 namespace BioZ.Storage.Audit;
@@ -9,23 +9,34 @@ namespace BioZ.Storage.Audit;
 public sealed class AuditLog : IAsyncDisposable
 {
     internal const string SealLostAction = "audit.seal-lost";
-    private static readonly TimeSpan LockWait = TimeSpan.FromSeconds(6);
+
+    private static readonly TimeSpan LongestInMemory = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan ShortWait = TimeSpan.FromSeconds(5);
 
     private readonly DataFolder _folder;
     private readonly TimeProvider _time;
-    private readonly Channel<AuditEntry> _waiting = Channel.CreateUnbounded<AuditEntry>();
+    private readonly AuditBacklog _backlog;
+    private readonly Channel<bool> _wake =
+        Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
     private readonly Lock _gate = new();
     private readonly Task _draining;
-    private volatile bool _closing;
+    private volatile Stopwatch? _closing;
+    private volatile int _failures;
 
+    /// <summary>Entries that an earlier process left waiting are stored soon after this.</summary>
     public AuditLog(DataFolder folder, TimeProvider time)
     {
-        (_folder, _time) = (folder, time);
+        (_folder, _time, _backlog) = (folder, time, new AuditBacklog(folder));
         _draining = Task.Run(DrainAsync);
+        if (!_backlog.IsEmpty)
+        {
+            _wake.Writer.TryWrite(true);
+        }
     }
 
     /// <summary>Entries given to <see cref="AppendSoon"/> that are not stored yet.</summary>
-    public int WaitingCount => _waiting.Reader.Count;
+    public int WaitingCount => _backlog.Count;
 
     /// <summary>Returns once the entry is on disk.</summary>
     /// <exception cref="IOException">It could not be stored.</exception>
@@ -33,69 +44,105 @@ public sealed class AuditLog : IAsyncDisposable
 
     /// <summary>Makes a change and logs it in one transaction: both are stored or neither is.</summary>
     /// <param name="change">Changes the database, and says what it did. It may save, to learn generated ids.</param>
-    public void Append(Func<BioZDbContext, AuditEvent> change) =>
-        Store(database => change(database).ToEntry(_time.GetUtcNow().UtcDateTime));
+    public void Append(Func<BioZDbContext, AuditEvent> change) => InTurn(givesUp: null, () =>
+    {
+        // What happened earlier goes first, so that a stop is never listed after the next start.
+        StoreBacklog();
+        AuditTransaction.Run(_folder, _time, transaction =>
+        {
+            transaction.Add(change(transaction.Database).ToEntry(_time.GetUtcNow().UtcDateTime));
+            transaction.Commit();
+        });
+    });
 
     /// <summary>
-    /// For what must not wait for the database, such as a stop. The entry keeps this moment's time and is retried until stored.
+    /// For what must not wait for the database, such as a stop. The entry keeps this moment's time. If it cannot be stored at
+    /// once, it waits in a file until this process or another stores it.
     /// </summary>
-    public void AppendSoon(AuditEvent happened) => _waiting.Writer.TryWrite(happened.ToEntry(_time.GetUtcNow().UtcDateTime));
-
-    /// <exception cref="IOException">Waiting entries could not be stored; the message holds them.</exception>
-    public async ValueTask DisposeAsync()
+    public void AppendSoon(AuditEvent happened)
     {
-        _closing = true;
-        _waiting.Writer.TryComplete();
-        await _draining;
+        _backlog.Add(happened.ToEntry(_time.GetUtcNow().UtcDateTime));
+        if (!_wake.Writer.TryWrite(true) && _backlog.SetAside() is { } loss)
+        {
+            // The log is closed, the disk has failed, and the caller must not be made to fail as well.
+            Console.Error.WriteLine(loss);
+        }
     }
 
-    internal static IDisposable TakeTurn(DataFolder folder) =>
-        FileLock.TryTake(folder.PathOf("audit.lock"), LockWait) ?? throw new IOException("The audit log is busy. Try again.");
+    /// <exception cref="IOException">Entries could be neither stored nor left in a file; the message holds them.</exception>
+    public async ValueTask DisposeAsync()
+    {
+        _closing ??= Stopwatch.StartNew();
+        _wake.Writer.TryComplete();
+        await _draining;
+        if (_backlog.SetAside() is { } loss)
+        {
+            throw new IOException(loss);
+        }
+    }
 
     private async Task DrainAsync()
     {
-        while (await _waiting.Reader.WaitToReadAsync())
+        await foreach (var _ in _wake.Reader.ReadAllAsync())
         {
-            try
+            while (!await SettingAsideAsync(Task.Run(TryStoreBacklogAsync)))
             {
-                Store(null);
-            }
-            catch (IOException failure) when (_closing)
-            {
-                var lost = await _waiting.Reader.ReadAllAsync()
-                    .Select(entry => $"{entry.TimeUtc:O} {entry.Actor}: {entry.Summary}").ToListAsync();
-                throw new IOException($"{failure.Message} These entries were not stored: {string.Join(" | ", lost)}", failure);
-            }
-            catch (IOException)
-            {
-                await Task.Delay(500);
+                if (_closing is not null)
+                {
+                    return;
+                }
             }
         }
     }
 
-    private void Store(Func<BioZDbContext, AuditEntry>? change)
+    /// <summary>While the attempt lasts, keeps moving entries to disk, where a killed process does not lose them.</summary>
+    private async Task<bool> SettingAsideAsync(Task<bool> attempt)
     {
-        if (!_gate.TryEnter(LockWait))
+        while (await Task.WhenAny(attempt, Task.Delay(LongestInMemory)) != attempt)
         {
-            throw new IOException("The audit log is busy. Try again.");
+            _backlog.SetAside();
         }
 
+        return await attempt;
+    }
+
+    private async Task<bool> TryStoreBacklogAsync()
+    {
         try
         {
-            // What happened earlier goes first, so that a stop is never listed after the next start.
-            while (_waiting.Reader.TryPeek(out var waiting))
-            {
-                Commit(_ => waiting);
-                _waiting.Reader.TryRead(out _);
-            }
+            InTurn(() => _closing?.Elapsed > ShortWait, StoreBacklog);
+            return true;
+        }
+        catch (Exception failure) when (failure is not OutOfMemoryException)
+        {
+            // Whatever the cause, the entries must be tried again. The status bar shows that they wait.
+            await Task.Delay(RetryPause);
+            return false;
+        }
+    }
 
-            if (change is not null)
-            {
-                Commit(change);
-            }
+    private void StoreBacklog()
+    {
+        if (!_backlog.IsEmpty)
+        {
+            AuditTransaction.Run(_folder, _time, _backlog.Store);
+        }
+    }
+
+    private void InTurn(Func<bool>? givesUp, Action store)
+    {
+        // A queue behind writers that fail would only tie up threads, which STOP needs too.
+        var (failuresBefore, waited) = (_failures, Stopwatch.StartNew());
+        bool IsHopeless() => _failures != failuresBefore && waited.Elapsed > ShortWait;
+        AuditTurn.Wait(_folder, () => IsHopeless() || givesUp?.Invoke() == true, _gate.TryEnter);
+        try
+        {
+            using var turn = AuditTurn.Take(_folder, givesUp);
+            store();
         }
         catch (Exception failure) when (failure is DbException or DbUpdateException or UnauthorizedAccessException)
         {
+            _failures++;
             throw new IOException(
                 $"The audit log cannot be written: {failure.GetBaseException().Message} Check the data folder.", failure);
         }
@@ -103,51 +150,5 @@ public sealed class AuditLog : IAsyncDisposable
         {
             _gate.Exit();
         }
-    }
-
-    private void Commit(Func<BioZDbContext, AuditEntry> change)
-    {
-        using var turn = TakeTurn(_folder);
-        using var database = _folder.OpenDatabase();
-        using var transaction = database.Database.BeginTransaction();
-        var stored = database.Set<AuditEntry>().OrderByDescending(entry => entry.Id)
-            .Select(entry => new AuditSeal.Link(entry.Id, entry.Hash)).FirstOrDefault() ?? AuditSeal.Link.Origin;
-        var seal = AuditSeal.Open(_folder) ?? (stored.Id == 0
-            ? AuditSeal.Create(_folder)
-            : throw new IOException(
-                $"The audit log's key is missing. Restore {_folder.PathOf(AuditSeal.KeyFile)} from a backup."));
-
-        // Chaining from the head, when it is ahead, keeps a cut-off tail visible for good.
-        var head = seal.ReadHead();
-        var last = head is not null && head.Id >= stored.Id ? head : stored;
-        if (head is null)
-        {
-            var lost = new AuditEvent(
-                Actor.System, SealLostAction, "The newest link, kept outside the database, was missing or altered.");
-            last = Chain(database, seal, last, lost.ToEntry(_time.GetUtcNow().UtcDateTime));
-        }
-
-        last = Chain(database, seal, last, change(database));
-        database.SaveChanges();
-        transaction.Commit();
-        try
-        {
-            seal.WriteHead(last);
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
-        {
-            // The entry is stored and must not be retried. A head that lags is valid, as after a crash here.
-        }
-    }
-
-    private static AuditSeal.Link Chain(BioZDbContext database, AuditSeal seal, AuditSeal.Link previous, AuditEntry entry)
-    {
-        var next = previous with { Id = previous.Id + 1 };
-        entry.Id = next.Id;
-        entry.Hash = seal.Hash(
-            previous.Hash, next.IdText, BioZDbContext.TimeText(entry.TimeUtc),
-            entry.Actor, entry.Action, entry.Subject, entry.Summary, entry.Details);
-        database.Add(entry);
-        return next with { Hash = entry.Hash };
     }
 }

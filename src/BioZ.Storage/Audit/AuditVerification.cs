@@ -18,7 +18,7 @@ public sealed record AuditVerification(long SoundEntries, string? Problem)
         AuditSeal? seal;
         AuditSeal.Link? head;
         using var database = folder.OpenDatabase();
-        using (AuditLog.TakeTurn(folder))
+        using (AuditTurn.Take(folder))
         {
             seal = AuditSeal.Open(folder);
             head = seal?.ReadHead();

@@ -70,7 +70,7 @@ public sealed class FolderBackup(DataFolder folder, AuditLog audit)
     /// <summary>The head goes first: entries added meanwhile then lie beyond it, which verifies.</summary>
     internal static void CopyDatabaseAndSeal(DataFolder folder, string target)
     {
-        using (AuditLog.TakeTurn(folder))
+        using (AuditTurn.Take(folder))
         {
             CopyIfPresent(folder.Root, target, AuditSeal.KeyFile);
             CopyIfPresent(folder.Root, target, AuditSeal.HeadFile);
