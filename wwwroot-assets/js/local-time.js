@@ -11,3 +11,26 @@ export class LocalTime extends HTMLElement {
     this.textContent = `${wallClock} ${zone?.value ?? ""}`;
   }
 }
+
+/**
+ * The span between two fields of type `datetime-local`, read in the zone that `LocalTime` shows. Where the clocks go back
+ * and a time occurs twice, the span takes the wider meaning.
+ * @param {HTMLInputElement} fromField
+ * @param {HTMLInputElement} toField
+ */
+export function spanOf(fromField, toField) {
+  if (!fromField.reportValidity() || !toField.reportValidity()) {
+    return { isValid: false };
+  }
+
+  const from = fromField.value ? new Date(fromField.value) : null;
+  const to = toField.value ? new Date(toField.value) : null;
+  return { isValid: true, from, to: to && lastOccurrence(to) };
+}
+
+/** @param {Date} time */
+function lastOccurrence(time) {
+  const offsetAfterMin = new Date(time.getTime() + 86_400_000).getTimezoneOffset();
+  const again = new Date(time.getTime() + (offsetAfterMin - time.getTimezoneOffset()) * 60_000);
+  return again > time && again.getTimezoneOffset() === offsetAfterMin ? again : time;
+}

@@ -23,8 +23,7 @@ public sealed class AuditReader(DataFolder folder, AuditLog audit)
         }
 
         using var database = folder.OpenDatabase();
-        var found = filter.Apply(database.Set<AuditEntry>().AsNoTracking())
-            .Where(entry => before == null || entry.Id < before).OrderByDescending(entry => entry.Id).Take(limit + 1).ToList();
+        var found = Matching(database, filter, before).OrderByDescending(entry => entry.Id).Take(limit + 1).ToList();
         return found.Count > limit ? new(found[..limit], found[limit - 1].Id) : new(found, null);
     }
 
@@ -37,22 +36,28 @@ public sealed class AuditReader(DataFolder folder, AuditLog audit)
     }
 
     /// <summary>Logs the export, then gives every matching entry, oldest first, without holding them all in memory.</summary>
-    public IEnumerable<AuditEntry> Export(Actor actor, AuditFilter filter)
+    public IEnumerable<AuditEntry> Export(Actor actor, AuditFilter filter) => Export(actor, filter, before: null);
+
+    /// <inheritdoc cref="Export(Actor, AuditFilter)"/>
+    /// <param name="before">Only entries with a lower id, so that the export can end where a list that was read did.</param>
+    public IEnumerable<AuditEntry> Export(Actor actor, AuditFilter filter, long? before)
     {
         actor.Require(Roles.Any, "export the audit log");
         audit.Append(database =>
-            new AuditEvent(
-                actor, "audit.export", $"Exported {filter.Apply(database.Set<AuditEntry>()).Count()} earlier audit entries.")
+            new AuditEvent(actor, "audit.export", $"Exported {Matching(database, filter, before).Count()} earlier audit entries.")
             {
                 Details = filter,
             });
-        return Stream(filter);
+        return Stream(filter, before);
     }
 
-    private IEnumerable<AuditEntry> Stream(AuditFilter filter)
+    private static IQueryable<AuditEntry> Matching(BioZDbContext database, AuditFilter filter, long? before) =>
+        filter.Apply(database.Set<AuditEntry>().AsNoTracking()).Where(entry => before == null || entry.Id < before);
+
+    private IEnumerable<AuditEntry> Stream(AuditFilter filter, long? before)
     {
         using var database = folder.OpenDatabase();
-        foreach (var entry in filter.Apply(database.Set<AuditEntry>().AsNoTracking()).OrderBy(entry => entry.Id))
+        foreach (var entry in Matching(database, filter, before).OrderBy(entry => entry.Id))
         {
             yield return entry;
         }

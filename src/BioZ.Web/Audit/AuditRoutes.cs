@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
@@ -16,7 +17,7 @@ internal static class AuditRoutes
             .WithSummary("Checks the whole chain.");
     }
 
-    public static string ExportAddress(AuditFilter filter)
+    public static string ExportAddress(AuditFilter filter, long? before = null)
     {
         var query = new Dictionary<string, string?>
         {
@@ -26,6 +27,7 @@ internal static class AuditRoutes
             ["subject"] = filter.Subject,
             ["from"] = filter.From?.ToString("O"),
             ["to"] = filter.To?.ToString("O"),
+            ["before"] = before?.ToString(CultureInfo.InvariantCulture),
         };
         return $"/api/v1/audit/export{QueryString.Create(query.Where(pair => !string.IsNullOrEmpty(pair.Value)))}";
     }
@@ -51,9 +53,9 @@ internal static class AuditRoutes
         }
     }
 
-    private static IResult Export(Actor actor, AuditReader reader, [AsParameters] AuditFilter filter)
+    private static IResult Export(Actor actor, AuditReader reader, [AsParameters] AuditFilter filter, long? before)
     {
-        var entries = reader.Export(actor, filter);
+        var entries = reader.Export(actor, filter, before);
         return Results.Stream(body => WriteCsvAsync(body, entries), "text/csv; charset=utf-8", "bioz-audit.csv");
     }
 

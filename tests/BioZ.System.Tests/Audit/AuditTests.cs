@@ -7,6 +7,7 @@ using BioZ.Storage.Audit;
 using BioZ.SystemTests.Browser;
 using BioZ.Web.Audit;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.Time.Testing;
 using static Microsoft.Playwright.Assertions;
 
 namespace BioZ.SystemTests.Audit;
@@ -42,11 +43,25 @@ public sealed class AuditTests(Chromium chromium)
         await tab.AssertAccessibleAsync();
 
         await tab.Field("Search").FillAsync("1+1");
-        await tab.Button("Filter").ClickAsync();
+        Assert.Contains("\"'=1+1 <b>bold</b>\"", Assert.Single(await ExportAsync(tab)));
         await Expect(tab.Button("Details of entry 2")).ToHaveCountAsync(0);
-        var download = await tab.Page.RunAndWaitForDownloadAsync(() => tab.Link("Export CSV").ClickAsync());
-        Assert.Contains("\"'=1+1 <b>bold</b>\"", File.ReadAllLines(await download.PathAsync())[1]);
         Assert.Equal("reviewer", dashboard.Get<AuditReader>().Read(Ann, new(Action: "audit.export"), 9).Entries.Single().Actor);
+
+        // Kolkata is 5:30 ahead of UTC, so this hour lies on the day before in UTC.
+        var clock = new FakeTimeProvider(new DateTimeOffset(2020, 5, 1, 19, 29, 59, TimeSpan.Zero));
+        await using var earlier = new AuditLog(dashboard.Get<DataFolder>(), clock);
+        foreach (var (seconds, text) in new[] { (0, "Before."), (1, "First."), (3599, "Last."), (1, "After.") })
+        {
+            clock.Advance(TimeSpan.FromSeconds(seconds));
+            earlier.Append(new AuditEvent(Ann, "session.note", text));
+        }
+
+        await tab.Field("Search").FillAsync("");
+        await tab.Field("From (local time)").FillAsync("2020-05-02T01:00");
+        await tab.Field("To (local time)").FillAsync("2020-05-02T02:00");
+        await tab.Button("Filter").ClickAsync();
+        await Expect(rows.Locator(".wide")).ToHaveTextAsync(["Last.", "First."]);
+        Assert.Equal(["\"First.\"", "\"Last.\""], (await ExportAsync(tab)).Select(line => line.Split(',')[5]));
 
         Tamper(dashboard.Get<DataFolder>(), "UPDATE AuditEntries SET Actor = 'Bob' WHERE Id = 7");
         await tab.Button("Verify").ClickAsync();
@@ -102,6 +117,12 @@ public sealed class AuditTests(Chromium chromium)
     public void Csv_text_cannot_become_a_formula_and_numbers_stay_numbers() => Assert.Equal(
         "\"'=A1\",\"'+1\",\"'-1\",\"'@x\",\"'\t=A1\",\"a,\"\"b\"\"\",-1.5,\r\n",
         SpreadsheetCsv.Row("=A1", "+1", "-1", "@x", "\t=A1", "a,\"b\"", -1.5, null));
+
+    private static async Task<string[]> ExportAsync(Tab tab)
+    {
+        var download = await tab.Page.RunAndWaitForDownloadAsync(() => tab.Link("Export CSV").ClickAsync());
+        return File.ReadAllLines(await download.PathAsync())[1..];
+    }
 
     private static void Tamper(DataFolder folder, string sql)
     {
