@@ -45,10 +45,10 @@ public sealed class CalibrationDesk(Laboratory lab)
     }
 
     /// <summary>The run that is measuring under that calibration now, if any.</summary>
-    public Run? RunUsing(long id) =>
-        lab.Experiment.Run is { EndReason: null } run && run.Plan.Sites.Any(site => site.Calibration?.Record.Id == id)
-            ? run
-            : null;
+    public Run? RunUsing(long id) => RunWith(calibration => calibration.Record.Id == id);
+
+    /// <summary>The run that is measuring under that calibration, or with a temperature drift fitted on it, if any.</summary>
+    public Run? RunRestingOn(long id) => RunUsing(id) ?? RunWith(calibration => calibration.DriftSourceIds.Contains(id));
 
     /// <summary>
     /// A run that is using it goes on, since its session can be recomputed, but its operator and its session are told.
@@ -60,9 +60,10 @@ public sealed class CalibrationDesk(Laboratory lab)
     public CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong, string? startedFrom)
     {
         var record = History.Retire(actor, id, reason, asWrong, startedFrom);
-        if (RunUsing(id) is { } run)
+        if ((asWrong ? RunRestingOn(id) : RunUsing(id)) is { } run)
         {
-            var text = $"Calibration {id} of {record.SerialNumber}, which this run is using, "
+            var use = RunUsing(id) is null ? "using for its temperature drift" : "using";
+            var text = $"Calibration {id} of {record.SerialNumber}, which this run is {use}, "
                 + $"was {record.Status.Words()}: {record.DecisionReason}";
             run.Note(SessionEventKind.Alarm, text, actor.Name, record.SerialNumber);
             lab.Alarms.Raise(AlarmKind.Calibration, record.SerialNumber, text);
@@ -70,4 +71,9 @@ public sealed class CalibrationDesk(Laboratory lab)
 
         return record;
     }
+
+    private Run? RunWith(Func<UsableCalibration, bool> matches) => lab.Experiment.Run is { EndReason: null } run
+        && run.Plan.Sites.Select(site => site.Calibration).OfType<UsableCalibration>().Any(matches)
+            ? run
+            : null;
 }

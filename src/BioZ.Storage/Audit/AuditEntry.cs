@@ -28,6 +28,20 @@ public sealed class AuditEntry
     /// <summary>HMAC-SHA256 over the previous entry's hash and this entry's fields, in hex.</summary>
     public string Hash { get; internal set; } = "";
 
+    /// <summary>Null if the details are damaged, which it is for the verification to report.</summary>
+    internal T? ReadDetails<T>()
+        where T : class
+    {
+        try
+        {
+            return StoredJson.Read<T>(Details);
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+    }
+
     internal sealed class Mapping : IEntityTypeConfiguration<AuditEntry>
     {
         public void Configure(EntityTypeBuilder<AuditEntry> builder)

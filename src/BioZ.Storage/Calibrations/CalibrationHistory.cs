@@ -35,12 +35,16 @@ public sealed class CalibrationHistory(DataFolder folder, AuditLog audit, TimePr
     public UsableCalibration Compensate(Actor actor, CalibrationRecord record) =>
         Read(actor, database => CalibrationStore.WithDrift(database, record));
 
-    /// <summary>Newest first. A session is listed once its recording has ended.</summary>
-    public IReadOnlyList<SessionRecord> SessionsUsing(Actor actor, long id) => Read(actor, database =>
-        database.Set<SessionRecord>().AsNoTracking()
-            .Where(session =>
-                database.Set<SessionCalibration>().Any(use => use.CalibrationId == id && use.SessionId == session.Id))
-            .OrderByDescending(session => session.StartedUtc).ToList());
+    /// <summary>The calibration as it stood when it was stored, and what has been decided since.</summary>
+    public IssuedCalibration AsIssued(Actor actor, CalibrationRecord record) =>
+        Read(actor, database => IssuedCalibration.Of(database, record));
+
+    /// <summary>The sessions whose values rest on it, newest first. A session is listed once its recording has ended.</summary>
+    public IReadOnlyList<CalibrationUse> Uses(Actor actor, long id) => Read(actor, database =>
+        database.Find<CalibrationRecord>(id) is { } record ? new AffectedSessions(folder, database).Of(record) : []);
+
+    /// <inheritdoc cref="Uses"/>
+    public IReadOnlyList<SessionRecord> SessionsUsing(Actor actor, long id) => [.. Uses(actor, id).Select(use => use.Session)];
 
     public CalibrationPolicy Policy(Actor actor) => Read(actor, CalibrationPolicy.Of);
 

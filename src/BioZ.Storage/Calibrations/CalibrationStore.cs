@@ -7,16 +7,15 @@ using Microsoft.EntityFrameworkCore;
 namespace BioZ.Storage.Calibrations;
 
 /// <summary>A stored calibration, ready to apply.</summary>
-public sealed record UsableCalibration(CalibrationRecord Record, CompensatedCalibration Calibration);
+public sealed record UsableCalibration(CalibrationRecord Record, CompensatedCalibration Calibration)
+{
+    /// <summary>The other calibrations that its temperature drift is fitted on.</summary>
+    public IReadOnlyList<long> DriftSourceIds { get; init; } = [];
+}
 
 /// <summary>Stores new calibrations, and finds the one that a measurement may use.</summary>
 public sealed class CalibrationStore(DataFolder folder, AuditLog audit, TimeProvider time)
 {
-    private const int DriftTemperatures = 10;
-
-    // Over longer than this, ageing would be mistaken for temperature drift.
-    private const int DriftDays = 365;
-
     public void Add(Actor actor, CalibrationRecord record)
     {
         actor.Require(Roles.Operator | Roles.Admin, "calibrate");
@@ -58,22 +57,6 @@ public sealed class CalibrationStore(DataFolder folder, AuditLog audit, TimeProv
     /// <summary>The audit log's subject for a calibration.</summary>
     public static string SubjectOf(long id) => string.Create(CultureInfo.InvariantCulture, $"calibration-{id}");
 
-    internal static UsableCalibration WithDrift(BioZDbContext database, CalibrationRecord record)
-    {
-        static CurveAtTemperature Curve(CalibrationRecord each) => new(each.ReadResult().Curve, each.TemperatureC);
-        var (fromUtc, toUtc) = (record.CreatedUtc.AddDays(-DriftDays), record.CreatedUtc.AddDays(DriftDays));
-        var all = database.Set<CalibrationRecord>().AsNoTracking();
-
-        // One that has expired or been retired was still true when it was made. The newest at each degree is taken, so that
-        // daily calibrations at one temperature do not push out the rest.
-        var ids = all.Where(each => each.ModuleKey == record.ModuleKey && each.Channel == record.Channel && each.Id != record.Id)
-            .Where(each => each.Firmware == record.Firmware && each.Method == record.Method)
-            .Where(each => each.CreatedUtc >= fromUtc && each.CreatedUtc <= toUtc)
-            .Where(each => each.Status == CalibrationStatus.Usable || each.Status == CalibrationStatus.Approved
-                || each.Status == CalibrationStatus.Retired)
-            .OrderByDescending(each => each.Id).Select(each => new { each.Id, each.TemperatureC }).AsEnumerable()
-            .DistinctBy(each => Math.Round(each.TemperatureC)).Take(DriftTemperatures).Select(each => each.Id).ToList();
-        var others = all.Where(each => ids.Contains(each.Id)).AsEnumerable().Select(Curve).ToList();
-        return new UsableCalibration(record, new CompensatedCalibration(Curve(record), others));
-    }
+    internal static UsableCalibration WithDrift(BioZDbContext database, CalibrationRecord record) =>
+        new DriftSources(database, record).Compensate(record, relative => relative.Status);
 }

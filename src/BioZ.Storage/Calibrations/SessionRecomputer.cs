@@ -117,12 +117,15 @@ public sealed class SessionRecomputer(DataFolder folder, SessionStore sessions, 
         var identity = session.Header.Modules.First(module => module.Id == serialNumber).Identity.Split(',', 4);
         var (key, firmware) = ($"{string.Join(',', identity.Take(2))},{serialNumber}", identity[^1]);
         var frequenciesHz = input.SelectMany(track => track.Tones).Select(tone => tone.FrequencyHz).Distinct().ToList();
-        var isForeign = IsForeign(session);
+
+        // A wrong calibration may have spoilt only the drift. The session's own calibration, with today's drift, then mends it.
+        var mayRepeat = IsForeign(session)
+            || new AffectedSessions(folder, database).WithWrongCalibration([session.Header.Id]).Count > 0;
         return database.Set<CalibrationRecord>().AsNoTracking()
             .Where(record => record.ModuleKey == key && record.Channel == channel && record.Firmware == firmware)
             .Where(record => record.Status == CalibrationStatus.Usable || record.Status == CalibrationStatus.Approved)
             .OrderByDescending(record => record.Id).AsEnumerable()
-            .Where(record => isForeign || input.Any(track => track.CalibrationId != record.Id))
+            .Where(record => mayRepeat || input.Any(track => track.CalibrationId != record.Id))
             .Where(record => frequenciesHz.All(record.ReadResult().Curve.Covers));
     }
 

@@ -234,11 +234,8 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
 
     private List<SessionRecord> Load(BioZDbContext database, IQueryable<SessionRecord> sessions)
     {
-        var wrong = database.Set<SessionCalibration>()
-            .Where(use => database.Set<CalibrationRecord>().Any(
-                each => each.Id == use.CalibrationId && each.Status == CalibrationStatus.RetiredAsWrong))
-            .Select(use => use.SessionId).ToHashSet();
         var loaded = sessions.AsNoTracking().ToList();
+        var wrong = new AffectedSessions(folder, database).WithWrongCalibration(loaded.ConvertAll(session => session.Id));
         foreach (var session in loaded)
         {
             session.UsedWrongCalibration |= wrong.Contains(session.Id);

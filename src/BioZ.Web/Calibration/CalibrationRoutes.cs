@@ -92,6 +92,7 @@ internal static class CalibrationRoutes
         {
             [nameof(Certificate.Record)] = record,
             [nameof(Certificate.Result)] = record.ReadResult(),
+            [nameof(Certificate.Issued)] = history.AsIssued(actor, record),
             [nameof(Certificate.Calibration)] = history.Compensate(actor, record).Calibration,
             [nameof(Certificate.Policy)] = history.Policy(actor),
             [nameof(Certificate.ExportedBy)] = actor.Name,

@@ -20,9 +20,30 @@ internal static class CalibrationWords
 
     /// <summary>Its status, or "expired" where only its age keeps it from use.</summary>
     public static string Standing(this CalibrationRecord record, CalibrationPolicy policy) =>
-        record.Status is CalibrationStatus.Usable or CalibrationStatus.Approved && record.ValidUntilUtc(policy) < DateTime.UtcNow
-            ? "expired"
-            : record.Status.Words();
+        record.MayBeUsed() && record.ValidUntilUtc(policy) < DateTime.UtcNow ? "expired" : record.Status.Words();
+
+    public static string StandingAndDecision(this CalibrationRecord record, CalibrationPolicy policy) => record.Standing(policy)
+        + (record.DecidedBy is null
+            ? ""
+            : $"; decided by {record.DecidedBy}, {record.DecidedUtc:yyyy-MM-dd HH:mm} UTC. {record.DecisionReason}");
+
+    /// <summary>By its status, whatever its age.</summary>
+    public static bool MayBeUsed(this CalibrationRecord record) =>
+        record.Status is CalibrationStatus.Usable or CalibrationStatus.Approved;
+
+    public static string Words(this CalibrationDecision decision) => decision.Status is { } status
+        ? $"It was {status.Words()} by {decision.Actor}. {decision.Text}"
+        : $"The policy was changed by {decision.Actor}. {decision.Text}";
+
+    /// <summary>For the tone in the middle of its band.</summary>
+    public static string TemperatureWords(this CompensatedCalibration calibration)
+    {
+        var tone = calibration.For(calibration.Curve.Points[calibration.Curve.Points.Count / 2].FrequencyHz);
+        return $"Trusted from {tone.MinC:0.0} to {tone.MaxC:0.0} °C. " + (tone.DriftPerC == 0
+            ? $"Calibrate at least {CompensatedCalibration.MinSpanC} °C warmer or colder, to have drift compensated."
+            : $"Compensated by {1e6 * tone.DriftPerC.Real:0} ppm "
+                + $"and {double.RadiansToDegrees(tone.DriftPerC.Imaginary):0.0000}° for each °C.");
+    }
 
     public static DateTime ValidUntilUtc(this CalibrationRecord record, CalibrationPolicy policy) =>
         record.CreatedUtc.AddDays(policy.ValidDays);

@@ -34,7 +34,9 @@ public sealed class RecomputeTests
         Assert.Equal(warm.Id, Assert.Single(view.Calibrations()).Id);
         var history = new CalibrationDesk(rig.Lab).History;
         Assert.Equal(views.Order(), history.SessionsUsing(Rig.Reviewer, warm.Id).Select(session => session.Id).Order());
-        Assert.Equal(drifted, Assert.Single(history.SessionsUsing(Rig.Reviewer, cold.Id)).Id);
+        var coldUses = history.Uses(Rig.Reviewer, cold.Id).ToLookup(use => use.IsForDriftOnly, use => use.Session.Id);
+        Assert.Equal([drifted], coldUses[false]);
+        Assert.Equal(views.Order(), coldUses[true].Order());
         Assert.Throws<InvalidRequestException>(() => recomputer.Recompute(Rig.Operator, raw, [warm.Id, 99]));
         Assert.Throws<ForbiddenException>(() => recomputer.Recompute(Rig.Reviewer, raw, []));
     }

@@ -44,6 +44,9 @@ public sealed class FixtureTests
             Assert.NotNull(new SignIns(lab.Folder, lab.Log, lab.Time).WithPassword("admin", Password, "127.0.0.1"));
             Assert.Equal("script", new ApiTokens(lab.Folder, lab.Log, lab.Time).List(Person).Single().Name);
             Assert.NotNull(new CalibrationStore(lab.Folder, lab.Log, lab.Time).FindUsable("BioZ,M1,M-1", "1.0", 1, [5e3]));
+            var history = new CalibrationHistory(lab.Folder, lab.Log, lab.Time);
+            var calibration = history.Find(Person, 1);
+            Assert.Equal(calibration.CreatedUtc.AddDays(30), history.AsIssued(Person, calibration).ValidUntilUtc);
             Assert.Null(AuditVerification.Run(Person, lab.Folder).Problem);
         }
     }

@@ -23,8 +23,13 @@ public sealed class CalibrationPageTests(Chromium chromium)
     {
         await using var running = await RunningLab.StartAsync();
         await CalibrateAsync(running, 25);
+        using var client = running.Dashboard.Client(Roles.Operator);
+        async Task<string> FirstAsIssuedAsync() =>
+            (await client.GetStringAsync("/api/v1/calibrations/1/certificate")).Split("section")[1];
+        var issued = await FirstAsIssuedAsync();
         await using var tab = await running.Dashboard.OpenAsync(chromium, Roles.Admin, "/calibration");
         await tab.Field("Fixture calibrations need approval too").CheckAsync();
+        await tab.Field("Days valid").FillAsync("90");
         await tab.Button("Save policy").ClickAsync();
         await tab.SeesAsync("Policy saved.");
         await CalibrateAsync(running, 35);
@@ -41,29 +46,35 @@ public sealed class CalibrationPageTests(Chromium chromium)
         await tab.SeesAsync("From calibration 1 to this one, the reading of 100 Ω moved by at most 0.1");
         await tab.SeesAsync("Drift across the history");
         var sessionId = await RecordAsync(running);
-        await tab.Page.ReloadAsync();
-        await tab.SeesAsync(sessionId);
-        await tab.AssertAccessibleAsync();
-        await tab.ScreenshotAsync("calibration-record");
+        Assert.Contains("Trusted from 22.0 to 28.0", issued);
+        Assert.Equal(issued, await FirstAsIssuedAsync());
+        Assert.Contains(sessionId, await client.GetStringAsync("/api/v1/calibrations/1"));
 
         await tab.Field("Reason").FillAsync("<script>Loose</script> lead");
         await tab.Button("Retire as wrong").ClickAsync();
+        await tab.SeesAsync("will be flagged: 1 so far");
         await tab.Button("Retire it").ClickAsync();
         await tab.SeesAsync("retired as wrong; decided by admin");
+        await tab.SeesAsync(sessionId);
+        await Assertions.Expect(tab.Page.GetByRole(AriaRole.Dialog)).ToHaveCountAsync(0);
+        await tab.AssertAccessibleAsync();
+        await tab.ScreenshotAsync("calibration-record");
         Assert.True(running.Lab.Sessions.Find(RunningLab.Operator, sessionId).UsedWrongCalibration);
 
         var download = await tab.Page.RunAndWaitForDownloadAsync(() => tab.Link("Export certificate").ClickAsync());
         var certificate = await File.ReadAllTextAsync(await download.PathAsync());
         Assert.Contains("NOT VALID FOR USE: retired as wrong", certificate);
+        Assert.Contains("It was approved by admin.", certificate);
         Assert.DoesNotMatch("<script|src=|href=", certificate);
 
-        using var client = running.Dashboard.Client(Roles.Operator);
         Assert.Contains("calibration.export", await client.GetStringAsync("/api/v1/audit?subject=calibration-2"));
         Assert.Equal(HttpStatusCode.Forbidden,
             (await client.PostAsJsonAsync("/api/v1/calibrations/1/retire", new { reason = "x" })).StatusCode);
         (await client.PostAsJsonAsync($"/api/v1/sessions/{sessionId}/recompute", new { })).EnsureSuccessStatusCode();
-        Assert.Single(
-            (await client.GetFromJsonAsync<JsonElement>("/api/v1/calibrations/1")).GetProperty("sessionIds").EnumerateArray());
+
+        // The recomputed session, and the original whose drift was fitted on this calibration.
+        Assert.Equal(
+            2, (await client.GetFromJsonAsync<JsonElement>("/api/v1/calibrations/1")).GetProperty("sessionIds").GetArrayLength());
 
         await tab.Page.GotoAsync($"{running.Dashboard.Address}sessions/{sessionId}");
         await tab.Button("Recompute as a new session").ClickAsync();
