@@ -15,13 +15,12 @@ public sealed class ModuleRoster
     private readonly ModuleDirectory _directory;
     private readonly DataFolder _folder;
     private readonly AuditLog _audit;
-    private readonly ConcurrentDictionary<string, ModuleLabel> _labels;
+    private readonly ConcurrentDictionary<string, ModuleLabel> _labels = [];
 
     internal ModuleRoster(ModuleDirectory directory, DataFolder folder, AuditLog audit)
     {
         (_directory, _folder, _audit) = (directory, folder, audit);
-        using var database = folder.OpenDatabase();
-        _labels = new(database.Set<ModuleLabel>().AsNoTracking().ToDictionary(label => label.ModuleKey));
+        ReloadLabels();
     }
 
     internal IReadOnlyList<ModuleStatus> OtherInstruments { get; set; } = [];
@@ -113,7 +112,10 @@ public sealed class ModuleRoster
         database.Set<TypedAddress>().Where(typed => addresses.Contains(typed.Address)).ExecuteDelete();
     }
 
-    public void Rename(Actor actor, string module, string name, string site)
+    public void Rename(Actor actor, string module, string name, string site) => Rename(actor, module, name, site, null);
+
+    /// <param name="startedFrom">The <see cref="ModuleStatus.LabelRevision()"/> that the operator saw, or null.</param>
+    public void Rename(Actor actor, string module, string name, string site, string? startedFrom)
     {
         actor.Require(Roles.Operator, "name a module");
         var facts = _directory.Find(module).Facts
@@ -123,7 +125,13 @@ public sealed class ModuleRoster
             UserText.Optional(site, "The site", UserText.MaxNameLength));
         _audit.Append(database =>
         {
-            database.Set<ModuleLabel>().Where(each => each.ModuleKey == label.ModuleKey).ExecuteDelete();
+            // A command beside the server may have stored a site, so the copy in memory is not to be trusted here.
+            var rows = database.Set<ModuleLabel>().Where(each => each.ModuleKey == label.ModuleKey);
+            var stored = _labels[label.ModuleKey] = rows.AsNoTracking().SingleOrDefault() ?? new(label.ModuleKey, "", "");
+            Revisions.Require(
+                startedFrom, ModuleStatus.LabelRevision(stored.Name, stored.Site), $"The label of {facts.Id}",
+                $"It has {Called("name", stored.Name)} and {Called("site", stored.Site)}.");
+            rows.ExecuteDelete();
             database.Add(label);
             var summary = $"Gave {facts.Id} {Called("name", label.Name)} and {Called("site", label.Site)}.";
             return new AuditEvent(actor, "module.rename", summary) { Subject = facts.Id };
@@ -131,6 +139,16 @@ public sealed class ModuleRoster
         _labels[label.ModuleKey] = label;
 
         static string Called(string what, string text) => text == "" ? $"no {what}" : $"the {what} '{text}'";
+    }
+
+    /// <summary>Takes in the names and sites that other processes have stored.</summary>
+    internal void ReloadLabels()
+    {
+        using var database = _folder.OpenDatabase();
+        foreach (var label in database.Set<ModuleLabel>().AsNoTracking())
+        {
+            _labels[label.ModuleKey] = label;
+        }
     }
 
     internal void AddTypedAddresses()

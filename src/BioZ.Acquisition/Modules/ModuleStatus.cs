@@ -43,6 +43,12 @@ public sealed record ModuleStatus
     public string Name { get; init; } = "";
     public string Site { get; init; } = "";
 
+    /// <summary>Of its name and site; see <see cref="Storage.Revisions"/>.</summary>
+    public string LabelRevision() => LabelRevision(Name, Site);
+
+    internal static string LabelRevision(string name, string site) =>
+        Storage.Revisions.Of(new { name = name.Trim(), site = site.Trim() });
+
     /// <summary>Why it cannot be used, or null.</summary>
     public string? Problem { get; init; }
 

@@ -168,13 +168,14 @@ public sealed class SetupDesk(Laboratory lab)
     // The sites are stored last, so that a refused start does not relabel the modules of somebody else's run.
     private async Task<Run> WithSitesAsync(Actor actor, Protocol protocol, SetupBasis basis, Func<Task<Run>> operation)
     {
+        lab.Modules.ReloadLabels();
         var edits = SiteEdits(actor, protocol, basis);
         var run = await operation();
         foreach (var (module, site, seen) in edits)
         {
             if (StatusOf(module) is var status && status.Site != site && status.Site == (seen ?? status.Site))
             {
-                lab.Modules.Rename(actor, module, status.Name, site);
+                lab.Modules.Rename(actor, module, status.Name, site, status.LabelRevision());
             }
         }
 

@@ -2,6 +2,7 @@ using BioZ.Acquisition;
 using BioZ.Acquisition.Modules;
 using BioZ.Lxi.Modules;
 using BioZ.Storage.Accounts;
+using BioZ.Web.Hosting;
 
 namespace BioZ.Web.Modules;
 
@@ -15,8 +16,10 @@ internal static class ModuleRoutes
         api.MapPost("/modules", async (Actor actor, Laboratory lab, Typed body) =>
             Device.Of(await lab.Modules.AddAsync(actor, body.Address ?? "")))
             .WithSummary("Adds a module by its address or VISA name.");
-        api.MapPut("/modules/{module}/label", (Actor actor, Laboratory lab, string module, Label body) =>
-            lab.Modules.Rename(actor, module, body.Name, body.Site)).WithSummary("Sets a module's name and electrode site.");
+        api.MapPut("/modules/{module}/label",
+                (Actor actor, Laboratory lab, string module, Label body, [AsParameters] Precondition match) =>
+                    lab.Modules.Rename(actor, module, body.Name, body.Site, match.StartedFrom()))
+            .WithSummary("Sets a module's name and electrode site.");
         api.MapDelete("/modules/{module}", (Actor actor, Laboratory lab, string module) => lab.Modules.Forget(actor, module))
             .WithSummary("Forgets a module that no longer answers.");
     }
@@ -30,12 +33,12 @@ internal static class ModuleRoutes
     internal sealed record Device(
         string Address, string? Manufacturer, string? Model, string? SerialNumber, string? Firmware,
         string Name, string Site, bool IsModule, bool IsReachable, OutputState Output,
-        ClockReading? Clock, double? TemperatureC, ModuleDescription? Description, string? Problem)
+        ClockReading? Clock, double? TemperatureC, ModuleDescription? Description, string? Problem, string Revision)
     {
         public static Device Of(ModuleStatus module) => new(
             module.Address.ToString(),
             module.Identity?.Manufacturer, module.Identity?.Model, module.Identity?.SerialNumber, module.Identity?.Firmware,
             module.Name, module.Site, !module.IsOtherInstrument, module.IsReachable, module.Output,
-            module.Clock, module.TemperatureC, module.Facts?.Description, module.Problem);
+            module.Clock, module.TemperatureC, module.Facts?.Description, module.Problem, module.LabelRevision());
     }
 }

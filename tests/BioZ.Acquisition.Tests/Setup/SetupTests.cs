@@ -47,7 +47,12 @@ public sealed class SetupTests
     {
         await using var rig = await Rig.StartAsync();
         var (desk, basis) = (new SetupDesk(rig.Lab), new SetupBasis(new Dictionary<string, string> { ["V0001"] = "Arm" }, null));
-        rig.Lab.Modules.Rename(Rig.Operator, "V0001", "", "Leg");
+        await using (var command = new Laboratory(rig.Folder, rig.Lab.Audit, TimeProvider.System))
+        {
+            command.Modules.Watch([rig.AddressOf(0)]);
+            await Eventually.Holds(() => command.Modules.List(Rig.Operator) is [{ Facts: not null }]);
+            command.Modules.Rename(Rig.Operator, "V0001", "", "Leg");
+        }
 
         await Assert.ThrowsAsync<Storage.StaleEditException>(
             () => desk.StartAsync(Rig.Operator, Chosen(("V0001", "Neck")), rig.Request("10k:20u"), basis));

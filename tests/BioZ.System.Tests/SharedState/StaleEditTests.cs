@@ -128,6 +128,10 @@ public sealed class StaleEditTests(Chromium chromium)
             "PUT calibrations/policy", days => $$"""{"validDays":{{days}},"requiresApproval":false}""",
             (await client.GetAsync("/api/v1/calibrations/policy")).Headers.ETag!.Tag.Trim('"'));
 
+        await EditTwiceAsync(
+            "PUT modules/V0001/label", number => $$"""{"site":"Site {{number}}"}""",
+            await ReadAsync("modules", json => json.GetProperty("modules")[0].GetProperty("revision")));
+
         static string Tones(int microamperes) => $$"""[{"frequencyHz":1e4,"currentA":{{microamperes}}e-6}]""";
         static string ProtocolWith(int microamperes) =>
             $$"""{"biozProtocol":1,"name":"Arm","modules":[{"inputs":[{"tones":{{Tones(microamperes)}}}]}]}""";
