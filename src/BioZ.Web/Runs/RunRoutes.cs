@@ -3,7 +3,6 @@ using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Setup;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
-using BioZ.Web.Hosting;
 
 namespace BioZ.Web.Runs;
 
@@ -15,8 +14,8 @@ internal static class RunRoutes
         api.MapPost("/runs", async (Actor actor, Laboratory lab, RunBody body) =>
                 TypedResults.Created("/api/v1/status", RunSummary.Of(await lab.Experiment.StartAsync(actor, body.ToRequest()))))
             .WithSummary("Starts a run, taking control if no one has it. Answers once the current is on.");
-        api.MapPut("/runs/current", async (Actor actor, Laboratory lab, RunBody body, [AsParameters] Precondition match) =>
-                RunSummary.Of(await lab.Experiment.ChangeAsync(actor, body.ToRequest(), match.StartedFrom())))
+        api.MapPut("/runs/current", async (Actor actor, Laboratory lab, RunBody body) =>
+                RunSummary.Of(await lab.Experiment.ChangeAsync(actor, body.ToRequest())))
             .WithSummary("Changes the run's tones or ranges. It is checked like a start.");
         api.MapPost("/runs/current/resume", async (Actor actor, Laboratory lab) =>
                 RunSummary.Of(await lab.Experiment.ResumeAsync(actor)))
