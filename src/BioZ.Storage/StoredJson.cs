@@ -17,7 +17,23 @@ internal static class StoredJson
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase), new ComplexAsPair() },
     };
 
+    private static readonly JsonSerializerOptions Unchecked = new(Options) { RespectNullableAnnotations = false };
+
     public static string Write(object value) => JsonSerializer.Serialize(value, Options);
+
+    /// <summary>For the audit log, which must take a request however malformed it is. This never throws.</summary>
+    public static string WriteAsItCame(object value)
+    {
+        try
+        {
+            return JsonSerializer.Serialize(value, Unchecked);
+        }
+        catch (Exception failure)
+        {
+            // Any getter can throw on a value that was never checked. The entry matters more than its details.
+            return Write(new { unwritable = failure.Message });
+        }
+    }
 
     public static T Read<T>(string json)
     {
@@ -27,8 +43,21 @@ internal static class StoredJson
         }
         catch (JsonException failure)
         {
+            var part = JsonNamingPolicy.KebabCaseLower.ConvertName(typeof(T).Name).Replace('-', ' ');
             throw new InvalidDataException(
-                $"A stored {typeof(T).Name} is damaged: {failure.Message} Restore it from a backup.", failure);
+                $"A stored {part} is damaged. {FaultIn(json, typeof(T))} Restore it from a backup.", failure);
+        }
+    }
+
+    private static string FaultIn(string json, Type type)
+    {
+        try
+        {
+            return new JsonInspection(JsonElement.Parse(json), type, Options).Fault ?? "One of its values cannot be read.";
+        }
+        catch (JsonException)
+        {
+            return "It is not valid JSON.";
         }
     }
 

@@ -15,9 +15,11 @@ namespace BioZ.Acquisition.Calibration;
 /// <summary>Runs calibrations, under the same interlock and limit as a run.</summary>
 public sealed class Calibrator
 {
+    /// <summary>The most of the patient current limit that the modules of a calibration drive together.</summary>
+    public const double ShareOfLimit = 0.95;
+
     // Modules that calibrate together divide the limit, so more of them would be noisier than it is worth.
     private const int ModulesAtOnce = 4;
-    private const double ShareOfLimit = 0.95;
 
     private readonly Laboratory _lab;
     private TaskCompletionSource? _connected;

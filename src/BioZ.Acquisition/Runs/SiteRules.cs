@@ -22,6 +22,12 @@ internal static class SiteRules
             _ => site.Electrodes?.Objection(ElectrodePattern.MaxElectrodes),
         };
         Require(objection);
+        foreach (var tone in site.Tones ?? run.Tones)
+        {
+            tone.RequireDrivable();
+        }
+
+        site.Waveform?.RequireDrivable();
         site.Sweep?.RequireWellFormed();
         site.Scan?.RequireWellFormed();
         PatientCurrentLimit.Require([.. site.Tones ?? []]);

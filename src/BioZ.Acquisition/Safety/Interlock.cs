@@ -133,8 +133,7 @@ public sealed class Interlock
             throw;
         }
 
-        void Log(Exception cause) =>
-            _audit.AppendSoon(new AuditEvent(actor, "run.refuse", $"Could not {doing}. {cause.Message}") { Details = request });
+        void Log(Exception cause) => _audit.AppendRefusal(actor, doing, cause, request);
     }
 
     /// <summary>Ends this host's excitation, leaves other programs' modules alone, and grants no more.</summary>

@@ -7,6 +7,12 @@ public readonly record struct Tone(double FrequencyHz, double CurrentA, double P
     /// <summary>The most tones that one input demodulates.</summary>
     public const int MaxPerChannel = 64;
 
+    /// <summary>
+    /// The least current that can be asked for, in amperes rms: of a tone, of a sweep's step, or of a whole waveform. Into
+    /// 1 kΩ it gives 1 µV. A waveform's single lines may be far weaker.
+    /// </summary>
+    public const double LeastCurrentA = 1e-9;
+
     private const double MaxFrequencyHz = 1e9;
 
     /// <summary>Whole periods in the one-millisecond frame.</summary>
@@ -24,8 +30,15 @@ public readonly record struct Tone(double FrequencyHz, double CurrentA, double P
 
         var phaseDeg = parts.Length == 3 ? Quantity.Parse(parts[2], "°") : 0;
         var tone = new Tone(Quantity.Parse(parts[0], "Hz"), Quantity.Parse(parts[1], "A"), phaseDeg);
-        tone.RequireWellFormed();
+        tone.RequireDrivable();
         return tone;
+    }
+
+    /// <summary>For a tone that someone asks for: it is well formed, and has at least <see cref="LeastCurrentA"/>.</summary>
+    public void RequireDrivable()
+    {
+        RequireWellFormed();
+        RequireLeastCurrent(CurrentA, $"The current at {Quantity.Format(FrequencyHz, "Hz", 7)}");
     }
 
     /// <exception cref="InvalidRequestException">A number is not finite, or no frame holds the tone.</exception>
@@ -54,4 +67,15 @@ public readonly record struct Tone(double FrequencyHz, double CurrentA, double P
     }
 
     public override string ToString() => $"{Quantity.Format(CurrentA, "A")} at {Quantity.Format(FrequencyHz, "Hz", 7)}";
+
+    /// <param name="what">Starts the error's sentence.</param>
+    internal static void RequireLeastCurrent(double currentA, string what)
+    {
+        // "1n" is parsed as a product, which may round to just under the limit.
+        if (!(currentA >= LeastCurrentA * (1 - 1e-12)))
+        {
+            throw new InvalidRequestException(
+                $"{what} is too small to measure with. Give {Quantity.Format(LeastCurrentA, "A")} rms or more.");
+        }
+    }
 }

@@ -53,6 +53,9 @@ public sealed record WaveformSpec(WaveformKind Kind, double CurrentA)
         };
     }
 
+    /// <exception cref="InvalidRequestException">Its current is below <see cref="Tone.LeastCurrentA"/>.</exception>
+    public void RequireDrivable() => Tone.RequireLeastCurrent(CurrentA, $"The current of the {Name(Kind)}");
+
     /// <summary>Makes the table, whose values sum to exactly zero. It does not check the limit.</summary>
     /// <exception cref="InvalidRequestException">A parameter is out of range.</exception>
     /// <exception cref="SafetyRefusalException">The frequency is zero.</exception>
@@ -61,7 +64,7 @@ public sealed record WaveformSpec(WaveformKind Kind, double CurrentA)
         var spec = Completed();
         return CurrentA is >= 1e-12 and <= 1
             ? new Waveform(WaveformTable.Of(WaveformShapes.Of(spec), CurrentA)) { Spec = spec }
-            : throw new InvalidRequestException("A waveform needs a current from 1 pA to 1 A rms, such as 100u.");
+            : throw new InvalidRequestException("A waveform needs a current from 1 nA to 1 A rms, such as 100u.");
     }
 
     /// <summary>With the largest current of three digits that keeps, by itself, within that share of the limit.</summary>

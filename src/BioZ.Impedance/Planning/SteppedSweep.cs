@@ -29,7 +29,9 @@ public sealed record SteppedSweep(double FromHz = 1e3, double ToHz = 999e3, int 
         }
 
         Timing.RequireWellFormed();
-        PatientCurrentLimit.Require([ToneAt(WholeKilohertz(FromHz))]);
+        var first = ToneAt(WholeKilohertz(FromHz));
+        first.RequireDrivable();
+        PatientCurrentLimit.Require([first]);
     }
 
     /// <summary>Its steps, ascending, each moved to the nearest frequency that the input can measure.</summary>

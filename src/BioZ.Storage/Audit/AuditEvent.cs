@@ -22,7 +22,7 @@ public sealed record AuditEvent(Actor Actor, string Action, string Summary)
         Action = Action,
         Subject = OneLine(Subject),
         Summary = OneLine(Summary),
-        Details = Details is null ? "{}" : StoredJson.Write(Details),
+        Details = Details is null ? "{}" : StoredJson.WriteAsItCame(Details),
     };
 
     // A line break could forge a second entry in an export, and SQLite cuts text at a NUL.

@@ -1,10 +1,8 @@
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
-using BioZ.Impedance.Excitation;
 
 namespace BioZ.Storage.Protocols;
 
@@ -24,7 +22,6 @@ public static class ProtocolFile
     {
         AllowTrailingCommas = true,
         CommentHandling = JsonCommentHandling.Skip,
-        AllowDuplicateProperties = false,
     };
 
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
@@ -32,12 +29,12 @@ public static class ProtocolFile
         WriteIndented = true,
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
-        AllowDuplicateProperties = false,
+        AllowTrailingCommas = true,
+        ReadCommentHandling = JsonCommentHandling.Skip,
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false), new WholeNumber() },
-        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { MarkRequiredFields } },
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { LetInputsOmitTones } },
     };
 
     public static string Write(Protocol protocol)
@@ -64,6 +61,11 @@ public static class ProtocolFile
                 new StreamReader(new MemoryStream(bytes, 0, length), StrictUtf8, detectEncodingFromByteOrderMarks: true);
             return Parse(await text.ReadToEndAsync(cancel)).Checked();
         }
+        catch (InvalidOperationException failure)
+        {
+            throw new InvalidDataException(
+                @"The protocol file has a \u escape that is half a character. Correct or remove it.", failure);
+        }
         catch (DecoderFallbackException failure)
         {
             throw new InvalidDataException("The protocol file is not UTF-8 text. Save it as UTF-8.", failure);
@@ -72,62 +74,40 @@ public static class ProtocolFile
 
     internal static Protocol Parse(string json)
     {
+        JsonElement root;
         try
         {
-            return FromJson(json);
-        }
-        catch (InvalidOperationException failure)
-        {
-            throw new InvalidDataException(
-                @"The protocol file has a \u escape that is half a character. Correct or remove it.", failure);
-        }
-    }
-
-    private static Protocol FromJson(string json)
-    {
-        JsonNode? root;
-        try
-        {
-            root = JsonNode.Parse(json, documentOptions: Syntax);
+            root = JsonElement.Parse(json, Syntax);
         }
         catch (JsonException failure)
         {
-            var fault = failure.LineNumber is { } line ? $"is not JSON at line {line + 1}" : "has a field twice";
-            throw new InvalidDataException($"The protocol file {fault}. Correct it, or download it again from Set-up.", failure);
+            throw new InvalidDataException(
+                $"The protocol file is not JSON at line {failure.LineNumber + 1}. Correct it, or download it again from Set-up.",
+                failure);
         }
 
-        if (root is not JsonObject fields || fields[FormatField] is not JsonValue mark || !mark.TryGetValue(out double format))
+        var inspection = new JsonInspection(root, typeof(Protocol), Json);
+        var marks = inspection.StrayKeys.Where(key => key.Path == FormatField).ToList();
+        if (marks is not [var mark] || root.GetProperty(FormatField) is not { ValueKind: JsonValueKind.Number } format)
         {
-            throw new InvalidDataException($"This is not a BioZ protocol: it has no \"{FormatField}\": {FormatVersion}.");
+            throw new InvalidDataException($"This is not a BioZ protocol, which has \"{FormatField}\": {FormatVersion} once.");
         }
 
-        if (format != FormatVersion)
+        if (!format.TryGetDouble(out var version) || version != FormatVersion)
         {
             throw new InvalidDataException($"This BioZ reads protocols of format {FormatVersion} only. Upgrade BioZ.");
         }
 
-        try
-        {
-            fields.Remove(FormatField);
-            return fields.Deserialize<Protocol>(Json)!;
-        }
-        catch (JsonException failure)
-        {
-            var field = failure.Path?[..Math.Min(failure.Path.Length, 100)];
-            var fault = failure.Message.Split("was missing required properties including: ") is [_, var names]
-                ? $"lacks {names.TrimEnd('.')}"
-                : "has an unknown, missing or malformed field";
-            throw new InvalidDataException(
-                $"The protocol {fault} at {field}. Compare it with one downloaded from Set-up.", failure);
-        }
+        return (inspection.StrayKeys.FirstOrDefault(key => key != mark)?.Objection() ?? inspection.Fault) is { } objection
+            ? throw new InvalidDataException($"The protocol is refused. {objection}")
+            : root.Deserialize<Protocol>(Json)!;
     }
 
-    private static void MarkRequiredFields(JsonTypeInfo type)
+    private static void LetInputsOmitTones(JsonTypeInfo type)
     {
         foreach (var property in type.Properties)
         {
-            property.IsRequired = type.Type == typeof(Tone) ? property.Name != "phaseDeg"
-                : property.IsRequired && type.Type != typeof(ProtocolInput);
+            property.IsRequired &= type.Type != typeof(ProtocolInput);
         }
     }
 

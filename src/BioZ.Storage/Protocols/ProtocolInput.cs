@@ -51,9 +51,10 @@ public sealed record ProtocolInput(IReadOnlyList<Tone> Tones, int? Channel = nul
 
         foreach (var tone in Tones)
         {
-            tone.RequireWellFormed();
+            tone.RequireDrivable();
         }
 
+        Waveform?.RequireDrivable();
         Sweep?.RequireWellFormed();
         Scan?.RequireWellFormed();
         if (Electrodes?.Objection(ElectrodePattern.MaxElectrodes) is { } objection)

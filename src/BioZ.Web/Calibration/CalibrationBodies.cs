@@ -41,6 +41,9 @@ internal sealed record CalibrationComparison(IReadOnlyList<CalibrationShift> Shi
 internal sealed record CalibratorState(
     CalibrationProgress? Progress, IReadOnlyList<CalibrationSummary> Calibrations, string? Interruption)
 {
+    /// <summary>The most of the patient current limit that a calibration drives. A request cannot change it.</summary>
+    public double ShareOfLimit { get; } = Calibrator.ShareOfLimit;
+
     public static CalibratorState Of(Calibrator calibrator)
     {
         var (progress, outcome) = (calibrator.Progress, calibrator.Outcome);

@@ -37,10 +37,12 @@ internal static class CalibrationRoutes
                 await lab.Calibrator.StartAsync(actor, body.ToRequest());
                 return TypedResults.Accepted("/api/v1/calibrations/current", CalibratorState.Of(lab.Calibrator));
             })
+            .WithMetadata(new SwitchesCurrentOn("calibrate"))
             .WithSummary("Starts a whole-band calibration.");
         group.MapGet("/current", (Laboratory lab) => CalibratorState.Of(lab.Calibrator))
             .WithSummary("Progress and prompt of the calibration that is going on, or how the last one ended.");
         group.MapPost("/current/continue", (Actor actor, Laboratory lab) => lab.Calibrator.Continue(actor))
+            .WithMetadata(new SwitchesCurrentOn("go on with the calibration"))
             .WithSummary("Says that the standard asked for is connected.");
         group.MapPost("/current/cancel", (Actor actor, Laboratory lab) => lab.Calibrator.Cancel(actor))
             .WithSummary("Gives the calibration up.");

@@ -59,6 +59,7 @@ internal static class Cli
         if (parsed.Errors.Count > 0)
         {
             Terminal.Error($"{parsed.Errors[0].Message} Add --help to see how this command is called.");
+            await RefusedCalls.AuditAsync(parsed, new FormatException(parsed.Errors[0].Message));
             return ExitStatus.WrongCall;
         }
 
@@ -73,6 +74,7 @@ internal static class Cli
         catch (Exception failure)
         {
             Terminal.Error(ExitStatus.Sentence(failure));
+            await RefusedCalls.AuditAsync(parsed, failure);
             return ExitStatus.Of(failure);
         }
     }

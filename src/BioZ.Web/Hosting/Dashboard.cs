@@ -34,7 +34,7 @@ internal sealed class Dashboard : IAsyncDisposable
         });
         Settings.Load(builder.Configuration, options);
         var listening = Listening.From(builder.Configuration);
-        builder.Configuration["AllowedHosts"] ??= listening.AllowedHosts;
+        builder.Configuration["AllowedHosts"] = listening.AllowedHosts;
 
         var acquisition = options.Acquisition ?? new AcquisitionOptions(MdnsPort.FromEnvironment());
         acquisition = options.IsForLab ? Settings.Complete(acquisition, builder.Configuration) : acquisition;

@@ -8,10 +8,17 @@ internal sealed record Listening(IReadOnlyList<BindingAddress> Addresses, bool B
 {
     public const string DefaultUrl = "http://127.0.0.1:5080";
 
-    /// <summary>On loopback, any other host name means that a web site has pointed its own name at this machine.</summary>
-    public string AllowedHosts => BehindProxy || !Addresses.All(IsLoopback)
+    /// <summary>The names in the setting <c>AllowedHosts</c>.</summary>
+    public IReadOnlyList<string> NamedHosts { get; init; } = [];
+
+    /// <summary>
+    /// On loopback, a host name that nobody has allowed means that a web site has pointed its own name at this machine. The
+    /// loopback names cannot be misused so, and a health check needs them.
+    /// </summary>
+    public string AllowedHosts => NamedHosts is [] && (BehindProxy || !Addresses.All(IsLoopback))
         ? "*"
-        : string.Join(';', Addresses.Select(address => address.Host).Union(["localhost", "127.0.0.1", "[::1]"]));
+        : string.Join(';', NamedHosts.Union(Addresses.Where(IsLoopback).Select(address => address.Host))
+            .Union(["localhost", "127.0.0.1", "[::1]"]));
 
     public static Listening From(IConfiguration settings)
     {
@@ -24,7 +31,10 @@ internal sealed record Listening(IReadOnlyList<BindingAddress> Addresses, bool B
                 $"The setting BehindProxy is '{settings[nameof(BehindProxy)]}'. Use true or false.");
         }
 
-        var listening = new Listening([.. urls.Select(Parse)], behindProxy);
+        var listening = new Listening([.. urls.Select(Parse)], behindProxy)
+        {
+            NamedHosts = Settings.ListOf(settings, nameof(AllowedHosts)),
+        };
         return !behindProxy
             && listening.Addresses.FirstOrDefault(address => address.Scheme == "http" && !IsLoopback(address)) is { } open
             ? throw new InvalidRequestException(

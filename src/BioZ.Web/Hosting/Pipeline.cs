@@ -74,6 +74,7 @@ internal static class Pipeline
         app.UseAuthorization();
         app.Use(Access.CutOffWhenLostAsync);
         app.UseAntiforgery();
+        app.UseMiddleware<RequestKeys>();
 
         app.MapStaticAssets().AllowAnonymous();
         app.MapGet("/healthz", () => "ok").AllowAnonymous().ExcludeFromDescription();

@@ -53,7 +53,9 @@ internal static partial class Problems
             // A download that failed early must not be saved as if it were the file.
             http.Response.Headers.ContentDisposition = default;
             http.Response.ContentLength = null;
-            var detail = Describe(failure, http.RequestServices.GetRequiredService<ILogger<Dashboard>>());
+            var detail = failure is BadHttpRequestException unreadable
+                ? Unreadable.Explain(unreadable, http)
+                : Describe(failure, http.RequestServices.GetRequiredService<ILogger<Dashboard>>());
             await Results.Problem(detail, statusCode: StatusOf(failure)).ExecuteAsync(http);
         }
     }
@@ -72,7 +74,8 @@ internal static partial class Problems
                 Results.Problem(
                     "Send a valid token as 'Authorization: Bearer TOKEN'. 'bioz token create' makes one.", statusCode: status),
             StatusCodes.Status429TooManyRequests => Results.Problem("Too many attempts. Wait a minute.", statusCode: status),
-            _ => Results.Problem(statusCode: status),
+            StatusCodes.Status403Forbidden or >= StatusCodes.Status500InternalServerError => Results.Problem(statusCode: status),
+            _ => Results.Problem(Unreadable.Explain(status, http), statusCode: status),
         };
         return answer.ExecuteAsync(http);
     }

@@ -62,7 +62,7 @@ internal static class Settings
     };
 
     /// <summary>An array, or one text with semicolons.</summary>
-    private static List<string> ListOf(IConfiguration settings, string key) =>
+    public static List<string> ListOf(IConfiguration settings, string key) =>
     [
         .. settings[key]?.Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
             ?? settings.GetSection(key).GetChildren().Select(each => each.Value ?? ""),

@@ -4,6 +4,7 @@ using BioZ.Acquisition.Recording;
 using BioZ.Lxi;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
+using BioZ.Web.Hosting;
 
 namespace BioZ.Web.Meters;
 
@@ -19,6 +20,7 @@ internal static class MeterRoutes
             .WithSummary("Asks the meter at an address who it is and what it can do.");
         meters.MapPost("/sweeps", async (Actor actor, Laboratory lab, SweepBody body) =>
                 TypedResults.Created("/api/v1/meters", Sweeping.Of(await lab.Meters.StartAsync(actor, body.ToRequest()))))
+            .WithMetadata(new SwitchesCurrentOn("start a bench meter"))
             .WithSummary("Starts sweeping into a new session. Refused unless noPersonConnected is true.");
         meters.MapPost("/sweeps/current/finish", (Actor actor, Laboratory lab) => lab.Meters.FinishAsync(actor))
             .WithSummary("Ends after the sweep that is going on. Answers once the signal is zero and all is on disk.");

@@ -2,6 +2,7 @@ using BioZ.Acquisition.Runs;
 using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
 using BioZ.Impedance.Planning;
+using BioZ.Web.Hosting;
 
 namespace BioZ.Web.Runs;
 
@@ -13,6 +14,9 @@ internal sealed record RunBody(
     bool SeparateSamples = false, bool Uncalibrated = false, bool AcceptUnsynchronised = false, bool Transfer = false,
     string? Excitation = null, string? Scan = null, bool CompensateCarrier = false, Demodulation Demodulation = default)
 {
+    /// <summary>For a route that takes this body.</summary>
+    public static SwitchesCurrentOn Guard(string doing) => new(doing) { Tolerates = IsRemarkOfPlanner };
+
     public RunRequest ToRequest() => new([.. AllSites().Select(Named)], Tones ?? [])
     {
         SeparateSamples = SeparateSamples,
@@ -21,6 +25,18 @@ internal sealed record RunBody(
         Transfer = Transfer,
         CompensateCarrier = CompensateCarrier,
         Demodulation = Demodulation,
+    };
+
+    /// <summary>
+    /// The answer of <c>/plans</c> can be posted as it is. Its <c>shareOfLimit</c> passes only where every site lists its tones:
+    /// beside a sweep, that key is a dose in the wrong place.
+    /// </summary>
+    private static bool IsRemarkOfPlanner(object? body, string path) => path switch
+    {
+        IgnoredKeys.Field => true,
+        "shareOfLimit" => body is not RunBody run
+            || (run.Modules is null or [] && (run.Sites ?? []).All(site => site is { Tones: not null, Sweep: null })),
+        _ => path.Split('.') is [var site, "notes"] && site.StartsWith("sites[", StringComparison.Ordinal),
     };
 
     private static SiteRequest Named(SiteRequest? site) =>

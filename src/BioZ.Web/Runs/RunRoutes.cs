@@ -3,6 +3,7 @@ using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Setup;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
+using BioZ.Web.Hosting;
 
 namespace BioZ.Web.Runs;
 
@@ -13,12 +14,15 @@ internal static class RunRoutes
     {
         api.MapPost("/runs", async (Actor actor, Laboratory lab, RunBody body) =>
                 TypedResults.Created("/api/v1/status", RunSummary.Of(await lab.Experiment.StartAsync(actor, body.ToRequest()))))
+            .WithMetadata(RunBody.Guard("start a run"))
             .WithSummary("Starts a run, taking control if no one has it. Answers once the current is on.");
         api.MapPut("/runs/current", async (Actor actor, Laboratory lab, RunBody body) =>
                 RunSummary.Of(await lab.Experiment.ChangeAsync(actor, body.ToRequest())))
+            .WithMetadata(RunBody.Guard("change the run"))
             .WithSummary("Changes the run's tones or ranges. It is checked like a start.");
         api.MapPost("/runs/current/resume", async (Actor actor, Laboratory lab) =>
                 RunSummary.Of(await lab.Experiment.ResumeAsync(actor)))
+            .WithMetadata(new SwitchesCurrentOn("resume modules"))
             .WithSummary("Switches modules that dropped out back on.");
         api.MapPost("/runs/current/marks", (Actor actor, Laboratory lab, Mark body) => lab.Experiment.Mark(actor, body.Text))
             .WithSummary("Marks this moment.");
@@ -27,6 +31,7 @@ internal static class RunRoutes
             .WithSummary("The newest value of each pattern, for every input that scans in this run or the last.");
         api.MapPost("/lead-tests", (Actor actor, Laboratory lab, LeadsOf body) =>
                 new LeadTest(lab).RunAsync(actor, body.Module ?? ""))
+            .WithMetadata(new SwitchesCurrentOn("test the leads"))
             .WithSummary("Tests every lead of a module on its ring fixture. Answers after some seconds, with the current off.");
         api.MapPost("/recordings", StartRecordingAsync).WithSummary("Starts recording the run as a session.");
         api.MapPost("/recordings/current/stop", (Actor actor, Laboratory lab) => lab.Experiment.StopRecordingAsync(actor))

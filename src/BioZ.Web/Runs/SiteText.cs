@@ -78,7 +78,9 @@ internal static class SiteText
             Weights = usual.Weights is null ? null : WeightsOf(values.Text("weights")),
             Levels = usual.Levels is null ? null : values.Count("levels"),
         });
-        return currentA is null ? spec.ScaledToShare(share ?? UsualWaveformShare) : spec;
+        spec = currentA is null ? spec.ScaledToShare(share ?? UsualWaveformShare) : spec;
+        spec.RequireDrivable();
+        return spec;
     }
 
     private static ShortenedWeights? WeightsOf(string? text) => text?.Split('/') switch

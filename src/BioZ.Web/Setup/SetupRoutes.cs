@@ -25,6 +25,7 @@ internal static class SetupRoutes
         api.MapPost("/plans", Propose).WithSummary("Proposes tones for a purpose. The answer can be posted to /runs.");
         api.MapPost("/contact-checks", async (Actor actor, ContactCheck check, RunBody body) =>
                 new Checked([.. (await check.RunAsync(actor, body.ToRequest())).Select(CheckedInput.Of)]))
+            .WithMetadata(RunBody.Guard("check contact"))
             .WithSummary("Runs for half a second, and says what to fix about contact, clipping and noise.");
         api.MapGet("/protocols", (Actor actor, ProtocolStore store) => new ProtocolListing(store.List(actor)))
             .WithSummary("Every version of every saved protocol.");
@@ -81,7 +82,8 @@ internal static class SetupRoutes
 
     internal sealed record Checked(IReadOnlyList<CheckedInput> Inputs);
 
-    internal sealed record CheckedTone(double FrequencyHz, double? MagnitudeOhm, double? NoiseOhm, Confidence Confidence);
+    internal sealed record CheckedTone(
+        double FrequencyHz, double? CurrentA, double? MagnitudeOhm, double? NoiseOhm, Confidence Confidence);
 
     internal sealed record CheckedInput(
         string Module, int Channel, double RangeV, IReadOnlyList<string> Advice, IReadOnlyList<CheckedTone> Tones)
@@ -89,6 +91,7 @@ internal static class SetupRoutes
         public static CheckedInput Of(ContactFinding finding) => new(
             finding.Module, finding.Channel, finding.RangeV, finding.Advice,
             [.. finding.Tones.Select(tone => new CheckedTone(
-                tone.Tone.FrequencyHz, tone.MeanOhms.Magnitude.OrNull(), tone.NoiseOhms.OrNull(), tone.Confidence))]);
+                tone.Tone.FrequencyHz, tone.Tone.CurrentA, tone.MeanOhms.Magnitude.OrNull(), tone.NoiseOhms.OrNull(),
+                tone.Confidence))]);
     }
 }

@@ -71,6 +71,10 @@ public sealed class ArchiveTests : IAsyncDisposable
             "UPDATE Header SET Json = json_set(Json, '$.id', '../s')",
             "UPDATE Header SET Json = json_set(Json, '$.modules[0]', NULL)",
             "UPDATE Header SET Json = json_set(Json, '$.notes', NULL)",
+            "UPDATE Header SET Json = json_set(Json, '$.startedUtc', 7)",
+            "UPDATE Header SET Json = json_remove(Json, '$.operator')",
+            "UPDATE Header SET Json = '{'",
+            "UPDATE Header SET Json = 'null'",
             "DELETE FROM Header",
             "DELETE FROM Origins",
             "UPDATE Origins SET Json = json_remove(Json, '$.auditEntries')",
@@ -89,14 +93,19 @@ public sealed class ArchiveTests : IAsyncDisposable
             "PRAGMA user_version = 2",
         ];
         var whole = File.ReadAllBytes(archive);
+        List<string> refusals = [];
         foreach (var bytes in changes.Select(sql => Changed(archive, sql))
             .Concat([[], "time_s,re_ohm\n"u8.ToArray(), whole[..(whole.Length / 2)]]))
         {
             File.WriteAllBytes(_here["bad"], bytes);
-            Assert.Throws<InvalidDataException>(() => _here.Importer.Import(Person, _here["bad"], Cancel));
+            refusals.Add(Assert.Throws<InvalidDataException>(() => _here.Importer.Import(Person, _here["bad"], Cancel)).Message);
             Assert.Equal(bytes, File.ReadAllBytes(_here["bad"]));
         }
 
+        Assert.All(refusals, refusal => Assert.DoesNotMatch(@"System\.|BioZ\.\w|LineNumber|SQLite Error", refusal));
+        Assert.All(
+            ["'notes' must be an object", "'startedUtc' must be a time", "'operator' is missing", "not valid JSON"],
+            cause => Assert.Contains(refusals, refusal => refusal.Contains(cause, StringComparison.Ordinal)));
         Assert.Empty(_here.Store.List(Person));
         Assert.Empty(Directory.GetFileSystemEntries(_here.Folder.PathOf("sessions")));
         Assert.Empty(Directory.GetFileSystemEntries(_here.Folder.PathOf("scratch")));

@@ -46,8 +46,10 @@ public sealed class ProtocolTests : AuditedFolder
 
     [Theory]
     [InlineData("\"currentA\"", "\"currentMa\"", typeof(InvalidDataException), "currentMa")]
-    [InlineData(", \"currentA\": 1e-4", "", typeof(InvalidDataException), "lacks 'currentA' at $.modules[0].inputs[0].tones[0]")]
-    [InlineData("1e-4", "1e-4, \"currentA\": 1e-5", typeof(InvalidDataException), "twice")]
+    [InlineData(", \"currentA\": 1e-4", "", typeof(InvalidDataException), "'modules[0].inputs[0].tones[0].currentA' is missing")]
+    [InlineData("1e-4", "1e-4, \"currentA\": 1e-5", typeof(InvalidDataException), "tones[0].currentA' is given twice")]
+    [InlineData("1e-4", "1e-4, \"CurrentA\": 1e-5", typeof(InvalidDataException), "tones[0].CurrentA' is given twice")]
+    [InlineData("1e-4", "1e-320", typeof(InvalidRequestException), "1 nA")]
     [InlineData("1e-4", "0,0001", typeof(InvalidDataException), "line 2")]
     [InlineData("\"biozProtocol\": 1", "\"biozProtocol\": 2", typeof(InvalidDataException), "Upgrade")]
     [InlineData("\"biozProtocol\": 1,", "", typeof(InvalidDataException), "not a BioZ protocol")]
@@ -66,6 +68,8 @@ public sealed class ProtocolTests : AuditedFolder
     [InlineData("\"endHz\"", "\"frequencyHz\": 0, \"endHz\"", typeof(SafetyRefusalException), "Direct current")]
     [InlineData("5e-5", "5e-4", typeof(SafetyRefusalException), "of the patient current limit")]
     [InlineData("\"points\": 12.0", "\"shareOfLimit\": 0.99", typeof(SafetyRefusalException), "of the patient current limit")]
+    [InlineData("5e-5", "5e-10", typeof(InvalidRequestException), "1 nA")]
+    [InlineData("\"points\": 12.0", "\"current\": 1e-5", typeof(InvalidDataException), "sweep.current' is not a known key")]
     [InlineData("12.0", "12.5", typeof(InvalidDataException), "sweep.points")]
     [InlineData("\"points\": 12.0", "\"timing\": null", typeof(InvalidDataException), "timing")]
     [InlineData("{ \"sweep\"", "{ \"tones\": [{ \"frequencyHz\": 1e4, \"currentA\": 1e-6 }], \"sweep\"",

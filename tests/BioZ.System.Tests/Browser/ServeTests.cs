@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using BioZ.Impedance;
 using BioZ.Web.Hosting;
 using Microsoft.Extensions.Configuration;
@@ -101,6 +102,32 @@ public sealed class ServeTests : IDisposable
         proxy.DefaultRequestHeaders.Add("X-Forwarded-Proto", "https");
 
         Assert.StartsWith(signInPage, (await proxy.GetAsync("/audit")).Headers.Location?.ToString());
+    }
+
+    [Fact]
+    public async Task With_the_manuals_allowed_hosts_its_nginx_block_and_a_health_check_get_through_and_other_names_do_not()
+    {
+        var manual = File.ReadAllText(Path.Combine(Needs.RepositoryRoot, "docs", "serving.md"));
+        var name = Regex.Match(manual, "\"AllowedHosts\": \"(.*)\"").Groups[1].Value;
+        File.WriteAllText(_data["appsettings.json"], JsonSerializer.Serialize(new { AllowedHosts = name }));
+        await using var dashboard =
+            await TestDashboard.StartAsync(options => options with { DataRoot = _data.Path, BehindProxy = true });
+        using var client = dashboard.Client();
+        async Task<HttpStatusCode> ThroughProxyAsync(string host)
+        {
+            using var request = new HttpRequestMessage(HttpMethod.Get, "/healthz");
+            foreach (Match header in Regex.Matches(manual, @"proxy_set_header (\S+) \$http_host;"))
+            {
+                request.Headers.Add(header.Groups[1].Value, host);
+            }
+
+            return (await client.SendAsync(request)).StatusCode;
+        }
+
+        Assert.Equal("ok", await client.GetStringAsync("/healthz"));
+        Assert.Equal(
+            [HttpStatusCode.OK, HttpStatusCode.OK, HttpStatusCode.BadRequest],
+            await Task.WhenAll(ThroughProxyAsync(name), ThroughProxyAsync("localhost:5443"), ThroughProxyAsync("other.test")));
     }
 
     private static Listening ListeningWith(params (string Key, string Value)[] values)

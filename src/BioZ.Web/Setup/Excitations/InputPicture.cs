@@ -31,7 +31,7 @@ public sealed record InputPicture(string Module, string Title, ProtocolInput Inp
 
             foreach (var tone in Input.Tones)
             {
-                tone.RequireWellFormed();
+                tone.RequireDrivable();
             }
 
             var (tones, share) = (Input.Tones, PatientCurrentLimit.ShareOf(Input.LimitTones()));

@@ -1,0 +1,33 @@
+using BioZ.Storage.Accounts;
+using BioZ.Storage.Audit;
+
+namespace BioZ.Acquisition.Safety;
+
+/// <summary>Writes the audit entry for a request to switch current on that was refused or failed.</summary>
+public static class RefusalLog
+{
+    private const string LoggedKey = "BioZ.RefusalIsLogged";
+
+    /// <summary>
+    /// For a route or a command, whose request can be refused before it reaches the interlock. A refusal that the interlock
+    /// has logged already is not logged again.
+    /// </summary>
+    /// <param name="doing">Completes "Could not", as in "start a run".</param>
+    /// <param name="request">As much of the request as could be read.</param>
+    public static void AppendRefusalOnce(this AuditLog audit, Actor actor, string doing, Exception cause, object? request)
+    {
+        if (!IsLogged(cause))
+        {
+            audit.AppendRefusal(actor, doing, cause, request);
+        }
+    }
+
+    /// <summary>Whether this refusal has its audit entry.</summary>
+    public static bool IsLogged(Exception cause) => cause.Data.Contains(LoggedKey);
+
+    internal static void AppendRefusal(this AuditLog audit, Actor actor, string doing, Exception cause, object? request)
+    {
+        audit.AppendSoon(new AuditEvent(actor, "run.refuse", $"Could not {doing}. {cause.Message}") { Details = request });
+        cause.Data[LoggedKey] = true;
+    }
+}
