@@ -61,6 +61,9 @@ internal sealed class ChannelFeed(
     /// <summary>Its last packet was measured with its own current on.</summary>
     public bool IsFlowing { get; private set; }
 
+    /// <summary>Its last packet said that its source cannot drive its current.</summary>
+    public bool IsLeadOff { get; private set; }
+
     /// <summary>It gives values under its newest settings, on a range that suits them.</summary>
     public bool IsSteady { get; private set; }
 
@@ -70,7 +73,7 @@ internal sealed class ChannelFeed(
         var previous = _layout;
         previous?.Previous = null;
         _layout = new ChannelLayout(
-            module, channel, site, previous, run.Output, (carrier, volts) => subtract?.Invoke(channel, carrier, volts))
+            module, channel, site, previous, run, (carrier, volts) => subtract?.Invoke(channel, carrier, volts))
         {
             FromCounter = fromCounter,
             GapBefore = gapBefore,
@@ -117,6 +120,7 @@ internal sealed class ChannelFeed(
             | (run.HasSeveralModules && !isAligned ? FrameQuality.Unsynchronised : 0);
         var isOn = (header.Status & PacketStatus.OutputOn) != 0;
         IsFlowing = isOn && layout?.NeedsOutput == true;
+        IsLeadOff = (quality & FrameQuality.LeadOff) != 0;
         if (layout is { IsRetired: false, IsStepped: true })
         {
             // Its output is meant to be off between steps. A step that lacks frames is the stepper's to report.
@@ -217,16 +221,23 @@ internal sealed class ChannelFeed(
                 Corrections = demodulator.Corrections,
                 RangeV = demodulator.ReadAsRangeV ?? conditions.RangeV,
             };
-            run.Output.Publish(live, frame, ohms, quality | demodulator.Quality | ofSources, corrected);
+
+            // That the load of a source that is off is not known says nothing more.
+            var isExplained = (ofSources & FrameQuality.SourceOff) != 0 && live.Track.CorrectsSourceLoad;
+            var ofCalibration = demodulator.Quality & ~(isExplained ? FrameQuality.Uncalibrated : 0);
+            run.Output.Publish(live, frame, ohms, quality | ofCalibration | ofSources, corrected);
             if (layout.Offset is { } offset)
             {
                 run.Output.Publish(offset, frame, demodulator.OffsetsV[..header.FrameCount], quality, conditions);
             }
 
-            if (layout == _layout && live.Track.Kind == TrackKind.Impedance && layout.Range?.IsSettled == true
-                && (quality & FrameQuality.Unusable) == 0)
+            if (live.Track.Kind == TrackKind.Impedance && (quality & FrameQuality.Unusable) == 0)
             {
-                layout.Carrier?.Request(ohms);
+                demodulator.Share(ohms, layout.Shares);
+                if (layout == _layout && layout.Range?.IsSettled == true)
+                {
+                    layout.Carrier?.Request(ohms);
+                }
             }
         }
     }

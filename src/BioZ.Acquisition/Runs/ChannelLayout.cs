@@ -27,13 +27,13 @@ internal sealed class ChannelLayout
     /// <param name="previous">Its tracks carry on where nothing about them changes.</param>
     /// <param name="subtract">Asks the module for carrier compensation.</param>
     public ChannelLayout(
-        ModuleFacts module, int channel, SitePlan? site, ChannelLayout? previous, RunOutput output,
+        ModuleFacts module, int channel, SitePlan? site, ChannelLayout? previous, FeedContext run,
         Action<CarrierControl, Tone[]> subtract)
     {
         var described = module.Channel(channel);
         LiveTrack Live(Track track) => previous?.Tracks.FirstOrDefault(old =>
                 old.Track.Tones.SequenceEqual(track.Tones) && old.Track with { Id = 0, Tones = track.Tones } == track)
-            ?? new LiveTrack(track with { Id = output.NextTrackId() });
+            ?? new LiveTrack(track with { Id = run.Output.NextTrackId() });
         LiveTrack Baseband(string signal, int rowsPerFrame) => Live(new Track
         {
             Id = 0,
@@ -47,7 +47,8 @@ internal sealed class ChannelLayout
         (LiveTrack, Demodulator?) Lane(TrackKind kind)
         {
             var live = Live(site!.NewTrack(0, kind));
-            return (live, new Demodulator(live.Track, described.SamplesPerFrame, site.Calibration?.Calibration));
+            var sources = live.Track.CorrectsSourceLoad ? run.Shares.Of(live.Track.Tones) : null;
+            return (live, new Demodulator(live.Track, described.SamplesPerFrame, site.Calibration?.Calibration, sources));
         }
 
         NeedsOutput = site?.Tones.Count > 0;
@@ -65,6 +66,7 @@ internal sealed class ChannelLayout
         }
 
         Lanes = [.. lanes];
+        Shares = site is { Calibration: not null, IsStepped: false, Table: null } ? run.Shares.Of(site.TrackTones()) : [];
         Offset = site?.Demodulation == Demodulation.QuarterPeriod ? Baseband(Track.OffsetSignal, 1) : null;
         var rangesV = module.RangesV(channel);
         Range = site is { RangeV: null, IsStepped: false } ? new RangeControl(rangesV, module.FullScaleCode(channel)) : null;
@@ -73,6 +75,9 @@ internal sealed class ChannelLayout
 
     public (LiveTrack Live, Demodulator? Demodulator)[] Lanes { get; }
     public IEnumerable<LiveTrack> Tracks => Lanes.Select(lane => lane.Live).Append(Offset).OfType<LiveTrack>();
+
+    /// <summary>Of its own steady tones, for the inputs that hear them. Empty without a calibration.</summary>
+    public DeliveredShare[] Shares { get; }
 
     /// <summary>What lies under the tones, such as an ECG. Only quarter-period sampling gives it.</summary>
     public LiveTrack? Offset { get; }

@@ -21,14 +21,20 @@ internal sealed class Demodulator
     private readonly ToneCalibration[]? _calibrations;
     private readonly Correction[] _fromCodes;
     private readonly float[] _values;
+    private readonly DeliveredShare[] _sources;
+    private readonly Complex[] _shares;
+    private FrameQuality _ofCalibration;
+    private bool _lacksShare;
     private Complex[]? _subtractedV;
     private double _widestRangeV;
     private double _voltsPerCode;
     private double _temperatureC;
 
-    public Demodulator(Track track, int samplesPerFrame, CompensatedCalibration? calibration)
+    /// <param name="sources">For each tone of a track that <see cref="Track.CorrectsSourceLoad"/>; otherwise null.</param>
+    public Demodulator(Track track, int samplesPerFrame, CompensatedCalibration? calibration, DeliveredShare[]? sources = null)
     {
-        _track = track;
+        (_track, _sources) = (track, sources ?? []);
+        _shares = [.. track.Tones.Select(_ => Complex.One)];
         int[] cycles = [.. track.Tones.Select(tone => (int)Math.Round(tone.FrequencyHz / 1000))];
         _transform = new FrameTransform(samplesPerFrame, cycles);
         _readers = track.Demodulation == Demodulation.Dft
@@ -54,7 +60,8 @@ internal sealed class Demodulator
     public double? ReadAsRangeV => _subtractedV is not null && _calibrations is null ? _widestRangeV : null;
 
     /// <summary>What the calibration, or the lack of one, says against the values.</summary>
-    public FrameQuality Quality { get; private set; }
+    /// <remarks>Without its source's load a value lacks part of its calibration.</remarks>
+    public FrameQuality Quality => _ofCalibration | (_lacksShare ? FrameQuality.Uncalibrated : 0);
 
     /// <summary>The peak phasor, in volts, that one ohm would give.</summary>
     public static Complex VoltsPerOhm(double currentA, double phaseDeg) =>
@@ -69,6 +76,7 @@ internal sealed class Demodulator
             Recalibrate(header.VoltsPerCode, rangeV, temperatureC);
         }
 
+        FollowSources();
         var width = _track.Width;
         for (var frame = 0; frame < header.FrameCount; frame++)
         {
@@ -88,6 +96,16 @@ internal sealed class Demodulator
         }
 
         return _values.AsSpan(0, header.FrameCount * width);
+    }
+
+    /// <summary>Tells those who hear these tones how much current flowed in the last of those rows.</summary>
+    public void Share(ReadOnlySpan<float> ohms, DeliveredShare[] shares)
+    {
+        var row = ohms[^Width..];
+        for (var tone = 0; tone < shares.Length; tone++)
+        {
+            shares[tone].Value = Corrections[tone].DeliveredShare(new Complex(row[2 * tone], row[(2 * tone) + 1]));
+        }
     }
 
     /// <summary>The mean of those rows as the widest range would read it, with volts rms in place of amperes.</summary>
@@ -134,34 +152,45 @@ internal sealed class Demodulator
 
     private Correction CorrectionAt(int tone, double rangeV) => _calibrations?[tone].At(rangeV, _temperatureC) ?? Correction.None;
 
+    private void FollowSources()
+    {
+        _lacksShare = false;
+        for (var tone = 0; tone < _sources.Length; tone++)
+        {
+            var share = _sources[tone].Value;
+            _lacksShare |= !Complex.IsFinite(share);
+            _shares[tone] = Complex.IsFinite(share) ? share : Complex.One;
+            ReferToCodes(tone);
+        }
+    }
+
     private void Recalibrate(double voltsPerCode, double rangeV, double temperatureC)
     {
         (_voltsPerCode, _temperatureC) = (voltsPerCode, temperatureC);
-        Corrections = [.. _track.Tones.Select((_, index) => CorrectionAt(index, rangeV))];
-        foreach (var (index, tone) in _track.Tones.Index())
+        Corrections = [.. _track.Tones.Select((_, index) => _track.Applicable(CorrectionAt(index, rangeV)))];
+        for (var tone = 0; tone < _fromCodes.Length; tone++)
         {
-            // Lead and source resistance belong to the input's own source, so a neighbour's tone gets the gain alone.
-            if (_track.Kind == TrackKind.Transfer)
-            {
-                Corrections[index] = Correction.None.Amplified(Corrections[index].A);
-            }
-
-            _fromCodes[index] = Corrections[index].Amplified(VoltsPerOhm(tone) / voltsPerCode);
-            if (_subtractedV is not null)
-            {
-                // (A Z + B) / (C Z + 1) less a constant has the same form, so compensated frames cost no more.
-                var codes = _subtractedV[index] * Corrections[index].A / CorrectionAt(index, _widestRangeV).A / voltsPerCode;
-                var whole = _fromCodes[index];
-                _fromCodes[index] = whole with { A = whole.A - (codes * whole.C), B = whole.B - codes };
-            }
+            ReferToCodes(tone);
         }
 
         var isCovered = _calibrations?.All(tone => tone.Covers(temperatureC));
-        Quality = isCovered switch
+        _ofCalibration = isCovered switch
         {
             null => FrameQuality.Uncalibrated,
             false => FrameQuality.OutsideTemperature,
             true => FrameQuality.None,
         };
+    }
+
+    private void ReferToCodes(int tone)
+    {
+        var whole = Corrections[tone].Amplified(_shares[tone] * VoltsPerOhm(_track.Tones[tone]) / _voltsPerCode);
+        _fromCodes[tone] = whole;
+        if (_subtractedV is not null)
+        {
+            // (A Z + B) / (C Z + 1) less a constant has the same form, so compensated frames cost no more.
+            var codes = _subtractedV[tone] * Corrections[tone].A / CorrectionAt(tone, _widestRangeV).A / _voltsPerCode;
+            _fromCodes[tone] = whole with { A = whole.A - (codes * whole.C), B = whole.B - codes };
+        }
     }
 }

@@ -1,9 +1,11 @@
 namespace BioZ.Acquisition.Runs;
 
 /// <summary>What a channel needs of its run.</summary>
-/// <param name="AreAllFlowing">Whether every site that should drive current does.</param>
+/// <param name="AreAllFlowing">Whether every site that should drive current does, with its leads on.</param>
 internal sealed record FeedContext(RunClock Clock, RunOutput Output, bool HasSeveralModules, Func<bool> AreAllFlowing)
 {
+    public DeliveredShares Shares { get; } = new();
+
     /// <summary>The period of the run's sweeps and scans; 0 if it has none.</summary>
     public int PassFrames { get; init; }
 

@@ -103,7 +103,8 @@ internal sealed class RunFeeds
         feed.Drive?.Link.IsReachable != true || !feed.Channels.Any(channel => channel.IsFlowing);
 
     // A listener's packet can come before the one in which its neighbour says that it is off, so all of a switching counts.
-    private bool AreAllFlowing() => !_isSwitching && Array.TrueForAll(Channels, each => each.IsFlowing || !each.IsDriven);
+    private bool AreAllFlowing() =>
+        !_isSwitching && Array.TrueForAll(Channels, each => each is { IsFlowing: true, IsLeadOff: false } or { IsDriven: false });
 
     private async Task WaitAsync(Func<bool> isDone, CancellationToken cancel)
     {

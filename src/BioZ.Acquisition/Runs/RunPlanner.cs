@@ -96,9 +96,10 @@ internal sealed class RunPlanner(ModuleDirectory directory, CalibrationStore cal
         return inputs.ConvertAll(input =>
         {
             var tones = input.Site.TakesRunTones ? spread.Dequeue() : input.Site.Tones ?? [];
-            return SiteRules.Equipped(
+            var site = SiteRules.Equipped(
                 new SitePlan(input.Module, input.Channel!.Value, tones, [], RangeOf(input), null), input.Site, request,
                 input.Site.Waveform is { } spec ? tables[spec] : null);
+            return site.Scan is null ? site : site with { ScanSteps = ScanStep.Of(site.Scan, withLoads: !request.Uncalibrated) };
         });
     }
 

@@ -1,4 +1,5 @@
 using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Runs.Steps;
 using BioZ.Impedance.Excitation;
 using BioZ.Impedance.Planning;
 using BioZ.Storage.Calibrations;
@@ -28,7 +29,10 @@ public sealed record SitePlan(
     internal StepTiming? Timing => Scan?.Timing ?? Sweep?.Timing;
 
     internal bool IsStepped => Timing is not null;
-    internal int StepCount => Scan?.Patterns.Count ?? Tones.Count;
+    internal int StepCount => Scan is null ? Tones.Count : ScanSteps.Count;
+
+    /// <summary>Its scan's patterns and, if it is calibrated, the steps that measure the source's load.</summary>
+    internal IReadOnlyList<ScanStep> ScanSteps { get; init; } = [];
 
     /// <summary>What counts towards the limit. A sweep's flow one at a time: see <see cref="AtStep"/>.</summary>
     internal IReadOnlyList<Tone> Flowing => Table?.LimitTones ?? Tones;
@@ -36,7 +40,7 @@ public sealed record SitePlan(
     /// <summary>The steady site that it is for the length of one step.</summary>
     internal SitePlan AtStep(int step) => Scan is null
         ? this with { Sweep = null, Tones = [Tones[step]] }
-        : this with { Scan = null, Electrodes = Scan.Patterns[step] };
+        : this with { Scan = null, Electrodes = ScanSteps[step].Electrodes };
 
     internal List<double> FrequenciesHz() =>
         [.. Tones.Select(tone => tone.FrequencyHz), .. Heard.Select(tone => tone.FrequencyHz)];
@@ -54,6 +58,7 @@ public sealed record SitePlan(
         Unit = "Ω",
         Tones = kind == TrackKind.Transfer ? Heard : TrackTones(),
         CalibrationId = Calibration?.Record.Id,
+        CorrectsSourceLoad = Calibration is not null && (kind == TrackKind.Transfer || Scan is not null),
         Electrodes = Electrodes,
         Demodulation = Demodulation,
         Excitation = Waveform?.ToString() ?? Sweep?.ToString(),
@@ -65,7 +70,7 @@ public sealed record SitePlan(
         [
             Waveform?.ToString() ?? Sweep?.ToString() ?? (Tones.Count > 0 ? string.Join(", ", Tones) : "listens"),
             Waveform is null && Sweep is null ? null : FormattableString.Invariant($"{Tones.Count} frequencies"),
-            Scan is null ? Electrodes?.ToString() : FormattableString.Invariant($"scan of {StepCount} patterns"),
+            Scan is null ? Electrodes?.ToString() : FormattableString.Invariant($"scan of {Scan.Patterns.Count} patterns"),
             CompensatesCarrier ? "carrier compensated" : null,
             Demodulation == Demodulation.Dft ? null : $"read by {Demodulation.Text()}",
         ];

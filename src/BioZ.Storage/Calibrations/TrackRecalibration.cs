@@ -39,10 +39,7 @@ internal sealed class TrackRecalibration(Track track, UsableCalibration? calibra
                 $"Track {track.Id} does not hold the corrections that were applied, so it cannot be recomputed.");
         }
 
-        // As when measuring, a neighbour's tone gets the gain alone.
-        var after = Array.ConvertAll(tones, tone => tone.At(rangeV, temperatureC) is var full && track.Kind == TrackKind.Transfer
-            ? Correction.None.Amplified(full.A)
-            : full);
+        var after = Array.ConvertAll(tones, tone => track.Applicable(tone.At(rangeV, temperatureC)));
         var values = block.Values;
         for (var at = 0; at < values.Length; at += 2)
         {
@@ -52,9 +49,12 @@ internal sealed class TrackRecalibration(Track track, UsableCalibration? calibra
         }
 
         var flag = tones.All(tone => tone.Covers(temperatureC)) ? FrameQuality.None : FrameQuality.OutsideTemperature;
+
+        // In such a track the flag says that the source's load was not known, which no other calibration mends.
+        var cured = FrameQuality.OutsideTemperature | (track.CorrectsSourceLoad ? 0 : FrameQuality.Uncalibrated);
         foreach (ref var quality in block.Quality)
         {
-            quality = (quality & ~(FrameQuality.Uncalibrated | FrameQuality.OutsideTemperature)) | flag;
+            quality = (quality & ~cured) | flag;
         }
 
         block.Conditions = block.Conditions with { Corrections = after };

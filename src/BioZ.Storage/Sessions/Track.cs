@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using BioZ.Impedance.Calibration;
 using BioZ.Impedance.Planning;
 
 namespace BioZ.Storage.Sessions;
@@ -58,6 +59,13 @@ public sealed record Track
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? ScanStep { get; init; }
 
+    /// <summary>
+    /// For a scan or a transfer impedance, whose input does not sense all that the source drives: that load was measured too,
+    /// and the readings are per ampere delivered into it. Otherwise such values are low by the current that it took away.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool CorrectsSourceLoad { get; init; }
+
     /// <summary>The sweep or waveform in words. Null for tones that flow together.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Excitation { get; init; }
@@ -72,4 +80,10 @@ public sealed record Track
     /// <summary>Values in a row.</summary>
     [JsonIgnore]
     public int Width => Kind == TrackKind.Baseband ? 1 : 2 * Tones.Count;
+
+    /// <summary>The part of its input's calibration that applies to it.</summary>
+    /// <remarks>The lead's resistance belongs to the input's own source, so a neighbour's tone gets the gain alone.</remarks>
+    public Correction Applicable(Correction ofInput) => Kind == TrackKind.Transfer ? Correction.None.Amplified(ofInput.A)
+        : CorrectsSourceLoad ? ofInput.PerDeliveredCurrent()
+        : ofInput;
 }

@@ -130,7 +130,7 @@ public class SharedClockTests
     public async Task A_neighbours_tone_gives_the_transfer_impedance_until_that_neighbour_goes_off()
     {
         await using var rig = await Rig.StartAsync(
-            count: 2, options: new VirtualRackOptions { Load = _ => VirtualLoad.Resistor(100) });
+            count: 2, options: new VirtualRackOptions { Load = site => VirtualLoad.Resistor(site == 0 ? 200 : 600) });
         await rig.Lab.Calibrator.CalibrateAsync(
             Rig.Operator, new CalibrationRequest(["V0001", "V0002"]) { Tones = Rig.Tones("10k:1u 11k:1u") });
         var run = await rig.Lab.Experiment.StartAsync(
@@ -138,13 +138,20 @@ public class SharedClockTests
         await rig.PassAsync(300);
         var live = run.Tracks.Single(each => each.Track is { Kind: TrackKind.Transfer, Module: "V0001" });
 
-        // The virtual body passes a twentieth of a site's impedance to the next.
+        // The virtual body passes on a twentieth of the two sites' mean impedance. The source loses 3 % of its current to 600 Ω.
         var heard = Assert.Single(ToneSummary.Of(live, live.EndRow, 100));
         Assert.Equal(("V0002", 11e3, Confidence.Good), (heard.Tone.SourceModule, heard.Tone.FrequencyHz, heard.Confidence));
-        Assert.Equal(5, heard.MeanOhms.Magnitude, 0.1);
+        Assert.Equal(20, heard.MeanOhms.Magnitude, 0.02);
+        TestContext.Current.TestOutputHelper!.WriteLine($"Transfer impedance: {heard.MeanOhms.Magnitude:0.0000} Ω");
         Assert.Equal(0, double.RadiansToDegrees(heard.MeanOhms.Phase), 10.0);
 
+        rig.Modules[1].IsLeadOff = true;
+        await Eventually.Holds(IsSourceOff);
+        rig.Modules[1].IsLeadOff = false;
+        await Eventually.Holds(() => !IsSourceOff());
         await rig.Modules[1].PowerOffAsync();
-        await Eventually.Holds(() => ToneSummary.Of(live, live.EndRow, 100)[0].Quality.HasFlag(FrameQuality.SourceOff));
+        await Eventually.Holds(IsSourceOff);
+
+        bool IsSourceOff() => ToneSummary.Of(live, live.EndRow, 100)[0].Quality.HasFlag(FrameQuality.SourceOff);
     }
 }

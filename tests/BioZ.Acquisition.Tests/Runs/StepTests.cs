@@ -7,6 +7,7 @@ using BioZ.Emulator;
 using BioZ.Impedance;
 using BioZ.Impedance.Planning;
 using BioZ.Lxi.Modules;
+using BioZ.Storage.Calibrations;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Tests.Runs;
@@ -16,11 +17,12 @@ public class StepTests
     private static readonly SteppedSweep ThreeSteps = new(10e3, 90e3, 3);
 
     [Fact]
-    public async Task A_scan_stores_a_track_for_each_pattern_and_shows_its_newest_values()
+    public async Task A_scan_stores_a_track_for_each_pattern_and_reads_a_known_ring_truly_also_when_recomputed()
     {
         await using var rig = await Readout.RigOf(VirtualModel.Q4, VirtualModel.M1);
         var (module, tones) = ($"{rig.AddressOf(0)}", Rig.Tones("21k:100u 163k:400u"));
-        await rig.Lab.Calibrator.CalibrateAsync(Rig.Operator, new CalibrationRequest([module]) { Tones = tones, Channels = [1] });
+        var calibration = Assert.Single(await rig.Lab.Calibrator.CalibrateAsync(
+            Rig.Operator, new CalibrationRequest([module]) { Tones = tones, Channels = [1] }));
         var scan = new ElectrodeScan([.. Enumerable.Range(1, 4).Select(ElectrodePattern.InRow)]);
 
         var tracks = await rig.StoreAsync(new RunRequest([new SiteRequest(module) { Scan = scan }], tones), 0.5);
@@ -30,13 +32,45 @@ public class StepTests
         {
             var (drive, drain, plus, minus) = track.Key.Electrodes!;
             Assert.InRange(
-                track.ErrorPercent(hertz => rig.Modules[0].TrueTransferOhms(hertz, new(drive, drain), new(plus, minus))), 0, 0.2);
-            Assert.Equal((0, 1000.0 / 280), (track.First().Frame, track.Key.RateHz));
+                track.ErrorPercent(hertz => rig.Modules[0].TrueTransferOhms(hertz, new(drive, drain), new(plus, minus))), 0, 0.1);
+            Assert.Equal((0, 1000.0 / (8 * 70)), (track.First().Frame, track.Key.RateHz));
             Assert.All(track, row => Assert.Equal(FrameQuality.Virtual, row.Quality));
         });
         var live = Assert.Single(rig.Lab.Experiment.Run!.Scans);
         Assert.All(live.Values, value => Assert.InRange(value!.SettlingFrames, 15, 25));
         Assert.Contains("\"sourcePlus\":13", (await rig.AuditAsync()).Single(entry => entry.Action == "run.start").Details);
+        Assert.Equal(scan.CalibratedPassFrames(), rig.Lab.Experiment.Run.Plan.PassFrames);
+
+        // 16 resistors of 100 Ω. Across the ring the current splits in halves; across one resistor a sixteenth goes the long way.
+        Dictionary<ElectrodePattern, double> trueOhms = new()
+        {
+            [new(1, 9, 2, 3)] = 50,
+            [new(1, 2, 5, 6)] = -6.25,
+            [new(1, 9, 2, 8)] = 300,
+            [new(1, 9, 1, 9)] = 400,
+        };
+        var site = new SiteRequest(module) { Scan = new ElectrodeScan([.. trueOhms.Keys]) };
+        await rig.Lab.Experiment.StartAsync(Rig.Operator, new RunRequest([site], tones) { RingOhms = 100 });
+        await Eventually.Holds(() => rig.Lab.Experiment.Run!.Scans[0].Passes > 0);
+        var measured = await (await rig.RecordAsync(0.01)).Completion;
+        await rig.Lab.Experiment.FinishAsync(Rig.Operator);
+        rig.Lab.Calibrations.Add(Rig.Operator, new CalibrationRecord
+        {
+            ModuleKey = calibration.ModuleKey,
+            SerialNumber = calibration.SerialNumber,
+            Firmware = calibration.Firmware,
+            Channel = 1,
+            TemperatureC = calibration.TemperatureC,
+            Person = calibration.Person,
+            CreatedUtc = calibration.CreatedUtc,
+            ResultJson = calibration.ResultJson,
+        });
+        var recomputed = new SessionRecomputer(rig.Folder, rig.Lab.Sessions, rig.Lab.Audit, TimeProvider.System)
+            .Recompute(Rig.Operator, measured.SessionId, []);
+
+        var ring = rig.Read(measured).Rows.Concat(rig.Read(measured with { SessionId = recomputed }).Rows).ToList();
+        Assert.Equal(8, ring.Count);
+        Assert.All(ring, track => Assert.InRange(track.ErrorPercent(_ => trueOhms[track.Key.Electrodes!]), 0, 0.1));
     }
 
     [Fact]

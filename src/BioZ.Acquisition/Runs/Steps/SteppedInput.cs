@@ -11,6 +11,7 @@ internal sealed class SteppedInput
     private readonly int _passFrames;
     private readonly StepRow[] _rows;
     private readonly Demodulator[] _demodulators;
+    private readonly SourceLoads? _loads;
 
     public SteppedInput(SitePlan site, ModuleFeed module, int passFrames, RunOutput output)
     {
@@ -18,12 +19,13 @@ internal sealed class SteppedInput
         Track NewTrack(SitePlan of) =>
             of.NewTrack(output.NextTrackId(), TrackKind.Impedance) with { RateHz = Track.FrameRateHz / passFrames };
         Demodulator DemodulatorOf(Track track) =>
-            new(track, site.Module.Channel(site.Channel).SamplesPerFrame, site.Calibration?.Calibration);
+            new(track, site.Module.Channel(site.Channel).SamplesPerFrame, site.Calibration?.Calibration, _loads?.Shares);
 
         if (site.Scan is { } scan)
         {
-            _rows = [.. scan.Patterns.Select((_, step) =>
-                new StepRow(NewTrack(site.AtStep(step)) with { ScanStep = step }, site))];
+            _loads = site.Calibration is null ? null : new SourceLoads(site);
+            _rows = [.. scan.Patterns.Select((pattern, index) =>
+                new StepRow(NewTrack(site with { Electrodes = pattern }) with { ScanStep = index }, site))];
             _demodulators = [DemodulatorOf(_rows[0].Track)];
             Scan = new LiveScan(site.Module.Id, site.Channel, site.TrackTones(), scan.Patterns);
         }
@@ -40,24 +42,34 @@ internal sealed class SteppedInput
     public LiveTrack? Sweep { get; }
     public LiveScan? Scan { get; }
 
-    public SitePlan AtStep(int step) => Site.AtStep(step) with { RangeV = RowOf(step).RangeV };
+    /// <summary>A source's load is read on the widest range: it can be large, and only a fiftieth or so of it counts.</summary>
+    public SitePlan AtStep(int step) => Site.AtStep(step) with { RangeV = RowOf(step)?.RangeV };
 
     /// <summary>Has the input's packets from that settings counter on averaged for this step.</summary>
-    public StepMean Expect(int step, uint fromCounter) =>
-        Array.Find(Module.Channels, each => each.Channel == Site.Channel)!.Step =
-        new StepMean(_demodulators[Scan is null ? step : 0], Site.Timing!, fromCounter);
+    public StepMean Expect(int step, uint fromCounter)
+    {
+        _loads?.Select(Site.ScanSteps[step]);
+        var demodulator = RowOf(step) is null ? _loads!.Demodulator : _demodulators[Scan is null ? step : 0];
+        return Array.Find(Module.Channels, each => each.Channel == Site.Channel)!.Step =
+            new StepMean(demodulator, Site.Timing!, fromCounter);
+    }
 
     /// <param name="mean">Null if the step gave too few steady frames.</param>
     /// <param name="passFrame">When the pass began, which is the time of all its rows.</param>
     public void Store(int step, StepMean? mean, long passFrame)
     {
-        var row = RowOf(step);
+        if (RowOf(step) is not { } row)
+        {
+            _loads!.Learn(Site.ScanSteps[step], mean);
+            return;
+        }
+
         if (mean is not null)
         {
             row.Add(Scan is null ? step : 0, mean);
         }
 
-        Scan?.Set(step, mean is null ? null : new ScanValue(
+        Scan?.Set(row.Track.ScanStep!.Value, mean is null ? null : new ScanValue(
             [.. mean.Ohms.Chunk(2).Select(pair => new Complex(pair[0], pair[1]))], mean.Quality, mean.FirstFrame,
             mean.SettlingFrames));
         if (Scan is not null || step == Site.StepCount - 1)
@@ -74,7 +86,8 @@ internal sealed class SteppedInput
     /// <summary>Keeps what there is of a sweep that will not be finished.</summary>
     public void CutShort(long passFrame) => Record(_rows[0], passFrame);
 
-    private StepRow RowOf(int step) => _rows[Scan is null ? 0 : step];
+    /// <summary>Null for a step that measures a source's load.</summary>
+    private StepRow? RowOf(int step) => (Scan is null ? 0 : Site.ScanSteps[step].Pattern) is { } row ? _rows[row] : null;
 
     private void Record(StepRow row, long passFrame)
     {
