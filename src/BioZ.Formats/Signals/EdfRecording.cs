@@ -41,6 +41,11 @@ internal static class EdfRecording
 
         var originS = Math.Abs(onsetsS[0]) < 1e9 ? onsetsS[0] : 0;
         var places = Places(header, onsetsS, originS, name);
+        var perRecord = header.Channels.Where(channel => channel.HoldsSignal).Sum(channel => (double)channel.SamplesPerRecord);
+        var latest = Enumerable.Range(0, places.Length).MaxBy(record => places[record] - places[Math.Max(0, record - 1)]);
+        budget.CheckGaps(
+            (places[^1] + 1) * perRecord, records * perRecord,
+            $"The longest pause comes before data record {latest + 1}: correct that record's time, or split the file there.");
         var signals = header.Channels.Select(channel => channel.HoldsSignal && header.RecordS > 0
             ? new Signal(
                 channel.Label, channel.Unit, channel.SamplesPerRecord / header.RecordS,

@@ -67,19 +67,33 @@ public sealed class SignalFile
         return file ?? SignalTable.Read(path, rateHz, table);
     }
 
-    /// <summary>The paths of the segments' headers that a WFDB header names. Empty if it has none, or cannot be read.</summary>
-    public static IReadOnlyList<string> SegmentHeaders(string headerPath)
+    /// <summary>Reads one annotation file of a WFDB record, and no signals, so the data files need not be there.</summary>
+    /// <param name="path">The header, another of the record's files, or the record's name with no ending.</param>
+    /// <param name="annotator">The annotation file's ending, whatever it is.</param>
+    /// <exception cref="InvalidDataException">The header or the annotation file is missing or unreadable.</exception>
+    public static SignalFile ReadAnnotations(string path, string annotator)
     {
-        try
-        {
-            var folder = Path.GetDirectoryName(headerPath) ?? "";
-            return [.. WfdbHeader.Read(headerPath).Segments.Select(segment => Path.Combine(folder, $"{segment.Name}.hea"))];
-        }
-        catch (InvalidDataException)
-        {
-            // Reading the record says what is wrong with it.
-            return [];
-        }
+        var record = WfdbHeader.Read(WfdbHeader.PathOf(path) ?? throw new InvalidDataException(
+            $"An annotator belongs to a WFDB record, and {Path.GetFileName(path)} has no .hea file: name the record's header."));
+        var warnings = new List<string>();
+        return new SignalFile([], WfdbAnnotations.ReadNamed(record, annotator, warnings), warnings, record.Start(warnings));
+    }
+
+    /// <summary>The paths of the segments' headers that a WFDB header names. Empty if it has none, or cannot be read.</summary>
+    public static IReadOnlyList<string> SegmentHeaders(string headerPath) =>
+        NamedBy(headerPath, header => header.Segments.Select(segment => $"{segment.Name}.hea"));
+
+    /// <summary>The paths of the data files that a WFDB header names. Empty if it has none, or cannot be read.</summary>
+    public static IReadOnlyList<string> DataFiles(string headerPath) =>
+        NamedBy(headerPath, header => header.Channels.Select(channel => channel.File).Distinct());
+
+    /// <summary>This recording with another file's annotations added, except those of an annotator that it has.</summary>
+    public SignalFile WithAnnotationsOf(SignalFile other)
+    {
+        var known = Annotations.Select(annotation => annotation.Annotator).ToHashSet();
+        return new SignalFile(
+            Signals, Annotations.Concat(other.Annotations.Where(annotation => !known.Contains(annotation.Annotator))),
+            Warnings.Concat(other.Warnings), Start);
     }
 
     /// <summary>The signal of that name in any letter case, with or without its unit; the first one for null.</summary>
@@ -97,6 +111,20 @@ public sealed class SignalFile
                 $"The file has no signal '{name}': "
                 + $"pick one of {string.Join(", ", Signals.Take(40).Select(signal => signal.Name))}"
                 + (Signals.Count > 40 ? $" and {Signals.Count - 40} more." : "."));
+    }
+
+    private static List<string> NamedBy(string headerPath, Func<WfdbHeader, IEnumerable<string>> names)
+    {
+        try
+        {
+            var folder = Path.GetDirectoryName(headerPath) ?? "";
+            return [.. names(WfdbHeader.Read(headerPath)).Select(name => Path.Combine(folder, name))];
+        }
+        catch (InvalidDataException)
+        {
+            // Reading the record says what is wrong with it.
+            return [];
+        }
     }
 
     private static string UniqueName(string name, int number, HashSet<string> taken)

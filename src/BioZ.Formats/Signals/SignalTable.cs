@@ -32,6 +32,12 @@ internal static class SignalTable
         var axis = rateHz is { } given
             ? new TimeAxis(given, [.. Enumerable.Range(0, rows).Select(row => (double)row)])
             : TimeAxis.Fit(time!.TimesS, warnings);
+        SignalColumn[] signals = [.. columns.Where(column => column is { Numbers: > 0, Words: 0, IsCounter: false })];
+        if (rateHz is null)
+        {
+            CheckGaps(time!, axis, signals.Length, budget, warnings);
+        }
+
         if (axis.Places.Skip(1).Where((place, row) => place == axis.Places[row]).Count() is var repeats and > 0)
         {
             warnings.Add($"{repeats} rows repeat the time of the row before, and replace it.");
@@ -46,11 +52,24 @@ internal static class SignalTable
             .Where(column => column.Title.Name.Length > 0 && (column.Numbers == 0 || column.Words > 0))
             .Select(column => $"Column '{column.Title.Name}' holds no signal, and was left out."));
         return new SignalFile(
-            columns.Where(column => column is { Numbers: > 0, Words: 0, IsCounter: false })
-                .Select(column => Place(column, axis, budget)),
+            signals.Select(column => Place(column, axis, budget)),
             labels.SelectMany(column => column.Labels)
                 .Select(label => new Annotation(axis.Places[label.Row] / axis.RateHz, 0, label.Text)),
             warnings, time?.Start);
+    }
+
+    /// <summary>A step that outlasts all the samples together is more often a wrong time than a pause.</summary>
+    private static void CheckGaps(TimeColumn time, TimeAxis axis, int signals, SampleBudget budget, List<string> warnings)
+    {
+        var jump = FormattableString.Invariant(
+            $"At line {time.LongestStep.Line} the time jumps ahead by {time.LongestStep.LengthS:G6} s");
+        budget.CheckGaps(
+            (axis.Places[^1] + 1) * signals, (double)axis.Places.Length * signals,
+            $"{jump}: correct that time, or split the file there.");
+        if (time.LongestStep.LengthS > axis.Places.Length / axis.RateHz)
+        {
+            warnings.Add($"{jump}, which is longer than all the samples together. That stretch was read as a gap.");
+        }
     }
 
     private static TimeColumn? FindTime(ColumnTitle[] titles, double? rateHz, string name)

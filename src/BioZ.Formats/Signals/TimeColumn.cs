@@ -21,6 +21,9 @@ internal sealed class TimeColumn(int column, double secondsPerUnit)
     /// <summary>The first row's date and time as it is written, where the column has dates.</summary>
     public DateTime? Start => _start?.DateTime;
 
+    /// <summary>The longest step from one row to the next, and the line or row of the table at which it ends.</summary>
+    public (double LengthS, int Line) LongestStep { get; private set; }
+
     /// <returns>False if the row has no time.</returns>
     public bool TryAdd(TableReader table)
     {
@@ -38,6 +41,11 @@ internal sealed class TimeColumn(int column, double secondsPerUnit)
         if (TimesS.Count > 0 && timeS < TimesS[^1])
         {
             throw table.Problem("the time runs backwards; sort the rows by time, and keep one recording in a file.");
+        }
+
+        if (TimesS.Count > 0 && timeS - TimesS[^1] > LongestStep.LengthS)
+        {
+            LongestStep = (timeS - TimesS[^1], table.Line);
         }
 
         TimesS.Add(Math.Abs(timeS) < 1e20 ? timeS : throw table.Problem("the time is out of range; correct or remove that row."));

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
+using BioZ.Impedance;
 
 namespace BioZ.Formats.Signals;
 
@@ -8,6 +9,7 @@ namespace BioZ.Formats.Signals;
 internal static class WfdbAnnotations
 {
     private const int MaxBytes = 64 << 20;
+    private const int MaxAnnotatorLength = 100;
     private const int Skip = 59;
     private const int Text = 63;
     private const string Resolution = "## time resolution:";
@@ -20,20 +22,48 @@ internal static class WfdbAnnotations
     private static readonly string[] Annotators =
         "atr ari ecg man qrs qrsc gqrs sqrs wqrs xqrs wabp apn st breath q1c q2c pu".Split(' ');
 
-    public static List<Annotation> ReadBeside(WfdbHeader record, List<string> warnings)
+    public static List<Annotation> ReadBeside(WfdbHeader record, List<string> warnings) =>
+    [
+        .. Annotators.Select(annotator => FileOf(record, annotator)).OfType<FileInfo>()
+            .SelectMany(file => Read(record, file, warnings)),
+    ];
+
+    /// <summary>Reads the file of one annotator, whose name may be any ending.</summary>
+    public static List<Annotation> ReadNamed(WfdbHeader record, string annotator, List<string> warnings)
     {
-        var annotations = new List<Annotation>();
-        foreach (var annotator in Annotators)
+        annotator = annotator.TrimStart('.');
+        if (annotator.Length is 0 or > MaxAnnotatorLength || annotator.Any(letter => letter is '/' or '\\' or < ' '))
         {
-            var file = new FileInfo(Path.ChangeExtension(record.Path, annotator));
-            if (file.Exists && record.Channels.All(channel => channel.File != file.Name)
-                && (file.Length > MaxBytes
-                    || !TryRead(File.ReadAllBytes(file.FullName), record.FrameRateHz, annotator, annotations)))
-            {
-                warnings.Add($"{file.Name} is cut short or larger than {MaxBytes >> 20} MB, so annotations are missing.");
-            }
+            throw new InvalidRequestException(
+                $"An annotator is the ending of an annotation file, of up to {MaxAnnotatorLength} characters, such as atr.");
         }
 
+        var file = FileOf(record, annotator) ?? FileOf(record, annotator.ToLowerInvariant()) ?? throw new InvalidDataException(
+            $"There is no annotation file {Path.GetFileName(Path.ChangeExtension(record.Path, annotator))}: "
+            + "put it in the same folder as the header.");
+        return Read(record, file, warnings);
+    }
+
+    private static FileInfo? FileOf(WfdbHeader record, string annotator) =>
+        new FileInfo(Path.ChangeExtension(record.Path, annotator)) is { Exists: true } file
+            && record.Channels.All(channel => channel.File != file.Name)
+            ? file
+            : null;
+
+    private static List<Annotation> Read(WfdbHeader record, FileInfo file, List<string> warnings)
+    {
+        var annotator = file.Name[(Path.GetFileNameWithoutExtension(record.Path).Length + 1)..];
+        var annotations = new List<Annotation>();
+        if (file.Length <= MaxBytes && TryRead(File.ReadAllBytes(file.FullName), record.FrameRateHz, annotator, annotations))
+        {
+            return annotations;
+        }
+
+        // Any bytes decode as annotations, so only a usual ending vouches for a file that lacks the closing word.
+        warnings.Add(Annotators.Contains(annotator)
+            ? $"{file.Name} is cut short or larger than {MaxBytes >> 20} MB, so annotations are missing."
+            : throw new InvalidDataException(
+                $"{file.Name} is not a whole WFDB annotation file of up to {MaxBytes >> 20} MB: name another annotator."));
         return annotations;
     }
 
@@ -81,6 +111,6 @@ internal static class WfdbAnnotations
             bytes = bytes[(2 + extra)..];
         }
 
-        return bytes.Length >= 2;
+        return bytes.Length >= 2 && (Annotators.Contains(annotator) || !bytes.ContainsAnyExcept((byte)0));
     }
 }

@@ -83,7 +83,7 @@ internal sealed class WfdbDataFile
         public void Put(int stored)
         {
             _code = format.StoresDifferences ? _code + stored : stored;
-            _sum += _read < frames * channel.SamplesPerFrame ? _code : 0;
+            _sum += _read < (double)frames * channel.SamplesPerFrame ? _code : 0;
             var index = _read++ - ((long)channel.SkewFrames * channel.SamplesPerFrame);
             if (index >= 0 && index < target.Length && _code != _missing)
             {

@@ -11,7 +11,10 @@ internal sealed partial record WfdbHeader(
     private const int MaxBytes = 16 << 20;
     private const double DefaultRateHz = 250;
     private const double DefaultGain = 200;
-    private const string Real = @"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,2})?";
+
+    // Beyond this and its inverse, the values would not fit a 32-bit float.
+    private const double LeastGain = 1e-28;
+    private const string Real = @"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?";
     private const string Whole = "[+-]?[0-9]{1,10}";
 
     public static WfdbHeader Read(string path)
@@ -36,9 +39,15 @@ internal sealed partial record WfdbHeader(
         }
 
         var body = lines[1..(1 + (int)count)];
+        WfdbChannel[] channels = isSegmented ? [] : [.. body.Select(line => Channel(Parse(SignalLine(), line)))];
+        if (Array.Find(channels, channel => Math.Abs(channel.Gain) is < LeastGain or > 1 / LeastGain) is { } odd)
+        {
+            throw new InvalidDataException(FormattableString.Invariant(
+                $"{name} gives signal '{odd.Name}' a gain of {odd.Gain:G3}, which no recorder has: correct that line."));
+        }
+
         return new WfdbHeader(
-            path, rateHz, (long)Number(record, "frames", 0), record.Groups["start"].Value,
-            isSegmented ? [] : [.. body.Select(line => Channel(Parse(SignalLine(), line)))],
+            path, rateHz, (long)Number(record, "frames", 0), record.Groups["start"].Value, channels,
             isSegmented ? [.. body.Select(line => Segment(Parse(SegmentLine(), line)))] : []);
 
         Match Parse(Regex grammar, string line) => line.Length < 2000 && grammar.Match(line) is { Success: true } match
@@ -46,6 +55,10 @@ internal sealed partial record WfdbHeader(
             : throw new InvalidDataException(
                 $"{name} is not a WFDB header: correct the line '{line[..Math.Min(line.Length, 60)]}'.");
     }
+
+    /// <summary>The header of a record that is named by any of its files, or by its name alone. Null if there is none.</summary>
+    public static string? PathOf(string record) =>
+        Array.Find([record + ".hea", System.IO.Path.ChangeExtension(record, ".hea")], File.Exists);
 
     /// <summary>The path of a file that the header names. It must lie in the header's folder or below.</summary>
     public string Beside(string name)

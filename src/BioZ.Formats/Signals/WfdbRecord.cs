@@ -7,17 +7,23 @@ internal static class WfdbRecord
     {
         var warnings = new List<string>();
         var record = WfdbHeader.Read(headerPath);
-        (WfdbHeader? Header, long Frames)[] segments = record.Segments.Length == 0
-            ? [(record, LengthOf(record))]
-            : [.. record.Segments.Select(
-                part => (part.Name == "~" ? null : WfdbHeader.Read(record.Beside(part.Name + ".hea")), part.Frames))];
+        Segment[] segments = record.Segments.Length == 0
+            ? [Segment.Of(record, record.Frames > 0 ? record.Frames : null)]
+            : Array.ConvertAll(record.Segments, part =>
+                Segment.Of(part.Name == "~" ? null : WfdbHeader.Read(record.Beside(part.Name + ".hea")), part.Frames));
 
         // A first segment of no length only lists the signals, which later segments then carry in any order.
-        var goesByName = segments is [(not null, 0), _, ..];
+        var goesByName = segments is [{ Header: not null, Frames: 0 }, _, ..];
         var layout = segments.Select(segment => segment.Header).FirstOrDefault(header => header is not null)?.Channels ?? [];
-        var frames = segments.Sum(segment => (double)segment.Frames);
+
+        // The record ends where its last data files do, whatever the header claims. Earlier segments keep their stated lengths,
+        // since those give the times of what follows.
+        var lastFrames = segments[^1].Header is null ? segments[^1].Frames : segments[^1].HeldFrames;
+        var frames = segments.SkipLast(1).Sum(segment => (double)segment.Frames) + lastFrames;
         var budget = new SampleBudget(headerPath);
-        budget.Check(frames * layout.Sum(channel => channel.SamplesPerFrame));
+        budget.CheckGaps(
+            frames * layout.Sum(channel => (double)channel.SamplesPerFrame), segments.Sum(segment => segment.HeldSamples),
+            "The header claims far more than its data files hold: correct its lengths, or name one segment's header.");
         Signal[] signals =
         [
             .. layout.Select(channel => new Signal(
@@ -26,11 +32,13 @@ internal static class WfdbRecord
         ];
 
         long position = 0;
-        foreach (var (header, length) in segments)
+        foreach (var segment in segments)
         {
-            foreach (var file in header is null || length == 0 ? [] : WfdbDataFile.Of(header))
+            var length = Math.Min(segment.Frames, (long)frames - position);
+            foreach (var file in segment.Files)
             {
-                file.ReadInto([.. file.Channels.Select((channel, index) => Target(channel, file.Numbers[index], length))], length,
+                file.ReadInto(
+                    [.. file.Channels.Select((channel, index) => Target(channel, file.Numbers[index], length))], segment.Frames,
                     warnings);
             }
 
@@ -55,6 +63,20 @@ internal static class WfdbRecord
         }
     }
 
-    private static long LengthOf(WfdbHeader header) =>
-        header.Frames > 0 ? header.Frames : WfdbDataFile.Of(header).Select(file => file.Frames).DefaultIfEmpty().Max();
+    /// <param name="Header">Null for a pause.</param>
+    /// <param name="Frames">As stated.</param>
+    private sealed record Segment(WfdbHeader? Header, long Frames, WfdbDataFile[] Files)
+    {
+        public long HeldFrames => Math.Min(Frames, Files.Select(file => file.Frames).DefaultIfEmpty().Max());
+
+        public double HeldSamples =>
+            Files.Sum(file => Math.Min(Frames, file.Frames) * file.Channels.Sum(channel => (double)channel.SamplesPerFrame));
+
+        /// <param name="frames">Null leaves the length to the data files.</param>
+        public static Segment Of(WfdbHeader? header, long? frames)
+        {
+            var files = header is null || frames == 0 ? [] : WfdbDataFile.Of(header);
+            return new Segment(header, frames ?? files.Select(file => file.Frames).DefaultIfEmpty().Max(), files);
+        }
+    }
 }

@@ -57,6 +57,15 @@ public sealed class SignalTableTests : IDisposable
     }
 
     [Fact]
+    public void A_pause_longer_than_all_the_samples_is_a_gap_with_a_warning()
+    {
+        var file = Read("t,a\n0,1\n1,1\n2,1\n900,1\n");
+
+        Assert.Equal([new SignalGap(3, 897)], file.Pick(null).Gaps());
+        Assert.Contains("At line 5 the time jumps ahead by 898 s", Assert.Single(file.Warnings));
+    }
+
+    [Fact]
     public void Empty_cells_are_gaps_and_words_are_annotations()
     {
         var file = Read("t,a,a,event\n0,1,5,\n1,2,6,\n2,,7,cough\n3,NaN,8,\n4,5,9,\n");
@@ -131,7 +140,8 @@ public sealed class SignalTableTests : IDisposable
     [InlineData("t,a\n5,1\n5,2\n", "never advances")]
     [InlineData("t,a\n0,1\n1e-320,2\n", "never advances")]
     [InlineData("timestamp,a\n1700000000000,1\n1700000000004,2\n", "'timestamp_ms'")]
-    [InlineData("t,a\n0,1\n1,1\n2,1\n1e12,1\n", "million samples")]
+    [InlineData("t,a\n0,1\n1,1\n2,1\n1e12,1\n", "At line 5 the time jumps")]
+    [InlineData("t,a\n0,1\n0.002,1\n0.004,1\n900000,1\n", "At line 5 the time jumps ahead by 900000 s")]
     public void What_cannot_be_read_is_refused_with_its_cause(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<InvalidDataException>(() => Read(text)).Message);
 

@@ -77,14 +77,68 @@ public sealed class WfdbTests
     [InlineData("r 1 100\nother.dat 16", "other.dat")]
     [InlineData("r 1 100\n../r.dat 16", "same folder")]
     [InlineData("r 1 100\nr.dat 516", "format 516")]
-    [InlineData("r 1 100 99999999999\nr.dat 16", "million samples")]
+    [InlineData("r 1 100\nr.dat 16 1e+999", "a gain of")]
+    [InlineData("r/2 1 100\ns 400000000\ns 1", "claims far more")]
+    [InlineData("r/3 1 100\ns 1\n~ 400000000\ns 1", "claims far more")]
     public void A_header_that_cannot_be_followed_is_refused(string header, string cause)
     {
         using var folder = new ScratchFolder();
         File.WriteAllText(folder["r.hea"], header);
+        File.WriteAllText(folder["s.hea"], "s 1 100\nr.dat 16");
         File.WriteAllBytes(folder["r.dat"], [0, 0]);
 
         Assert.Contains(cause, Assert.Throws<InvalidDataException>(() => SignalFile.Read(folder["r.hea"])).Message);
+    }
+
+    [Theory]
+    [InlineData("r 1 100 400000000\nr.dat 16 1")]
+    [InlineData("r 1 100 999999999999999\nr.dat 16 1")]
+    [InlineData("r/1 1 100\ns 400000000")]
+    public void A_record_ends_with_its_data_whatever_length_the_header_claims(string header)
+    {
+        using var folder = new ScratchFolder();
+        File.WriteAllText(folder["r.hea"], header);
+        File.WriteAllText(folder["s.hea"], "s 1 100\nr.dat 16 1");
+        File.WriteAllBytes(folder["r.dat"], [1, 0, 2, 0]);
+
+        var file = SignalFile.Read(folder["r.hea"]);
+
+        Assert.Equal([1, 2], file.Signals[0].Samples);
+        Assert.Contains("r.dat ends after 2 of ", Assert.Single(file.Warnings));
+    }
+
+    [Fact]
+    public void An_exponent_may_have_three_digits()
+    {
+        using var folder = new ScratchFolder();
+        File.WriteAllText(folder["r.hea"], "r 1 3.6e+002 1\nr.dat 16 2.000000e+002(0)/uV 16 0 100 100 0 II");
+        File.WriteAllBytes(folder["r.dat"], [100, 0]);
+
+        var signal = SignalFile.Read(folder["r.hea"]).Pick("II");
+
+        Assert.Equal((360, "uV", 0.5f), (signal.RateHz, signal.Unit, Assert.Single(signal.Samples)));
+    }
+
+    [Theory]
+    [InlineData("r.hea", "rater_2")]
+    [InlineData("r", ".rater_2")]
+    [InlineData("r.rater_2", "RATER_2")]
+    public void An_annotator_has_any_ending_and_needs_no_data_file(string record, string annotator)
+    {
+        using var folder = new ScratchFolder();
+        File.WriteAllText(folder["r.hea"], "r 1 100\nr.dat 16");
+
+        // Code 1 (N) after 50 samples, code 5 (V) after 100 more, and the closing word.
+        File.WriteAllBytes(folder["r.rater_2"], [50, 1 << 2, 100, 5 << 2, 0, 0]);
+
+        var labels = SignalFile.ReadAnnotations(folder[record], annotator).Annotations;
+
+        Assert.Equal([(0.5, "N"), (1.5, "V")], labels.Select(label => (label.TimeS, label.Label)));
+        Assert.Contains("no annotation file r.atr", Refusal("atr"));
+        Assert.Contains("not a whole WFDB annotation file", Refusal("hea"));
+
+        string Refusal(string other) =>
+            Assert.Throws<InvalidDataException>(() => SignalFile.ReadAnnotations(folder[record], other)).Message;
     }
 
     private static SignalFile Public(string name) => SignalFile.Read(Path.Combine(Needs.Data("formats/wfdb"), name));
