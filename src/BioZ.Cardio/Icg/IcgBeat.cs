@@ -23,7 +23,11 @@ public readonly record struct IcgBeat(double QS, double RS, double? BS, double? 
 /// <param name="Quality">The correlation between the averages of the odd and of the even beats.</param>
 public sealed record IcgSummary(
     int Beats, double HeartRatePerMin, Estimate? PreEjectionS, Estimate? EjectionS, Estimate PeakDzdt,
-    Finding<StrokeEstimate> Stroke, double Quality, Waveform Ensemble, IcgBeat Marks);
+    Finding<StrokeEstimate> Stroke, double Quality, Waveform Ensemble, IcgBeat Marks)
+{
+    /// <summary>Why the signal does not look like the <see cref="IcgInput"/> that it was taken for; null if it does.</summary>
+    public string? Warning { get; init; }
+}
 
 /// <summary>
 /// Kubicek's estimates. The uncertainty covers the inputs and not the model, which can be far off for one person.

@@ -12,13 +12,16 @@ public sealed class ImpedanceCardiography
     private const double MinAgreement = 0.7;
     private const int MinBeats = 3;
 
+    // A chest's impedance is tens of times its own swing, while the mean of a derivative is next to nothing.
+    private const double LeastBaseOverSwing = 5;
+
     private readonly RWaveDetector _ecg;
     private readonly IcgSettings _settings;
     private readonly BufferedSignal _signal;
     private readonly BeatGate _gate;
     private readonly Ensemble _ensemble;
     private readonly List<IcgBeat> _beats = [];
-    private readonly List<(IcgBeat Beat, double IntervalS, double Mean)> _averaged = [];
+    private readonly List<(IcgBeat Beat, double IntervalS, double Mean, double Swing)> _averaged = [];
 
     /// <param name="ecg">An ECG on the same clock, which the caller feeds.</param>
     public ImpedanceCardiography(RWaveDetector ecg, double rateHz, IcgSettings? settings = null)
@@ -54,6 +57,8 @@ public sealed class ImpedanceCardiography
                 : "Nothing in the impedance repeats with the heartbeat: check the electrodes and which signal is picked."));
         }
 
+        var hasBase = Math.Abs(recent.Select(each => each.Mean).Median())
+            > LeastBaseOverSwing * recent.Select(each => each.Swing).Median();
         var average = _ensemble.Average;
         var marks = EjectionPoints.Find(
             average, recent.Select(each => each.Beat.QS - each.Beat.RS).Median(), 0,
@@ -61,20 +66,36 @@ public sealed class ImpedanceCardiography
         var (level, deepest) = (average.Values.Median(), average[average.Lowest(average.IndexAt(0.1), average.IndexAt(0.25))]);
         if (marks.PeakDzdt is not { } peak || peak <= 0 || 1.5 * (peak - level) < level - deepest)
         {
-            return new NoAnswer("The average beat shows no upward ejection wave: check the signal's sign and the electrodes.");
+            return new NoAnswer(
+                $"The average beat shows no upward ejection wave: check the signal's sign and the electrodes. {Doubt(hasBase)}"
+                    .TrimEnd());
         }
 
         var (ejectionS, peakDzdt) = (Measure(beat => beat.EjectionS), Measure(beat => beat.PeakDzdt)!.Value);
-        var meanOhms = _settings.Input == IcgInput.Impedance ? recent.Average(each => each.Mean) : 0;
+        var meanOhms = _settings.Input == IcgInput.Impedance && hasBase ? recent.Average(each => each.Mean) : 0;
         var stroke = Stroke(_settings.BaseImpedanceOhms ?? meanOhms, ejectionS, peakDzdt, ecg.Value.HeartRatePerMin);
         return new IcgSummary(
             recent.Count, ecg.Value.HeartRatePerMin, Measure(beat => beat.PreEjectionS), ejectionS, peakDzdt, stroke,
-            _ensemble.Agreement, average, marks);
+            _ensemble.Agreement, average, marks)
+        {
+            Warning = Doubt(hasBase),
+        };
 
         Estimate? Measure(Func<IcgBeat, double?> ofBeat) => ofBeat(marks) is { } value
             ? new Estimate(value, Robust.StandardError([.. recent.Select(each => ofBeat(each.Beat)).OfType<double>()]))
             : null;
     }
+
+    private string? Doubt(bool hasBase) => (_settings.Input, hasBase) switch
+    {
+        (IcgInput.Impedance, false) =>
+            "The signal was taken as impedance and differentiated, but it has no base level. That is right for the change of "
+            + "impedance alone. If the signal is dZ/dt already, the figures are wrong: analyse it as dZ/dt.",
+        (not IcgInput.Impedance, true) =>
+            "The signal was taken as dZ/dt, but it stays far from zero, as an impedance does. If it is the impedance, the "
+            + "figures are wrong: analyse it as impedance.",
+        _ => null,
+    };
 
     private Finding<StrokeEstimate> Stroke(double baseOhms, Estimate? ejectionS, Estimate peakDzdt, double heartRatePerMin)
     {
@@ -103,7 +124,7 @@ public sealed class ImpedanceCardiography
                 : EjectionPoints.Find(dzdt, r.OnsetS, r.TimeS, intervalS));
             if (dzdt is not null && r.IsTypical && _ensemble.TryAdd(dzdt, r.TimeS))
             {
-                _averaged.Add((_beats[^1], intervalS, window!.Values.Mean()));
+                _averaged.Add((_beats[^1], intervalS, window!.Values.Mean(), window.Values.StandardDeviation()));
             }
         }
     }

@@ -31,8 +31,28 @@ public readonly record struct TransitBeat(double RS, double? PeakS, TransitVerdi
 public sealed record TransitTime(
     Estimate MeanS, double StandardDeviationS, int Kept, double Quality, bool IsInverted, IReadOnlyList<TransitBeat> Beats)
 {
+    internal const double CloseS = 0.025;
     private const int MinBeats = 3;
-    private const double CloseS = 0.025;
+
+    // With room to spare, even for the toe of a tall adult with soft arteries.
+    private const double LongestPlausibleS = 0.6;
+
+    /// <summary>Why the time may not be that of the pulse which this R wave caused; null if there is no such doubt.</summary>
+    public string? Warning
+    {
+        get
+        {
+            var intervalS = Beats.Zip(Beats.Skip(1), (beat, next) => next.RS - beat.RS).Median();
+            var afterNextMs = FormattableString.Invariant($"{1000 * (MeanS.Value - intervalS):0} ms");
+            return MeanS.Value > intervalS
+                ? $"The pulse peaks {afterNextMs} after the next R wave, so it may belong to that beat, and the transit time "
+                    + "would then be that short. If the sensor is near the heart, start the search for the peak earlier."
+                : MeanS.Value > LongestPlausibleS
+                    ? "A transit time over 600 ms is longer than arteries take. Check the pulse's sign, and whether the recorder "
+                        + "delays the pulse signal. With such a delay, only changes of the transit time are meaningful."
+                    : null;
+        }
+    }
 
     /// <summary>The velocity between this site and one further along the artery, measured in turn.</summary>
     public Finding<Velocity> VelocityTo(TransitTime far, Estimate distanceM) => PulseWave.Velocity(distanceM, far.MeanS - MeanS);

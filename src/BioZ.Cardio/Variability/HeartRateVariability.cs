@@ -9,6 +9,9 @@ namespace BioZ.Cardio.Variability;
 /// <param name="MeanIntervalMs">With its standard error.</param>
 /// <param name="SdnnMs">With its standard error, were the intervals independent.</param>
 /// <param name="RmssdMs">With its standard error, were the differences independent.</param>
+/// <param name="Pnn50Percent">
+/// The number of successive differences over 50 ms, divided by the number of normal intervals, as the 1996 Task Force defines it.
+/// </param>
 /// <param name="Sd1Ms">The Poincaré plot's spread across its diagonal.</param>
 /// <param name="Sd2Ms">Its spread along the diagonal.</param>
 /// <param name="Quality">The share of the intervals that are normal.</param>
@@ -43,7 +46,7 @@ public sealed record HeartRateVariability(
             new Estimate(meanMs, sdnnMs / Math.Sqrt(normal.Count)),
             new Estimate(sdnnMs, sdnnMs / Math.Sqrt(2 * (normal.Count - 1))),
             new Estimate(rmssdMs, rmssdMs / Math.Sqrt(2 * pairs.Length)),
-            100.0 * differences.Count(difference => Math.Round(Math.Abs(difference), 6) > 50) / pairs.Length,
+            100.0 * differences.Count(difference => Math.Round(Math.Abs(difference), 6) > 50) / normal.Count,
             differences.StandardDeviation() / Math.Sqrt(2),
             pairs.Select(pair => pair.NextMs + pair.FirstMs).StandardDeviation() / Math.Sqrt(2),
             (double)normal.Count / tachogram.Count,

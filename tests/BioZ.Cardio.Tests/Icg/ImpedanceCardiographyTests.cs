@@ -33,6 +33,23 @@ public sealed class ImpedanceCardiographyTests
         Assert.Equal(0.38, summary.Marks.XS!.Value, 0.002);
         Assert.Equal(0.08 + 0.042, summary.PreEjectionS!.Value.Value, 0.01);
         Assert.Equal(87.48, summary.Stroke.Value!.StrokeVolumeMl.Value, 2.5);
+        Assert.Null(summary.Warning);
+    }
+
+    [Fact]
+    public void A_signal_that_does_not_look_like_what_it_was_taken_for_is_warned_of()
+    {
+        var (dzdt, ohms) = (Dzdt(500), 0.0);
+        float[] change = [.. dzdt.Select(slope => (float)(ohms -= slope / 500.0))];
+        var asImpedance = new IcgSettings { Input = IcgInput.Impedance, ElectrodeDistanceM = 0.3 };
+
+        var impedanceAsDzdt = Run(Array.ConvertAll(change, value => 25 + value), 500).Summarize();
+        var changeAsImpedance = Run(change, 500, asImpedance).Summarize().Value!;
+
+        Assert.Null(Run(dzdt, 500).Summarize().Value!.Warning);
+        Assert.Contains("analyse it as impedance", impedanceAsDzdt.Reason ?? impedanceAsDzdt.Value!.Warning);
+        Assert.Contains("no base level", changeAsImpedance.Warning);
+        Assert.Contains("base impedance is not known", changeAsImpedance.Stroke.Reason);
     }
 
     [Fact]

@@ -21,6 +21,48 @@ public sealed class TransitTimeTests
     }
 
     [Theory]
+    [InlineData(0.12, 0.04)]
+    [InlineData(0.179, 0)]
+    [InlineData(0.179, 0.04)]
+    [InlineData(0.2, 0.04)]
+    [InlineData(0.45, 0.04)]
+    public void A_pulse_at_any_site_is_timed_against_its_own_beat(double peakS, double sway)
+    {
+        var subject = new Subject(heartRatePerMin: 74, sway: sway);
+        var analysis = new TransitTimeAnalysis(RWaveDetector.Of(subject.Ecg(500), 500), 500);
+        Subject.Play((analysis.Signal, subject.PulseAt(500, peakS - 0.15)));
+
+        var found = analysis.Summarize().Value!;
+
+        Assert.Equal(peakS, found.MeanS.Value, 0.002);
+        Assert.InRange(found.Quality, 0.95, 1);
+        Assert.Null(found.Warning);
+    }
+
+    [Fact]
+    public void A_search_that_is_told_to_start_after_the_peak_warns_of_the_next_beat()
+    {
+        var subject = new Subject(heartRatePerMin: 74, sway: 0);
+        var analysis = new TransitTimeAnalysis(RWaveDetector.Of(subject.Ecg(500), 500), 500, searchDelayS: 0.2);
+        Subject.Play((analysis.Signal, subject.PulseAt(500, 0.179 - 0.15)));
+
+        Assert.Matches("peaks 1(78|79|80) ms after the next R wave", analysis.Summarize().Value!.Warning);
+    }
+
+    [Fact]
+    public void A_pulse_that_the_recorder_delays_past_the_next_beat_stays_with_the_beat_whose_rhythm_it_has()
+    {
+        var subject = new Subject(heartRatePerMin: 80, sway: 0.06);
+        var analysis = new TransitTimeAnalysis(RWaveDetector.Of(subject.Ecg(500), 500), 500);
+        Subject.Play((analysis.Signal, subject.PulseAt(500, 0.88 - 0.15)));
+
+        var found = analysis.Summarize().Value!;
+
+        Assert.Equal(0.88, found.MeanS.Value, 0.005);
+        Assert.Contains("after the next R wave", found.Warning);
+    }
+
+    [Theory]
     [InlineData(1.2, false)]
     [InlineData(1.4, true)]
     public void A_pulse_over_130_percent_as_steep_is_motion(double factor, bool isMotion)

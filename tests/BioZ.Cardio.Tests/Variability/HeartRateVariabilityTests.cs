@@ -12,7 +12,7 @@ public sealed class HeartRateVariabilityTests
         Assert.Equal(75, found.HeartRatePerMin, 1e-9);
         Assert.Equal(Math.Sqrt((2500 + 100 + 100 + 2500) / 4.0), found.SdnnMs.Value, 1e-9);
         Assert.Equal(Math.Sqrt((2500 + 3600 + 400 + 3600) / 4.0), found.RmssdMs.Value, 1e-9);
-        Assert.Equal(50, found.Pnn50Percent);
+        Assert.Equal(100 * 2 / 5.0, found.Pnn50Percent);
         Assert.Equal(Math.Sqrt((10_100 - (50 * 50 / 4.0)) / 3 / 2), found.Sd1Ms, 1e-9);
         Assert.Contains("a minute", found.Spectrum.Reason);
     }
@@ -50,7 +50,11 @@ public sealed class HeartRateVariabilityTests
         Assert.Equal(1, HeartRateVariability.Of(Beats(Breathing(swingMs: 80, beatsPerBreath))).Value!.Quality);
 
     [Theory]
+    [InlineData(275)]
     [InlineData(300)]
+    [InlineData(460)]
+    [InlineData(520)]
+    [InlineData(780)]
     [InlineData(1500)]
     public void Each_band_holds_the_power_of_its_sine(double seconds)
     {
@@ -67,6 +71,20 @@ public sealed class HeartRateVariabilityTests
         Assert.Equal(20 * 20 / 2, spectrum.HighMs2, 20.0);
 
         double Sine(double amplitudeS, double hz) => amplitudeS * Math.Sin(Math.Tau * hz * beats[^1].TimeS);
+    }
+
+    [Fact]
+    public void Very_low_frequencies_need_four_and_a_half_minutes_of_normal_intervals_and_no_more()
+    {
+        Assert.All(Enumerable.Range(20, 100).Select(tens => (10 * tens) + 2), seconds => Assert.Equal(
+            seconds > 270, Spectrum(seconds, isNormal: _ => true).VeryLowMs2.HasValue));
+
+        // Every tenth beat is ectopic, which costs a fifth of the intervals.
+        Assert.Null(Spectrum(300, beat => beat % 10 != 5).VeryLowMs2);
+        Assert.NotNull(Spectrum(600, beat => beat % 10 != 5).VeryLowMs2);
+
+        static VariabilitySpectrum Spectrum(int seconds, Func<int, bool> isNormal) => HeartRateVariability.Of(
+            Enumerable.Range(0, seconds + 1).Select(beat => new Heartbeat(beat, isNormal(beat)))).Value!.Spectrum.Value!;
     }
 
     [Fact]
