@@ -30,6 +30,7 @@ public sealed class SessionImporter(DataFolder folder, AuditLog audit)
         try
         {
             using var source = ArchiveChecks.Open(path, out var origins);
+            new UnfinishedSessions(folder, audit).DiscardAbandoned();
             RequireNew(source.Header.Id);
             _space.Require(new FileInfo(path).Length, "the session");
             using var scratch = new ScratchFile(folder);
@@ -161,6 +162,7 @@ public sealed class SessionImporter(DataFolder folder, AuditLog audit)
         {
             using (claim)
             {
+                _files.MarkUnfinished(session.Id);
                 File.Move(path, _files.PathOf(session.Id));
                 audit.Append(database =>
                 {
@@ -180,6 +182,7 @@ public sealed class SessionImporter(DataFolder folder, AuditLog audit)
             throw;
         }
 
+        _files.MarkFinished(session.Id);
         _files.DeleteLock(session.Id);
     }
 }

@@ -1,4 +1,5 @@
 using BioZ.Impedance;
+using BioZ.Storage.Backup;
 
 namespace BioZ.Storage.Sessions;
 
@@ -6,6 +7,7 @@ namespace BioZ.Storage.Sessions;
 internal sealed class SessionFiles(DataFolder folder)
 {
     private const int MaxIdLength = 64;
+    private const string UnfinishedEnding = ".unfinished";
 
     /// <summary>An id becomes a file's name and part of links.</summary>
     public static bool IsId(string id) => id.Length is > 0 and <= MaxIdLength && char.IsAsciiLetterOrDigit(id[0])
@@ -32,8 +34,29 @@ internal sealed class SessionFiles(DataFolder folder)
             throw new InvalidRequestException($"The data folder already has a file sessions/{id}.bioz. Move it away first.");
         }
 
+        // A mark that outlived an earlier session of this id must not condemn the new one.
+        MarkFinished(id);
         return claim;
     }
+
+    /// <summary>Has a session discarded unless it is finished. Call it under the new claim, before any file exists.</summary>
+    public void MarkUnfinished(string id)
+    {
+        Directory.CreateDirectory(ScratchFile.RootOf(folder));
+        File.WriteAllBytes(UnfinishedPath(id), []);
+    }
+
+    public void MarkFinished(string id)
+    {
+        if (File.Exists(UnfinishedPath(id)))
+        {
+            File.Delete(UnfinishedPath(id));
+        }
+    }
+
+    public IReadOnlyList<string> Unfinished() => ScratchFile.RootOf(folder) is var root && Directory.Exists(root)
+        ? [.. Directory.GetFiles(root, $"*{UnfinishedEnding}").Select(path => Path.GetFileNameWithoutExtension(path)).Where(IsId)]
+        : [];
 
     /// <summary>Removes what lies beside a session only while it is being written.</summary>
     public void DeleteLock(string id)
@@ -56,8 +79,11 @@ internal sealed class SessionFiles(DataFolder folder)
             File.Delete(PathOf(id) + ending);
         }
 
+        MarkFinished(id);
         DeleteLock(id);
     }
+
+    private string UnfinishedPath(string id) => Path.Combine(ScratchFile.RootOf(folder), id + UnfinishedEnding);
 
     private string LockPath(string id) => folder.PathOf("sessions", $"{id}.lock");
 }

@@ -15,6 +15,7 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
 
     private readonly SessionFiles _files = new(folder);
     private readonly SessionEndings _endings = new(folder, audit);
+    private readonly UnfinishedSessions _unfinished = new(folder, audit);
 
     public DiskSpace Space { get; } = new(folder.PathOf("sessions"));
 
@@ -73,7 +74,7 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
             throw new ArgumentException("A recording is never discarded, so it cannot be made this way.", nameof(header));
         }
 
-        var writer = Create(actor, header);
+        var writer = Create(actor, header, fallback: null, isAllOrNothing: true);
         try
         {
             write(writer);
@@ -81,11 +82,12 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
         catch (Exception failure)
         {
             writer.Dispose();
-            Discard(actor, header.Id, failure is OperationCanceledException ? "was cancelled" : "failed");
+            _unfinished.Discard(actor, header.Id, failure is OperationCanceledException ? "was cancelled" : "failed");
             throw;
         }
 
         Complete(actor, writer);
+        _files.MarkFinished(header.Id);
     }
 
     /// <summary>Newest first.</summary>
@@ -146,12 +148,19 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
         }
     }
 
-    /// <summary>Finds the sessions whose recorder has died. One that cannot be dealt with now is tried again next time.</summary>
-    public void MarkInterrupted() => _endings.MarkInterrupted();
+    /// <summary>
+    /// Finds the sessions whose process has died: a recording is kept as interrupted, and an import is discarded. One that cannot
+    /// be dealt with now is tried again next time.
+    /// </summary>
+    public void MarkInterrupted()
+    {
+        _unfinished.DiscardAbandoned();
+        _endings.MarkInterrupted();
+    }
 
     internal string FilePath(string id) => _files.PathOf(id);
 
-    private SessionWriter Create(Actor actor, SessionHeader header, Ending? fallback)
+    private SessionWriter Create(Actor actor, SessionHeader header, Ending? fallback, bool isAllOrNothing = false)
     {
         var source = header.RecomputedFrom ?? header.ImportedFrom;
         actor.Require(
@@ -163,6 +172,11 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
         SessionWriter? writer = null;
         try
         {
+            if (isAllOrNothing)
+            {
+                _files.MarkUnfinished(header.Id);
+            }
+
             if (fallback is not null)
             {
                 FallbackEnding.Write(_files.PathOf(header.Id), fallback);
@@ -210,26 +224,6 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
         }
 
         _files.DeleteLock(writer.Header.Id);
-    }
-
-    private void Discard(Actor actor, string id, string ending)
-    {
-        try
-        {
-            audit.Append(database =>
-            {
-                database.Set<SessionRecord>().Where(each => each.Id == id).ExecuteDelete();
-                return new AuditEvent(actor, "session.discard", $"Discarded session {id}, whose making {ending}.")
-                {
-                    Subject = id,
-                };
-            });
-            _files.Delete(id);
-        }
-        catch (Exception failure) when (failure is IOException or SqliteException or UnauthorizedAccessException)
-        {
-            // It stays, listed as interrupted. The first failure is the one to tell.
-        }
     }
 
     private List<SessionRecord> Load(BioZDbContext database, IQueryable<SessionRecord> sessions)
