@@ -10,6 +10,9 @@ public sealed class LiveTrack
     private const int LeastRows = 256;
     private const int MaxValues = 1 << 21;
 
+    // Beyond this, and the time that a row takes, the newest values are no longer shown as the present ones.
+    private const int StaleFrames = 600;
+
     private readonly Lock _gate = new();
     private readonly float[] _values;
     private readonly FrameQuality[] _quality;
@@ -42,6 +45,9 @@ public sealed class LiveTrack
         }
     }
 
+    /// <summary>Whether the newest row is too old to stand for this moment of the run.</summary>
+    public bool IsStaleAt(long nowFrame) => nowFrame - ((EndRow + 2) * Track.FrameRateHz / Track.RateHz) > StaleFrames;
+
     /// <summary>Copies as many rows as <paramref name="quality"/> is long. Missing rows hold NaN.</summary>
     public void Read(long firstRow, Span<float> values, Span<FrameQuality> quality)
     {
@@ -62,6 +68,16 @@ public sealed class LiveTrack
                     _values.AsSpan(slot * width, width).CopyTo(values[(index * width)..]);
                 }
             }
+        }
+    }
+
+    /// <summary>Whether the newest row is neither stale nor flagged as unusable.</summary>
+    internal bool IsUsableAt(long nowFrame)
+    {
+        lock (_gate)
+        {
+            return _endRow > 0 && !IsStaleAt(nowFrame)
+                && (_quality[(_endRow - 1) % _quality.Length] & FrameQuality.Unusable) == 0;
         }
     }
 

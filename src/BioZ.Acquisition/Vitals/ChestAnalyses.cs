@@ -4,7 +4,6 @@ using BioZ.Cardio.Ecg;
 using BioZ.Cardio.Icg;
 using BioZ.Cardio.Streaming;
 using BioZ.Cardio.Variability;
-using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Vitals;
 
@@ -73,10 +72,10 @@ internal static class ChestAnalyses
         var summary = wiring.Add<IcgSummary>([VitalRole.Icg, VitalRole.Ecg], group =>
         {
             var (signal, ecg) = (group[VitalRole.Icg].Signal, wiring.RequireEcg());
-            var isImpedance = signal.Kind == TrackKind.Impedance || signal.IsInOhms;
+            var input = wiring.Setup.IcgInput ?? signal.LikelyIcgInput;
             var analysis = new ImpedanceCardiography(ecg, signal.RateHz, new IcgSettings
             {
-                Input = isImpedance ? IcgInput.Impedance : IcgInput.Dzdt,
+                Input = input,
                 ElectrodeDistanceM = wiring.Setup.DistanceM(VitalDistance.Electrodes),
                 EnsembleBeats = wiring.IsLive ? LiveWindows.EnsembleBeats : int.MaxValue,
             });
@@ -93,9 +92,9 @@ internal static class ChestAnalyses
                 return !found.HasValue ? found : found.Value with
                 {
                     PreEjectionS = found.Value.PreEjectionS - new Estimate(0, group.ClockErrorS),
-                    Stroke = isImpedance
+                    Stroke = input == IcgInput.Impedance && signal.MayBeInOhms
                         ? found.Value.Stroke
-                        : new NoAnswer("dZ/dt alone does not give the base impedance: pick a signal in ohms."),
+                        : new NoAnswer("This signal does not give the base impedance in ohms: pick an impedance in ohms."),
                 };
             };
         });

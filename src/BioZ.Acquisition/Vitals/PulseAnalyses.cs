@@ -6,16 +6,16 @@ namespace BioZ.Acquisition.Vitals;
 /// <summary>Connects the analyses of the pulse wave.</summary>
 internal static class PulseAnalyses
 {
-    // The sensor may be anywhere. Near the heart, a search that starts as late as for the wrist finds the next beat's peak.
-    private const double SearchDelayS = 0.1;
-
     public static Contribution Transit(Wiring wiring)
     {
         var summary = wiring.Add<TransitTime>([VitalRole.Pulse, VitalRole.Ecg], group =>
         {
-            var analysis = new TransitTimeAnalysis(wiring.RequireEcg(), group[VitalRole.Pulse].Signal.RateHz, SearchDelayS);
+            var (ecg, rateHz) = (wiring.RequireEcg(), group[VitalRole.Pulse].Signal.RateHz);
+            var analysis = wiring.Setup.PulseSearchDelayS is { } delayS
+                ? new TransitTimeAnalysis(ecg, rateHz, delayS)
+                : new TransitTimeAnalysis(ecg, rateHz);
             group.Connect(VitalRole.Pulse, analysis.Signal);
-            return () => analysis.Summarize(group.ClockErrorS, wiring.Since(LiveWindows.PulseS));
+            return () => analysis.Summarize(group.ClockErrorS, wiring.Since(LiveWindows.PulseS), wiring.Setup.IsPulseInverted);
         });
         return result => result with { Transit = summary() };
     }

@@ -37,6 +37,19 @@ public sealed class RunVitals
 
     private long NowS => (long)(_run.NowFrame / Track.FrameRateHz);
 
+    /// <summary>
+    /// The parts whose signals give no usable samples at this moment, so that their figures in <see cref="Latest"/> are stale.
+    /// The analyses learn of it only seconds later, because they wait for frames that may be sent again.
+    /// </summary>
+    public IReadOnlySet<VitalRole> StaleRoles()
+    {
+        var (nowFrame, tracks) = (_run.NowFrame, _run.Tracks);
+        return _run.EndReason is not null || Latest is not { } latest
+            ? []
+            : latest.Signals.Where(part => !tracks.Any(live => part.Value.IsIn(live.Track) && live.IsUsableAt(nowFrame)))
+                .Select(part => part.Key).ToHashSet();
+    }
+
     internal void Change(VitalsSetup setup, string author) => _choice = new Choice(setup, author);
 
     private async Task FollowAsync(TimeProvider time)

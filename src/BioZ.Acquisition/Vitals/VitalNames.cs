@@ -1,3 +1,5 @@
+using BioZ.Cardio.Icg;
+
 namespace BioZ.Acquisition.Vitals;
 
 /// <summary>What people call the parts and distances. Sessions store their set-up under these names, so they must stay.</summary>
@@ -14,6 +16,13 @@ public static class VitalNames
         VitalRole.Sound => "Heart sound",
         VitalRole.Room => "Room microphone",
         _ => role.ToString(),
+    };
+
+    public static string Name(this IcgInput input) => input switch
+    {
+        IcgInput.Impedance => "impedance",
+        IcgInput.InvertedDzdt => "dZ/dt with ejection downward",
+        _ => "dZ/dt with ejection upward",
     };
 
     public static string Name(this VitalDistance distance) => distance switch

@@ -1,3 +1,4 @@
+using BioZ.Cardio.Icg;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Vitals;
@@ -13,6 +14,18 @@ public sealed record VitalSignal(
     public const double ToneHz = 50e3;
 
     public bool IsInOhms => Unit.ToLowerInvariant() is "ω" or "ohm" or "ohms";
+
+    public SignalType Type => Kind == TrackKind.Impedance ? SignalType.Impedance : SignalTypes.Guess(Function, Unit);
+
+    /// <summary>What impedance cardiography takes it for, unless the set-up says otherwise.</summary>
+    public IcgInput LikelyIcgInput =>
+        Type is SignalType.Impedance or SignalType.Breathing || (IsInOhms && Type != SignalType.Dzdt)
+            ? IcgInput.Impedance
+            : IcgInput.Dzdt;
+
+    /// <summary>Whether an impedance may be taken to be in ohms: it says so, or it names no unit at all.</summary>
+    internal bool MayBeInOhms =>
+        Kind == TrackKind.Impedance || IsInOhms || (Unit == "" && !SignalTypes.Says(Function, "mohm", "kohm"));
 
     /// <param name="describe">Gives a module's name and site, either of which may be empty.</param>
     internal static List<VitalSignal> Among(IEnumerable<Track> tracks, Func<string, (string Name, string Site)> describe)

@@ -45,6 +45,7 @@ internal sealed class VitalsAnalysis
     public bool TryChange(VitalsSetup setup)
     {
         var isAlike = setup.Signals.ToHashSet().SetEquals(_wiring.Setup.Signals)
+            && (setup.IcgInput, setup.PulseSearchDelayS) == (_wiring.Setup.IcgInput, _wiring.Setup.PulseSearchDelayS)
             && setup.DistanceM(VitalDistance.Electrodes) == _wiring.Setup.DistanceM(VitalDistance.Electrodes);
         _wiring.Setup = isAlike ? setup : _wiring.Setup;
         return isAlike;

@@ -39,6 +39,10 @@ public sealed record VitalsResult(
 
     public Finding<IcgSummary>? Icg { get; init; }
 
+    /// <summary>What the chest's signal was taken for; null if no signal plays that part.</summary>
+    public IcgInput? IcgInput =>
+        Signals.TryGetValue(VitalRole.Icg, out var chest) ? Setup.IcgInput ?? chest.LikelyIcgInput : null;
+
     public Finding<TransitTime>? Transit { get; init; }
     public ImmutableDictionary<DelayMethod, Finding<PulseTravel>> TwoSites { get; init; } = [];
     public Finding<TwoSiteResult>? LeftAnkle { get; init; }

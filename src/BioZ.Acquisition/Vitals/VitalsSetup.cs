@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Globalization;
 using BioZ.Cardio;
+using BioZ.Cardio.Icg;
 using BioZ.Impedance;
 
 namespace BioZ.Acquisition.Vitals;
@@ -47,6 +48,18 @@ public sealed record VitalsSetup(
     internal const double ShortestM = 1e-4;
     internal const double LongestM = 5;
     private const string Opening = "Heart and pulse set-up. ";
+    private const string IcgInputName = "Chest signal holds";
+    private const string PulseSignName = "Pulse points";
+    private const string SearchDelayName = "Pulse search starts after";
+
+    /// <summary>What the chest's signal holds. Null leaves it to <see cref="VitalSignal.LikelyIcgInput"/>.</summary>
+    public IcgInput? IcgInput { get; init; }
+
+    /// <summary>Whether the pulse that is timed against the ECG points downward. Null leaves it to the pulse's shape.</summary>
+    public bool? IsPulseInverted { get; init; }
+
+    /// <summary>How long after the R wave the search for the pulse's peak starts. Null leaves it to the analysis.</summary>
+    public double? PulseSearchDelayS { get; init; }
 
     /// <summary>A typical adult's, with an uncertainty that spans most adults. Two sites have no typical distance.</summary>
     public static Estimate? AssumedM(VitalDistance distance) => distance switch
@@ -73,7 +86,13 @@ public sealed record VitalsSetup(
     internal string Describe() => Opening + string.Join("; ", [
         .. Signals.OrderBy(each => each.Key).Select(each => $"{each.Key.Name()}: {each.Value}"),
         .. DistancesM.OrderBy(each => each.Key).Select(each =>
-            FormattableString.Invariant($"{each.Key.Name()}: {each.Value.Value:G9} ± {each.Value.Uncertainty:G9} m"))]);
+            FormattableString.Invariant($"{each.Key.Name()}: {each.Value.Value:G9} ± {each.Value.Uncertainty:G9} m")),
+        .. new[]
+        {
+            IcgInput is { } input ? $"{IcgInputName}: {input.Name()}" : null,
+            IsPulseInverted is { } isInverted ? $"{PulseSignName}: {(isInverted ? "down" : "up")}" : null,
+            PulseSearchDelayS is { } delayS ? FormattableString.Invariant($"{SearchDelayName}: {delayS:G9} s") : null,
+        }.OfType<string>()]);
 
     /// <summary>Null unless the text is one that <see cref="Describe"/> gave.</summary>
     internal static VitalsSetup? Read(string text)
@@ -101,7 +120,14 @@ public sealed record VitalsSetup(
             }
         }
 
-        return setup;
+        return setup with
+        {
+            IcgInput = Enum.GetValues<IcgInput>().Where(input => entries[IcgInputName].Contains(input.Name()))
+                .Cast<IcgInput?>().FirstOrDefault(),
+            IsPulseInverted = entries[PulseSignName].FirstOrDefault() is { } sign ? sign == "down" : null,
+            PulseSearchDelayS = entries[SearchDelayName].FirstOrDefault()?.Split(' ') is [var seconds, "s"]
+                && double.TryParse(seconds, CultureInfo.InvariantCulture, out var delayS) ? delayS : null,
+        };
     }
 
     /// <exception cref="InvalidRequestException">It names a signal that is not there, or an impossible distance.</exception>
@@ -110,6 +136,12 @@ public sealed record VitalsSetup(
         if (!Signals.Values.All(id => signals.Any(signal => signal.Id == id)))
         {
             throw new InvalidRequestException("One of the signals is not in this measurement. Pick another.");
+        }
+
+        if (PulseSearchDelayS is not (null or (>= 0 and <= 1)))
+        {
+            throw new InvalidRequestException(
+                "The search for the pulse's peak starts 0 to 1000 ms after the R wave. Correct it.");
         }
 
         return DistancesM.Values.All(each => each is { Value: >= ShortestM and <= LongestM, Uncertainty: >= 0 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using BioZ.Acquisition.Vitals;
 using BioZ.Cardio;
 using BioZ.Cardio.PulseWaves;
 using BioZ.Web.CommandLine;
@@ -22,7 +23,8 @@ internal static class BrachialAnkleCommand
         {
             var metres = Array.ConvertAll(distances, distance => distance.In(call)!.Value);
             var file = command.Read(call);
-            var piezos = Array.ConvertAll(signals, signal => file.Pick(call.GetValue(signal)));
+            VitalRole[] roles = [VitalRole.Arm, VitalRole.LeftAnkle, VitalRole.RightAnkle];
+            var piezos = roles.Zip(signals, (role, signal) => file.PickAs(role, call.GetValue(signal))).ToArray();
             var analysis = new BrachialAnkleAnalysis(PwvCommand.CommonRateHz(piezos));
             RecordingCommand.Play((analysis.Arm, piezos[0]), (analysis.LeftAnkle, piezos[1]), (analysis.RightAnkle, piezos[2]));
             var (left, right) = analysis.Summarize(metres[0], metres[1], metres[2], clock.In(call)?.Value ?? 0);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using BioZ.Acquisition.Vitals;
 using BioZ.Cardio.Breathing;
 using BioZ.Web.CommandLine;
 
@@ -8,7 +9,8 @@ internal static class BreathingCommand
 {
     public static Command Create()
     {
-        var signal = RecordingCommand.SignalOption("--signal", "The chest impedance; by default the first signal.");
+        var signal = RecordingCommand.SignalOption(
+            "--signal", "The chest impedance; by default the first signal that is named like one.");
         var ecg = RecordingCommand.SignalOption("--ecg", "An ECG to lock to; without it, beats are found in the impedance.");
         var waves = new Option<bool>("--waves") { Description = "Adds the separated breathing and heartbeat to the JSON." };
         var command = new RecordingCommand(
@@ -16,8 +18,8 @@ internal static class BreathingCommand
         command.SetAction(call =>
         {
             var file = command.Read(call);
-            var lead = call.GetValue(ecg) is { } name ? file.Pick(name) : null;
-            var impedance = RecordingCommand.PickBeside(lead, file, call.GetValue(signal));
+            var lead = call.GetValue(ecg) is { } name ? file.PickAs(VitalRole.Ecg, name) : null;
+            var impedance = file.PickAs(VitalRole.Breathing, call.GetValue(signal), lead);
             var rWaves = lead is null ? null : RecordingCommand.RWaves(lead);
             if (rWaves?.Summarize().Reason is { } reason)
             {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using BioZ.Acquisition.Vitals;
 using BioZ.Cardio.Ecg;
 using BioZ.Cardio.Streaming;
 using BioZ.Web.CommandLine;
@@ -9,11 +10,11 @@ internal static class EcgCommand
 {
     public static Command Create()
     {
-        var signal = RecordingCommand.SignalOption("--signal", "The ECG lead; by default the first signal.");
+        var signal = RecordingCommand.SignalOption("--signal", "The ECG lead; by default the first that is named like one.");
         var command = new RecordingCommand("ecg", "Finds R waves and pacemaker pulses.", signal);
         command.SetAction(call =>
         {
-            var lead = command.Read(call).Pick(call.GetValue(signal));
+            var lead = command.Read(call).PickAs(VitalRole.Ecg, call.GetValue(signal));
             var ecg = RecordingCommand.RWaves(lead);
             var summary = ecg.Summarize().Answer();
             var json = new

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
+using BioZ.Acquisition.Vitals;
 using BioZ.Cardio.Icg;
+using BioZ.Formats.Signals;
 using BioZ.Impedance;
 using BioZ.Web.CommandLine;
 
@@ -10,7 +12,7 @@ internal static partial class IcgCommand
 {
     public static Command Create()
     {
-        var ecg = RecordingCommand.SignalOption("--ecg", "The ECG lead.", required: true);
+        var ecg = RecordingCommand.SignalOption("--ecg", "The ECG lead; by default the first that is named like one.");
         var dzdt = RecordingCommand.SignalOption(
             "--dzdt", "dZ/dt, ejection pointing upward; in ohms per second for stroke volume.");
         var impedance = RecordingCommand.SignalOption("--impedance", "The chest's impedance in ohms, in place of --dzdt.");
@@ -23,17 +25,11 @@ internal static partial class IcgCommand
             ecg, dzdt, impedance, inverted, distance, z0, resistivity);
         command.SetAction(call =>
         {
-            var (name, input) = (call.GetValue(dzdt), call.GetValue(impedance), call.GetValue(inverted)) switch
-            {
-                ({ } given, null, var down) => (given, down ? IcgInput.InvertedDzdt : IcgInput.Dzdt),
-                (null, { } given, false) => (given, IcgInput.Impedance),
-                _ => throw new InvalidRequestException("Name one signal: --dzdt, which may be --inverted, or --impedance."),
-            };
+            var file = command.Read(call);
+            var (signal, input) = Choose(file, call.GetValue(dzdt), call.GetValue(impedance), call.GetValue(inverted));
             var settings =
                 new IcgSettings { Input = input, ElectrodeDistanceM = distance.In(call), BaseImpedanceOhms = z0.In(call)?.Value };
             settings = settings with { BloodResistivityOhmCm = resistivity.In(call)?.Value ?? settings.BloodResistivityOhmCm };
-            var file = command.Read(call);
-            var signal = file.Pick(name);
             if (signal.Unit.Length > 0 && !Ohms().IsMatch(signal.Unit))
             {
                 Terminal.Warn($"'{signal.Name}' is in {signal.Unit} and is taken as ohms: the times hold, but peak dZ/dt and "
@@ -41,18 +37,35 @@ internal static partial class IcgCommand
             }
 
             var analysis = new ImpedanceCardiography(
-                RecordingCommand.RWaves(file.Pick(call.GetValue(ecg))), signal.RateHz, settings);
+                RecordingCommand.RWaves(file.PickAs(VitalRole.Ecg, call.GetValue(ecg))), signal.RateHz, settings);
             RecordingCommand.Play((analysis.Signal, signal));
-            Print(call, analysis.Beats, analysis.Summarize().Answer());
+            Print(call, signal, input, analysis.Beats, analysis.Summarize().Answer());
         });
         return command;
     }
 
-    private static void Print(ParseResult call, IReadOnlyList<IcgBeat> beats, IcgSummary summary)
+    private static (Signal Signal, IcgInput Input) Choose(SignalFile file, string? dzdt, string? impedance, bool isInverted)
     {
+        var signal = (dzdt ?? impedance) is { } name ? file.PickAs(VitalRole.Icg, name) : file.FirstFor(VitalRole.Icg);
+        var isImpedance = dzdt is null && (impedance is not null || signal?.Type() == SignalType.Impedance);
+        return signal is null || (dzdt is not null && impedance is not null) || (isImpedance && isInverted)
+            ? throw new InvalidRequestException("Name one signal: --dzdt, which may be --inverted, or --impedance.")
+            : (signal, isImpedance ? IcgInput.Impedance : isInverted ? IcgInput.InvertedDzdt : IcgInput.Dzdt);
+    }
+
+    private static void Print(ParseResult call, Signal signal, IcgInput input, IReadOnlyList<IcgBeat> beats, IcgSummary summary)
+    {
+        if (summary.Warning is { } warning)
+        {
+            Terminal.Warn(warning);
+        }
+
         var stroke = summary.Stroke.Value;
         var json = new
         {
+            Signal = signal.Name,
+            TakenAs = input,
+            summary.Warning,
             Beats = beats.Select(Marks),
             summary.HeartRatePerMin,
             PreEjectionS = summary.PreEjectionS?.Value,
@@ -70,6 +83,7 @@ internal static partial class IcgCommand
             EnsembleMarks = Marks(summary.Marks),
         };
         call.Print(json, () => Show.Lines(
+            ("Signal", $"{signal.Name}, taken as {input.Name()}"),
             ("Beats", $"{beats.Count}, of which {summary.Beats} were averaged"),
             ("Heart rate", Show.Value(summary.HeartRatePerMin, "a minute")),
             ("Pre-ejection period", summary.PreEjectionS is { } pepS ? Show.Milliseconds(pepS) : "B not found"),

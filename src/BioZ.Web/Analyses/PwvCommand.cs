@@ -1,4 +1,5 @@
 using System.CommandLine;
+using BioZ.Acquisition.Vitals;
 using BioZ.Cardio.PulseWaves;
 using BioZ.Formats.Signals;
 using BioZ.Impedance;
@@ -22,8 +23,8 @@ internal static class PwvCommand
         {
             var distanceM = distance.In(call)!.Value;
             var file = command.Read(call);
-            var (near, far) = (file.Pick(call.GetValue(from)), file.Pick(call.GetValue(to)));
-            var rWaves = call.GetValue(ecg) is { } lead ? RecordingCommand.RWaves(file.Pick(lead)) : null;
+            var (near, far) = (file.PickAs(VitalRole.Near, call.GetValue(from)), file.PickAs(VitalRole.Far, call.GetValue(to)));
+            var rWaves = call.GetValue(ecg) is { } lead ? RecordingCommand.RWaves(file.PickAs(VitalRole.Ecg, lead)) : null;
             var analysis = new TwoSiteAnalysis(CommonRateHz(near, far), call.GetValue(method), rWaves);
             RecordingCommand.Play((analysis.Near, near), (analysis.Far, far));
             var result = analysis.Summarize(distanceM, clock.In(call)?.Value ?? 0).Answer();

@@ -3,7 +3,6 @@ using BioZ.Cardio.Ecg;
 using BioZ.Cardio.Streaming;
 using BioZ.Formats.Signals;
 using BioZ.Formats.Tables;
-using BioZ.Impedance;
 using BioZ.Web.CommandLine;
 
 namespace BioZ.Web.Analyses;
@@ -32,12 +31,6 @@ internal sealed class RecordingCommand : Command
         new(name) { Description = description, Required = required, HelpName = "NAME" };
 
     public static RWaveDetector RWaves(Signal ecg) => RWaveDetector.Of(ecg.Samples, ecg.RateHz);
-
-    /// <summary>Picks the signal that is analysed beside an ECG. By default it is the first, which may be that ECG.</summary>
-    public static Signal PickBeside(Signal? ecg, SignalFile file, string? name) =>
-        file.Pick(name) is var signal && (name is not null || !ReferenceEquals(signal, ecg))
-            ? signal
-            : throw new InvalidRequestException($"The first signal, '{signal.Name}', is the ECG: name another with --signal.");
 
     /// <summary>Plays whole signals into their inputs side by side, so that none has to be buffered.</summary>
     public static void Play(params (SignalInput Input, Signal Signal)[] feeds)

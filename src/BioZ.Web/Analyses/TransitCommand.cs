@@ -1,4 +1,5 @@
 using System.CommandLine;
+using BioZ.Acquisition.Vitals;
 using BioZ.Cardio.PulseWaves;
 using BioZ.Formats.Signals;
 using BioZ.Impedance;
@@ -15,7 +16,7 @@ internal static class TransitCommand
         var inverted =
             new Option<bool?>("--inverted") { Description = "The pulse's sign; by default it is found from its shape." };
         var delay = new QuantityOption(
-            "--search-delay", "s", 0, 1, "From the R wave to the start of the peak search; 200ms by default.");
+            "--search-delay", "s", 0, 1, "From the R wave to the start of the peak search; by default 100ms or 200ms.");
         var farFile =
             new Option<string>("--far-file") { Description = "A recording from further along the artery.", HelpName = "FILE" };
         var farPulse = RecordingCommand.SignalOption(
@@ -56,10 +57,19 @@ internal static class TransitCommand
 
             TransitTime Measure(SignalFile recording, string? name, double? delayS)
             {
-                var (rWaves, signal) = (RecordingCommand.RWaves(recording.Pick(call.GetValue(ecg))), recording.Pick(name));
-                var analysis = new TransitTimeAnalysis(rWaves, signal.RateHz, delayS ?? TransitTimeAnalysis.DefaultSearchDelayS);
+                var rWaves = RecordingCommand.RWaves(recording.PickAs(VitalRole.Ecg, call.GetValue(ecg)));
+                var signal = recording.PickAs(VitalRole.Pulse, name);
+                var analysis = delayS is { } givenS
+                    ? new TransitTimeAnalysis(rWaves, signal.RateHz, givenS)
+                    : new TransitTimeAnalysis(rWaves, signal.RateHz);
                 RecordingCommand.Play((analysis.Signal, signal));
-                return analysis.Summarize(clock.In(call)?.Value ?? 0, isInverted: call.GetValue(inverted)).Answer();
+                var found = analysis.Summarize(clock.In(call)?.Value ?? 0, isInverted: call.GetValue(inverted)).Answer();
+                if (found.Warning is { } warning)
+                {
+                    Terminal.Warn($"{signal.Name}: {warning}");
+                }
+
+                return found;
             }
         });
         return command;
@@ -78,6 +88,7 @@ internal static class TransitCommand
         transit.Kept,
         transit.Quality,
         transit.IsInverted,
+        transit.Warning,
         Beats = transit.Beats.Select(beat => new { rS = beat.RS, beat.PeakS, beat.Verdict }),
     };
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using BioZ.Acquisition.Vitals;
 using BioZ.Cardio.Variability;
 using BioZ.Formats.Signals;
 using BioZ.Impedance;
@@ -10,18 +11,20 @@ internal static class VariabilityCommand
 {
     public static Command Create()
     {
-        var signal = RecordingCommand.SignalOption("--signal", "The ECG lead; by default the first signal.");
+        var signal = RecordingCommand.SignalOption("--signal", "The ECG lead; by default the first that is named like one.");
         var annotator = RecordingCommand.SignalOption(
             "--annotator", "Takes the beats from this WFDB annotation file, such as atr.");
         var command = new RecordingCommand("variability", "Measures heart-rate variability.", signal, annotator);
         command.SetAction(call =>
         {
-            var file = command.Read(call);
-            var beats = call.GetValue(annotator) is { } name ? Labelled(file, name) : Detected(file.Pick(call.GetValue(signal)));
+            var name = call.GetValue(annotator);
+            var lead = name is null ? command.Read(call).PickAs(VitalRole.Ecg, call.GetValue(signal)) : null;
+            var beats = lead is null ? Labelled(command.PathIn(call), name!) : Detected(lead);
             var found = HeartRateVariability.Of(beats).Answer();
             var spectrum = found.Spectrum.Value;
             var json = new
             {
+                Signal = lead?.Name,
                 found.HeartRatePerMin,
                 MeanIntervalMs = found.MeanIntervalMs.Value,
                 SdnnMs = found.SdnnMs.Value,
@@ -38,14 +41,15 @@ internal static class VariabilityCommand
                 found.Poincare,
             };
             call.Print(json, () => Show.Lines(
+                ("Signal", lead?.Name),
                 ("Heart rate", Show.Value(found.HeartRatePerMin, "a minute")),
                 ("SDNN", Show.Value(found.SdnnMs, "ms")),
                 ("RMSSD", Show.Value(found.RmssdMs, "ms")),
-                ("pNN50", Show.Value(found.Pnn50Percent, "%")),
+                ("pNN50", Show.Value(found.Pnn50Percent, "% of the normal intervals")),
                 ("SD1, SD2", $"{Show.Value(found.Sd1Ms, "ms")}, {Show.Value(found.Sd2Ms, "ms")}"),
                 ("Spectrum", found.Spectrum.Reason),
-                ("VLF power", Power(spectrum?.VeryLowMs2)),
-                ("LF power", Power(spectrum?.LowMs2)),
+                ("VLF power", spectrum is null ? null : Power(spectrum.VeryLowMs2) ?? "needs 4.5 minutes of normal intervals"),
+                ("LF power", spectrum is null ? null : Power(spectrum.LowMs2) ?? "needs 2 minutes of normal intervals"),
                 ("HF power", Power(spectrum?.HighMs2)),
                 ("LF/HF", spectrum?.LowOverHigh is { } ratio ? Show.Value(ratio, "") : null),
                 ("Normal intervals", $"{Show.Percent(found.Quality)} of {found.Tachogram.Count}")));
@@ -62,17 +66,31 @@ internal static class VariabilityCommand
         return ecg.Beats.Select(Heartbeat.Of);
     }
 
-    private static IEnumerable<Heartbeat> Labelled(SignalFile file, string annotator)
+    private static IEnumerable<Heartbeat> Labelled(string path, string annotator)
     {
-        var beats = file.Annotations.Where(label => label.IsBeat
-            && label.Annotator.Equals(annotator, StringComparison.OrdinalIgnoreCase)).ToList();
-        var gaps = file.Signals.Take(1).SelectMany(signal => signal.Gaps()).ToList();
+        var labels = SignalFile.ReadAnnotations(path, annotator);
+        labels.Warnings.ToList().ForEach(Terminal.Warn);
+        var (beats, gaps) = (labels.Annotations.Where(label => label.IsBeat).ToList(), GapsOf(path));
 
         // A beat with a bundle branch block still starts in the sinus node.
         return beats.Count > 0
             ? beats.Select((beat, index) => new Heartbeat(beat.TimeS, beat.Label is "N" or "L" or "R" or "B",
                 index > 0 && gaps.Exists(gap => gap.StartS < beat.TimeS && gap.StartS + gap.DurationS > beats[index - 1].TimeS)))
             : throw new InvalidRequestException(
-                $"The record has no beat labels in a '.{annotator}' file: put one beside its header.");
+                $"The record's '{annotator}' annotations mark no heartbeats: name an annotator that does, such as atr or qrs.");
+    }
+
+    private static List<SignalGap> GapsOf(string path)
+    {
+        try
+        {
+            var record = SignalFile.Read(File.Exists(path) ? Path.ChangeExtension(path, ".hea") : path);
+            return [.. record.Signals.Take(1).SelectMany(signal => signal.Gaps())];
+        }
+        catch (InvalidDataException unread)
+        {
+            Terminal.Warn($"The labels are used alone, so gaps in the signal are not known. {unread.Message}");
+            return [];
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using BioZ.Acquisition.Vitals;
 using BioZ.Cardio.HeartSounds;
 using BioZ.Cardio.HeartSounds.Detection;
 using BioZ.Cardio.Variability;
@@ -12,7 +13,7 @@ internal static class SoundsCommand
 {
     public static Command Create()
     {
-        var signal = RecordingCommand.SignalOption("--signal", "The main microphone; by default the first signal.");
+        var signal = RecordingCommand.SignalOption("--signal", "The main microphone; by default the first named like one.");
         var reference = RecordingCommand.SignalOption(
             "--reference", "The room's microphone. A stereo WAV's right channel is taken unless a signal is named.");
         var ecg = RecordingCommand.SignalOption("--ecg", "An ECG lead in the same file, for the time from R to S1.");
@@ -24,17 +25,17 @@ internal static class SoundsCommand
             if ((mainName ?? referenceName ?? ecgName) is null && path.EndsWith(".wav", StringComparison.OrdinalIgnoreCase))
             {
                 using var wav = WavReader.Open(path);
-                Print(call, Detect(Microphones.In(wav)), timing: null);
+                Print(call, signal: null, Detect(Microphones.In(wav)), timing: null);
                 return;
             }
 
             var file = command.Read(call);
-            var lead = ecgName is null ? null : file.Pick(ecgName);
-            var main = RecordingCommand.PickBeside(lead, file, mainName);
-            var sounds = Detect(Microphones.Of(main, referenceName is null ? null : file.Pick(referenceName)));
+            var lead = ecgName is null ? null : file.PickAs(VitalRole.Ecg, ecgName);
+            var main = file.PickAs(VitalRole.Sound, mainName, lead);
+            var sounds = Detect(Microphones.Of(main, referenceName is null ? null : file.PickAs(VitalRole.Room, referenceName)));
             var timing = lead is null ? null : SoundTiming.Of(RecordingCommand.RWaves(lead).Beats, sounds.Sounds);
             WarnOf(timing?.Reason);
-            Print(call, sounds, timing?.Value);
+            Print(call, main.Name, sounds, timing?.Value);
         });
         return command;
     }
@@ -54,13 +55,14 @@ internal static class SoundsCommand
     }
 
     /// <summary>A recording with no heart in it still has an answer: which stretches are unusable.</summary>
-    private static void Print(ParseResult call, HeartSoundDetector found, SoundTiming? timing)
+    private static void Print(ParseResult call, string? signal, HeartSoundDetector found, SoundTiming? timing)
     {
         var finding = found.Summarize();
         WarnOf(finding.Reason);
         var (summary, variability) = (finding.Value, HeartRateVariability.Of(found.Heartbeats).Value);
         var json = new
         {
+            Signal = signal,
             S1S = CentresOf(HeartSoundKind.S1),
             S2S = CentresOf(HeartSoundKind.S2),
             summary?.HeartRatePerMin,
@@ -77,6 +79,7 @@ internal static class SoundsCommand
             found.Unusable,
         };
         call.Print(json, () => Show.Lines(
+            ("Signal", signal),
             ("Sounds", $"{json.S1S.Length} S1 and {json.S2S.Length} S2"),
             ("Heart rate", summary is null ? null : Show.Value(summary.HeartRatePerMin, "a minute")),
             ("S1 to S2", summary is null ? null : Show.Milliseconds(summary.S1ToS2S)),

@@ -14,9 +14,6 @@ public sealed class SiteView
 {
     private const int AveragedFrames = 50;
 
-    // Beyond this, and the time that a row takes, the newest values are no longer shown as the present ones.
-    private const int StaleFrames = 600;
-
     private readonly long _endRow;
     private readonly bool _isStale;
     private readonly Lazy<ColeFit?> _cole;
@@ -25,8 +22,7 @@ public sealed class SiteView
     {
         (Live, Dropout) = (live, dropout);
         (Key, Title, Site) = (Track.InputKey, TitleOf(Track, module), module?.Site ?? "");
-        var rowFrames = Track.FrameRateHz / Track.RateHz;
-        _isStale = nowFrame - (live.EndRow * rowFrames) > StaleFrames + (2 * rowFrames);
+        _isStale = live.IsStaleAt(nowFrame);
         _endRow = _isStale ? long.MaxValue : live.EndRow;
         _cole = new(FitCole);
         Text = new SiteText(this);

@@ -43,6 +43,11 @@ internal static class VitalsSection
     {
         yield return new Heading(card.Title, IsMinor: true);
         yield return new Paragraph($"{card.Sources}.");
+        foreach (var warning in card.Warnings)
+        {
+            yield return new Callout("Doubtful figures", warning);
+        }
+
         yield return new Table(Titles, [.. card.Readings.Select(reading => new[]
         {
             reading.IsEstimate ? $"{reading.Name} (estimate)" : reading.Name,

@@ -16,6 +16,8 @@ internal sealed record MadeSignal(string Module, int Channel, string Function, F
 
     public int ClockOffsetNs { get; init; }
 
+    public string Unit { get; init; } = "V";
+
     public static MadeSignal Ecg(string module) => new(module, 1, "ecg", timeS =>
         Bump((timeS % BeatS) - 0.1, 0.01) + (0.25 * Bump((timeS % BeatS) - 0.36, 0.04)));
 
@@ -31,7 +33,7 @@ internal sealed record MadeSignal(string Module, int Channel, string Function, F
             Module = Module,
             Channel = Channel,
             Signal = Function,
-            Unit = "V",
+            Unit = Unit,
             RateHz = RateHz
         };
 

@@ -1,5 +1,6 @@
 using BioZ.Acquisition.Vitals;
 using BioZ.Cardio;
+using BioZ.Cardio.Icg;
 using BioZ.Cardio.PulseWaves;
 using BioZ.Impedance;
 using BioZ.Storage.Sessions;
@@ -39,13 +40,49 @@ public class SessionVitalsTests
         const string Stored = "Heart and pulse set-up. ECG: A/2; Breathing: A/1; Chest impedance: A/1; Pulse: B/2; "
             + "Near site: B/1; Far site: C/1; Arm: D/2; Left ankle: E/2; Right ankle: F/2; Heart sound: C/3; "
             + "Room microphone: C/4; Chest electrodes apart: 0.3 ± 0.01 m; Near to far site: 0.45 ± 0.02 m; "
-            + "Collarbone to arm: 0.4 ± 0 m; Collarbone to left ankle: 1.35 ± 0.1 m; Collarbone to right ankle: 1.37 ± 0.1 m";
+            + "Collarbone to arm: 0.4 ± 0 m; Collarbone to left ankle: 1.35 ± 0.1 m; Collarbone to right ankle: 1.37 ± 0.1 m; "
+            + "Chest signal holds: impedance; Pulse points: down; Pulse search starts after: 0.05 s";
 
         var setup = VitalsSetup.Read(Stored)!;
 
         Assert.Equal("C/1", setup.Signals[VitalRole.Far]);
         Assert.Equal(new Estimate(0.45, 0.02), setup.DistancesM[VitalDistance.NearToFar]);
+        Assert.Equal((IcgInput.Impedance, true, 0.05), (setup.IcgInput, setup.IsPulseInverted, setup.PulseSearchDelayS));
         Assert.Equal(Stored, setup.Describe());
+    }
+
+    [Theory]
+    [InlineData("z", "", SignalType.Impedance)]
+    [InlineData("Z0", "", SignalType.Impedance)]
+    [InlineData("z_ohm", "", SignalType.Impedance)]
+    [InlineData("Impedance", "V", SignalType.Impedance)]
+    [InlineData("icg", "Ω", SignalType.Impedance)]
+    [InlineData("icg", "", SignalType.Dzdt)]
+    [InlineData("dZ/dt", "Ohm", SignalType.Dzdt)]
+    [InlineData("z_ohm_s", "", SignalType.Dzdt)]
+    [InlineData("chest", "Ω/s", SignalType.Dzdt)]
+    [InlineData("MLII", "mV", SignalType.Ecg)]
+    [InlineData("z", "g", SignalType.Unknown)]
+    [InlineData("accel_z", "", SignalType.Unknown)]
+    public void A_signals_type_is_guessed_from_its_name_and_unit(string name, string unit, SignalType type) =>
+        Assert.Equal(type, SignalTypes.Guess(name, unit));
+
+    [Fact]
+    public async Task A_chest_impedance_with_no_unit_is_differentiated_unless_the_set_up_says_otherwise()
+    {
+        // It falls fastest 200 ms after the R wave, and recovers over the rest of the beat.
+        var chest = new MadeSignal("A", 2, "z", timeS => (timeS + 0.7) % MadeSignal.BeatS is var sinceS
+            ? 25 - (0.5 * Math.Tanh((sinceS - 0.2) / 0.04)) + (sinceS / MadeSignal.BeatS)
+            : 0)
+        { Unit = "" };
+        await using var session = new MadeSession([Ecg, chest]);
+
+        var (guessed, told) = (session.Analyse(), session.Analyse(session.Setup with { IcgInput = IcgInput.Dzdt }));
+
+        Assert.Equal((IcgInput.Impedance, IcgInput.Dzdt), (guessed.IcgInput, told.IcgInput));
+        Assert.Equal(0.2, guessed.Icg!.Value!.Marks.CS!.Value, 0.003);
+        Assert.Null(guessed.Icg.Value.Warning);
+        Assert.Contains("analyse it as impedance", told.Icg!.Reason ?? told.Icg.Value!.Warning);
     }
 
     [Fact]
@@ -54,6 +91,7 @@ public class SessionVitalsTests
         await using var session = new MadeSession([Ecg, MadeSignal.Pulse("A", 0.02)]);
 
         Assert.Equal(0.17, session.Analyse().Transit!.Value!.MeanS.Value, 0.005);
+        Assert.Contains("next R wave", session.Analyse(session.Setup with { PulseSearchDelayS = 0.2 }).Transit!.Value!.Warning);
     }
 
     [Theory]

@@ -53,6 +53,33 @@ public sealed class AnalyzeCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Signals_are_picked_by_what_their_names_say_and_the_answer_names_them()
+    {
+        File.WriteAllLines(Recording, Enumerable.Range(0, 2500).Select(row => row / 250.0)
+            .Select(t => FormattableString.Invariant(
+                $"{t},{25 - (0.1 * Math.Tanh((((t + 0.5) % 1) - 0.2) / 0.04)) + (0.2 * ((t + 0.5) % 1))},{Bump(t, 0, 0.01)}"))
+            .Prepend("time_s,z,II"));
+
+        var json = await Analyze("icg");
+
+        Assert.Equal(("z", "impedance"), (json.GetProperty("signal").GetString(), json.GetProperty("takenAs").GetString()));
+        Assert.Equal(0.2, json.GetProperty("ensembleMarks").GetProperty("cS").GetDouble(), 0.004);
+    }
+
+    [Fact]
+    public async Task Variability_takes_any_annotator_and_needs_no_data_file()
+    {
+        File.WriteAllText(_folder["r.hea"], "r 1 250\nr.dat 16");
+
+        // Ten normal beats (code 1), 200 samples apart, and the closing word.
+        File.WriteAllBytes(_folder["r.mine"], [.. Enumerable.Repeat<byte[]>([200, 1 << 2], 10).SelectMany(word => word), 0, 0]);
+
+        var json = await BiozProcess.JsonAsync("analyze", "variability", _folder["r.hea"], "--annotator", "mine");
+
+        Assert.Equal(800, json.GetProperty("meanIntervalMs").GetDouble(), 1e-6);
+    }
+
+    [Fact]
     public async Task Icg_warns_of_a_signal_that_is_not_in_ohms()
     {
         File.WriteAllText(Recording, File.ReadAllText(Recording).Replace("dzdt", "dzdt (mOhm/s)"));
@@ -94,7 +121,8 @@ public sealed class AnalyzeCommandTests : IDisposable
     [InlineData("ecg --signal flat", "flat line")]
     [InlineData("ecg --signal V5", "pick one of ECG, chest")]
     [InlineData("breathing --ecg ecg", "is the ECG")]
-    [InlineData("icg --ecg ecg", "--dzdt")]
+    [InlineData("icg --ecg ecg --dzdt dzdt --impedance chest", "--dzdt")]
+    [InlineData("sounds --signal ecg", "says that it is an ECG")]
     [InlineData("pwv --from far --to near --distance 0.3", "swap")]
     [InlineData("pwv --from near --to far --distance 300", "with its unit")]
     public async Task No_answer_is_one_sentence_and_status_2(string call, string reason)

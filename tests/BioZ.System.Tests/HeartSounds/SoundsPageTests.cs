@@ -58,6 +58,16 @@ public class SoundsPageTests(Chromium chromium)
         var truth = samples.Select((_, index) => Heart(StartS + ((double)index / RateHz))).ToList();
         Assert.InRange(truth.Zip(samples, (x, y) => (x - y) * (x - y)).Sum() / truth.Sum(x => x * x), 0, 0.04);
 
+        // A method that leaves the room in gives other beats, and the page shows those.
+        const string MarksS = "chart => chart.data.find(trace => trace.name === 'S1').x.join()";
+        var beats = tab.Page.Locator(".sound-result .facts");
+        var marksS = await tab.Page.Locator(Chart).EvaluateAsync<string>(MarksS);
+        var figures = await beats.Locator("dd:not(:first-of-type)").AllInnerTextsAsync();
+        await tab.Page.GetByRole(AriaRole.Radio, new() { Name = "Spectral subtraction" }).CheckAsync();
+        await Assertions.Expect(beats).ToContainTextAsync("Spectral subtraction");
+        Assert.NotEqual(figures, await beats.Locator("dd:not(:first-of-type)").AllInnerTextsAsync());
+        await Eventually.Holds(async () => await tab.Page.Locator(Chart).EvaluateAsync<string>(MarksS) != marksS);
+
         var address = new Uri((await tab.Field("After").GetAttributeAsync("src"))!, UriKind.Relative);
         using HttpClient stranger = dashboard.Client(), colleague = dashboard.Client(Roles.Reviewer);
         Assert.Equal(HttpStatusCode.Unauthorized, (await stranger.GetAsync(address)).StatusCode);

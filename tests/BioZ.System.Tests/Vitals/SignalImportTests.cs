@@ -1,3 +1,4 @@
+using BioZ.Formats.Wav;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
 using BioZ.SystemTests.Browser;
@@ -50,15 +51,25 @@ public class SignalImportTests(Chromium chromium)
         // A minute at 250 Hz of format 16, with a beat every 200 samples. The header promises a second more.
         var data = Enumerable.Range(0, 15_000)
             .SelectMany(row => BitConverter.GetBytes((short)(1000 * Math.Exp(-Math.Pow(((row % 200) - 50) / 3.5, 2))))).ToArray();
+
+        // The second signal lies in a file that could also be a recording of its own. It is a chest's impedance, named z.
+        var header = "r1 2 250 15250\nr1.dat 16 1000 16 0 0 0 0 MLII\nr1.wav 16+44 1000(-25000)/ 16 0 0 0 0 z\n"u8.ToArray();
+        using var wav = new MemoryStream();
+        new WavWriter(wav, 250, 1, 15_000).Write([.. Enumerable.Range(150, 15_000).Select(row => row % 200 / 250.0)
+            .Select(sinceS => (float)((sinceS / 0.8) - (0.5 * Math.Tanh((sinceS - 0.2) / 0.04))) / 300)]);
         FilePayload[] record =
-            [Payload("r1.dat", data), Payload("r1.hea", "r1 1 250 15250\nr1.dat 16 1000 16 0 0 0 0 MLII\n"u8.ToArray())];
+        [
+            Payload("r1.dat", data), Payload("r1.hea", header), Payload("r1.wav", wav.ToArray()),
+            Payload("r1.mine", [50, 1 << 2, 0, 0]), Payload("r1.xws", "notes"u8.ToArray()),
+        ];
         await using var dashboard = await TestDashboard.StartAsync();
         await using var tab = await dashboard.OpenAsync(chromium, Roles.Operator, "/analysis");
 
         await UploadAsync(record[1]);
         await tab.SeesAsync("r1.hea needs the file 'r1.dat'");
         await UploadAsync(record);
-        await tab.SeesAsync("Stored r1.hea as session");
+        await tab.SeesAsync("2 signals, 60 s, 1 mark.");
+        await tab.SeesAsync("r1.xws was left out");
         await Assertions.Expect(tab.Page.GetByRole(AriaRole.Alert).Filter(new() { HasText = "r1.dat" }).First).ToBeVisibleAsync();
         await tab.AssertAccessibleAsync();
         await tab.ScreenshotAsync("signal-upload");
@@ -67,12 +78,20 @@ public class SignalImportTests(Chromium chromium)
         await Assertions.Expect(tab.Page.Locator("dt").First).ToHaveTextAsync("Imported");
         await VitalsPageTests.SeesAsync(tab, "Heart rate", 75, 0.002);
         await VitalsPageTests.ShotAsync(tab, "vitals-review");
+        await VitalsPageTests.Tile(tab, "ICG").ClickAsync();
+        await tab.SeesAsync("The chest signal was taken as impedance in ohms and differentiated");
+        await tab.Button("Signals and distances").ClickAsync();
+        await tab.Field("The chest signal holds").SelectOptionAsync("Dzdt");
+        await VitalsPageTests.ShotAsync(tab, "vitals-taken-as");
+        await tab.Button("Apply").ClickAsync();
+        await tab.SeesAsync("it stays far from zero, as an impedance does");
+        await VitalsPageTests.ShotAsync(tab, "vitals-doubtful");
 
         var id = Assert.Single(dashboard.Get<SessionStore>().List(Actor.CommandLine)).Id;
         using var scratch = new ScratchFolder();
         await BiozProcess.JsonAsync("sessions", "export", id, "--out", scratch["r1.html"], "--data", dashboard.DataRoot);
         Assert.Matches(
-            @"(?s)<dt>Imported</dt>.*Heart, breath and pulse.*Heart rate.*75\.0 /min.*Tachogram",
+            @"(?s)<dt>Imported</dt>.*Heart, breath and pulse.*Heart rate.*75\.0 /min.*Tachogram.*taken as impedance",
             File.ReadAllText(scratch["r1.html"]));
 
         async Task UploadAsync(params FilePayload[] files)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Vitals;
 using BioZ.Emulator;
@@ -12,7 +13,7 @@ using Microsoft.Playwright;
 
 namespace BioZ.SystemTests.Vitals;
 
-public class VitalsPageTests(Chromium chromium)
+public partial class VitalsPageTests(Chromium chromium)
 {
     private static readonly string[] Velocities = ["Velocity by phase", "Velocity by correlation", "Velocity foot to foot"];
 
@@ -82,6 +83,18 @@ public class VitalsPageTests(Chromium chromium)
         await Assertions.Expect(tab.Page.Locator("[data-reading='Stroke volume']")).ToContainTextAsync("estimate");
         await tab.SeesAsync("300 ± 50 mm, assumed");
         await Assertions.Expect(tab.Button("Signals and distances")).ToHaveCountAsync(0);
+
+        // The analyses wait seconds for lost frames. The tiles must not: they are stale while their figures are still there.
+        var chest = running.Rack.Modules.Single(module =>
+            vitals.Latest!.Signals[VitalRole.Ecg].Module.Contains(module.Identity.SerialNumber, StringComparison.Ordinal));
+        await chest.PowerOffAsync();
+        await Assertions.Expect(Tile(tab, "Heart")).ToContainTextAsync(StaleRate());
+        await Assertions.Expect(Tile(tab, "Breath")).ToContainTextAsync("stale");
+        await Assertions.Expect(Tile(tab, "Pulse wave")).Not.ToContainTextAsync("stale");
+        await ShotAsync(tab, "vitals-stale");
+        await Assertions.Expect(Tile(tab, "Heart")).ToContainTextAsync("No answer");
+        await Assertions.Expect(Tile(tab, "Heart")).ToContainTextAsync("Heart rate");
+        await Assertions.Expect(Tile(tab, "ICG")).ToContainTextAsync("Ejection time");
         await running.Lab.Experiment.FinishAsync(RunningLab.Operator);
 
         using var session = running.Lab.Sessions.Open(RunningLab.Operator, recording.Header.Id);
@@ -114,6 +127,9 @@ public class VitalsPageTests(Chromium chromium)
         await tab.Page.Locator(".vitals").EvaluateAsync("panel => panel.scrollIntoView({ block: 'center' })");
         await tab.ScreenshotAsync(name);
     }
+
+    [GeneratedRegex(@"stale\s*[\d.]+ /min\s*Heart rate")]
+    private static partial Regex StaleRate();
 
     private static async Task SeesVelocitiesAsync(Tab tab)
     {

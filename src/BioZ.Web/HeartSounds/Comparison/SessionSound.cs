@@ -1,3 +1,4 @@
+using BioZ.Acquisition.Vitals;
 using BioZ.Cardio.HeartSounds.Denoising;
 using BioZ.Impedance;
 using BioZ.Storage.Sessions;
@@ -9,10 +10,10 @@ public sealed record SessionSound(string SessionId, int MainTrack, int? Referenc
 {
     private const int BlockRows = 8192;
 
-    /// <summary>Whatever could be sound, since an imported file names its signals as it likes.</summary>
+    /// <summary>Whatever is fast enough and not named like something else, since a file names its signals as it likes.</summary>
     internal static List<Track> TracksIn(SessionReader session) => [.. session.Tracks.Where(track =>
         track is { Kind: TrackKind.Baseband, RateHz: >= HeartSoundDenoiser.MinRateHz }
-        && track.Signal.ToLowerInvariant() is not ("ecg" or "pulse" or "piezo"))];
+        && SignalTypes.Guess(track.Signal, track.Unit).CanPlay(VitalRole.Sound))];
 
     /// <summary>Scaled so that the highest sample is half of full scale. Missing and unusable samples are gaps.</summary>
     internal Microphones MicrophonesIn(SessionReader session)

@@ -14,6 +14,7 @@ public sealed class SoundComparison : IDisposable
 
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("bioz-sounds-");
     private readonly List<string> _warnings = [];
+    private Dictionary<string, HeartSoundDetector> _detectors = [];
 
     internal SoundComparison(string owner, string name) => (Owner, Name) = (owner, name);
 
@@ -29,13 +30,15 @@ public sealed class SoundComparison : IDisposable
     public bool HasClean { get; private set; }
     public DenoiseMethod DefaultMethod { get; private set; }
     public IReadOnlyList<SoundVersion> Versions { get; private set; } = [];
-    public HeartSoundDetector Detector { get; private set; } = null!;
     public IReadOnlyList<string> Warnings => _warnings;
 
     /// <param name="method">Null for the main microphone as it was recorded.</param>
     public static string NameOf(DenoiseMethod? method) => method?.ToString().ToLowerInvariant() ?? "recorded";
 
     public string AddressOf(DenoiseMethod? method) => $"/api/v1/sounds/{Ticket}/{NameOf(method)}";
+
+    /// <summary>The sounds as they are found in one version.</summary>
+    public HeartSoundDetector DetectorOf(DenoiseMethod? method) => _detectors[NameOf(method)];
 
     public void Dispose() => _folder.Delete(recursive: true);
 
@@ -46,8 +49,12 @@ public sealed class SoundComparison : IDisposable
     {
         Dictionary<string, (FileStream File, WavWriter Wav)> outputs = [];
         var comparison = new MethodComparison(
-            sound.RateHz, sound.HasReference, clean is not null,
-            onSamples: (method, samples) => outputs[NameOf(method)].Wav.Write(samples));
+            sound.RateHz, sound.HasReference, clean is not null, onSamples: (method, samples) =>
+            {
+                outputs[NameOf(method)].Wav.Write(samples);
+                DetectorOf(method).Push(samples);
+            });
+        _detectors = comparison.Versions.ToDictionary(each => NameOf(each.Method), _ => new HeartSoundDetector(sound.RateHz));
         (DurationS, HasClean) = (sound.FrameCount / sound.RateHz, clean is not null);
         Check(sound, clean);
         try
@@ -62,6 +69,7 @@ public sealed class SoundComparison : IDisposable
             sound.Play(
                 (main, reference) => comparison.Push(main, reference, NextOf(clean, main.Length, ref block)), progress, cancel);
             comparison.Finish();
+            _detectors.Values.ToList().ForEach(detector => detector.Finish());
             outputs.Values.ToList().ForEach(output => output.Wav.Complete());
         }
         finally
@@ -71,7 +79,6 @@ public sealed class SoundComparison : IDisposable
 
         var usesReference = sound.HasReference && !comparison.ReferenceIsUseless;
         DefaultMethod = usesReference ? DenoiseMethod.Separation : HeartSoundDenoiser.SingleChannelMethod;
-        Detector = comparison.Detector;
         Versions = [.. comparison.Versions.Where(version =>
             usesReference || version.Method is not { } method || !HeartSoundDenoiser.NeedsReference(method))];
         var clipped = Versions.Select(version => NameOf(version.Method))
@@ -86,7 +93,9 @@ public sealed class SoundComparison : IDisposable
                 ? "Noise cannot be told from the heart in under 2 s of sound, so none was removed."
                 : null,
             clipped.Count > 0 ? $"Clipped at full scale: {string.Join(", ", clipped)}. Lower the input's level." : null,
-            Detector.Gaps.Count > 0 ? "The sound has gaps. They are shaded here, and silent in playback and downloads." : null,
+            comparison.Detector.Gaps.Count > 0
+                ? "The sound has gaps. They are shaded here, and silent in playback and downloads."
+                : null,
         }.OfType<string>()));
     }
 

@@ -34,7 +34,7 @@ internal static class SoundFigures
                 yaxis3 = Axis("After (full scale)", 0.25, 0.47, -peak, 1.2 * peak),
                 yaxis4 = Axis("After (Hz)", 0, 0.22, 0, SoundStretch.TopHz),
                 images = new[] { Image(before, "y2"), Image(after, "y4") }.OfType<object>(),
-                shapes = Shades(comparison.Detector, fromS, toS),
+                shapes = Shades(comparison.DetectorOf(method), fromS, toS),
             },
         };
 
@@ -47,7 +47,7 @@ internal static class SoundFigures
 
         object Marks(HeartSoundKind kind, string symbol, string color)
         {
-            double[] x = [.. comparison.Detector.Sounds
+            double[] x = [.. comparison.DetectorOf(method).Sounds
                 .Where(sound => sound.Kind == kind && sound.CentreS >= fromS && sound.CentreS <= toS)
                 .Select(sound => sound.CentreS)];
             return new
@@ -77,9 +77,9 @@ internal static class SoundFigures
     }
 
     /// <summary>From each S1 to the next, where both are sure and nothing is missing between them.</summary>
-    public static object HeartRate(SoundComparison comparison)
+    public static object HeartRate(SoundComparison comparison, DenoiseMethod method)
     {
-        var beats = comparison.Detector.Heartbeats.ToList();
+        var beats = comparison.DetectorOf(method).Heartbeats.ToList();
         var pairs = beats.Zip(beats.Skip(1)).ToList();
         var y = pairs.ConvertAll(pair =>
             pair is ((var fromS, true, _), (var toS, true, false)) ? 60 / (toS - fromS) : (double?)null);
@@ -93,7 +93,7 @@ internal static class SoundFigures
             {
                 xaxis = new { title = new { text = "Time (s)" }, range = new[] { 0, comparison.DurationS } },
                 yaxis = Axis("Beats a minute", 0, 1, (y.Min() ?? 60) - 5, (y.Max() ?? 100) + 5),
-                shapes = Shades(comparison.Detector, 0, comparison.DurationS),
+                shapes = Shades(comparison.DetectorOf(method), 0, comparison.DurationS),
             },
         };
     }

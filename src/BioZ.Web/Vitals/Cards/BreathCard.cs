@@ -14,7 +14,7 @@ internal static class BreathCard
             [
                 .. Reading.Of(result.Breathing, "Breathing rate", found => [new(
                     "Breathing rate", Show.Value(found.RatePerMin, "/min"), found.Quality,
-                    result.Basis(found.Breaths, "breaths", LiveWindows.BreathingS))]),
+                    result.Basis(found.Breaths, "breaths", LiveWindows.BreathingS))]).From(VitalRole.Breathing),
             ],
             [
                 new("Breathing, without the heartbeat", VitalChart.Time, ("Breathing", unit), wave,

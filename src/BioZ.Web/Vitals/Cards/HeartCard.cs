@@ -20,8 +20,8 @@ internal static class HeartCard
             [
                 .. Reading.Of(result.Heart, "Heart rate", heart => [new(
                     "Heart rate", VitalWords.PerMinute(heart.HeartRatePerMin), heart.Quality,
-                    result.Basis(heart.Beats, "beats", LiveWindows.RateS))]),
-                .. Reading.Of(result.Variability, "Variability", found => Variability(result, found)),
+                    result.Basis(heart.Beats, "beats", LiveWindows.RateS))]).From(VitalRole.Ecg),
+                .. Reading.Of(result.Variability, "Variability", found => Variability(result, found)).From(VitalRole.Ecg),
             ],
             [
                 new("ECG", VitalChart.Time, ("ECG", result.UnitOf(VitalRole.Ecg)), ecg,
@@ -61,7 +61,8 @@ internal static class HeartCard
         new("SDNN", Show.Value(found.SdnnMs, "ms"), found.Quality,
             result.Basis(found.Tachogram.Count(each => each.IsNormal), "normal intervals", LiveWindows.VariabilityS)),
         new("RMSSD", Show.Value(found.RmssdMs, "ms")),
-        new("pNN50", Invariant($"{found.Pnn50Percent:0.0} %")),
+        new("pNN50", Invariant($"{found.Pnn50Percent:0.0} %"),
+            Note: "Successive differences over 50 ms, as a share of all normal intervals."),
         new("SD1, SD2", Invariant($"{found.Sd1Ms:0.0}, {found.Sd2Ms:0.0} ms")),
         .. Reading.Of(found.Spectrum, "Spectral bands", bands =>
             [Band("VLF", bands.VeryLowMs2, "four and a half"), Band("LF", bands.LowMs2, "two"),

@@ -10,13 +10,32 @@ internal static class IcgCard
 
     public static VitalCard Of(VitalsResult result)
     {
-        var unit = result.Signals.GetValueOrDefault(VitalRole.Icg)?.IsInOhms == true ? "Ω/s" : result.UnitOf(VitalRole.Icg);
+        var signal = result.Signals.GetValueOrDefault(VitalRole.Icg);
+        var unit = signal switch
+        {
+            { IsInOhms: true } => "Ω/s",
+            _ when result.IcgInput == IcgInput.Impedance => signal!.Unit == "" ? "Ω/s" : $"{signal.Unit}/s",
+            _ => result.UnitOf(VitalRole.Icg),
+        };
         return new VitalCard(
             "ICG",
-            result.Sources(VitalRole.Icg, VitalRole.Ecg),
-            [.. Reading.Of(result.Icg, "Impedance cardiography", found => Readings(result, found, unit))],
-            result.Icg?.Value is { } summary ? [Ensemble(summary, unit)] : []);
+            result.Sources(VitalRole.Icg, VitalRole.Ecg) + TakenAs(result),
+            [
+                .. Reading.Of(result.Icg, "Ejection time", found => Readings(result, found, unit))
+                    .From(VitalRole.Icg, VitalRole.Ecg),
+            ],
+            result.Icg?.Value is { } summary ? [Ensemble(summary, unit)] : [])
+        {
+            Warnings = result.Icg?.Value?.Warning is { } warning ? [warning] : [],
+        };
     }
+
+    private static string TakenAs(VitalsResult result) => result.IcgInput is not { } input
+        ? ""
+        : $" · The chest signal was taken as {input.Name()}"
+            + (input == IcgInput.Impedance && result.UnitOf(VitalRole.Icg) == "" ? " in ohms" : "")
+            + (input == IcgInput.Impedance ? " and differentiated" : "")
+            + (result.Setup.IcgInput is null ? ", going by its name and unit" : ", as set");
 
     private static IEnumerable<Reading> Readings(VitalsResult result, IcgSummary found, string unit) =>
     [

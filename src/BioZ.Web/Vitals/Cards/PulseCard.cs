@@ -11,23 +11,28 @@ internal static class PulseCard
         "Pulse wave",
         result.Sources(VitalRole.Near, VitalRole.Far, VitalRole.Pulse, VitalRole.Arm, VitalRole.LeftAnkle, VitalRole.RightAnkle),
         [
-            .. TwoSites(result),
-            .. Ankle(result, "left", result.LeftAnkle, VitalDistance.ToLeftAnkle),
-            .. Ankle(result, "right", result.RightAnkle, VitalDistance.ToRightAnkle),
+            .. TwoSites(result).From(VitalRole.Near, VitalRole.Far),
+            .. Ankle(result, "left", result.LeftAnkle, VitalDistance.ToLeftAnkle).From(VitalRole.Arm, VitalRole.LeftAnkle),
+            .. Ankle(result, "right", result.RightAnkle, VitalDistance.ToRightAnkle).From(VitalRole.Arm, VitalRole.RightAnkle),
             .. Reading.Of(result.Transit, "Transit time", found => [new(
                 "Transit time", Show.Milliseconds(found.MeanS), found.Quality,
-                $"From the R wave to the pulse's peak. {result.Basis(found.Kept, "beats kept", LiveWindows.PulseS)}")]),
+                $"From the R wave to the pulse's peak, which points {(found.IsInverted ? "down" : "up")}"
+                + (result.Setup.IsPulseInverted is null ? ", going by its shape. " : ", as set. ")
+                + result.Basis(found.Kept, "beats kept", LiveWindows.PulseS))]).From(VitalRole.Pulse, VitalRole.Ecg),
         ],
-        [.. SiteCharts(result), TransitChart(result), LimbChart(result)]);
+        [.. SiteCharts(result), TransitChart(result), LimbChart(result)])
+    {
+        Warnings = result.Transit?.Value?.Warning is { } warning ? [warning] : [],
+    };
 
     private static IEnumerable<Reading> TwoSites(VitalsResult result)
     {
+        var hasDistance = result.Setup.DistanceM(VitalDistance.NearToFar) is not null;
         if (result.TwoSites.Values.Select(found => found.Reason).Distinct().ToList() is [{ } reason])
         {
-            return [Reading.None("Velocity", reason)];
+            return [Reading.None(NameOf(result.TwoSites.Keys.Min()), reason)];
         }
 
-        var hasDistance = result.Setup.DistanceM(VitalDistance.NearToFar) is not null;
         return
         [
             .. result.TwoSites.OrderBy(each => each.Key).SelectMany(each => Travel(each.Key, each.Value)),
@@ -36,15 +41,16 @@ internal static class PulseCard
                 : (Reading[])[Reading.None("Velocity", "The distance between the two sites is not known: enter it.")],
         ];
 
+        string NameOf(DelayMethod method) => (hasDistance ? "Velocity " : "Delay ") + method switch
+        {
+            DelayMethod.Phase => "by phase",
+            DelayMethod.Correlation => "by correlation",
+            _ => "foot to foot",
+        };
+
         IEnumerable<Reading> Travel(DelayMethod method, Finding<PulseTravel> finding)
         {
-            var way = method switch
-            {
-                DelayMethod.Phase => "by phase",
-                DelayMethod.Correlation => "by correlation",
-                _ => "foot to foot",
-            };
-            var name = $"{(hasDistance ? "Velocity" : "Delay")} {way}";
+            var name = NameOf(method);
             var distance = hasDistance && method == DelayMethod.Phase ? $" {result.Setup.Describe(VitalDistance.NearToFar)}" : "";
             return Reading.Of(finding, name, found => [found.VelocityMPerS is { } velocity
                 ? new(name, VitalWords.Velocity(velocity), found.Quality, $"Delay {Show.Milliseconds(found.DelayS)}.{distance}")

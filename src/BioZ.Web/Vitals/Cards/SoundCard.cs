@@ -19,13 +19,13 @@ internal static class SoundCard
                     new("Heart rate from sound", VitalWords.PerMinute(found.HeartRatePerMin), found.Quality,
                         result.Basis(found.Beats, "beats", LiveWindows.RateS)),
                     new("S1 to S2", Show.Milliseconds(found.S1ToS2S), Note: "From centre to centre."),
-                ]),
+                ]).From(VitalRole.Sound, VitalRole.Room),
                 .. Reading.Of(result.SoundTiming, "R to S1", found =>
                 [
                     new("R to S1", Show.Milliseconds(found.RToS1S),
                         Note: result.Basis(found.Beats.Count, "beats", LiveWindows.PulseS)),
                     Reading.Time("R to S2", found.RToS2S, "No S2 was heard."),
-                ]),
+                ]).From(VitalRole.Sound, VitalRole.Room, VitalRole.Ecg),
             ],
             [
                 new(result.Signals.ContainsKey(VitalRole.Room) ? "Heart sound, without the room" : "Heart sound", VitalChart.Time,

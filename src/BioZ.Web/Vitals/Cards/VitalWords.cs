@@ -19,6 +19,9 @@ internal static class VitalWords
         string.Join(
             " · ", roles.Where(result.Signals.ContainsKey).Select(role => $"{role.Name()}: {result.Signals[role].Title}"));
 
+    public static IEnumerable<Reading> From(this IEnumerable<Reading> readings, params VitalRole[] roles) =>
+        readings.Select(reading => reading with { Roles = roles });
+
     /// <summary>How many beats or breaths a figure is from, and live, from how long a stretch.</summary>
     public static string Basis(this VitalsResult result, int count, string things, int liveS) =>
         $"{count} {things}{(result.IsLive ? $" in the last {(liveS > 90 ? $"{liveS / 60} min" : $"{liveS} s")}" : "")}.";

@@ -1,3 +1,4 @@
+using BioZ.Acquisition.Vitals;
 using BioZ.Formats.Signals;
 using BioZ.Impedance;
 using BioZ.Storage.Accounts;
@@ -16,7 +17,10 @@ internal sealed record ImportedSignals(
     private static string Count(int count, string thing) => $"{count} {thing}{(count == 1 ? "" : "s")}";
 }
 
-internal sealed record ImportedSignal(string Name, string Unit, double RateHz, int Gaps);
+internal sealed record ImportedSignal(string Name, string Unit, double RateHz, int Gaps)
+{
+    public SignalType TakenAs => SignalTypes.Guess(Name, Unit);
+}
 
 /// <summary>Stores a recording as a session: each signal a baseband track at its own rate, and each annotation a mark.</summary>
 internal static class SignalImport

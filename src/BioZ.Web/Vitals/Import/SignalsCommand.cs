@@ -1,4 +1,6 @@
 using System.CommandLine;
+using BioZ.Acquisition.Vitals;
+using BioZ.Formats.Signals;
 using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
@@ -13,11 +15,18 @@ internal static class SignalsCommand
 {
     public static Command Create()
     {
+        var annotators = new Option<string[]>("--annotator")
+        {
+            Description = "Also reads the WFDB annotation file with this ending. Repeatable. The usual ones are read anyway.",
+            HelpName = "NAME",
+        };
         var import = new RecordingCommand(
-            "import", "Stores a recording as a session.", NoteOptions.Subject, NoteOptions.Note, DataOption.Option);
+            "import", "Stores a recording as a session.", annotators, NoteOptions.Subject, NoteOptions.Note, DataOption.Option);
         import.SetAction(async (call, cancel) =>
         {
-            var (notes, file) = (call.Notes(), import.Read(call));
+            var (notes, read) = (call.Notes(), import.Read(call));
+            var file = (call.GetValue(annotators) ?? []).Select(name => SignalFile.ReadAnnotations(import.PathIn(call), name))
+                .Aggregate(read, (all, labels) => all.WithAnnotationsOf(labels));
             using var folder = call.OpenDataFolder();
             await using var audit = new AuditLog(folder, TimeProvider.System);
 
@@ -27,7 +36,7 @@ internal static class SignalsCommand
                     Actor.CommandLine, new SessionStore(folder, audit), import.PathIn(call), file, notes, DateTime.UtcNow,
                     Terminal.Percentage("Storing"), cancel),
                 cancel);
-            imported.Warnings.Except(file.Warnings).ToList().ForEach(Terminal.Warn);
+            imported.Warnings.Except(read.Warnings).ToList().ForEach(Terminal.Warn);
             call.Print(imported, () => Show.Lines(imported.Signals.Select(Row)) + $"\n\n{imported.Sentence()}");
         });
         return new Command("signals", "Brings in recordings made elsewhere.") { import };
@@ -35,5 +44,6 @@ internal static class SignalsCommand
 
     private static (string, string?) Row(ImportedSignal signal) =>
         (signal.Name,
-            $"{Quantity.Format(signal.RateHz, "Hz")}  {signal.Unit}{(signal.Gaps > 0 ? $"  gaps: {signal.Gaps}" : "")}");
+            $"{Quantity.Format(signal.RateHz, "Hz")}  {signal.Unit}{(signal.Gaps > 0 ? $"  gaps: {signal.Gaps}" : "")}"
+            + (signal.TakenAs == SignalType.Unknown ? "" : $"  taken as {signal.TakenAs.Words()}"));
 }

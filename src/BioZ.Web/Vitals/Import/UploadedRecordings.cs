@@ -1,7 +1,31 @@
+using BioZ.Formats.Signals;
 using BioZ.Impedance;
 using Microsoft.AspNetCore.Components.Forms;
 
 namespace BioZ.Web.Vitals.Import;
+
+/// <param name="AnnotationFiles">The files that share a WFDB record's name and hold none of its signals.</param>
+internal sealed record UploadedRecording(string Path, IReadOnlyList<string> AnnotationFiles)
+{
+    /// <param name="leftOut">Is told why a file that shares the record's name was not read.</param>
+    public SignalFile Read(double? rateHz, Action<string> leftOut)
+    {
+        var file = SignalFile.Read(Path, rateHz);
+        foreach (var other in AnnotationFiles)
+        {
+            try
+            {
+                file = file.WithAnnotationsOf(SignalFile.ReadAnnotations(Path, System.IO.Path.GetExtension(other)));
+            }
+            catch (Exception failure) when (failure is InvalidDataException or InvalidRequestException)
+            {
+                leftOut($"{System.IO.Path.GetFileName(other)} was left out, because it is not a WFDB annotation file.");
+            }
+        }
+
+        return file;
+    }
+}
 
 /// <summary>Uploaded files in a private folder, since a WFDB header names its other files. Disposing deletes them.</summary>
 internal sealed class UploadedRecordings : IDisposable
@@ -37,21 +61,31 @@ internal sealed class UploadedRecordings : IDisposable
         }
     }
 
-    /// <summary>The files that each begin a recording. The others belong to a WFDB record.</summary>
-    public IReadOnlyList<string> Recordings()
+    /// <summary>Sorts the files into recordings. A file that a WFDB header names is a part of that record, and no more.</summary>
+    /// <param name="strays">Is told the name of each file that belongs to no recording.</param>
+    public IReadOnlyList<UploadedRecording> Recordings(Action<string> strays)
     {
         var headers = _paths.FindAll(path => EndingOf(path) == ".hea");
-        var segments = headers.SelectMany(Formats.Signals.SignalFile.SegmentHeaders).ToHashSet();
-        if (headers.Count == 0 && _paths.Find(path => EndingOf(path) is ".dat" or ".mat" or ".atr") is { } part)
+        if (headers.Count == 0)
         {
-            throw new InvalidRequestException(
-                $"{Path.GetFileName(part)} is part of a WFDB record. Choose its .hea file together with it.");
+            return _paths.Find(path => EndingOf(path) is ".dat" or ".mat" or ".atr") is { } part
+                ? throw new InvalidRequestException(
+                    $"{Path.GetFileName(part)} is part of a WFDB record. Choose its .hea file together with it.")
+                : _paths.ConvertAll(path => new UploadedRecording(path, []));
         }
 
-        var recordings = headers.Count == 0
-            ? _paths
-            : [.. headers.Except(segments), .. _paths.Where(path => WholeFileEndings.Contains(EndingOf(path)))];
-        return recordings.Count > 0 ? recordings : headers;
+        var records = headers.Except(headers.SelectMany(SignalFile.SegmentHeaders)).ToList() is [_, ..] whole ? whole : headers;
+        var others = _paths.Except(headers).Except(headers.SelectMany(SignalFile.DataFiles))
+            .ToLookup(path => WholeFileEndings.Contains(EndingOf(path)));
+        var annotations = others[false].ToLookup(path => Path.ChangeExtension(path, null));
+        var names = records.ConvertAll(record => Path.ChangeExtension(record, null));
+        annotations.Where(files => !names.Contains(files.Key)).SelectMany(files => files)
+            .Select(path => Path.GetFileName(path)).ToList().ForEach(strays);
+        return
+        [
+            .. records.Zip(names, (record, name) => new UploadedRecording(record, [.. annotations[name]])),
+            .. others[true].Select(path => new UploadedRecording(path, [])),
+        ];
     }
 
     /// <summary>A reader's message, without the server's folder.</summary>
