@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using BioZ.Acquisition.Runs;
 using BioZ.Impedance;
+using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 
@@ -11,6 +12,7 @@ public sealed class VitalsDesk
 {
     private readonly ConditionalWeakTable<Run, Lazy<RunVitals>> _runs = [];
     private readonly Laboratory _lab;
+    private readonly Lock _changing = new();
 
     internal VitalsDesk(Laboratory lab) => _lab = lab;
 
@@ -22,16 +24,24 @@ public sealed class VitalsDesk
     }
 
     /// <summary>Sets the parts and distances for everyone who watches this run, and for its sessions.</summary>
-    public void Configure(Actor actor, VitalsSetup setup)
+    public void Configure(Actor actor, VitalsSetup setup) => Configure(actor, setup, startedFrom: null);
+
+    /// <inheritdoc cref="Configure(Actor, VitalsSetup)"/>
+    /// <param name="startedFrom">The <see cref="VitalsSetup.Revision"/> that the operator saw, or null.</param>
+    public void Configure(Actor actor, VitalsSetup setup, string? startedFrom)
     {
         _lab.Control.Require(actor, "set up the analyses");
         var run = _lab.Experiment.Run is { EndReason: null } going
             ? going
             : throw new InvalidRequestException("No run is going on. Start one first.");
         var vitals = Of(actor, run);
-        _lab.Audit.Append(
-            new AuditEvent(actor, "run.vitals", setup.CheckedAgainst(vitals.Signals.All).Describe()) { Subject = run.Id });
-        vitals.Change(setup, actor.Name);
+        lock (_changing)
+        {
+            Revisions.Require(startedFrom, vitals.Setup.Revision(), "The set-up of the analyses", $"{vitals.Setup.Describe()}.");
+            _lab.Audit.Append(
+                new AuditEvent(actor, "run.vitals", setup.CheckedAgainst(vitals.Signals.All).Describe()) { Subject = run.Id });
+            vitals.Change(setup, actor.Name);
+        }
     }
 
     private VitalSignals SignalsOf(Actor actor, Run run)

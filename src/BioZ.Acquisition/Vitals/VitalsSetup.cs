@@ -70,6 +70,9 @@ public sealed record VitalsSetup(
         _ => (Estimate?)null,
     };
 
+    /// <inheritdoc cref="Storage.Revisions"/>
+    public string Revision() => Storage.Revisions.Of(Describe());
+
     /// <summary>As measured, or else as assumed.</summary>
     public Estimate? DistanceM(VitalDistance distance) =>
         DistancesM.TryGetValue(distance, out var measured) ? measured : AssumedM(distance);

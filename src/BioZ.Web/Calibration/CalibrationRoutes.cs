@@ -41,7 +41,8 @@ internal static class CalibrationRoutes
             .WithSummary("Starts a whole-band calibration.");
         group.MapGet("/current", (Laboratory lab) => CalibratorState.Of(lab.Calibrator))
             .WithSummary("Progress and prompt of the calibration that is going on, or how the last one ended.");
-        group.MapPost("/current/continue", (Actor actor, Laboratory lab) => lab.Calibrator.Continue(actor))
+        group.MapPost("/current/continue", (Actor actor, Laboratory lab, [AsParameters] Precondition match) =>
+                lab.Calibrator.Continue(actor, match.StartedFrom()))
             .WithMetadata(new SwitchesCurrentOn("go on with the calibration"))
             .WithSummary("Says that the standard asked for is connected.");
         group.MapPost("/current/cancel", (Actor actor, Laboratory lab) => lab.Calibrator.Cancel(actor))

@@ -16,8 +16,8 @@ internal static class RunRoutes
                 TypedResults.Created("/api/v1/status", RunSummary.Of(await lab.Experiment.StartAsync(actor, body.ToRequest()))))
             .WithMetadata(RunBody.Guard("start a run"))
             .WithSummary("Starts a run, taking control if no one has it. Answers once the current is on.");
-        api.MapPut("/runs/current", async (Actor actor, Laboratory lab, RunBody body) =>
-                RunSummary.Of(await lab.Experiment.ChangeAsync(actor, body.ToRequest())))
+        api.MapPut("/runs/current", async (Actor actor, Laboratory lab, RunBody body, [AsParameters] Precondition match) =>
+                RunSummary.Of(await lab.Experiment.ChangeAsync(actor, body.ToRequest(), match.StartedFrom())))
             .WithMetadata(RunBody.Guard("change the run"))
             .WithSummary("Changes the run's tones or ranges. It is checked like a start.");
         api.MapPost("/runs/current/resume", async (Actor actor, Laboratory lab) =>

@@ -150,5 +150,7 @@ public sealed class StaleEditTests(Chromium chromium)
 
         static string RunWith(int microamperes) => $$"""{"modules":["V0001"],"tones":{{Tones(microamperes)}}}""";
         Assert.Equal(HttpStatusCode.Created, await SendAsync("POST runs", RunWith(1), null));
+        await EditTwiceAsync(
+            "PUT runs/current", RunWith, await ReadAsync("status", json => json.GetProperty("run").GetProperty("revision")));
     }
 }

@@ -56,7 +56,10 @@ public partial class VitalsPageTests(Chromium chromium)
         var subject = new VirtualSubject { BreathsPerMin = 24 };
         await using var running = await StartAsync(subject);
         var vitals = running.Lab.Vitals.Of(RunningLab.Operator, running.Lab.Experiment.Run!);
-        running.Lab.Vitals.Configure(RunningLab.Operator, vitals.Setup.With(VitalDistance.NearToFar, new(0.45, 0.01)));
+        var older = vitals.Setup;
+        running.Lab.Vitals.Configure(RunningLab.Operator, older.With(VitalDistance.NearToFar, new(0.45, 0.01)), older.Revision());
+        Assert.Throws<Storage.StaleEditException>(
+            () => running.Lab.Vitals.Configure(RunningLab.Operator, older, older.Revision()));
         var recording = await running.Lab.Experiment.StartRecordingAsync(RunningLab.Operator, new SessionNotes("S-2"));
         await using var tab = await running.Dashboard.OpenAsync(chromium, Roles.Reviewer);
 
