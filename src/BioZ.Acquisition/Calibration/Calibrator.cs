@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Recording;
 using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Safety;
 using BioZ.Impedance;
@@ -24,6 +25,7 @@ public sealed class Calibrator
     private readonly Laboratory _lab;
     private TaskCompletionSource? _connected;
     private Excitation? _excitation;
+    private string _subject = "";
 
     internal Calibrator(Laboratory lab) => _lab = lab;
 
@@ -50,10 +52,13 @@ public sealed class Calibrator
     public void Cancel(Actor actor)
     {
         _lab.Control.Require(actor, "cancel the calibration");
+        var subject = _subject;
         if (_excitation?.End(Ending.By(actor, EndCause.Cancelled, $"Cancelled by {actor.Name}.")) != true)
         {
             throw new InvalidRequestException("No calibration is going on.");
         }
+
+        _lab.Audit.AppendSoon(new AuditEvent(actor, "calibration.stop", "Cancelled the calibration.") { Subject = subject });
     }
 
     /// <summary>Says that the standard asked for in <see cref="CalibrationProgress.Prompt"/> is connected.</summary>
@@ -85,6 +90,7 @@ public sealed class Calibrator
                 new RunRequest([.. request.Modules.Select(module => new SiteRequest(module))], request.Tones));
             var subject = $"calibrating-{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
             await using var excitation = await _lab.Interlock.BeginAsync(subject);
+            using var marker = RunMarker.Hold(_lab, _subject = subject, actor, "a calibration");
             try
             {
                 (_excitation, Outcome, Progress) =

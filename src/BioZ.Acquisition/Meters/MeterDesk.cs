@@ -126,7 +126,7 @@ public sealed class MeterDesk
             await link.Driver.SwitchOffAsync(excitation.Ended);
             var conditions = await link.Driver.PrepareAsync(sweep, excitation.Ended);
             var frequenciesHz = await TuneAsync(link, sweep, excitation.Ended);
-            var writer = _lab.Sessions.Create(actor, HeaderOf(actor, runId, meter, notes));
+            var writer = _lab.Sessions.CreateRecording(actor, HeaderOf(actor, runId, meter, notes));
             var log = new SweepLog(_lab.Sessions, writer, meter, sweep, frequenciesHz);
             log.Note(0, SessionEventKind.Settings, $"{sweep}. {conditions}", actor.Name);
             return Run = new MeterRun(_lab, actor, excitation, link, sweep, frequenciesHz, log);

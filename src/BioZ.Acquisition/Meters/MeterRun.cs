@@ -27,7 +27,9 @@ public sealed class MeterRun
     private readonly Excitation _excitation;
     private readonly MeterLink _link;
     private readonly SweepLog _log;
-    private Actor _endedBy;
+    private readonly Actor _operator;
+    private volatile Actor? _finishedBy;
+    private bool _hasStorageFailed;
     private long _row;
     private long _origin;
 
@@ -35,7 +37,7 @@ public sealed class MeterRun
         Laboratory lab, Actor actor, Excitation excitation, MeterLink link, MeterSweep sweep,
         IReadOnlyList<double> frequenciesHz, SweepLog log)
     {
-        (_lab, _endedBy, _excitation, _link, _log) = (lab, actor, excitation, link, log);
+        (_lab, _operator, _excitation, _link, _log) = (lab, actor, excitation, link, log);
         (Sweep, FrequenciesHz) = (sweep, frequenciesHz);
         _origin = lab.Time.GetTimestamp();
         Completion = Task.Run(RunAsync);
@@ -47,6 +49,7 @@ public sealed class MeterRun
     /// <summary>As the meter gave them back, in the order measured.</summary>
     public IReadOnlyList<double> FrequenciesHz { get; }
 
+    public SessionHeader Header => _log.Header;
     public string SessionId => _log.Header.Id;
     public MeterProgress Progress { get; private set; } = new(0, [], [], 0);
     public bool IsFinishing => _finishing.Task.IsCompleted;
@@ -58,45 +61,60 @@ public sealed class MeterRun
 
     internal void Finish(Actor actor)
     {
-        _endedBy = actor;
+        _finishedBy ??= actor;
         _finishing.TrySetResult();
+    }
+
+    /// <inheritdoc cref="Runs.Experiment.Mark(Actor, string, double?, double)"/>
+    internal SessionMark Mark(Actor actor, string text, double? timeS, double durationS)
+    {
+        var mark = SessionMark.Checked(actor, SessionId, NowS, text, timeS, durationS);
+        _log.Keep(mark);
+        return mark;
     }
 
     private async Task<RecordingResult> RunAsync()
     {
         var guard = _lab.Interlock.Meter;
-        string? failure = null;
+        RunMarker? marker = null;
+        Ending ending;
         try
         {
+            marker = RunMarker.Hold(_lab, _log.Header.RunId!, _operator, "a bench meter's sweep", hasWatchdog: false);
             guard.Enter(Meter);
             _ = WatchModulesAsync();
             await SweepAllAsync(_excitation.Ended);
-            _excitation.End(Ending.By(_endedBy, EndCause.Finished, "It was finished."));
+            _excitation.End(ending = Finished());
         }
-        catch (OperationCanceledException)
+        catch (OperationCanceledException) when (_excitation.Ending is not null)
         {
-            failure = _excitation.EndReason;
+            ending = _excitation.Ending;
         }
         catch (Exception cause)
         {
             // Whatever went wrong, the signal must still go off.
-            failure = $"The sweep stopped; everything up to then is kept. {cause.Message}";
-            _lab.Interlock.Abandon(_excitation, EndCause.Fault, failure);
+            var failure = $"The sweep stopped; everything up to then is kept. {cause.Message}";
+            _lab.Interlock.Abandon(_excitation, _hasStorageFailed ? EndCause.Storage : EndCause.Fault, failure);
+            ending = _excitation.Ending!;
             _lab.Alarms.Raise(AlarmKind.Trip, Meter.Id, failure);
         }
 
         await using (_excitation)
+        using (marker)
         {
             var (endS, problem) = (NowS, await SwitchOffAsync());
             guard.Leave(Meter, _log.Header.RunId!, problem);
-            failure = problem is null ? failure : $"{failure} {Meter.Title} did not confirm zero signal.".TrimStart();
-            return new RecordingResult(SessionId, 0, Close(endS, failure));
+            return Close(endS, ending, isZeroConfirmed: problem is null);
         }
     }
 
+    private Ending Finished() => Progress.Sweeps != Sweep.Sweeps && _finishedBy is { } actor
+        ? Ending.By(actor, EndCause.Finished, $"Finished by {actor.Name}.")
+        : Ending.By(_operator, EndCause.Finished, "All planned sweeps were measured.");
+
     private async Task SweepAllAsync(CancellationToken ended)
     {
-        _origin = _lab.Time.GetTimestamp();
+        (_origin, _log.StartedUtc) = (_lab.Time.GetTimestamp(), _lab.Time.GetUtcNow().UtcDateTime);
         do
         {
             await _link.Driver.SwitchOnAsync(Sweep, ended);
@@ -170,35 +188,49 @@ public sealed class MeterRun
     {
         MeterReading[] readings = [.. _unstored];
         _unstored.Clear();
-        _log.Add(_row, readings, endS);
-    }
-
-    /// <summary>Keeps the points of a sweep that was cut short. Gives why the session is not whole, or null.</summary>
-    private string? Close(double endS, string? failure)
-    {
         try
         {
-            using (_log)
+            _log.Add(_row, readings, endS);
+        }
+        catch (IOException)
+        {
+            _hasStorageFailed = true;
+            throw;
+        }
+    }
+
+    /// <summary>Keeps the points of a sweep that was cut short, and closes the session.</summary>
+    private RecordingResult Close(double endS, Ending ending, bool isZeroConfirmed)
+    {
+        var isFinished = ending.Cause == EndCause.Finished;
+        var isEarly = Sweep.Sweeps is { } planned ? !isFinished || Progress.Sweeps < planned : !isFinished;
+        var reason = ending.Reason + (isZeroConfirmed ? "" : $" {Meter.Title} did not confirm zero signal.");
+        var failure = isFinished && isZeroConfirmed ? null : reason;
+        var count = isEarly && Sweep.Sweeps is { } all ? $" Whole sweeps: {Progress.Sweeps} of {all}." : "";
+        ending = ending with { Reason = reason + count };
+        try
+        {
+            if (isEarly || failure is not null)
             {
-                if (failure is not null)
-                {
-                    _log.Note(endS, SessionEventKind.Settings, $"The run ended. {failure}");
-                }
-
-                if (_unstored.Count > 0)
-                {
-                    Store(endS);
-                }
-
-                _log.Complete(failure is null ? _endedBy : Actor.System);
+                _log.Note(endS, SessionEventKind.Settings, $"The run ended. {reason}", earlyEnd: isEarly ? ending : null);
             }
 
-            return failure;
+            if (_unstored.Count > 0)
+            {
+                Store(endS);
+            }
+
+            _log.Complete(ending);
         }
-        catch (Exception cause) when (cause is IOException or InvalidDataException)
+        catch (Exception cause)
         {
+            // Whatever went wrong, the session must not stay open, or pass for a crash.
             _lab.Alarms.Raise(AlarmKind.Storage, null, cause.Message);
-            return failure ?? cause.Message;
+            ending = Ending.BySystem(EndCause.Storage, $"{ending.Reason} The session could then not be closed. {cause.Message}");
+            (failure, isEarly) = (failure ?? cause.Message, true);
+            _log.Abandon(ending);
         }
+
+        return new RecordingResult(SessionId, 0, failure) { Ending = ending, EndedEarly = isEarly };
     }
 }

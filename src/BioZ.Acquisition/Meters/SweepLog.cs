@@ -1,5 +1,5 @@
+using BioZ.Acquisition.Recording;
 using BioZ.Impedance;
-using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Meters;
@@ -7,12 +7,15 @@ namespace BioZ.Acquisition.Meters;
 /// <summary>A meter's sweeps as a session: one track, whose row n is the sweep that began n periods after the first.</summary>
 internal sealed class SweepLog(
     SessionStore store, SessionWriter writer, MeterFacts meter, MeterSweep sweep, IReadOnlyList<double> frequenciesHz)
-    : IDisposable
 {
     private const int MaxNamedPoints = 12;
     private const long RoomBytes = 1 << 20;
 
     private readonly List<SessionEvent> _events = [];
+
+    // Marks come from other threads. The run itself takes it only while the meter's signal is off.
+    private readonly Lock _gate = new();
+    private bool _isClosed;
     private Track? _track;
     private string _overloaded = "";
     private long _endRow;
@@ -22,9 +25,21 @@ internal sealed class SweepLog(
     /// <summary>Known once the first sweep has shown how long one takes.</summary>
     public double PeriodS { get; private set; } = double.NaN;
 
+    /// <summary>When the first sweep began. It becomes the session's start at the next commit.</summary>
+    public DateTime? StartedUtc { get; set; }
+
     /// <summary>Stored with the next sweep, or at the end.</summary>
-    public void Note(double timeS, SessionEventKind kind, string text, string? author = null) =>
-        _events.Add(new SessionEvent(1000 * timeS, kind, text) { Module = meter.Id, Author = author });
+    public void Note(double timeS, SessionEventKind kind, string text, string? author = null, Ending? earlyEnd = null) =>
+        _events.Add(new SessionEvent(1000 * timeS, kind, text) { Module = meter.Id, Author = author, Ending = earlyEnd });
+
+    /// <summary>Returns once the mark is on disk, since the next sweep may be hours away.</summary>
+    public void Keep(SessionMark mark)
+    {
+        lock (_gate)
+        {
+            writer.Commit([], _isClosed ? throw SessionMark.NotRecording() : [mark.ToEvent()], []);
+        }
+    }
 
     /// <summary>Returns once the sweep is on disk.</summary>
     /// <param name="readings">The first of the points, if the sweep was cut short.</param>
@@ -51,18 +66,38 @@ internal sealed class SweepLog(
         store.Space.Require(RoomBytes, "another sweep");
     }
 
-    public void Complete(Actor actor)
+    public void Complete(Ending ending)
     {
         Commit([]);
-        store.Complete(actor, writer);
+        Close(() => store.CompleteRecording(writer, ending));
     }
 
-    public void Dispose() => writer.Dispose();
+    /// <summary>For a session that cannot be completed. It is listed as interrupted, with this cause.</summary>
+    public void Abandon(Ending ending) => Close(() => store.AbandonRecording(writer, ending));
+
+    private void Close(Action close)
+    {
+        lock (_gate)
+        {
+            if (!_isClosed)
+            {
+                _isClosed = true;
+                close();
+            }
+        }
+    }
 
     private void Commit(IReadOnlyList<Block> blocks)
     {
-        writer.Commit(blocks, _events, []);
-        _events.Clear();
+        lock (_gate)
+        {
+            writer.Commit(blocks, _events, []);
+            _events.Clear();
+            if (StartedUtc is { } startedUtc && startedUtc != Header.StartedUtc)
+            {
+                store.SetStart(writer, startedUtc);
+            }
+        }
     }
 
     /// <summary>Only changes, or a long series would have an event for every sweep.</summary>

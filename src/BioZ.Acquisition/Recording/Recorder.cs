@@ -75,6 +75,21 @@ internal sealed class Recorder(long startFrame, long endFrame)
         }
     }
 
+    /// <summary>Stores an event that is timed from the session's start. False if the session has ended before it.</summary>
+    public bool TryKeep(SessionEvent happened)
+    {
+        lock (_gate)
+        {
+            if (_closing || startFrame + happened.TimeMs > EndFrame)
+            {
+                return false;
+            }
+
+            _events.Add(happened);
+            return true;
+        }
+    }
+
     public void Keep(IEnumerable<CalibrationRecord> calibrations)
     {
         lock (_gate)
@@ -102,7 +117,9 @@ internal sealed class Recorder(long startFrame, long endFrame)
     public void Drain(SessionWriter writer, Action<IReadOnlyList<Block>> afterCommit)
     {
         List<Block> blocks = [];
-        var takenAt = Stopwatch.GetTimestamp();
+
+        // Frames have been gathering since before the file was made.
+        var takenAt = _savedUpTo;
         try
         {
             for (var isLast = false; !isLast;)

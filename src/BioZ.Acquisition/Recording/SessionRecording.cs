@@ -9,7 +9,14 @@ namespace BioZ.Acquisition.Recording;
 
 /// <summary>A finished recording.</summary>
 /// <param name="Failure">Why it ended early, or null.</param>
-public sealed record RecordingResult(string SessionId, long LostFrames, string? Failure);
+public sealed record RecordingResult(string SessionId, long LostFrames, string? Failure)
+{
+    /// <summary>Why it ended, and who ended it.</summary>
+    public Ending? Ending { get; init; }
+
+    /// <inheritdoc cref="SessionRecord.EndedEarly"/>
+    public bool EndedEarly { get; init; }
+}
 
 /// <summary>One session being recorded.</summary>
 public sealed class SessionRecording
@@ -22,6 +29,11 @@ public sealed class SessionRecording
     private readonly SessionWriter _writer;
     private readonly SessionStore _store;
     private readonly AlarmBoard _alarms;
+    private readonly long? _plannedMs;
+    private readonly Lock _endingGate = new();
+    private Ending _ending;
+    private SessionEvent? _earlyEnd;
+    private string? _failure;
     private int _captureCount;
     private double _bytesPerSecond;
     private double _storedMs;
@@ -30,7 +42,9 @@ public sealed class SessionRecording
 
     internal SessionRecording(Actor actor, SessionWriter writer, Recorder recorder, SessionStore store, AlarmBoard alarms)
     {
-        (Header, Recorder, EndedBy, _writer, _store, _alarms) = (writer.Header, recorder, actor, writer, store, alarms);
+        (Header, Recorder, _writer, _store, _alarms) = (writer.Header, recorder, writer, store, alarms);
+        _plannedMs = recorder.EndFrame == long.MaxValue ? null : recorder.EndFrame - recorder.StartFrame;
+        _ending = Ending.By(actor, EndCause.Finished, "It reached its planned length.");
         new Thread(Write) { IsBackground = true, Name = "bioz recorder" }.Start();
     }
 
@@ -48,8 +62,6 @@ public sealed class SessionRecording
     public TimeSpan Unsaved => Recorder.Unsaved;
 
     internal Recorder Recorder { get; }
-    internal Actor EndedBy { get; set; }
-    internal string? Failure { get; set; }
 
     /// <summary>Keeps raw samples of this run with the session. Completes once they are on disk.</summary>
     public async Task SaveAsync(Actor actor, RawCapture raw)
@@ -77,36 +89,104 @@ public sealed class SessionRecording
         }
     }
 
-    private void Write()
+    /// <summary>A person ends the recording at that frame, and the run goes on.</summary>
+    internal void EndAt(long frame, Actor actor)
     {
-        try
+        var ending = Ending.By(actor, EndCause.Finished, $"The recording was ended by {actor.Name}.");
+        lock (_endingGate)
         {
-            using (_writer)
+            if (frame < Recorder.EndFrame)
             {
-                Recorder.Drain(_writer, AfterCommit);
-                if (_isOutOfSpace)
-                {
-                    var text = Fail("The disk is full. Free some space, then record again.");
-                    _writer.Commit([], [new SessionEvent(_storedMs, SessionEventKind.Alarm, text)], []);
-                }
-
-                _store.Complete(_isOutOfSpace ? Actor.System : EndedBy, _writer);
+                SetEnding(frame, ending, ending.Reason);
             }
-        }
-        catch (Exception failure)
-        {
-            // Whatever went wrong, the run must hear of it and the process must live to switch the current off.
-            Fail(failure.Message);
-        }
 
-        _result.SetResult(new RecordingResult(Header.Id, Recorder.LostFrames, Failure));
+            Recorder.EndNoLaterThan(frame);
+        }
     }
 
-    private string Fail(string cause)
+    /// <summary>The run has ended, and that frame was its first without current.</summary>
+    /// <param name="isPassCut">A sweep or scan that belongs to the session was cut short, perhaps after its last frame.</param>
+    internal void EndWithRun(long frame, Ending ending, bool isPassCut)
     {
-        var text = Failure = $"Recording stopped; everything up to then is kept. {cause}";
+        lock (_endingGate)
+        {
+            if (frame < Recorder.EndFrame || isPassCut)
+            {
+                SetEnding(frame, ending, $"The run ended. {ending.Reason}");
+                _failure = _earlyEnd is null ? null : ending.Reason;
+            }
+
+            Recorder.EndNoLaterThan(frame);
+        }
+    }
+
+    private static string Length(TimeSpan time) => time switch
+    {
+        { TotalMinutes: < 2 } => FormattableString.Invariant($"{time.TotalSeconds:0.###} s"),
+        { TotalHours: < 2 } => FormattableString.Invariant($"{time.TotalMinutes:0.##} min"),
+        _ => FormattableString.Invariant($"{time.TotalHours:0.##} h"),
+    };
+
+    private void SetEnding(long frame, Ending ending, string text)
+    {
+        var planned = _plannedMs is { } ms ? $" It was planned to last {Length(TimeSpan.FromMilliseconds(ms))}." : "";
+        var timeMs = Math.Clamp(frame, Recorder.StartFrame, Recorder.EndFrame) - Recorder.StartFrame;
+        _ending = ending with { Reason = ending.Reason + planned };
+
+        // Without a planned length, a recording is whole whenever a person chooses to end it in good order.
+        _earlyEnd = _plannedMs is null && ending.Cause == EndCause.Finished
+            ? null
+            : new SessionEvent(timeMs, SessionEventKind.Settings, text) { Ending = _ending };
+    }
+
+    private void Write()
+    {
+        Ending ending;
+        string? failure;
+        var (isEarly, isClosing) = (false, false);
+        try
+        {
+            Recorder.Drain(_writer, AfterCommit);
+            SessionEvent? earlyEnd;
+            lock (_endingGate)
+            {
+                (ending, earlyEnd, failure) = (_ending, _earlyEnd, _failure);
+            }
+
+            if (_isOutOfSpace)
+            {
+                ending = Fail(EndCause.Storage, "The disk is full. Free some space, then record again.");
+                earlyEnd = new SessionEvent(_storedMs, SessionEventKind.Alarm, failure = ending.Reason) { Ending = ending };
+            }
+
+            if (earlyEnd is not null)
+            {
+                isEarly = true;
+                _writer.Commit([], [earlyEnd], []);
+            }
+
+            isClosing = true;
+            _store.CompleteRecording(_writer, ending);
+        }
+        catch (Exception cause)
+        {
+            // Whatever went wrong, the run must hear of it and the process must live to switch the current off.
+            ending = Fail(cause is IOException ? EndCause.Storage : EndCause.Fault, cause.Message);
+            (isEarly, failure) = (true, ending.Reason);
+            if (!isClosing)
+            {
+                _store.AbandonRecording(_writer, ending);
+            }
+        }
+
+        _result.SetResult(new RecordingResult(Header.Id, Recorder.LostFrames, failure) { Ending = ending, EndedEarly = isEarly });
+    }
+
+    private Ending Fail(EndCause cause, string explanation)
+    {
+        var text = $"Recording stopped; everything up to then is kept. {explanation}";
         _alarms.Raise(AlarmKind.Storage, null, text);
-        return text;
+        return Ending.BySystem(cause, text);
     }
 
     private void AfterCommit(IReadOnlyList<Block> blocks)

@@ -81,17 +81,24 @@ public sealed class Experiment
         _lab.Control.Require(actor, "end the recording");
         var run = Run;
         var recording = run?.Recording ?? throw new InvalidRequestException("Nothing is being recorded.");
-        recording.EndedBy = actor;
-        recording.Recorder.EndNoLaterThan(run.NowFrame);
+        recording.EndAt(run.NowFrame, actor);
         run.Stepper?.Restart(run.NowFrame);
         return await recording.Completion;
     }
 
     /// <summary>Marks this moment. Any operator may, with or without control.</summary>
-    public void Mark(Actor actor, string text)
+    /// <exception cref="InvalidRequestException">Nothing is being recorded.</exception>
+    public void Mark(Actor actor, string text) => Mark(actor, text, timeS: null, durationS: 0);
+
+    /// <summary>Marks a time or a stretch of the session that is being recorded, from modules or a bench meter.</summary>
+    /// <param name="timeS">From the session's start; null for this moment.</param>
+    /// <exception cref="InvalidRequestException">The mark cannot be kept. The message says why.</exception>
+    public SessionMark Mark(Actor actor, string text, double? timeS, double durationS)
     {
         actor.Require(Roles.Operator, "add a mark");
-        Running().Note(SessionEventKind.Mark, UserText.Required(text, "The mark", UserText.MaxLineLength), actor.Name);
+        return _lab.Meters.Run is { Completion.IsCompleted: false } sweeps
+            ? sweeps.Mark(actor, text, timeS, durationS)
+            : (Run ?? throw SessionMark.NotRecording()).Recordings.Mark(actor, text, timeS, durationS);
     }
 
     /// <summary>A short stretch of one input's raw samples, for a scope.</summary>

@@ -17,6 +17,7 @@ public sealed class Run
     private readonly Excitation _excitation;
     private readonly Laboratory _lab;
     private readonly RunFeeds _feeds;
+    private readonly RunMarker _marker;
 
     internal Run(string id, Actor actor, RunPlan plan, Excitation excitation, Laboratory lab)
     {
@@ -28,7 +29,8 @@ public sealed class Run
         _feeds = new RunFeeds(plan, excitation, lab.Alarms, lab.Time);
         Stepper = plan.Schedule is null ? null : new Stepper(plan, _feeds, excitation, lab.Time);
         Scans = [.. Stepped.Select(input => input.Scan).OfType<LiveScan>()];
-        Recordings = new RunRecordings(_feeds.Context, _feeds.Modules, Stepper, lab.Sessions, lab.Alarms, lab.Time);
+        Recordings = new RunRecordings(_feeds.Context, _feeds.Modules, Stepper, lab.Sessions, lab.Alarms);
+        _marker = RunMarker.Hold(lab, id, actor, "a run");
         excitation.Dropped += OnDropped;
         Completion = Task.Run(FollowAsync);
     }
@@ -81,7 +83,7 @@ public sealed class Run
     private IEnumerable<SteppedInput> Stepped => Stepper?.Inputs ?? [];
 
     /// <summary>When a frame of this run was, by the host's clock.</summary>
-    public DateTime UtcOf(double frame) => _lab.Time.GetUtcNow().UtcDateTime.AddMilliseconds(frame - NowFrame);
+    public DateTime UtcOf(double frame) => _feeds.Context.Clock.UtcOf(frame);
 
     internal ChannelFeed? FindChannel(string module, int channel) =>
         Array.Find(_feeds.Modules, feed => feed.Module.Id == module)?.Channels.FirstOrDefault(each => each.Channel == channel);
@@ -181,13 +183,15 @@ public sealed class Run
         {
             // Unless the run is wound down below, its current stays on and no other can start.
             _lab.Interlock.Abandon(_excitation, EndCause.Fault, failure.Message);
+            _lab.Alarms.Raise(AlarmKind.Trip, null, $"The run failed, and its current was switched off. {failure.Message}");
         }
 
         await (Stepper?.Completion ?? Task.CompletedTask);
         await _feeds.DrainAsync();
+        _marker.Dispose();
         await _excitation.DisposeAsync();
         await Turn.WaitAsync();
-        var closing = Recordings.FinishNowAsync(EndReason!);
+        var closing = Recordings.FinishNowAsync(Ending!);
         Turn.Release();
         await closing;
     }

@@ -45,6 +45,16 @@ internal sealed class RunClock(TimeProvider time, bool alignByFrameNumber)
 
     private bool Aligns => alignByFrameNumber;
 
+    /// <summary>When a frame begins, by the host's clock. Unlike <see cref="NowFrame"/>, it is not rounded.</summary>
+    public DateTime UtcOf(double frame)
+    {
+        lock (_gate)
+        {
+            _ = NowFrame;
+            return time.GetUtcNow().UtcDateTime.AddMilliseconds(frame - (ElapsedMs + _leadMs));
+        }
+    }
+
     /// <summary>Starts a channel's timeline from its first packet, no earlier than <paramref name="earliestFrame"/>.</summary>
     /// <param name="module">The id of the channel's module.</param>
     public Timeline Join(string module, in PacketHeader header, long earliestFrame)

@@ -70,11 +70,20 @@ internal sealed class RunOutput(RunClock clock, AlarmBoard alarms)
             // Time zero stands for "before this channel's first frame", which is no loss to a viewer.
             if (happened.TimeMs > 0)
             {
-                Events = (Events.Count < KeptEvents ? Events : Events.RemoveAt(0)).Add(happened);
+                Show(happened);
                 LostFrames += happened.Kind == SessionEventKind.Gap ? (long)happened.DurationMs : 0;
             }
 
             _recorder?.Note(happened);
+        }
+    }
+
+    /// <summary>Shows an event to viewers without recording it.</summary>
+    public void Show(SessionEvent happened)
+    {
+        lock (_gate)
+        {
+            Events = (Events.Count < KeptEvents ? Events : Events.RemoveAt(0)).Add(happened);
         }
     }
 

@@ -11,7 +11,7 @@ namespace BioZ.Acquisition.Runs;
 
 /// <summary>Starts and ends one run's recordings, one at a time, accounting for every frame up to the end.</summary>
 internal sealed class RunRecordings(
-    FeedContext run, IReadOnlyList<ModuleFeed> feeds, Stepper? stepper, SessionStore store, AlarmBoard alarms, TimeProvider time)
+    FeedContext run, IReadOnlyList<ModuleFeed> feeds, Stepper? stepper, SessionStore store, AlarmBoard alarms)
 {
     // A module keeps two seconds, so frames later than this are not coming.
     private const int PatienceFrames = 3000;
@@ -33,7 +33,7 @@ internal sealed class RunRecordings(
         stepper?.Restart(recorder.StartFrame);
         try
         {
-            var startedUtc = time.GetUtcNow().UtcDateTime;
+            var startedUtc = run.Clock.UtcOf(recorder.StartFrame);
             var header = new SessionHeader
             {
                 Id = SessionHeader.NewId(startedUtc),
@@ -48,7 +48,8 @@ internal sealed class RunRecordings(
                 Modules = [.. modules.Select(Stored)],
             };
             NoteSettings(recorder, plan, actor, recorder.StartFrame);
-            var writer = await Task.Run(() => store.Create(actor, header));
+            NoteDropouts(recorder);
+            var writer = await Task.Run(() => store.CreateRecording(actor, header));
             return Current = new SessionRecording(actor, writer, recorder, store, alarms);
         }
         catch
@@ -57,6 +58,23 @@ internal sealed class RunRecordings(
             run.Output.DetachRecorder();
             throw;
         }
+    }
+
+    /// <inheritdoc cref="Experiment.Mark(Actor, string, double?, double)"/>
+    public SessionMark Mark(Actor actor, string text, double? timeS, double durationS)
+    {
+        var recording = Current ?? throw SessionMark.NotRecording();
+        var startFrame = recording.Recorder.StartFrame;
+        var nowS = (run.Clock.NowFrame - startFrame) / Track.FrameRateHz;
+        var mark = SessionMark.Checked(actor, recording.Header.Id, nowS, text, timeS, durationS);
+        var happened = mark.ToEvent();
+        if (!recording.Recorder.TryKeep(happened))
+        {
+            throw new InvalidRequestException($"Session {recording.Header.Id} ends before that time, so the mark was not kept.");
+        }
+
+        run.Output.Show(happened with { TimeMs = startFrame + happened.TimeMs });
+        return mark;
     }
 
     public void NoteChange(RunPlan plan, Actor actor)
@@ -77,7 +95,10 @@ internal sealed class RunRecordings(
 
         var end = recording.Recorder.EndFrame;
         var isOverdue = run.Clock.NowFrame - PatienceFrames > end;
-        var isAllHere = feeds.All(feed => feed.Dropout is not null || feed.Channels.All(channel => channel.ReceivedEnd >= end));
+
+        // With every module out before the end, the run is about to end, and the session must take its cause from that.
+        var isAllHere = run.Clock.NowFrame >= end
+            && feeds.All(feed => feed.Dropout is not null || feed.Channels.All(channel => channel.ReceivedEnd >= end));
 
         // A pass that began within the session belongs to it, however long it takes.
         if (((isAllHere || isOverdue) && stepper?.HasFinished(end) != false) || recording.Completion.IsCompleted)
@@ -87,7 +108,7 @@ internal sealed class RunRecordings(
     }
 
     /// <summary>For the run's end, once its streams are closed: the session ends with the last frame that had current.</summary>
-    public Task FinishNowAsync(string reason)
+    public Task FinishNowAsync(Ending ending)
     {
         if (Current is not { } recording)
         {
@@ -97,17 +118,7 @@ internal sealed class RunRecordings(
         var channels = feeds.SelectMany(feed => feed.Channels).ToList();
         var driven = channels.FindAll(channel => channel.IsDriven);
         var lastFrame = (driven.Count > 0 ? driven : channels).Max(channel => channel.PublishedEnd);
-        var end = recording.Recorder.EndFrame;
-
-        // A pass that began within the session can be cut short long after the session's last frame.
-        if (lastFrame < end || stepper?.HasFinished(end) == false)
-        {
-            recording.Failure = reason;
-            recording.Recorder.Note(
-                new SessionEvent(Math.Min(lastFrame, end), SessionEventKind.Settings, $"The run ended. {reason}"));
-        }
-
-        recording.Recorder.EndNoLaterThan(lastFrame);
+        recording.EndWithRun(lastFrame, ending, isPassCut: stepper?.HasFinished(recording.Recorder.EndFrame) == false);
         Finish(recording, whenReceived: null);
         return _closing;
     }
@@ -120,6 +131,19 @@ internal sealed class RunRecordings(
     {
         recorder.Keep(plan.Sites.Select(site => site.Calibration?.Record).OfType<CalibrationRecord>());
         recorder.Note(new SessionEvent(frame, SessionEventKind.Settings, plan.Describe()) { Author = actor.Name });
+    }
+
+    /// <summary>A session that begins without one of its modules says so from the start, in case it is never closed.</summary>
+    private void NoteDropouts(Recorder recorder)
+    {
+        foreach (var feed in feeds)
+        {
+            if (feed.Dropout is { } dropout)
+            {
+                recorder.Note(
+                    new SessionEvent(recorder.StartFrame, SessionEventKind.Alarm, dropout.Text) { Module = feed.Module.Id });
+            }
+        }
     }
 
     /// <param name="whenReceived">The cause for frames that arrived without current; null where STOP explains them.</param>

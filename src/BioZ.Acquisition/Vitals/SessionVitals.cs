@@ -38,7 +38,7 @@ public static class SessionVitals
         SessionReader session, VitalsSetup setup, double fromS, double toS, Action<double>? progress = null,
         CancellationToken cancel = default)
     {
-        (fromS, toS) = (Math.Ceiling(Math.Max(0, fromS)), Math.Min(toS, session.DurationS()));
+        (fromS, toS) = (Math.Ceiling(Math.Max(0, fromS)), Math.Min(toS, session.CommonEndS()));
         if (!(toS - fromS <= MaxHours * 3600))
         {
             throw new InvalidRequestException($"At most {MaxHours} hours are analysed at once. Choose a shorter range.");

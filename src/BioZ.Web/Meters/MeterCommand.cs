@@ -83,7 +83,9 @@ internal static class MeterCommand
             $"Sweep {run.Progress.Sweeps + 1} of {run.Sweep.Sweeps}: "
             + $"point {run.Progress.CurrentOhms.Count} of {run.Sweep.Points}");
         var (sweeps, overloads) = (run.Progress.Sweeps, run.Progress.Overloads);
-        call.Print(new { result.SessionId, sweeps, overloads }, () => $"Stored session {result.SessionId}. Sweeps: {sweeps}.");
+        call.Print(
+            new { result.SessionId, sweeps, overloads, result.EndedEarly, result.Ending },
+            () => $"Stored session {result.SessionId}. Sweeps: {sweeps}.");
         if (overloads > 0)
         {
             Terminal.Warn($"Overloaded points, which have no value: {overloads}. Check the leads, or lower the level.");

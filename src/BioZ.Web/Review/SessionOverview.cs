@@ -23,12 +23,16 @@ public sealed class SessionOverview
         Inputs = [.. inputs
             .OrderBy(input => Header.Modules.TakeWhile(module => module.Id != input.Key.Module).Count())
             .Select(input => new SessionInput(input.First().Id, TitleOf(input.First()), [.. input]))];
+        CommonEndS = reader.CommonEndS();
         FrameS = 1 / reader.Tracks.Select(track => track.RateHz).DefaultIfEmpty(Track.FrameRateHz).Max();
     }
 
     public SessionRecord Record { get; }
     public SessionHeader Header { get; }
     public double DurationS { get; }
+
+    /// <inheritdoc cref="InputEnds.CommonEndS"/>
+    public double CommonEndS { get; }
 
     /// <summary>The length of a row of its fastest track.</summary>
     public double FrameS { get; }

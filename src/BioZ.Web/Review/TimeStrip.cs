@@ -42,8 +42,9 @@ internal sealed record TimeStrip(
         stretches.Sort((one, other) => one.Time.FromS.CompareTo(other.Time.FromS));
         List<Stretch> Where(Func<FrameQuality, bool> holds) =>
             Joined(stretches.Where(each => holds(each.Quality)).Select(each => each.Time));
+        var gaps = Between(Where(quality => !quality.HasFlag(FrameQuality.Missing)), visible);
         return new TimeStrip(
-            input, lines, Between(Where(quality => !quality.HasFlag(FrameQuality.Missing)), visible),
+            input, lines, gaps.FindAll(gap => gap.FromS < view.Session.CommonEndS - 1e-8),
             Where(quality => (quality & Spoiling) != 0), Where(quality => (quality & Warning) != 0),
             stretches.Aggregate(FrameQuality.None, (flags, each) => flags | each.Quality) & (Spoiling | Warning));
     }

@@ -127,7 +127,7 @@ internal static class RecordCommand
             $"Recording: {(DateTime.UtcNow - recording.Header.StartedUtc).TotalSeconds:0} of {duration.TotalSeconds:0} s");
         await lab.Experiment.FinishAsync(Actor.CommandLine);
 
-        call.Print(new { result.SessionId, result.LostFrames }, () =>
+        call.Print(new { result.SessionId, result.LostFrames, result.EndedEarly, result.Ending }, () =>
             $"Stored session {result.SessionId}. Lost frames: {result.LostFrames}.");
         lab.Alarms.Open.RemoveRange(earlierAlarms).ForEach(alarm => Terminal.Warn(alarm.Text));
         if (target is not null)

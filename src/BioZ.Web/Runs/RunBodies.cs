@@ -2,6 +2,7 @@ using BioZ.Acquisition.Runs;
 using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
 using BioZ.Impedance.Planning;
+using BioZ.Storage.Sessions;
 using BioZ.Web.Hosting;
 
 namespace BioZ.Web.Runs;
@@ -61,14 +62,14 @@ internal sealed record RecordingBody(string SubjectCode = "", string Protocol = 
 internal sealed record RunSummary(
     string Id, string Operator, DateTime StartedUtc, double ShareOfLimit, bool IsSynchronised,
     IReadOnlyList<RunSummary.Site> Sites, long LostFrames, IReadOnlyDictionary<string, string> Dropouts, string? SessionId,
-    string? EndReason, int? PassMs, string Revision)
+    string? EndReason, int? PassMs, string Revision, Ending? Ending)
 {
     public static RunSummary Of(Run run) => new(
         run.Id, run.Operator, run.StartedUtc, run.Plan.ShareOfLimit, run.Plan.IsSynchronised,
         [.. run.Plan.Sites.Select(site => new Site(
             site.Module.Id, site.Channel, site.Tones, site.Calibration?.Record.Id, site.Module.Description.IsVirtual,
             site.Electrodes, site.Sweep, site.Waveform, site.Scan?.Patterns.Count, site.CompensatesCarrier))],
-        run.LostFrames, run.Dropouts, run.Recording?.Header.Id, run.EndReason, run.Plan.PassFrames, run.Revision);
+        run.LostFrames, run.Dropouts, run.Recording?.Header.Id, run.EndReason, run.Plan.PassFrames, run.Revision, run.Ending);
 
     internal sealed record Site(
         string Module, int Channel, IReadOnlyList<Tone> Tones, long? CalibrationId, bool IsVirtual, ElectrodePattern? Electrodes,

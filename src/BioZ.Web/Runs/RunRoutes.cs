@@ -24,8 +24,9 @@ internal static class RunRoutes
                 RunSummary.Of(await lab.Experiment.ResumeAsync(actor)))
             .WithMetadata(new SwitchesCurrentOn("resume modules"))
             .WithSummary("Switches modules that dropped out back on.");
-        api.MapPost("/runs/current/marks", (Actor actor, Laboratory lab, Mark body) => lab.Experiment.Mark(actor, body.Text))
-            .WithSummary("Marks this moment.");
+        api.MapPost("/runs/current/marks", (Actor actor, Laboratory lab, Mark body) =>
+                lab.Experiment.Mark(actor, body.Text, body.TimeS, body.DurationS ?? 0))
+            .WithSummary("Marks this moment, or timeS from its start, in the session that is being recorded.");
         api.MapGet("/runs/current/scans", (Laboratory lab) =>
                 new Scanning([.. (lab.Experiment.Run?.Scans ?? []).Select(ScanBody.Of)]))
             .WithSummary("The newest value of each pattern, for every input that scans in this run or the last.");
@@ -46,7 +47,7 @@ internal static class RunRoutes
         return new Started(recording.Header.Id);
     }
 
-    internal sealed record Mark(string Text);
+    internal sealed record Mark(string Text, double? TimeS = null, double? DurationS = null);
 
     internal sealed record LeadsOf(string? Module = null);
 

@@ -60,7 +60,7 @@ internal sealed record ExportTarget(string FullPath, ExportFormat Format)
         {
             ExportFormat.SignalsCsv.HasContent(slice) ? ExportFormat.SignalsCsv : null,
             slice.Scope.Cole ? ExportFormat.ColeCsv : null,
-            slice.Events.Any(happened => happened.Kind is SessionEventKind.Mark or SessionEventKind.Gap)
+            slice.Events.Any(each => each is { Kind: SessionEventKind.Mark or SessionEventKind.Gap } or { Ending: not null })
                 ? ExportFormat.EventsCsv
                 : null,
         }

@@ -29,8 +29,8 @@ internal static class SessionsCommand
             call.Print(new { sessions }, () => sessions.Count == 0
                 ? "No sessions yet. 'bioz record' makes one."
                 : string.Join('\n', sessions.Select(session =>
-                    $"{session.Id}  {session.State,-11}  {Length(session),12}  {session.SubjectCode} "
-                    + string.Join(", ", session.Labels().Except(["interrupted"])))));
+                    $"{session.Id}  {session.StateText(),-11}  {Length(session),12}  {session.SubjectCode} "
+                    + string.Join(", ", session.Labels().Except([session.StateText()], StringComparer.OrdinalIgnoreCase)))));
         });
         return command;
     }

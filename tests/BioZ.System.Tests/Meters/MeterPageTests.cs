@@ -36,6 +36,12 @@ public class MeterPageTests(Chromium chromium)
         await tab.AssertAccessibleAsync();
         Assert.True(meter.Mock.IsZero);
 
+        await tab.Field("Level, in V or A rms").FillAsync("500 V");
+        await tab.Page.GetByLabel("no person connected").CheckAsync();
+        await tab.Button("Start").ClickAsync();
+        await tab.SeesAsync("Earlier result");
+        await tab.ScreenshotAsync("meter-refused");
+
         await tab.Link("Open session").ClickAsync();
         await tab.SeesAsync("At the cursor");
         await tab.SeesAsync("bench sample, no person connected");
@@ -64,11 +70,21 @@ public class MeterPageTests(Chromium chromium)
         Assert.False((await StartAsync(false)).IsSuccessStatusCode);
         Assert.Empty(meter.Mock.Messages);
         Assert.Equal(HttpStatusCode.Created, (await StartAsync(true)).StatusCode);
+        (await client.PostAsJsonAsync("/api/v1/runs/current/marks", new { text = "saline", timeS = 0.002, durationS = 3 }))
+            .EnsureSuccessStatusCode();
         (await client.PostAsync("/api/v1/meters/sweeps/current/finish", null)).EnsureSuccessStatusCode();
 
         var run = (await client.GetFromJsonAsync<JsonElement>("/api/v1/meters")).GetProperty("run");
         var data = await client.GetFromJsonAsync<JsonElement>($"/api/v1/sessions/{run.GetProperty("sessionId")}/data");
         var ohms = data.GetProperty("tracks")[0].GetProperty("rows")[0].GetProperty("reOhm")[1].GetDouble();
         Assert.Equal(MockE4980.TrueOhms(1e4).Real, ohms, 1e-3);
+        var marks = await client.GetFromJsonAsync<JsonElement>($"/api/v1/sessions/{run.GetProperty("sessionId")}/marks");
+        var mark = marks.GetProperty("marks")[0];
+        Assert.Equal((0.002, 3.0), (mark.GetProperty("timeS").GetDouble(), mark.GetProperty("durationS").GetDouble()));
+        var listed = (await client.GetFromJsonAsync<JsonElement>("/api/v1/sessions")).GetProperty("sessions")[0];
+        Assert.Equal(
+            ("complete", "finished", false),
+            ($"{listed.GetProperty("state")}", $"{listed.GetProperty("ending").GetProperty("cause")}",
+                listed.GetProperty("endedEarly").GetBoolean()));
     }
 }

@@ -67,7 +67,11 @@ public sealed class MeterSafetyTests : MeterBench
         Assert.Null(Lab.Interlock.Status().Meter);
         var row = Assert.Single(Stored(run.SessionId).Rows);
         Assert.Equal((FrameQuality.Incomplete, 4), (row.Quality, row.Ohms.Count(Complex.IsFinite)));
-        Assert.Equal(SessionState.Complete, Lab.Sessions.Find(Reviewer, run.SessionId).State);
+        var session = Lab.Sessions.Find(Reviewer, run.SessionId);
+        Assert.Equal((SessionState.Complete, true), (session.State, session.EndedEarly));
+        Assert.Equal(
+            isStop ? (EndCause.Stop, "reviewer-1") : (EndCause.Shutdown, "(system)"),
+            (session.Ending!.Cause, (await AuditAsync()).Single(entry => entry.Action == "session.complete").Actor));
     }
 
     [Fact]

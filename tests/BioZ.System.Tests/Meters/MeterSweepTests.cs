@@ -150,5 +150,28 @@ public sealed class MeterSweepTests : MeterBench
         Assert.Equal(2, Stored(result.SessionId).Rows[0].Ohms.Count(Complex.IsFinite));
         Assert.True(Meter.Mock.IsZero);
         Assert.Single(Lab.Alarms.Open);
+
+        var session = Lab.Sessions.Find(Reviewer, result.SessionId);
+        Assert.Equal(["ended early", "failed"], session.Labels().Take(2));
+        Assert.Matches("(?s)Ended early.*changed during the sweep", await ExportAsync(session.Id, "failed.html"));
+    }
+
+    [Fact]
+    public async Task A_series_starts_with_its_first_sweep_keeps_marks_and_says_who_finished_it_early()
+    {
+        var run = await Lab.Meters.StartAsync(Operator, Meter.Request(sweeps: 1000));
+        await Eventually.Holds(() => run.Progress.Sweeps > 0);
+        Lab.Experiment.Mark(Operator, "saline added", 0.01, 2);
+
+        var result = await Lab.Meters.FinishAsync(Operator);
+
+        var session = Lab.Sessions.Find(Reviewer, result.SessionId);
+        Assert.Equal(["ended early", "ended by operator-1"], session.Labels().Take(2));
+        Assert.Matches(@"0\.01\W+2\W+mark\W.*saline added", await ExportAsync(session.Id, "series.events.csv"));
+
+        // The session's file is made, and logged, before the signal may go on.
+        using var stored = Lab.Sessions.Open(Reviewer, session.Id);
+        Assert.Equal(session.StartedUtc, stored.Header.StartedUtc, TimeSpan.FromMilliseconds(1));
+        Assert.True(stored.Header.StartedUtc > (await AuditAsync()).Single(entry => entry.Action == "session.start").TimeUtc);
     }
 }

@@ -24,6 +24,7 @@ internal static class LabelSection
                 "The modules did not share one clock throughout. Do not compare timing between them."),
             When(job.Record.State == SessionState.Interrupted, "Interrupted",
                 "The recording was cut off. All that had been stored by then is here."),
+            When(job.Record.EndedEarly, "Ended early", job.Record.Ending?.Reason ?? ""),
             When(job.Record.State == SessionState.Recording, "Still recording",
                 "The session was growing when this report was made. Its values and checksum will change."),
             When(header.RecomputedFrom is not null, "Recomputed",

@@ -1,5 +1,6 @@
 using BioZ.Impedance.Excitation;
 using BioZ.Storage.Sessions;
+using BioZ.Web.Sessions;
 using BioZ.Web.Sessions.Exports;
 
 namespace BioZ.Web.Reports.Sections;
@@ -22,7 +23,8 @@ internal static class SummarySection
             ("Protocol", header.Notes.Protocol),
             ("Operator", header.Operator),
             (header.ImportedFrom is null ? "Started" : "Imported", Words.Utc(header.StartedUtc)),
-            ("Length", $"{length}, {source.Job.Record.State.Word()}"),
+            ("Length", $"{length}, {source.Job.Record.StateText().ToLowerInvariant()}"),
+            ("End", source.Job.Record.Ending?.Reason),
             ("Part reported", span + (slice.Scope.Module is { } module ? $", module {module} only" : "")),
             ("Highest current", Current(source)),
             ("Frames", $"{Words.Count(frames)} stored, {Words.Count(frames - source.Tracks.Sum(track => track.UsableFrames))} "

@@ -32,7 +32,8 @@ internal static class ExportRoutes
         var record = store.Find(actor, id);
         return exports.Inspect(actor, id, new ExportScope(), slice => new SessionDetails(
             record.Id, record.State, slice.Seconds(slice.ToS), [.. record.Labels()], slice.Session.Header,
-            [.. slice.Tracks.Select(part => new TrackSpan(slice.Seconds(part.FromS), slice.Seconds(part.ToS), part.Track))]));
+            [.. slice.Tracks.Select(part => new TrackSpan(slice.Seconds(part.FromS), slice.Seconds(part.ToS), part.Track))],
+            record.Ending, record.EndedEarly));
     }
 
     private static List<EventSummary> Events(Actor actor, SessionExports exports, string id, double? fromS, double? toS) =>
@@ -83,7 +84,8 @@ internal static class ExportRoutes
     }
 
     internal sealed record SessionDetails(
-        string Id, SessionState State, double? DurationS, string[] Labels, SessionHeader Header, TrackSpan[] Tracks);
+        string Id, SessionState State, double? DurationS, string[] Labels, SessionHeader Header, TrackSpan[] Tracks,
+        Ending? Ending, bool EndedEarly);
 
     internal sealed record TrackSpan(double? FromS, double? ToS, Track Track);
 

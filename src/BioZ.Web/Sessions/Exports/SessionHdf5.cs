@@ -37,6 +37,8 @@ internal static class SessionHdf5
         var (slice, header) = (job.Slice, job.Slice.Session.Header);
         root.Describe(
             ("bioz_layout_version", LayoutVersion), ("session_id", header.Id), ("state", job.Record.State.Word()),
+            ("ended_early", job.Record.EndedEarly ? 1 : 0), ("end_cause", job.Record.Ending?.Cause.Word()),
+            ("ended_by", job.Record.Ending?.Actor), ("end_reason", job.Record.Ending?.Reason),
             ("started_utc", Iso(header.StartedUtc)), ("operator", header.Operator), ("subject_code", header.Notes.SubjectCode),
             ("protocol", header.Notes.Protocol), ("notes", header.Notes.Notes), ("labels", job.Labels),
             ("software_version", header.SoftwareVersion), ("run_id", header.RunId), ("recomputed_from", header.RecomputedFrom),
