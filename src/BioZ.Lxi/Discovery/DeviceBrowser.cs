@@ -1,104 +1,129 @@
-using System.Net;
 using BioZ.Lxi.Network;
-using BioZ.Lxi.Serving;
 
 namespace BioZ.Lxi.Discovery;
 
 /// <summary>Watches LXI devices arrive and leave, by mDNS and VXI-11 broadcast. It sends no command to any of them.</summary>
 public sealed class DeviceBrowser
 {
-    private const int LookEveryMs = 100;
+    private const int LookEveryMs = 100, FollowEveryMs = 1000;
 
-    private readonly List<LocalInterface> _interfaces;
+    // A device may repeat a record only once a second, so a shorter life could not be renewed in time.
+    private const int ShortestLifeMs = 3000;
+
+    private readonly List<string?> _names;
     private readonly int _mdnsPort;
+    private readonly bool _isPatient;
+    private readonly TimeSpan? _pollInterval;
     private volatile IReadOnlyList<DiscoveredDevice> _devices = [];
+    private volatile IReadOnlyList<string> _problems = [];
     private List<DiscoveredDevice> _sightings = [];
 
     /// <param name="interfaceNames">None means loopback alone.</param>
     /// <exception cref="FormatException">There is no such interface.</exception>
-    public DeviceBrowser(IEnumerable<string> interfaceNames, int mdnsPort) =>
-        (_interfaces, _mdnsPort) = ([.. interfaceNames.Distinct().DefaultIfEmpty().SelectMany(LocalInterface.Named)], mdnsPort);
+    public DeviceBrowser(IEnumerable<string> interfaceNames, int mdnsPort)
+        : this(interfaceNames, mdnsPort, isPatient: false)
+    {
+    }
+
+    private DeviceBrowser(IEnumerable<string> interfaceNames, int mdnsPort, bool isPatient)
+    {
+        (_names, _mdnsPort, _isPatient) = ([.. interfaceNames.Distinct().DefaultIfEmpty()], mdnsPort, isPatient);
+        foreach (var name in _names.Where(name => !isPatient || !LocalInterface.CouldBeNamed(name)))
+        {
+            _ = LocalInterface.Named(name);
+        }
+    }
 
     /// <summary>Raised after <see cref="Devices"/> has changed, on the browser's own task.</summary>
     public event Action? Changed;
 
+    /// <summary>Raised after <see cref="Problems"/> has changed, on the browser's own task.</summary>
+    public event Action? ProblemsChanged;
+
     /// <summary>A snapshot, one row per device.</summary>
     public IReadOnlyList<DiscoveredDevice> Devices => _devices;
 
-    /// <summary>How often all devices are called on. One that misses three calls in a row has left.</summary>
-    public TimeSpan PollInterval { get; init; } = TimeSpan.FromSeconds(5);
+    /// <summary>A sentence for each interface or port that the browser waits for while it searches on the others.</summary>
+    public IReadOnlyList<string> Problems => _problems;
+
+    /// <summary>How often the VXI-11 broadcast is sent. A device that misses three in a row has left.</summary>
+    /// <remarks>
+    /// A device found by mDNS has left when its records run out, usually after two minutes. Setting this shortens their life to
+    /// that of three broadcasts as well, at the cost of more queries.
+    /// </remarks>
+    public TimeSpan PollInterval
+    {
+        get => _pollInterval ?? TimeSpan.FromSeconds(5);
+        init => _pollInterval = value;
+    }
+
+    /// <summary>
+    /// A browser that fails neither on an interface that is not there yet nor on a port that is taken. It names them in
+    /// <see cref="Problems"/>, and tries again every second.
+    /// </summary>
+    /// <exception cref="FormatException">No interface can have such a name.</exception>
+    public static DeviceBrowser Patient(IEnumerable<string> interfaceNames, int mdnsPort) =>
+        new(interfaceNames, mdnsPort, isPatient: true);
 
     /// <summary>Browses for a while and gives what it found.</summary>
     public async Task<IReadOnlyList<DiscoveredDevice>> ScanAsync(TimeSpan duration, CancellationToken cancel = default)
     {
-        using var time = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        await BrowseAsync(() => time.CancelAfter(duration), time.Token);
+        await BrowseAsync(duration, cancel);
         cancel.ThrowIfCancellationRequested();
         return Devices;
     }
 
     /// <summary>Browses until cancelled, and then completes normally.</summary>
-    /// <exception cref="IOException">A port is not to be had.</exception>
-    public Task RunAsync(CancellationToken cancel) => BrowseAsync(() => { }, cancel);
+    /// <exception cref="IOException">A port is not to be had, and the browser is not <see cref="Patient"/>.</exception>
+    public Task RunAsync(CancellationToken cancel) => BrowseAsync(null, cancel);
 
-    private async Task BrowseAsync(Action started, CancellationToken cancel)
+    private async Task BrowseAsync(TimeSpan? duration, CancellationToken cancel)
     {
-        List<IDeviceSource> sources = [];
-        List<Task> listening = [];
+        var longestLifeMs =
+            _pollInterval is { } interval ? Math.Max(Vxi11Source.SilenceMs(interval), ShortestLifeMs) : long.MaxValue;
+        var settings = new SearchSettings(_mdnsPort, PollInterval, longestLifeMs, IsBrief: duration is not null);
+        var searches = _names.ConvertAll(name => new InterfaceSearch(name, settings));
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         try
         {
-            foreach (var source in OpenSources())
+            await FollowAsync(searches);
+            Look(searches);
+            ending.CancelAfter(duration ?? Timeout.InfiniteTimeSpan);
+            for (var looks = 1L; !ending.IsCancellationRequested; looks++)
             {
-                sources.Add(source);
-                listening.Add(source.ListenAsync(ending.Token));
-            }
-
-            started();
-
-            // The first calls come quickly, in case one is lost.
-            for (long askAtMs = 0, waitMs = 1000; !ending.IsCancellationRequested && !listening.Exists(task => task.IsFaulted);)
-            {
-                if (Environment.TickCount64 >= askAtMs)
-                {
-                    sources.ForEach(source => source.Ask());
-                    waitMs = Math.Min(waitMs, (long)PollInterval.TotalMilliseconds);
-                    (askAtMs, waitMs) = (Environment.TickCount64 + waitMs, 2 * waitMs);
-                }
-
                 await Task.Delay(LookEveryMs, ending.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                Look(sources);
+                await (looks % (FollowEveryMs / LookEveryMs) == 0 ? FollowAsync(searches) : Task.CompletedTask);
+                Look(searches);
             }
         }
         finally
         {
-            await ending.CancelAsync();
-            await Task.WhenAll(listening).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            sources.ForEach(source => source.Dispose());
-        }
-
-        await Task.WhenAll(listening);
-    }
-
-    private IEnumerable<IDeviceSource> OpenSources()
-    {
-        var silenceMs = (long)(3.5 * PollInterval.TotalMilliseconds);
-        foreach (var local in _interfaces.DistinctBy(local => local.Index))
-        {
-            yield return new MdnsSource(local, _mdnsPort, silenceMs);
-        }
-
-        // No instrument is on loopback, and virtual modules there have no standard ports.
-        foreach (var local in _interfaces.Where(local => !local.IsLoopback).DistinctBy(local => (local.Index, local.Broadcast)))
-        {
-            yield return new Vxi11Source(
-                local, new IPEndPoint(local.Broadcast, LxiPorts.Standard.Portmapper), LxiPorts.Standard.Web, silenceMs);
+            await Task.WhenAll(searches.Select(search => search.DisposeAsync().AsTask()));
         }
     }
 
-    private void Look(List<IDeviceSource> sources)
+    private async Task FollowAsync(List<InterfaceSearch> searches)
     {
-        List<DiscoveredDevice> sightings = [.. sources.SelectMany(source => source.Look())];
+        foreach (var search in searches)
+        {
+            await search.FollowAsync();
+            if (!_isPatient && search.PortFailure is { } failure)
+            {
+                throw failure;
+            }
+        }
+
+        List<string> problems = [.. searches.SelectMany(search => search.Problems).Distinct()];
+        if (!problems.SequenceEqual(_problems))
+        {
+            _problems = problems;
+            ProblemsChanged?.Invoke();
+        }
+    }
+
+    private void Look(List<InterfaceSearch> searches)
+    {
+        List<DiscoveredDevice> sightings = [.. searches.SelectMany(search => search.Look())];
         var rows = sightings.SequenceEqual(_sightings) ? _devices : DiscoveredDevice.Merge(sightings);
         _sightings = sightings;
         if (!rows.SequenceEqual(_devices))

@@ -32,7 +32,7 @@ public sealed record DiscoveredDevice(DeviceIdentity Identity, DeviceAddress Add
         foreach (var sighting in sightings.OrderBy(sighting => sighting.FoundBy))
         {
             // Several devices can share a host, so a match by serial number goes before one by address.
-            var at = rows.FindIndex(row => row.IsSameUnit(sighting));
+            var at = rows.FindIndex(row => row.IsSameUnit(sighting) || row.IsSameService(sighting));
             at = at < 0 ? rows.FindIndex(row => row.IsSameSocket(sighting)) : at;
             if (at < 0)
             {
@@ -53,6 +53,8 @@ public sealed record DiscoveredDevice(DeviceIdentity Identity, DeviceAddress Add
     // Two names with one serial number are two devices, and hiding one would hide that fault.
     private bool IsSameUnit(DiscoveredDevice other) => Identity.SerialNumber != "" && (other.Name == "" || other.Name == Name)
         && (Identity.Model, Identity.SerialNumber) == (other.Identity.Model, other.Identity.SerialNumber);
+
+    private bool IsSameService(DiscoveredDevice other) => Name != "" && (Name, Interface) == (other.Name, other.Interface);
 
     private bool IsSameSocket(DiscoveredDevice other) =>
         other.FoundBy == DiscoveryMethods.Vxi11 && Address.Host == other.Address.Host;

@@ -6,9 +6,6 @@ internal interface IDeviceSource : IDisposable
     /// <summary>Takes in answers until cancelled.</summary>
     Task ListenAsync(CancellationToken cancel);
 
-    /// <summary>Calls on every device to answer.</summary>
-    void Ask();
-
-    /// <summary>The devices that have answered lately.</summary>
+    /// <summary>Sends any query that is due, and gives the devices that have answered lately.</summary>
     IReadOnlyList<DiscoveredDevice> Look();
 }

@@ -5,27 +5,32 @@ using BioZ.Lxi.Network;
 
 namespace BioZ.Lxi.Discovery;
 
-/// <summary>Finds devices by DNS-SD.</summary>
-internal sealed class MdnsSource(LocalInterface local, int port, long silenceMs) : IDeviceSource
+/// <summary>Finds devices by DNS-SD: the socket and the clock of a <see cref="ServiceQuerier"/>.</summary>
+internal sealed class MdnsSource : IDeviceSource
 {
-    private const int QuestionsPerQuery = 12, MaxOpenQuestions = 600, ExpiryCheckMs = 1000;
-
     private readonly Lock _gate = new();
-    private readonly Socket _socket = MdnsPort.Open(local, port);
-    private readonly ServiceCache _cache = new(local, silenceMs);
-    private HashSet<DnsQuestion> _followedUp = [];
+    private readonly IPEndPoint _group;
+    private readonly Socket _socket;
+    private readonly ServiceCache _cache;
+    private readonly ServiceQuerier _querier;
     private IReadOnlyList<DiscoveredDevice> _devices = [];
-    private long _staleAtMs;
+
+    /// <param name="longestLifeMs">Shortens the lifetime of any record that claims more.</param>
+    public MdnsSource(LocalInterface local, int port, long longestLifeMs)
+    {
+        (_group, _socket) = (new IPEndPoint(MdnsPort.Group, port), MdnsPort.Open(local, port));
+        _cache = new ServiceCache(local, longestLifeMs);
+        _querier = new ServiceQuerier(_cache, Random.Shared, Environment.TickCount64);
+    }
 
     public Task ListenAsync(CancellationToken cancel) => _socket.ListenAsync(Receive, cancel);
 
-    public void Ask()
+    /// <inheritdoc cref="ServiceQuerier.StartOver"/>
+    public void StartOver()
     {
         lock (_gate)
         {
-            // No known answers are listed: every device is to answer, since that is how a departure without goodbye shows.
-            Send(ServiceCache.BrowseQuestions);
-            _followedUp.Clear();
+            _querier.StartOver(Environment.TickCount64);
         }
     }
 
@@ -34,12 +39,10 @@ internal sealed class MdnsSource(LocalInterface local, int port, long silenceMs)
         lock (_gate)
         {
             var nowMs = Environment.TickCount64;
-            if (nowMs >= _staleAtMs)
+            if (nowMs >= _querier.DueMs)
             {
-                _cache.Expire(nowMs);
-                var open = _cache.OpenQuestions(nowMs).Take(MaxOpenQuestions).ToHashSet();
-                Send(open.Except(_followedUp));
-                (_followedUp, _devices, _staleAtMs) = (open, [.. _cache.Devices()], nowMs + ExpiryCheckMs);
+                _querier.Tick(nowMs).ForEach(query => _socket.TrySend(query.ToBytes(), _group));
+                _devices = [.. _cache.Devices()];
             }
 
             return _devices;
@@ -50,21 +53,12 @@ internal sealed class MdnsSource(LocalInterface local, int port, long silenceMs)
 
     private void Receive(ReadOnlyMemory<byte> datagram, IPEndPoint sender)
     {
-        if (sender.Port == port && DnsMessage.Read(datagram) is { IsResponse: true } response)
+        if (sender.Port == _group.Port && DnsMessage.Read(datagram) is { IsResponse: true } response)
         {
             lock (_gate)
             {
-                _cache.Add(response, Environment.TickCount64);
-                _staleAtMs = 0;
+                _querier.Receive(response, Environment.TickCount64);
             }
-        }
-    }
-
-    private void Send(IEnumerable<DnsQuestion> questions)
-    {
-        foreach (var some in questions.Chunk(QuestionsPerQuery))
-        {
-            _socket.TrySend(new DnsMessage { Questions = some }.ToBytes(), new IPEndPoint(MdnsPort.Group, port));
         }
     }
 }

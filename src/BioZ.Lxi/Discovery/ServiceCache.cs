@@ -5,9 +5,9 @@ using BioZ.Lxi.Network;
 
 namespace BioZ.Lxi.Discovery;
 
-/// <summary>What multicast DNS has told of the LXI devices on one interface, and what is still to be asked.</summary>
-/// <param name="silenceMs">A device that has not answered for so long is gone, whatever lifetime it claimed.</param>
-internal sealed class ServiceCache(LocalInterface local, long silenceMs)
+/// <summary>What multicast DNS has told of the LXI devices on one interface, and for how long it holds.</summary>
+/// <param name="longestLifeMs">Shortens the lifetime of any record that claims more.</param>
+internal sealed class ServiceCache(LocalInterface local, long longestLifeMs)
 {
     private const int MaxNames = 20_000, MaxRecordsPerName = 2000;
     private const int FlushGraceMs = 1000;
@@ -20,6 +20,9 @@ internal sealed class ServiceCache(LocalInterface local, long silenceMs)
     private readonly Dictionary<DnsQuestion, Dictionary<DnsRecord, Heard>> _sets = [];
 
     public static IEnumerable<DnsQuestion> BrowseQuestions => Types.Select(type => new DnsQuestion(type, DnsType.Ptr));
+
+    public long NextExpiryMs =>
+        _sets.Values.SelectMany(set => set.Values, (_, heard) => heard.ExpiresMs).Append(long.MaxValue).Min();
 
     public void Add(DnsMessage response, long nowMs)
     {
@@ -47,17 +50,38 @@ internal sealed class ServiceCache(LocalInterface local, long silenceMs)
         }
     }
 
-    /// <summary>The records that a known service lacks, or that are past half their life.</summary>
-    public IEnumerable<DnsQuestion> OpenQuestions(long nowMs) => Instances()
+    /// <summary>The questions whose answers describe the known services.</summary>
+    public IEnumerable<DnsQuestion> ServiceQuestions() => Instances()
         .SelectMany(instance => Records(instance, DnsType.Srv).Select(service => new DnsQuestion(service.Target, DnsType.A))
             .Append(new DnsQuestion(instance, DnsType.Srv)).Append(new DnsQuestion(instance, DnsType.Txt)))
-        .Distinct()
-        .Where(question =>
-            _sets.GetValueOrDefault(question)?.Values.Any(heard => nowMs < (heard.AtMs + heard.ExpiresMs) / 2) != true);
+        .Distinct();
 
-    public IEnumerable<DiscoveredDevice> Devices() =>
-        Instances().GroupBy(instance => instance.Label, StringComparer.OrdinalIgnoreCase).Select(Describe)
-            .OfType<DiscoveredDevice>();
+    public bool Answers(DnsQuestion question) => Entries(question).Count > 0;
+
+    /// <summary>The shared records that have over half of their life left, with that life (RFC 6762, section 7.1).</summary>
+    public IEnumerable<DnsRecord> KnownAnswers(DnsQuestion question, long nowMs, long heardFromMs) =>
+        from entry in Entries(question)
+        let leftS = (int)((entry.Value.ExpiresMs - nowMs) / 1000)
+        where question.Type == DnsType.Ptr && entry.Value.AtMs >= heardFromMs && 2L * leftS > entry.Key.TtlS
+        select entry.Key with { TtlS = leftS, IsUnique = false };
+
+    /// <param name="delayShare">Of a record's life, added to each of the times at which it is asked for again.</param>
+    public long NextRefreshMs(DnsQuestion question, double delayShare) =>
+        Entries(question).Select(entry => entry.Value.RefreshMs(delayShare)).Append(long.MaxValue).Min();
+
+    /// <summary>Whether an answer to the question is about to run out. If so, it counts as asked for.</summary>
+    public bool TakeRefreshIfDue(DnsQuestion question, long nowMs, double delayShare)
+    {
+        var due = Entries(question).Select(entry => entry.Value).Where(heard => heard.RefreshMs(delayShare) <= nowMs).ToList();
+        due.ForEach(heard => heard.Refreshes++);
+        return due.Count > 0;
+    }
+
+    /// <summary>Of two modules that claim one socket, the one heard last has taken it over, and the other is left out.</summary>
+    public IEnumerable<DiscoveredDevice> Devices() => Instances()
+        .GroupBy(instance => instance.Label, StringComparer.OrdinalIgnoreCase)
+        .OrderByDescending(instances => Entries(new(instances.First(), DnsType.Srv)).Max(entry => (long?)entry.Value.AtMs))
+        .Select(Describe).OfType<DiscoveredDevice>().DistinctBy(device => (device.Address, device.IsModule ? "" : device.Name));
 
     private static void RemoveWhere(Dictionary<DnsRecord, Heard> set, Func<Heard, bool> isStale)
     {
@@ -84,18 +108,18 @@ internal sealed class ServiceCache(LocalInterface local, long silenceMs)
         if (record.TtlS > 0 && set.Count < MaxRecordsPerName)
         {
             RemoveWhere(set, heard => record.IsUnique && record.Type != DnsType.Ptr && nowMs - heard.AtMs > FlushGraceMs);
-            set[record] =
-                new Heard(nowMs, nowMs + Math.Min(record.TtlS * 1000L, record.Type == DnsType.Ptr ? silenceMs : long.MaxValue));
+            set[record] = new Heard(nowMs, nowMs + Math.Min(record.TtlS * 1000L, longestLifeMs));
         }
     }
+
+    private Dictionary<DnsRecord, Heard> Entries(DnsQuestion question) => _sets.GetValueOrDefault(question) ?? [];
 
     private IEnumerable<DnsName> Instances() =>
         Types.SelectMany(type => Records(type, DnsType.Ptr)).Select(pointer => pointer.Target);
 
     /// <summary>Newest first.</summary>
     private IEnumerable<DnsRecord> Records(DnsName name, DnsType type) =>
-        _sets.GetValueOrDefault(new DnsQuestion(name, type))?.OrderByDescending(entry => entry.Value.AtMs)
-            .Select(entry => entry.Key) ?? [];
+        Entries(new DnsQuestion(name, type)).OrderByDescending(entry => entry.Value.AtMs).Select(entry => entry.Key);
 
     private DiscoveredDevice? Describe(IGrouping<string, DnsName> instances)
     {
@@ -125,5 +149,13 @@ internal sealed class ServiceCache(LocalInterface local, long silenceMs)
         .Where(address => IPAddress.IsLoopback(address) == local.IsLoopback && address.GetAddressBytes()[0] is > 0 and < 224)
         .OrderByDescending(local.IsOnSubnet).FirstOrDefault();
 
-    private readonly record struct Heard(long AtMs, long ExpiresMs);
+    private sealed record Heard(long AtMs, long ExpiresMs)
+    {
+        /// <summary>How often it has been asked for since.</summary>
+        public int Refreshes { get; set; }
+
+        /// <summary>At 80, 85, 90 and 95 % of its life (RFC 6762, section 5.2).</summary>
+        public long RefreshMs(double delayShare) =>
+            Refreshes < 4 ? AtMs + (long)((ExpiresMs - AtMs) * (0.8 + (0.05 * Refreshes) + delayShare)) : long.MaxValue;
+    }
 }

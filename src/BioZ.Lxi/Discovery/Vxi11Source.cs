@@ -21,26 +21,38 @@ internal sealed class Vxi11Source : IDeviceSource
     private readonly LocalInterface _local;
     private readonly IPEndPoint _portmappers;
     private readonly int _webPort;
-    private readonly long _silenceMs;
+    private readonly TimeSpan _pollInterval;
     private readonly Socket _socket;
+    private long _askAtMs;
+    private long _waitMs = 1000;
 
-    public Vxi11Source(LocalInterface local, IPEndPoint portmappers, int webPort, long silenceMs)
+    public Vxi11Source(LocalInterface local, IPEndPoint portmappers, int webPort, TimeSpan pollInterval)
     {
-        (_local, _portmappers, _webPort, _silenceMs) = (local, portmappers, webPort, silenceMs);
+        (_local, _portmappers, _webPort, _pollInterval) = (local, portmappers, webPort, pollInterval);
         _socket = UdpSockets.Open(local, new IPEndPoint(local.Address, 0));
         _socket.EnableBroadcast = true;
     }
 
+    /// <summary>How long a device may be silent before it counts as gone.</summary>
+    public static long SilenceMs(TimeSpan pollInterval) => (long)(3.5 * pollInterval.TotalMilliseconds);
+
     public Task ListenAsync(CancellationToken cancel) =>
         _socket.ListenAsync((reply, sender) => Receive(reply, sender.Address, cancel), cancel);
 
-    public void Ask() => _socket.TrySend(Portmapper.AskForCorePort(_callId), _portmappers);
-
     public IReadOnlyList<DiscoveredDevice> Look()
     {
+        var nowMs = Environment.TickCount64;
+        if (nowMs >= _askAtMs)
+        {
+            // The first calls come quickly, in case one is lost.
+            _socket.TrySend(Portmapper.AskForCorePort(_callId), _portmappers);
+            _waitMs = Math.Min(_waitMs, (long)_pollInterval.TotalMilliseconds);
+            (_askAtMs, _waitMs) = (nowMs + _waitMs, 2 * _waitMs);
+        }
+
         lock (_gate)
         {
-            foreach (var (address, _) in _responders.Where(entry => Environment.TickCount64 - entry.Value.HeardMs >= _silenceMs))
+            foreach (var (address, _) in _responders.Where(entry => nowMs - entry.Value.HeardMs >= SilenceMs(_pollInterval)))
             {
                 _responders.Remove(address);
             }

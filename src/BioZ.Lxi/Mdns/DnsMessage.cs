@@ -13,10 +13,14 @@ internal sealed record DnsQuestion(DnsName Name, DnsType Type)
 /// <summary>A DNS message, as far as multicast DNS uses it.</summary>
 internal sealed record DnsMessage
 {
-    private const int Response = 0x8000, Authoritative = 0x0400, OpcodeAndError = 0x780F;
+    private const int Response = 0x8000, Authoritative = 0x0400, Truncated = 0x0200, OpcodeAndError = 0x780F;
 
     public int Id { get; init; }
     public bool IsResponse { get; init; }
+
+    /// <summary>In a query: more known answers follow in the next message.</summary>
+    public bool IsTruncated { get; init; }
+
     public IReadOnlyList<DnsQuestion> Questions { get; init; } = [];
 
     /// <summary>In a query, what the asker already knows.</summary>
@@ -43,6 +47,7 @@ internal sealed record DnsMessage
         {
             Id = id,
             IsResponse = (flags & Response) != 0,
+            IsTruncated = (flags & Truncated) != 0,
             Questions = [.. Enumerable.Range(0, counts[0]).Select(_ => DnsQuestion.Read(reader))],
             Answers = Records(counts[1]),
             Authorities = Records(counts[2]),
@@ -52,7 +57,7 @@ internal sealed record DnsMessage
 
     public byte[] ToBytes()
     {
-        var writer = new WireWriter().UInt16(Id).UInt16(IsResponse ? Response | Authoritative : 0)
+        var writer = new WireWriter().UInt16(Id).UInt16(IsResponse ? Response | Authoritative : IsTruncated ? Truncated : 0)
             .UInt16(Questions.Count).UInt16(Answers.Count).UInt16(Authorities.Count).UInt16(Additionals.Count);
         Dictionary<DnsName, int> written = [];
         foreach (var question in Questions)

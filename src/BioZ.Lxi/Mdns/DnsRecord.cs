@@ -10,6 +10,7 @@ internal enum DnsType
     Ptr = 12,
     Txt = 16,
     Srv = 33,
+    Nsec = 47,
     Any = 255,
 }
 
@@ -44,6 +45,18 @@ internal sealed record DnsRecord(DnsName Name, DnsType Type, byte[] Data)
     public static DnsRecord Text(DnsName instance, IEnumerable<string> pairs) => new(
         instance, DnsType.Txt,
         [.. pairs.Select(Encoding.UTF8.GetBytes).SelectMany(pair => pair.Prepend(checked((byte)pair.Length)))]);
+
+    /// <summary>Says that the name has these types and no other (RFC 6762, section 6.1).</summary>
+    public static DnsRecord OnlyTypes(DnsName name, IReadOnlyList<DnsType> types)
+    {
+        var bitmap = new byte[((int)types.Max() / 8) + 1];
+        foreach (var type in types.Select(type => (int)type))
+        {
+            bitmap[type / 8] |= (byte)(0x80 >> (type % 8));
+        }
+
+        return new(name, DnsType.Nsec, name.Write(new WireWriter()).Byte(0).Byte(bitmap.Length).Bytes(bitmap).ToArray());
+    }
 
     public static DnsRecord Read(WireReader reader)
     {

@@ -9,6 +9,7 @@ public sealed class MdnsResponder : IAsyncDisposable
 {
     private readonly Lock _gate = new();
     private readonly List<NameClaim> _claims = [];
+    private readonly MulticastHistory _history = new();
     private readonly CancellationTokenSource _ending = new();
     private readonly LocalInterface _local;
     private readonly IPEndPoint _group;
@@ -27,7 +28,7 @@ public sealed class MdnsResponder : IAsyncDisposable
 
     internal Publication Publish(Advertisement advertisement)
     {
-        var claim = new NameClaim(advertisement, Random.Shared, Environment.TickCount64);
+        var claim = new NameClaim(advertisement, Random.Shared, Environment.TickCount64, _history);
         lock (_gate)
         {
             _claims.Add(claim);
@@ -69,7 +70,8 @@ public sealed class MdnsResponder : IAsyncDisposable
 
         lock (_gate)
         {
-            _claims.ForEach(claim => Send(claim.Receive(message, isLegacy, Environment.TickCount64), sender));
+            var nowMs = Environment.TickCount64;
+            _claims.ForEach(claim => Send(claim.Receive(message, isLegacy, nowMs, sender.Address), sender));
             Tick();
         }
     }

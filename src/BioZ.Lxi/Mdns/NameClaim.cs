@@ -1,25 +1,26 @@
+using System.Net;
+
 namespace BioZ.Lxi.Mdns;
 
 /// <summary>
 /// One device's part in multicast DNS (RFC 6762): it probes for its names, announces them, defends them and answers.
 /// </summary>
-internal sealed class NameClaim(Advertisement advertisement, Random random, long nowMs)
+/// <param name="history">Shared by the devices on one interface.</param>
+internal sealed class NameClaim(Advertisement advertisement, Random random, long nowMs, MulticastHistory? history = null)
 {
     private const int Probes = 3, Announcements = 2;
-    private const int ProbeIntervalMs = 250, AnnounceIntervalMs = 1000, AnswerSpacingMs = 250, LegacyTtlS = 10;
+    private const int ProbeIntervalMs = 250, AnnounceIntervalMs = 1000, LegacyTtlS = 10;
     private const int ConflictsBeforeSlowing = 15, SlowProbeMs = 5000;
 
-    private readonly HashSet<DnsRecord> _asked = [];
+    private readonly PendingAnswers _pending = new(history ?? new MulticastHistory());
     private List<DnsRecord> _records = advertisement.Records();
     private int _sent;
     private int _conflicts;
     private long _nextStepMs = nowMs + random.Next(ProbeIntervalMs);
-    private long _answerAtMs = long.MaxValue;
-    private long _quietUntilMs;
 
     public Advertisement Advertisement { get; private set; } = advertisement;
 
-    public long DueMs => Math.Min(_nextStepMs, _answerAtMs);
+    public long DueMs => Math.Min(_nextStepMs, _pending.DueMs);
 
     private bool IsProbing => _sent <= Probes;
 
@@ -31,28 +32,25 @@ internal sealed class NameClaim(Advertisement advertisement, Random random, long
             _sent++;
             _nextStepMs =
                 _sent == Probes + Announcements ? long.MaxValue : nowMs + (IsProbing ? ProbeIntervalMs : AnnounceIntervalMs);
-            var claimed = _records.FindAll(record => record.IsUnique);
-            return !IsProbing ? Response(_records) : new DnsMessage
+            if (IsProbing)
             {
-                Questions = [.. claimed.Select(record => new DnsQuestion(record.Name, DnsType.Any)).Distinct()],
-                Authorities = [.. claimed.Select(record => record with { IsUnique = false })],
-            };
+                var claimed = _records.FindAll(record => record.IsUnique);
+                return new DnsMessage
+                {
+                    Questions = [.. claimed.Select(record => new DnsQuestion(record.Name, DnsType.Any)).Distinct()],
+                    Authorities = [.. claimed.Select(record => record with { IsUnique = false })],
+                };
+            }
+
+            _pending.Add(_records, nowMs);
         }
 
-        if (nowMs < _answerAtMs)
-        {
-            return null;
-        }
-
-        var answer = Response([.. _asked]);
-        _asked.Clear();
-        (_answerAtMs, _quietUntilMs) = (long.MaxValue, nowMs + AnswerSpacingMs);
-        return answer;
+        return nowMs < _pending.DueMs ? null : _pending.Take(nowMs, Response);
     }
 
     /// <param name="isLegacy">It came from an ordinary resolver, not from the mDNS port.</param>
     /// <returns>The reply for such a resolver alone, if there is one.</returns>
-    public DnsMessage? Receive(DnsMessage message, bool isLegacy, long nowMs)
+    public DnsMessage? Receive(DnsMessage message, bool isLegacy, long nowMs, IPAddress? sender = null)
     {
         if (message.IsResponse)
         {
@@ -70,8 +68,8 @@ internal sealed class NameClaim(Advertisement advertisement, Random random, long
             return null;
         }
 
-        var answers = _records.FindAll(record => message.Questions.Any(question => question.IsAnsweredBy(record))
-            && !message.Answers.Any(known => known == record && known.TtlS >= record.TtlS / 2));
+        bool IsKnown(DnsRecord record) => message.Answers.Any(known => known == record && known.TtlS >= record.TtlS / 2);
+        List<DnsRecord> answers = [.. message.Questions.SelectMany(AnswersTo).Distinct().Where(record => !IsKnown(record))];
         if (answers.Count > 0 && isLegacy)
         {
             static DnsRecord[] Plain(IEnumerable<DnsRecord> records) =>
@@ -86,14 +84,12 @@ internal sealed class NameClaim(Advertisement advertisement, Random random, long
             };
         }
 
-        if (answers.Count > 0)
+        if (message.Questions is [] && sender is not null)
         {
-            // Shared records wait a little, so that many devices do not answer in the same instant.
-            _asked.UnionWith(answers);
-            var delayMs = answers.TrueForAll(record => record.IsUnique) ? 0 : random.Next(20, 120);
-            _answerAtMs = Math.Min(_answerAtMs, Math.Max(_quietUntilMs, nowMs + delayMs));
+            _pending.Drop(IsKnown, sender);
         }
 
+        _pending.Add(answers, nowMs, DelayMs(message, answers), sender, isDefence: message.Authorities.Count > 0);
         return null;
     }
 
@@ -103,6 +99,25 @@ internal sealed class NameClaim(Advertisement advertisement, Random random, long
         Answers =
             [.. _records.Where(record => !Advertisement.IsSharedByAllDevices(record)).Select(record => record with { TtlS = 0 })],
     };
+
+    /// <summary>A question for a type that one of our own names lacks is told so, and then need not be repeated.</summary>
+    private List<DnsRecord> AnswersTo(DnsQuestion question)
+    {
+        var answers = _records.FindAll(question.IsAnsweredBy);
+        var owned = _records.FindAll(record => record.IsUnique && record.Name == question.Name);
+        return answers is [] && owned is [var first, ..]
+            ? [DnsRecord.OnlyTypes(first.Name, owned.ConvertAll(record => record.Type))]
+            : answers;
+    }
+
+    /// <summary>
+    /// An answer that others may give too waits a little, so that they do not all come in one instant (sections 6 and 6.3). A
+    /// truncated query waits for the rest of its known answers (section 7.2).
+    /// </summary>
+    private int DelayMs(DnsMessage query, List<DnsRecord> answers) =>
+        query.IsTruncated ? random.Next(400, 500)
+        : query.Authorities.Count > 0 || (query.Questions.Count == 1 && answers.TrueForAll(record => record.IsUnique)) ? 0
+        : random.Next(20, 120);
 
     /// <summary>Adds what the asker would ask next: the services behind a pointer, and the address behind a service.</summary>
     private DnsMessage Response(List<DnsRecord> answers)
@@ -154,7 +169,7 @@ internal sealed class NameClaim(Advertisement advertisement, Random random, long
 
     private void ProbeAgain(long atMs)
     {
-        (_sent, _nextStepMs, _answerAtMs) = (0, atMs, long.MaxValue);
-        _asked.Clear();
+        (_sent, _nextStepMs) = (0, atMs);
+        _pending.Clear();
     }
 }

@@ -34,12 +34,16 @@ public sealed record LocalInterface(string Name, int Index, IPAddress Address, I
                 $"choose from {string.Join(", ", all.Select(local => local.Name).Distinct())}.");
     }
 
+    /// <summary>Whether such an interface could still appear. Linux allows 15 characters, and no space or slash.</summary>
+    internal static bool CouldBeNamed(string? name) => name is { Length: > 0 }
+        && (!OperatingSystem.IsLinux() || (name.Length <= 15 && !name.Any(letter => char.IsWhiteSpace(letter) || letter == '/')));
+
     internal bool IsOnSubnet(IPAddress other) =>
         other.AddressFamily == AddressFamily.InterNetwork && ((Bits(other) ^ Bits(Address)) & Bits(Mask)) == 0;
 
     private static uint Bits(IPAddress address) => BinaryPrimitives.ReadUInt32BigEndian(address.GetAddressBytes());
 
-    private static IEnumerable<LocalInterface> AddressesOf(NetworkInterface[] adapters) =>
+    internal static IEnumerable<LocalInterface> AddressesOf(NetworkInterface[] adapters) =>
         from adapter in adapters
         let properties = adapter.GetIPProperties()
         from unicast in properties.UnicastAddresses

@@ -3,6 +3,7 @@ using BioZ.Impedance;
 using BioZ.Lxi;
 using BioZ.Lxi.Discovery;
 using BioZ.Lxi.Mdns;
+using BioZ.Lxi.Network;
 using BioZ.Web.CommandLine;
 
 namespace BioZ.Web.Modules;
@@ -40,22 +41,44 @@ internal static class DiscoverCommand
         return command;
     }
 
-    private static async Task RunAsync(ParseResult call, CancellationToken cancel)
+    private static async Task<int> RunAsync(ParseResult call, CancellationToken cancel)
     {
         var wait = Quantity.Parse(call.GetRequiredValue(Seconds), "s") is > 0 and <= MaxSeconds and var seconds
             ? TimeSpan.FromSeconds(seconds)
             : throw new InvalidRequestException($"--seconds is out of range: give more than 0 and at most {MaxSeconds}.");
         var interfaces = call.GetValue(Interfaces) ?? [];
-        var browser = new DeviceBrowser(interfaces, MdnsPort.FromEnvironment());
-        var typed =
-            await Task.WhenAll((call.GetValue(Addresses) ?? []).Select(text => TypedDevice.IdentifyAsync(text, wait, cancel)));
-        List<DiscoveredDevice> devices =
-            [.. (await browser.ScanAsync(wait, cancel)).Concat(typed).DistinctBy(device => device.Address)];
+        var names = call.GetValue(Addresses) ?? [];
+
+        // A wrong call is refused before anything is sent.
+        Array.ForEach(interfaces, name => LocalInterface.Named(name));
+        Array.ForEach(names, name => DeviceAddress.Parse(name));
+
+        var browser = DeviceBrowser.Patient(interfaces, MdnsPort.FromEnvironment());
+        var scanning = browser.ScanAsync(wait, cancel);
+        var typed = await Task.WhenAll(names.Select(name => IdentifyAsync(name, wait, cancel)));
+        var identified = typed.Select(each => each.Device).OfType<DiscoveredDevice>();
+        List<DiscoveredDevice> devices = [.. (await scanning).Concat(identified).DistinctBy(device => device.Address)];
+        List<string> problems = [.. browser.Problems, .. typed.Select(each => each.Problem).OfType<string>()];
         call.Print(
-            new { Devices = devices.Select(Json) },
+            new { Devices = devices.Select(Json), problems },
             () => devices.Count > 0 ? Table(devices)
                 : interfaces is [] ? "No LXI device answered on loopback: name the lab's network with --interface."
                 : $"No LXI device answered on {string.Join(", ", interfaces)}: check cables, addresses and the firewall.");
+        problems.ForEach(Terminal.Error);
+        return problems is [] ? ExitStatus.Done : ExitStatus.Failed;
+    }
+
+    private static async Task<(DiscoveredDevice? Device, string? Problem)> IdentifyAsync(
+        string name, TimeSpan wait, CancellationToken cancel)
+    {
+        try
+        {
+            return (await TypedDevice.IdentifyAsync(name, wait, cancel), null);
+        }
+        catch (Exception failure) when (failure is IOException or TimeoutException)
+        {
+            return (null, failure.Message);
+        }
     }
 
     private static object Json(DiscoveredDevice device) => new

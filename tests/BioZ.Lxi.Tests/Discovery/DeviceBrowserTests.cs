@@ -53,6 +53,26 @@ public sealed class DeviceBrowserTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task Modules_that_restart_at_each_others_address_swap_their_rows()
+    {
+        static Advertisement Module(int serial, int at) => new(
+            $"m{serial}", $"M5 {serial}", new IPAddress([127, 0, 0, (byte)at]),
+            [new("_scpi-raw._tcp", 5025, ["Model=M5", $"SerialNumber={serial}", "bioz=1"])]);
+        Task SeesAsync(params string[] rows) => Eventually.Holds(() =>
+            _seen.Select(device => $"{device.Identity.SerialNumber} {device.Address.Host}").SequenceEqual(rows));
+        Browse(1000);
+        List<Publication> modules = [_responder.Publish(Module(1, at: 2)), _responder.Publish(Module(2, at: 3))];
+        await SeesAsync("1 127.0.0.2", "2 127.0.0.3");
+
+        modules.ForEach(module => module.Withdraw(sayGoodbye: false));
+        _responder.Publish(Module(1, at: 3));
+        await SeesAsync("1 127.0.0.3");
+        _responder.Publish(Module(2, at: 2));
+
+        await SeesAsync("1 127.0.0.3", "2 127.0.0.2");
+    }
+
+    [Fact]
     public async Task Other_instrument_is_listed_and_never_connected_to()
     {
         using var scpi = new TcpListener(IPAddress.Loopback, 0);

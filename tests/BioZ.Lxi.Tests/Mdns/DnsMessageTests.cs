@@ -73,7 +73,7 @@ public class DnsMessageTests
             }
 
             Assert.All(cache.Devices(), device => Assert.StartsWith("127.", device.Address.Host));
-            DnsMessage.Read(new DnsMessage { Questions = [.. cache.OpenQuestions(0)] }.ToBytes());
+            DnsMessage.Read(new DnsMessage { Questions = [.. cache.ServiceQuestions()] }.ToBytes());
         }
 
         Assert.InRange(refused, 200, 1800);
