@@ -35,6 +35,8 @@ public sealed partial class InstallTests : IDisposable
         await ShellAsync(Clone, $"{string.Join('\n', readme[..^1])}\nchmod -R a+rX ../.dotnet");
         var package = Assert.Single(Directory.GetFiles(Clone, "*.nupkg", SearchOption.AllDirectories));
         Assert.InRange(new FileInfo(package).Length, 1e6, 60e6);
+        AssertNoticesCoverWhatShips(
+            Path.GetDirectoryName(Directory.GetFiles(_scratch[".dotnet"], "bioz.deps.json", SearchOption.AllDirectories)[0])!);
 
         var bioz = _scratch[".dotnet/tools/bioz"];
         Assert.Equal("bioz demo", readme[^1]);
@@ -47,11 +49,30 @@ public sealed partial class InstallTests : IDisposable
         string Image(string instruction) => Regex.Match(Read("docker/Dockerfile"), $"(?m)^{instruction} (.*)$").Groups[1].Value
             .Replace("/app", _scratch["app"]).Replace("=/data", $"={_scratch["data"]}");
         await ShellAsync(Clone, Image("RUN(?= dotnet)"));
+        AssertNoticesCoverWhatShips(_scratch["app"]);
         var command = Regex.Match(Read("docker/compose.demo.yaml"), "command: (.*)").Groups[1].Value
             .Replace("/data", _scratch["data"]);
         string[] environment = Image("ENV").Split(' ');
         await RunDemoAsync([.. environment, .. Words(Image("ENTRYPOINT")), .. Words(command)], async _ =>
             Assert.Equal("ok", await RunAsync("env", [.. environment, "sh", "-c", Image("HEALTHCHECK .* CMD")])));
+    }
+
+    private static void AssertNoticesCoverWhatShips(string folder)
+    {
+        var notices = File.ReadAllText(Path.Combine(folder, "THIRD-PARTY-NOTICES.txt"));
+        var packages = JsonElement.Parse(File.ReadAllText(Path.Combine(folder, "bioz.deps.json"))).GetProperty("targets")
+            .EnumerateObject().Last().Value.EnumerateObject()
+            .Where(library => !library.Name.StartsWith("bioz", StringComparison.OrdinalIgnoreCase)
+                && (library.Value.TryGetProperty("runtime", out _) || library.Value.TryGetProperty("runtimeTargets", out _)))
+            .Select(library => library.Name.Replace('/', ' ')).ToList();
+
+        Assert.Contains("PDFsharp 6.2.4", packages);
+        Assert.All(packages, package => Assert.Contains($"\n{package}\n    Licence: ", notices));
+        Assert.All(
+            ["Plotly, Inc.", "App.Internal.Assets", "Permission is hereby granted", "END OF TERMS AND CONDITIONS"],
+            words => Assert.Contains(words, notices));
+        Assert.DoesNotContain("EntityFrameworkCore.Design", notices);
+        Assert.Empty(Directory.GetFiles(folder, "*WPFonts*", SearchOption.AllDirectories));
     }
 
     private static string[] Words(string json) => JsonSerializer.Deserialize<string[]>(json)!;
