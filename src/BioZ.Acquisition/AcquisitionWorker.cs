@@ -1,3 +1,4 @@
+using System.Data.Common;
 using System.Net.Sockets;
 using System.Runtime.CompilerServices;
 using BioZ.Acquisition.Modules;
@@ -49,7 +50,9 @@ public sealed class AcquisitionWorker(Laboratory lab, AcquisitionOptions options
     public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        Task.WhenAll(DiscoverAsync(stoppingToken), FollowCommandsAsync(stoppingToken), WatchHeatAsync(stoppingToken));
+        Task.WhenAll(
+            DiscoverAsync(stoppingToken), FollowCommandsAsync(stoppingToken), FollowAlarmsAsync(stoppingToken),
+            WatchHeatAsync(stoppingToken));
 
     private async Task DiscoverAsync(CancellationToken stopping)
     {
@@ -93,6 +96,23 @@ public sealed class AcquisitionWorker(Laboratory lab, AcquisitionOptions options
             }
 
             await Task.Delay(LookInterval, lab.Time, stopping);
+        }
+    }
+
+    /// <summary>Shows the alarms of a command beside the server.</summary>
+    private async Task FollowAlarmsAsync(CancellationToken stopping)
+    {
+        while (true)
+        {
+            await Task.Delay(LookInterval, lab.Time, stopping);
+            try
+            {
+                lab.Alarms.ReadLog();
+            }
+            catch (DbException)
+            {
+                // Nothing is lost: the next look begins at the same entry. The status bar shows a log that cannot be written.
+            }
         }
     }
 

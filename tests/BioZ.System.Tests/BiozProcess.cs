@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.Json;
 using System.Threading.Channels;
@@ -9,6 +10,7 @@ namespace BioZ.SystemTests;
 internal sealed class BiozProcess : IDisposable
 {
     private readonly Channel<string> _lines = Channel.CreateUnbounded<string>();
+    private readonly ConcurrentQueue<string> _errorLines = [];
     private readonly Task<string> _errors;
 
     private BiozProcess(ProcessStartInfo start)
@@ -18,7 +20,7 @@ internal sealed class BiozProcess : IDisposable
         // So that no test finds, or stops, the modules of another program on this machine.
         start.Environment.TryAdd(MdnsPort.Variable, $"{MdnsPort.PickPrivate()}");
         Process = Process.Start(start)!;
-        _errors = Process.StandardError.ReadToEndAsync();
+        _errors = ReadErrorsAsync();
         Process.OutputDataReceived += (_, line) =>
             _ = line.Data is null ? _lines.Writer.TryComplete() : _lines.Writer.TryWrite(line.Data);
         Process.BeginOutputReadLine();
@@ -30,6 +32,8 @@ internal sealed class BiozProcess : IDisposable
         OperatingSystem.IsWindows() ? "bioz.exe" : "bioz");
 
     public Process Process { get; }
+
+    public string ErrorsSoFar => string.Concat(_errorLines);
 
     public static BiozProcess Start(params IEnumerable<string> arguments) => new(new ProcessStartInfo(Path, arguments));
 
@@ -76,6 +80,16 @@ internal sealed class BiozProcess : IDisposable
         Process.Kill();
         Process.WaitForExit();
         Process.Dispose();
+    }
+
+    private async Task<string> ReadErrorsAsync()
+    {
+        while (await Process.StandardError.ReadLineAsync() is { } line)
+        {
+            _errorLines.Enqueue(line + Environment.NewLine);
+        }
+
+        return ErrorsSoFar;
     }
 
     internal sealed record Outcome(int ExitCode, string Output, string Error);

@@ -132,6 +132,19 @@ internal sealed class ModuleDirectory(TimeProvider time, AddressBook addressBook
         Array.ForEach(links, link => Review(link));
     }
 
+    /// <summary>Those of these modules that answer now, by serial number.</summary>
+    /// <exception cref="IOException">None does.</exception>
+    public async Task<List<ModuleLink>> FindAnsweringAsync(IReadOnlyList<string> ids)
+    {
+        bool IsMeant(ModuleLink link) => link.Facts is { } facts && ids.Contains(facts.Id);
+
+        // A module that is still away takes seconds to time out, so it is waited for only if no other has come back.
+        await RefreshAsync(Links.Exists(link => IsMeant(link) && link.IsReachable) ? [] : Links.Where(IsMeant));
+        return Links.FindAll(link => IsMeant(link) && link.IsReachable) is { IsEmpty: false } answering
+            ? [.. answering]
+            : throw new IOException($"There is still no answer from {string.Join(", ", ids)}. Check the power and the cable.");
+    }
+
     /// <summary>Asks one address now. Gives the link to whatever answers there, which is a new link if the device is.</summary>
     public async Task<ModuleLink> RefreshAsync(ModuleLink link)
     {

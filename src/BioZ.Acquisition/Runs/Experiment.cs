@@ -33,7 +33,10 @@ public sealed class Experiment
 
     /// <summary>Returns once the current is on and the ranges have settled.</summary>
     public Task<Run> StartAsync(Actor actor, RunRequest request) =>
-        _lab.Interlock.LogRefusalAsync(actor, "start a run", request, () => BeginRunAsync(actor, request));
+        _lab.Interlock.LogRefusalAsync(actor, "start a run", request, () => request.RingOhms is null
+            ? BeginRunAsync(actor, request)
+            : throw new InvalidRequestException(
+                "That was a lead test, which measures the module's ring fixture. Start a run on the subject under Set-up."));
 
     /// <summary>New tones, waveforms, electrodes or ranges for the same inputs, checked like a start.</summary>
     public Task<Run> ChangeAsync(Actor actor, RunRequest request) => ChangeAsync(actor, request, startedFrom: null);
@@ -44,6 +47,7 @@ public sealed class Experiment
         InTurnAsync(actor, "change the run", request, run => ChangeRunAsync(actor, run, request, startedFrom));
 
     /// <summary>Switches modules that dropped out back on, checked like a start. Only a person ever does this.</summary>
+    /// <remarks>Modules that are still away stay out, and can be resumed later.</remarks>
     public Task<Run> ResumeAsync(Actor actor) => InTurnAsync(actor, "resume modules", null, async run =>
     {
         if (run.Dropouts.Count == 0)
@@ -51,10 +55,10 @@ public sealed class Experiment
             throw new InvalidRequestException("No module has dropped out.");
         }
 
-        var returning = run.Dropouts.Keys.Select(_lab.Directory.Find).ToList();
-        await _lab.Directory.RefreshAsync(returning);
+        var returning = await _lab.Directory.FindAnsweringAsync([.. run.Dropouts.Keys]);
         var running = run.Drives.Where(drive => drive.Fault is null).Select(drive => drive.Link);
-        await run.ApplyAsync(actor, _planner.PlanResume(run.Plan, running, returning), "run.resume", joining: true);
+        var plan = _planner.PlanResume(run.Plan, running, returning);
+        await run.ApplyAsync(actor, plan, "run.resume", returning.ConvertAll(link => link.Title));
         return run;
     });
 
@@ -68,12 +72,21 @@ public sealed class Experiment
 
     /// <param name="duration">Exactly this long; null to go on until ended.</param>
     public Task<SessionRecording> StartRecordingAsync(Actor actor, SessionNotes notes, TimeSpan? duration = null) =>
-        InTurnAsync(actor, "record", null, run =>
+        InTurnAsync(actor, "record", null, async run =>
         {
+            if (run.Plan.IsLeadTest)
+            {
+                throw new InvalidRequestException("A lead test measures a fixture, not the subject, and cannot be recorded.");
+            }
+
+            var subjectCode = string.IsNullOrWhiteSpace(notes.SubjectCode) ? run.SubjectCode : notes.SubjectCode;
             var protocol = string.IsNullOrEmpty(notes.Protocol) ? run.Plan.Request.Protocol : notes.Protocol;
-            var checkedNotes = (notes with { Protocol = protocol }).Checked();
+            var checkedNotes = (notes with { SubjectCode = subjectCode, Protocol = protocol }).Checked();
             long? frameCount = duration is { } length ? (long)RecordingTime(length.TotalSeconds).TotalMilliseconds : null;
-            return run.Recordings.StartAsync(actor, run.Id, run.Plan, checkedNotes, frameCount, run.ModuleStatuses());
+            var recording =
+                await run.Recordings.StartAsync(actor, run.Id, run.Plan, checkedNotes, frameCount, run.ModuleStatuses());
+            run.NameSubject(actor, checkedNotes.SubjectCode);
+            return recording;
         });
 
     public async Task<RecordingResult> StopRecordingAsync(Actor actor)
@@ -117,11 +130,18 @@ public sealed class Experiment
         ? TimeSpan.FromMilliseconds(Math.Round(1000 * seconds))
         : throw new InvalidRequestException($"A recording lasts from 1 ms to {MaxRecordingDays} days.");
 
+    /// <summary>The only way to start on the ring fixture.</summary>
+    internal Task<Run> StartLeadTestAsync(Actor actor, RunRequest request) =>
+        _lab.Interlock.LogRefusalAsync(actor, "test the leads", request, () => BeginRunAsync(actor, request));
+
+    private static string SubjectCodeOf(RunRequest request) => new SessionNotes(request.SubjectCode).Checked().SubjectCode;
+
     private async Task<Run> BeginRunAsync(Actor actor, RunRequest request)
     {
         var id = $"run-{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
         _lab.Control.Require(actor, "start a run");
         RunPlanner.RequirePlausible(request);
+        request = request with { SubjectCode = SubjectCodeOf(request) };
         var excitation = await _lab.Interlock.BeginAsync(id);
         Run? run = null;
         try
@@ -129,7 +149,7 @@ public sealed class Experiment
             var links = request.Sites.Select(site => _lab.Directory.Find(site.Module));
             await _lab.Directory.RefreshAsync(links).WaitAsync(excitation.Ended);
             run = new Run(id, actor, _planner.Plan(request), excitation, _lab);
-            await run.ApplyAsync(actor, run.Plan, "run.start", joining: true);
+            await run.ApplyAsync(actor, run.Plan, "run.start", [.. run.Plan.Modules.Select(module => module.Id)]);
             return Run = run;
         }
         catch
@@ -157,7 +177,9 @@ public sealed class Experiment
         }
 
         await _lab.Directory.RefreshAsync([]);
-        await run.ApplyAsync(actor, plan, "run.change", joining: false);
+        var subjectCode = SubjectCodeOf(request);
+        await run.ApplyAsync(actor, plan, "run.change", joiningIds: null);
+        run.NameSubject(actor, subjectCode);
         return run;
     }
 

@@ -25,6 +25,7 @@ public sealed class Run
         Id = id;
         Operator = actor.Name;
         Plan = plan;
+        SubjectCode = plan.Request.SubjectCode;
         StartedUtc = lab.Time.GetUtcNow().UtcDateTime;
         _feeds = new RunFeeds(plan, excitation, lab.Alarms, lab.Time);
         Stepper = plan.Schedule is null ? null : new Stepper(plan, _feeds, excitation, lab.Time);
@@ -39,6 +40,9 @@ public sealed class Run
     public string Operator { get; }
     public DateTime StartedUtc { get; }
     public RunPlan Plan { get; private set; }
+
+    /// <summary>The code that was given at the start, or since then for a recording. Empty if none was.</summary>
+    public string SubjectCode { get; private set; }
 
     /// <summary>Differs between runs, and after a change to the settings.</summary>
     public string Revision => Storage.Revisions.Of(new { Id, Plan.Request });
@@ -97,10 +101,11 @@ public sealed class Run
 
     /// <summary>Puts a plan into effect. A refusal changes nothing; a failure once modules are touched ends the run.</summary>
     /// <remarks>Only a module that fails on its way back in just drops out again, and the others go on.</remarks>
-    /// <param name="joining">Whether modules that are not in the run yet, or have dropped out, are taken in.</param>
-    internal async Task ApplyAsync(Actor actor, RunPlan plan, string action, bool joining)
+    /// <param name="joiningIds">The modules to take in, which are new or have dropped out. Null changes those that are in.</param>
+    internal async Task ApplyAsync(Actor actor, RunPlan plan, string action, IReadOnlyCollection<string>? joiningIds)
     {
-        var feeds = joining ? await _feeds.JoiningAsync() : _feeds.Changing();
+        var joining = joiningIds is not null;
+        var feeds = joining ? await _feeds.JoiningAsync(joiningIds!) : _feeds.Changing();
         var isReturn = joining && feeds.All(feed => feed.Drive is not null);
         var links = feeds.Select(feed => _lab.Directory.Find(feed.Module.Id)).ToList();
         var planned = links.Zip(feeds, (link, feed) => (Link: link, plan.SettingsOf(feed.Module).Tones)).ToList();
@@ -113,7 +118,7 @@ public sealed class Run
 
         links.ForEach(link => _lab.Directory.RequireUsable(link));
         await _excitation.AuditAsync(
-            new AuditEvent(actor, action, plan.Describe()) { Subject = Id, Details = plan.AuditDetails() },
+            EntryFor(actor, action, plan, isReturn ? $"Switched {string.Join(", ", joiningIds!)} on again. " : ""),
             links.Zip(feeds).SelectMany(each => plan.Sites.Where(site => site.Module.Id == each.Second.Module.Id)
                 .SelectMany(site => site.Flowing).Select(tone => (each.First, tone))));
         try
@@ -147,9 +152,30 @@ public sealed class Run
     {
         if (_excitation.End(Ending.By(actor, EndCause.Finished, $"Finished by {actor.Name}.")))
         {
-            var entry = new AuditEvent(actor, "run.stop", "Finished the run.") { Subject = Id, Details = Plan.AuditDetails() };
-            _lab.Audit.AppendSoon(entry);
+            _lab.Audit.AppendSoon(EntryFor(actor, "run.stop", Plan, "") with { Summary = "Finished the run." });
         }
+    }
+
+    /// <summary>Logs a subject code that is given, or replaced, while the current is on. An empty code changes nothing.</summary>
+    internal void NameSubject(Actor actor, string code)
+    {
+        if (code != "" && code != SubjectCode)
+        {
+            var change = SubjectCode == "" ? "Named the subject of the run. " : $"Replaced the subject code {SubjectCode}. ";
+            SubjectCode = code;
+            _lab.Audit.AppendSoon(EntryFor(actor, "run.subject", Plan, change));
+        }
+    }
+
+    /// <summary>One entry that says who put what current on which subject.</summary>
+    private AuditEvent EntryFor(Actor actor, string action, RunPlan plan, string opening)
+    {
+        var subject = plan.IsLeadTest ? "" : SubjectCode == "" ? "No subject code was given. " : $"Subject {SubjectCode}. ";
+        return new AuditEvent(actor, action, opening + subject + plan.Describe())
+        {
+            Subject = Id,
+            Details = plan.AuditDetails(SubjectCode),
+        };
     }
 
     private void OnDropped(ModuleDrive drive)

@@ -23,7 +23,7 @@ internal sealed class RunFeeds
         Context = new FeedContext(clock, new RunOutput(clock, alarms), hasSeveralModules, AreAllFlowing)
         {
             PassFrames = plan.PassFrames ?? 0,
-            IsLeadTest = plan.Request.RingOhms is not null,
+            IsLeadTest = plan.IsLeadTest,
         };
         Modules = [.. plan.Modules.Select(module => new ModuleFeed(module, plan, Context, excitation.Ended))];
         Channels = [.. Modules.SelectMany(feed => feed.Channels)];
@@ -46,11 +46,11 @@ internal sealed class RunFeeds
     public ModuleFeed[] Changing() =>
         Array.FindAll(Modules, feed => feed.Drive?.Fault is null && feed.Module.ImpedanceChannels.Count > 0);
 
-    /// <summary>Those that are not in the run yet, or have dropped out.</summary>
-    public async Task<ModuleFeed[]> JoiningAsync()
+    /// <summary>Those of these modules that are not in the run yet, or have dropped out.</summary>
+    public async Task<ModuleFeed[]> JoiningAsync(IReadOnlyCollection<string> ids)
     {
         await WaitAsync(() => !Modules.Any(feed => feed.IsDroppingOut), _excitation.Ended);
-        var feeds = Array.FindAll(Modules, feed => !feed.IsAttached);
+        var feeds = Array.FindAll(Modules, feed => !feed.IsAttached && ids.Contains(feed.Module.Id));
         return feeds.Length > 0 ? feeds : throw new IOException("The module's link is still being closed. Try again.");
     }
 

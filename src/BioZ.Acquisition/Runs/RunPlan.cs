@@ -14,6 +14,9 @@ public sealed record RunPlan(
     /// <summary>The milliseconds from one pass of its sweeps and scans to the next; null if it has none.</summary>
     public int? PassFrames => Schedule?.PassFrames;
 
+    /// <summary>It measures the module's ring fixture in place of the subject, so it is never recorded or started again.</summary>
+    public bool IsLeadTest => Request.RingOhms is not null;
+
     internal StepSchedule? Schedule { get; init; }
 
     /// <summary>With its steady sites. A module that sweeps or scans has none, and stays off until its first step.</summary>
@@ -41,8 +44,9 @@ public sealed record RunPlan(
         && Modules.Select(module => module.Id).ToHashSet().SetEquals(other.Modules.Select(module => module.Id))
         && Inputs().SetEquals(other.Inputs());
 
-    internal object AuditDetails() => new
+    internal object AuditDetails(string subjectCode) => new
     {
+        subjectCode,
         ShareOfLimit,
         IsSynchronised,
         Request.SeparateSamples,

@@ -39,6 +39,9 @@ public sealed record RunRequest(IReadOnlyList<SiteRequest> Sites, IReadOnlyList<
     /// <summary>The name and version of the protocol that this came from, for the run's sessions.</summary>
     public string Protocol { get; init; } = "";
 
+    /// <summary>Whom the current flows through: a code, never a name. It is logged with the start, and sessions take it.</summary>
+    public string SubjectCode { get; init; } = "";
+
     /// <summary>The sites are not on one body: they share frequencies and need no common clock, but share the limit.</summary>
     public bool SeparateSamples { get; init; }
 

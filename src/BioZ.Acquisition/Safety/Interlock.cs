@@ -105,7 +105,7 @@ public sealed class Interlock
         }
     }
 
-    /// <summary>Logs a module leaving an excitation. Its alarm cannot stand in: an open alarm is not raised twice.</summary>
+    /// <summary>Logs a module leaving an excitation, with what was flowing.</summary>
     internal void LogDrop(EndCause cause, string summary) =>
         _audit.AppendSoon(new AuditEvent(Actor.System, "run.drop", summary) { Subject = _subject, Details = Flowing(cause) });
 

@@ -37,7 +37,8 @@ public sealed class LeadTest(Laboratory lab)
             Tones = [new Tone(hertz, ShareOfLimit * PatientCurrentLimit.AmperesRmsAt(hertz))],
             Scan = new ElectrodeScan(LeadDiagnosis.Patterns(leads)) { Timing = new StepTiming(Frames: 5) },
         };
-        var run = await lab.Experiment.StartAsync(actor, new RunRequest([site], []) { Uncalibrated = true, RingOhms = RingOhms });
+        var request = new RunRequest([site], []) { Uncalibrated = true, RingOhms = RingOhms };
+        var run = await lab.Experiment.StartLeadTestAsync(actor, request);
         var diagnosis = await run.ThenFinishAsync(actor, async () =>
         {
             var scan = run.Scans[0];

@@ -37,6 +37,7 @@ internal static class CommandLab
         using var folder = call.OpenDataFolder();
         await using var audit = new AuditLog(folder, TimeProvider.System);
         await using var lab = new Laboratory(folder, audit, TimeProvider.System);
+        await using var alarms = new AlarmPrinter(lab.Alarms);
         lab.Modules.Watch(modules);
         var working = work(lab);
         try

@@ -100,7 +100,7 @@ internal static class RecordCommand
             CompensateCarrier = call.GetValue(CompensateCarrier),
             Demodulation = call.GetValue(Method),
         };
-        return await lab.Experiment.StartAsync(Actor.CommandLine, WithConsents(call, request));
+        return await lab.Experiment.StartAsync(Actor.CommandLine, WithSubjectAndConsents(call, request));
     }
 
     private static async Task<Run> StartAsync(ParseResult call, Laboratory lab, List<string> modules, Protocol protocol)
@@ -110,17 +110,21 @@ internal static class RecordCommand
         var bound = desk.Bind(protocol, modules);
         var label = new ProtocolStore(lab.Folder, lab.Audit, TimeProvider.System).LabelOfFile(protocol);
         return await desk.StartAsync(
-            Actor.CommandLine, bound, WithConsents(call, SetupDesk.RequestOf(bound)) with { Protocol = label });
+            Actor.CommandLine, bound, WithSubjectAndConsents(call, SetupDesk.RequestOf(bound)) with { Protocol = label });
     }
 
-    private static RunRequest WithConsents(ParseResult call, RunRequest request) =>
-        request with { Uncalibrated = call.GetValue(Uncalibrated), AcceptUnsynchronised = call.GetValue(Unsynchronised) };
+    private static RunRequest WithSubjectAndConsents(ParseResult call, RunRequest request) =>
+        request with
+        {
+            SubjectCode = call.Notes().SubjectCode,
+            Uncalibrated = call.GetValue(Uncalibrated),
+            AcceptUnsynchronised = call.GetValue(Unsynchronised),
+        };
 
     private static async Task<int> RecordAsync(
         ParseResult call, Laboratory lab, Func<Task<Run>> start, TimeSpan duration, SessionNotes notes, ExportTarget? target,
         CancellationToken interrupted)
     {
-        var earlierAlarms = lab.Alarms.Open;
         var run = await start();
         var recording = await lab.Experiment.StartRecordingAsync(Actor.CommandLine, notes, duration);
         var result = await recording.Completion.WithProgressAsync(() =>
@@ -129,7 +133,6 @@ internal static class RecordCommand
 
         call.Print(new { result.SessionId, result.LostFrames, result.EndedEarly, result.Ending }, () =>
             $"Stored session {result.SessionId}. Lost frames: {result.LostFrames}.");
-        lab.Alarms.Open.RemoveRange(earlierAlarms).ForEach(alarm => Terminal.Warn(alarm.Text));
         if (target is not null)
         {
             await target.WriteMeasuredAsync(lab, result.SessionId, interrupted);

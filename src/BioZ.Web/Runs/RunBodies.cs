@@ -13,13 +13,15 @@ namespace BioZ.Web.Runs;
 internal sealed record RunBody(
     string?[]? Modules = null, Tone[]? Tones = null, SiteRequest?[]? Sites = null,
     bool SeparateSamples = false, bool Uncalibrated = false, bool AcceptUnsynchronised = false, bool Transfer = false,
-    string? Excitation = null, string? Scan = null, bool CompensateCarrier = false, Demodulation Demodulation = default)
+    string? Excitation = null, string? Scan = null, bool CompensateCarrier = false, Demodulation Demodulation = default,
+    string? SubjectCode = null)
 {
     /// <summary>For a route that takes this body.</summary>
     public static SwitchesCurrentOn Guard(string doing) => new(doing) { Tolerates = IsRemarkOfPlanner };
 
     public RunRequest ToRequest() => new([.. AllSites().Select(Named)], Tones ?? [])
     {
+        SubjectCode = SubjectCode ?? "",
         SeparateSamples = SeparateSamples,
         Uncalibrated = Uncalibrated,
         AcceptUnsynchronised = AcceptUnsynchronised,

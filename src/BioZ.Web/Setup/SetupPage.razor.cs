@@ -16,6 +16,9 @@ public partial class SetupPage
     private Run? _run;
     private IReadOnlyList<ContactFinding>? _findings;
     private string? _standIns;
+
+    // Not in the draft, which outlasts the page: the next person must not inherit it.
+    private string _subjectCode = "";
     private string? _obstacle;
     private List<string> _replacedSites = [];
     private Task _previewing = Task.CompletedTask;
@@ -27,6 +30,8 @@ public partial class SetupPage
     [Inject] private ContactCheck Contact { get; set; } = null!;
     [Inject] private SetupDraft Draft { get; set; } = null!;
     [Inject] private NavigationManager Navigation { get; set; } = null!;
+
+    private RunRequest Request => Draft.Request with { SubjectCode = _run is null ? _subjectCode : "" };
 
     private bool IsBehindTheRun => _run is not null && Draft.Protocol.Modules.Count > 0 && _run.Revision != Draft.RunRevision;
 
@@ -128,7 +133,7 @@ public partial class SetupPage
 
     private async Task CheckAsync()
     {
-        var (run, protocol, request) = (_run, Draft.Protocol, Draft.Request);
+        var (run, protocol, request) = (_run, Draft.Protocol, Request);
         IReadOnlyList<ContactFinding>? found = _findings = null;
         await RunAsync(async actor =>
             found = await (run is null ? Contact.RunAsync(actor, request) : Contact.ReadAsync(actor, run)));
@@ -138,7 +143,7 @@ public partial class SetupPage
 
     private async Task StartAsync()
     {
-        var (isNew, protocol, request, basis) = (_run is null, Draft.Protocol, Draft.Request, Draft.Basis);
+        var (isNew, protocol, request, basis) = (_run is null, Draft.Protocol, Request, Draft.Basis);
         Run? run = null;
         if (await RunAsync(async actor => run = await (isNew
             ? Desk.StartAsync(actor, protocol, request, basis)

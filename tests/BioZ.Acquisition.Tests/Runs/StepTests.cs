@@ -50,9 +50,12 @@ public class StepTests
             [new(1, 9, 1, 9)] = 400,
         };
         var site = new SiteRequest(module) { Scan = new ElectrodeScan([.. trueOhms.Keys]) };
-        await rig.Lab.Experiment.StartAsync(Rig.Operator, new RunRequest([site], tones) { RingOhms = 100 });
-        await Eventually.Holds(() => rig.Lab.Experiment.Run!.Scans[0].Passes > 0);
-        var measured = await (await rig.RecordAsync(0.01)).Completion;
+        var run = await rig.Lab.Experiment.StartLeadTestAsync(Rig.Operator, new RunRequest([site], tones) { RingOhms = 100 });
+        await Eventually.Holds(() => run.Scans[0].Passes > 0);
+
+        // No operator can record the ring, so this goes round the operation that refuses it.
+        var recording = await run.Recordings.StartAsync(Rig.Operator, run.Id, run.Plan, new(), 10, run.ModuleStatuses());
+        var measured = await recording.Completion;
         await rig.Lab.Experiment.FinishAsync(Rig.Operator);
         rig.Lab.Calibrations.Add(Rig.Operator, new CalibrationRecord
         {
@@ -193,7 +196,14 @@ public class StepTests
         var wasOnSubject = false;
         rig.Modules[0].OutputChanged += output => wasOnSubject |= output is { IsOn: true, IsOnFixture: false };
 
-        var diagnosis = await new LeadTest(rig.Lab).RunAsync(Rig.Operator, $"{rig.AddressOf(0)}");
+        var testing = new LeadTest(rig.Lab).RunAsync(Rig.Operator, $"{rig.AddressOf(0)}");
+        await Eventually.Holds(() => rig.Lab.Experiment.Run is not null);
+        Assert.Contains("fixture", (await Assert.ThrowsAsync<InvalidRequestException>(() => rig.RecordAsync())).Message);
+        var diagnosis = await testing;
+
+        // Started again, it would measure the ring while it looked like a run on the subject.
+        await Assert.ThrowsAsync<InvalidRequestException>(
+            () => rig.Lab.Experiment.StartAsync(Rig.Operator, rig.Lab.Experiment.Run!.Plan.Request));
 
         Assert.Equal(
             broken is null ? "All 16 leads are sound." : $"Lead {broken} is broken. Check its plug, or replace it.",

@@ -45,10 +45,32 @@ public class StartTests
                 : null;
         };
 
-        await rig.RunAsync("50k:250u");
+        await rig.Lab.Experiment.StartAsync(Rig.Operator, rig.Request("50k:250u") with { SubjectCode = "S-014" });
 
+        Assert.Contains("\"subjectCode\":\"S-014\"", loggedAtSwitchOn);
         Assert.Contains("\"shareOfLimit\":0.5", loggedAtSwitchOn);
         Assert.Contains("\"frequencyHz\":50000,\"currentA\":0.00025", loggedAtSwitchOn);
+    }
+
+    [Fact]
+    public async Task One_entry_names_operator_current_and_subject_whenever_the_subject_is_given()
+    {
+        await using var rig = await Rig.StartAsync();
+        var request = rig.Request("50k:250u");
+        await Assert.ThrowsAsync<InvalidRequestException>(
+            () => rig.Lab.Experiment.StartAsync(Rig.Operator, request with { SubjectCode = "a name" }));
+        await rig.Lab.Experiment.StartAsync(Rig.Operator, request with { SubjectCode = "S-014" });
+
+        var inherited = await rig.RecordAsync(0.01);
+        await inherited.Completion;
+        await rig.Lab.Experiment.StartRecordingAsync(Rig.Operator, new("S-015"));
+
+        Assert.Equal("S-014", inherited.Header.Notes.SubjectCode);
+        Assert.Collection(
+            (await rig.AuditAsync()).Where(entry => entry.Action is "run.start" or "run.subject")
+                .Select(entry => $"{entry.Actor}: {entry.Summary}"),
+            start => Assert.Matches(@"^operator-1: Subject S-014\. 50\.0 % of the limit.*250 µA", start),
+            later => Assert.Matches(@"^operator-1: Replaced the subject code S-014\. Subject S-015\..*250 µA", later));
     }
 
     [Fact]

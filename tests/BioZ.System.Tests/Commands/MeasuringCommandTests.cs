@@ -74,12 +74,31 @@ public sealed class MeasuringCommandTests : IAsyncLifetime
     }
 
     [Fact]
-    public async Task A_server_shows_and_stops_the_current_of_a_command_beside_it()
+    public async Task A_host_that_was_frozen_names_itself_as_the_cause_and_not_the_module()
+    {
+        using var host = await StartRecordingAsync(_scratch["data"]);
+
+        await Process.Start(Needs.Program("kill"), ["-STOP", $"{host.Process.Id}"]).WaitForExitAsync();
+        await Task.Delay(TimeSpan.FromSeconds(3));
+        await Process.Start(Needs.Program("kill"), ["-CONT", $"{host.Process.Id}"]).WaitForExitAsync();
+
+        Assert.Matches(@"Warning: The BioZ host stood still for \d+\.\d s", (await host.FinishAsync()).Error);
+        var ending = (await NewestSessionAsync(_scratch["data"])).GetProperty("ending");
+        Assert.Equal("hostStalled", ending.GetProperty("cause").GetString());
+    }
+
+    [Fact]
+    public async Task A_server_shows_the_current_and_alarms_of_a_command_beside_it_and_stops_it()
     {
         await using var dashboard = await TestDashboard.StartAsync();
         using var command = await StartRecordingAsync(dashboard.DataRoot);
         var interlock = dashboard.Get<Laboratory>().Interlock;
         await Eventually.Holds(() => interlock.Status().OnElsewhere is ["V0001"]);
+
+        Module.IsLeadOff = true;
+        await Eventually.Holds(() => command.ErrorsSoFar.Contains("lead is off at V0001", StringComparison.Ordinal));
+        await Eventually.Holds(() => dashboard.Get<Laboratory>().Alarms.Open
+            .Exists(alarm => alarm.Text.Contains("lead is off at V0001", StringComparison.Ordinal)));
 
         interlock.Stop(new Actor("reviewer", Roles.Reviewer));
 
