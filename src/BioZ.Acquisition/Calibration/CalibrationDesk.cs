@@ -53,7 +53,8 @@ public sealed class CalibrationDesk(Laboratory lab)
     /// <summary>
     /// A run that is using it goes on, since its session can be recomputed, but its operator and its session are told.
     /// </summary>
-    public CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong) => Retire(actor, id, reason, asWrong, null);
+    public CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong) =>
+        Retire(actor, id, reason, asWrong, startedFrom: null);
 
     /// <inheritdoc cref="Retire(Actor, long, string, bool)"/>
     /// <param name="startedFrom">The <see cref="CalibrationRecord.Revision"/> that the admin saw, or null.</param>

@@ -109,7 +109,7 @@ internal sealed class HostExclusion(ModuleDirectory directory)
     private List<ModuleLink> Unclaimed(IEnumerable<ModuleLink> own) =>
         [.. directory.Links.Where(link => link.IsReachable && !link.Claim.IsHeld).Except(own)];
 
-    private Task RefreshAsync(IEnumerable<ModuleLink> links) => Task.WhenAll(links.Select(directory.RefreshAsync));
+    private Task<ModuleLink[]> RefreshAsync(IEnumerable<ModuleLink> links) => Task.WhenAll(links.Select(directory.RefreshAsync));
 
     private void Want(IEnumerable<ModuleLink> links)
     {

@@ -78,7 +78,8 @@ public sealed class CalibrationHistory(DataFolder folder, AuditLog audit, TimePr
         actor, id, CalibrationStatus.Approved, UserText.Optional(reason, "The reason", UserText.MaxLineLength), startedFrom);
 
     /// <param name="asWrong">Flags the sessions that used it, and drops it from the evidence of drift.</param>
-    public CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong) => Retire(actor, id, reason, asWrong, null);
+    public CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong) =>
+        Retire(actor, id, reason, asWrong, startedFrom: null);
 
     /// <param name="startedFrom">The <see cref="CalibrationRecord.Revision"/> that the admin saw, or null.</param>
     public CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong, string? startedFrom) => Decide(
