@@ -28,6 +28,17 @@ export function spanOf(fromField, toField) {
   return { isValid: true, from, to: to && lastOccurrence(to) };
 }
 
+/**
+ * The span from the start of one day to the end of another, in the same zone. Days are written year-month-day.
+ * @param {string | null} firstDay
+ * @param {string | null} lastDay
+ */
+export function spanOfDays(firstDay, lastDay) {
+  const from = firstDay ? new Date(`${firstDay}T00:00`) : null;
+  const to = lastDay ? new Date(`${lastDay}T24:00`) : null;
+  return { isValid: true, from, to };
+}
+
 /** @param {Date} time */
 function lastOccurrence(time) {
   const offsetAfterMin = new Date(time.getTime() + 86_400_000).getTimezoneOffset();

@@ -17,6 +17,12 @@ public sealed record SessionSearch(
     /// <summary>Only those that ended early, or only those that did not.</summary>
     public bool? EndedEarly { get; init; }
 
+    /// <summary>Only those that started at or after this moment. It serves for days in a zone other than UTC.</summary>
+    public DateTimeOffset? From { get; init; }
+
+    /// <summary>Only those that started before this moment.</summary>
+    public DateTimeOffset? Before { get; init; }
+
     internal IQueryable<SessionRecord> Apply(IQueryable<SessionRecord> sessions)
     {
         var words = UserText.Optional(Text, "The search", UserText.MaxLineLength)
@@ -37,6 +43,8 @@ public sealed record SessionSearch(
 
         var (state, from, to) = (State, FirstDay?.ToDateTime(TimeOnly.MinValue), LastDay?.ToDateTime(TimeOnly.MaxValue));
         sessions = EndedEarly is { } endedEarly ? sessions.Where(each => each.EndedEarly == endedEarly) : sessions;
+        sessions = From?.UtcDateTime is { } fromUtc ? sessions.Where(each => each.StartedUtc >= fromUtc) : sessions;
+        sessions = Before?.UtcDateTime is { } beforeUtc ? sessions.Where(each => each.StartedUtc < beforeUtc) : sessions;
         return sessions.Where(each =>
             (state == null || each.State == state) && (from == null || each.StartedUtc >= from)
                 && (to == null || each.StartedUtc <= to));

@@ -4,6 +4,7 @@ using System.Text.Json;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
+using BioZ.Storage.Sessions;
 using BioZ.SystemTests.Browser;
 using BioZ.Web.Audit;
 using Microsoft.EntityFrameworkCore;
@@ -66,6 +67,19 @@ public sealed class AuditTests(Chromium chromium)
         Tamper(dashboard.Get<DataFolder>(), "UPDATE AuditEntries SET Actor = 'Bob' WHERE Id = 7");
         await tab.Button("Verify").ClickAsync();
         await tab.SeesAsync("Entry 7 was altered.");
+
+        // The list of sessions reads its days in the same zone.
+        var sessions = dashboard.Get<SessionStore>();
+        foreach (var day in new[] { 1, 2 })
+        {
+            var startedUtc = new DateTime(2020, 5, day, 19, 0, 0, DateTimeKind.Utc);
+            var header = new SessionHeader { Id = $"day-{day}", StartedUtc = startedUtc, Operator = Ann.Name, Notes = new() };
+            sessions.Complete(Ann, sessions.Create(Ann, header));
+        }
+
+        await tab.Page.GotoAsync("/sessions?from=2020-05-02&to=2020-05-02");
+        await tab.SeesAsync("Sessions found: 1.");
+        await tab.SeesAsync("2020-05-02 00:30:00");
     }
 
     [Fact]
