@@ -24,6 +24,9 @@ public enum Confidence
 /// <param name="Quality">Everything that any of the frames was flagged with.</param>
 public sealed record ToneSummary(TrackTone Tone, Complex MeanOhms, double NoiseOhms, FrameQuality Quality)
 {
+    /// <summary>The frames that a value's state is judged over, live and in review.</summary>
+    public const int JudgedFrames = 50;
+
     /// <summary>Above this, the 0.1 % that a heartbeat gives on the skin is lost even after averaging.</summary>
     internal const double NoisyFraction = 0.003;
 
@@ -33,19 +36,30 @@ public sealed record ToneSummary(TrackTone Tone, Complex MeanOhms, double NoiseO
         _ when (Quality & FrameQuality.Unusable & ~FrameQuality.Missing) != 0 => Confidence.Invalid,
         _ when Complex.IsNaN(MeanOhms) => Confidence.NoData,
         _ when (Quality & (FrameQuality.Uncalibrated | FrameQuality.OutsideTemperature)) != 0 => Confidence.Doubtful,
-        _ when NoiseOhms > NoisyFraction * MeanOhms.Magnitude => Confidence.Noisy,
+        _ when IsNoisy(NoiseOhms, MeanOhms.Magnitude) => Confidence.Noisy,
         _ => Confidence.Good,
     };
+
+    public static bool IsNoisy(double noiseOhms, double magnitudeOhms) => noiseOhms > NoisyFraction * magnitudeOhms;
+
+    /// <summary>The noise of one frame, from the sum of the squared differences between so many successive frames.</summary>
+    public static double NoiseOf(double stepSquares, int frames) => Math.Sqrt(stepSquares / (2 * (frames - 1)));
 
     /// <summary>Each tone of an impedance or transfer track, over the frames that end at <paramref name="endFrame"/>.</summary>
     public static ToneSummary[] Of(LiveTrack live, long endFrame, int frameCount)
     {
-        var width = live.Track.Width;
-        var (values, quality) = (new float[frameCount * width], new FrameQuality[frameCount]);
+        var (values, quality) = (new float[frameCount * live.Track.Width], new FrameQuality[frameCount]);
         live.Read(endFrame - frameCount, values, quality);
+        return Of(live.Track, values, quality);
+    }
+
+    /// <summary>The same over one or more rows from anywhere, such as a stored session.</summary>
+    public static ToneSummary[] Of(Track track, float[] values, FrameQuality[] quality)
+    {
+        var (width, frameCount) = (track.Width, quality.Length);
         var seen = quality.Aggregate((all, each) => all | each);
         var usable = Enumerable.Range(0, frameCount).Where(frame => (quality[frame] & FrameQuality.Unusable) == 0).ToArray();
-        return [.. live.Track.Tones.Select((tone, index) =>
+        return [.. track.Tones.Select((tone, index) =>
         {
             var (sum, previous, squares) = (Complex.Zero, Complex.Zero, 0.0);
             foreach (var frame in usable)
@@ -59,7 +73,7 @@ public sealed record ToneSummary(TrackTone Tone, Complex MeanOhms, double NoiseO
 
             return usable.Length == 0
                 ? new ToneSummary(tone, Complex.NaN, double.NaN, seen)
-                : new ToneSummary(tone, sum / usable.Length, Math.Sqrt(squares / (2 * (usable.Length - 1))), seen);
+                : new ToneSummary(tone, sum / usable.Length, NoiseOf(squares, usable.Length), seen);
         })];
     }
 }

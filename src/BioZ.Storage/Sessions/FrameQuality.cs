@@ -21,8 +21,14 @@ public enum FrameQuality : ushort
     /// <summary>The module was warmer or colder than its calibrations cover.</summary>
     OutsideTemperature = 128,
 
-    /// <summary>A neighbour whose tones this input listens to was switched off.</summary>
+    /// <summary>A neighbour whose tones this input listens to was switched off, or had a lead off.</summary>
     SourceOff = 256,
+
+    /// <summary>
+    /// The modules' clocks leave a transfer impedance's phase, and so its resistance and reactance, too uncertain to use. Its
+    /// magnitude stands. Never stored: it follows from the tone's frequency and the stored clock offsets.
+    /// </summary>
+    PhaseUncertain = 512,
 
     /// <summary>Some tones of the row are NaN, because a meter overloaded.</summary>
     Overload = 8192,
@@ -46,8 +52,8 @@ public static class FrameQualityWords
         (FrameQuality.Settling, "settling"), (FrameQuality.Unsynchronised, "unsynchronised"),
         (FrameQuality.Uncalibrated, "uncalibrated"),
         (FrameQuality.Virtual, "virtual"), (FrameQuality.OutsideTemperature, "outside-temperature"),
-        (FrameQuality.SourceOff, "source-off"), (FrameQuality.Overload, "overload"), (FrameQuality.Incomplete, "incomplete"),
-        (FrameQuality.Missing, "missing"),
+        (FrameQuality.SourceOff, "source-off"), (FrameQuality.PhaseUncertain, "phase-uncertain"),
+        (FrameQuality.Overload, "overload"), (FrameQuality.Incomplete, "incomplete"), (FrameQuality.Missing, "missing"),
     ];
 
     public static IEnumerable<string> Words(this FrameQuality quality) =>

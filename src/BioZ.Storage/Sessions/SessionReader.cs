@@ -79,6 +79,14 @@ public sealed class SessionReader : IDisposable
         }
     }
 
+    /// <summary>The rms of the module's own estimates of its clock's offset, in each bin in which a block begins.</summary>
+    /// <param name="binRows">Bins start at multiples of this.</param>
+    public IEnumerable<(long FirstRow, double RmsNs)> ClockOffsets(Track track, long fromRow, long toRow, long binRows) =>
+        Rows("""
+        SELECT FirstRow / $3 * $3, AVG(1.0 * ClockOffsetNs * ClockOffsetNs) FROM Blocks
+        WHERE Track = $0 AND FirstRow >= $1 AND FirstRow < $2 GROUP BY 1
+        """, track.Id, fromRow, toRow, binRows).Select(row => (row.GetInt64(0), Math.Sqrt(row.GetDouble(1))));
+
     /// <summary>
     /// The least and greatest value in each of at most <paramref name="bins"/> stretches, with the gaps between them.
     /// </summary>

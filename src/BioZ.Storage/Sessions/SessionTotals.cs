@@ -7,6 +7,9 @@ internal sealed record SessionTotals(double DurationS, long LostFrames, List<lon
     public Ending? Ending { get; init; }
     public bool EndedEarly { get; init; }
 
+    /// <summary>Some of its rows are flagged so, whatever was true at its start.</summary>
+    public bool WasUnsynchronised { get; init; }
+
     /// <param name="unstored">Events that belong to it, and are not in its file.</param>
     public static SessionTotals Of(SessionReader reader, IEnumerable<SessionEvent>? unstored = null)
     {
@@ -18,6 +21,8 @@ internal sealed record SessionTotals(double DurationS, long LostFrames, List<lon
         {
             Ending = early,
             EndedEarly = early is not null,
+            WasUnsynchronised = reader.Header.Modules.Count > 1 && reader.Tracks.Any(
+                track => reader.Statistics(track, 0, TrackQuantity.Magnitude).Quality.HasFlag(FrameQuality.Unsynchronised)),
         };
     }
 
@@ -25,6 +30,7 @@ internal sealed record SessionTotals(double DurationS, long LostFrames, List<lon
     {
         (session.State, session.DurationS, session.LostFrames) = (state, DurationS, LostFrames);
         (session.Ending, session.EndedEarly) = (Ending, EndedEarly);
+        database.Entry(session).Property(each => each.IsUnsynchronised).CurrentValue |= WasUnsynchronised;
         database.AddRange(Calibrations.Select(calibration => new SessionCalibration(session.Id, calibration)));
     }
 }

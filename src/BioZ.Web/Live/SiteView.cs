@@ -12,8 +12,6 @@ namespace BioZ.Web.Live;
 /// <remarks>Viewers share it. Each part is worked out when the first of them shows it, and a race only does that twice.</remarks>
 public sealed class SiteView
 {
-    private const int AveragedFrames = 50;
-
     private readonly long _endRow;
     private readonly bool _isStale;
     private readonly Lazy<ColeFit?> _cole;
@@ -43,7 +41,7 @@ public sealed class SiteView
     /// <summary>Lowest frequency first. Empty for a baseband signal.</summary>
     public IReadOnlyList<ToneSummary> Tones => field ??= Track.Kind == TrackKind.Baseband
         ? []
-        : [.. ToneSummary.Of(Live, _endRow, (int)Math.Ceiling(AveragedFrames * Track.RateHz / Track.FrameRateHz))
+        : [.. ToneSummary.Of(Live, _endRow, (int)Math.Ceiling(ToneSummary.JudgedFrames * Track.RateHz / Track.FrameRateHz))
             .OrderBy(tone => tone.Tone.FrequencyHz)];
 
     public FrameQuality Quality => _isStale ? FrameQuality.Missing : Tones.Count > 0 ? Tones[0].Quality : NewestQuality();

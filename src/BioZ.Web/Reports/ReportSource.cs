@@ -1,6 +1,7 @@
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Sessions.Exports;
+using BioZ.Web.Spectra.Stored;
 
 namespace BioZ.Web.Reports;
 
@@ -46,6 +47,9 @@ internal sealed class ReportSource
     public IReadOnlyDictionary<int, ColeTrend> ColeTrends { get; }
 
     public AuditVerification Verification { get; }
+
+    public Steadiness SteadinessOf(TrackSummary summary) =>
+        new(Slice.Session, summary.Track, summary.Part.FirstRow, summary.Part.EndRow);
 
     /// <summary>How tables and headings name a track. The patterns of a scan share one name.</summary>
     public string NameOf(Track track)

@@ -22,6 +22,7 @@ internal sealed class TrackSummary
     {
         Part = part with { RateHz = part.Track.RateHz };
         Columns = new Spread[Track.Width];
+        Tones = new ToneTally[Track.Tones.Count];
         Trends = [.. (!isPlotted ? [] : Track.Kind == TrackKind.Baseband ? [0] : SomeTones(MaxPlottedTones))
             .Select(tone => (tone, new Trend(Part)))];
         var expected = Part.FirstRow;
@@ -47,8 +48,10 @@ internal sealed class TrackSummary
     public TrackSlice Part { get; }
     public Track Track => Part.Track;
 
-    /// <summary>One for each value of a row.</summary>
+    /// <summary>One for each value of a row. A tone's leave out the frames in which its phase is uncertain.</summary>
     public Spread[] Columns { get; }
+
+    public ToneTally[] Tones { get; }
 
     /// <summary>The magnitude at some of the tones, or a baseband signal's value. Empty unless the track is plotted.</summary>
     public (int Tone, Trend Trend)[] Trends { get; }
@@ -92,7 +95,7 @@ internal sealed class TrackSummary
         return picked.Order();
     }
 
-    private void Add(Row row, ReadOnlySpan<float> values)
+    private void Add(in Row row, ReadOnlySpan<float> values)
     {
         CollectionsMarshal.GetValueRefOrAddDefault(_framesByQuality, row.Quality, out _)++;
         if (!row.IsUsable)
@@ -103,7 +106,12 @@ internal sealed class TrackSummary
 
         for (var column = 0; column < values.Length; column++)
         {
-            Columns[column].Add(values[column]);
+            Columns[column].Add(row.IsPhaseUncertain(column / 2) ? double.NaN : values[column]);
+        }
+
+        for (var tone = 0; tone < Tones.Length; tone++)
+        {
+            Tones[tone].Add(values[2 * tone], values[(2 * tone) + 1], row.IsPhaseUncertain(tone));
         }
 
         foreach (var (tone, trend) in Trends)

@@ -1,6 +1,8 @@
 using System.Numerics;
+using BioZ.Acquisition.Live;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Plots;
+using BioZ.Web.Sessions;
 using BioZ.Web.Spectra.Stored;
 
 namespace BioZ.Web.Review;
@@ -11,22 +13,74 @@ public sealed record CursorReading(Track Track, float[] Values, FrameQuality Qua
     // A session may hold any sample. An arc further from the points than this is of the wrong model.
     private const double WorstResidual = 0.02;
 
+    /// <summary>For each tone of a transfer impedance; otherwise empty.</summary>
+    public double[] PhaseUncertaintyDeg { get; private init; } = [];
+
+    /// <summary>Each tone over the frames up to this one, as Live would have judged it. Empty for a sweep or a signal.</summary>
+    public ToneSummary[] Recent { get; private init; } = [];
+
     /// <summary>Null in a gap: nothing is ever filled in.</summary>
-    public static CursorReading? Read(SessionReader reader, SessionInput input, double seconds) => input.Tracks
-        .SelectMany(track => reader.Blocks(track, track.RowAt(seconds), track.RowAt(seconds) + 1))
-        .Select(block => Of(block, (int)(block.Track.RowAt(seconds) - block.FirstRow))).FirstOrDefault();
+    public static CursorReading? Read(SessionReader reader, SessionInput input, double seconds)
+    {
+        var reading = input.Tracks.SelectMany(track => reader.Blocks(track, track.RowAt(seconds), track.RowAt(seconds) + 1))
+            .Select(block => Of(block, (int)(block.Track.RowAt(seconds) - block.FirstRow))).FirstOrDefault();
+        if (reading is not { Track: { Kind: not TrackKind.Baseband, RateHz: Track.FrameRateHz } stored })
+        {
+            return reading;
+        }
+
+        var row = stored.RowAt(seconds);
+        return reading with
+        {
+            PhaseUncertaintyDeg = TransferPhases.Degrees(reader, stored, row, row + 1, reading.Quality),
+            Recent = RecentOf(reader, stored, row + 1),
+        };
+    }
+
+    /// <summary>The row's flags that concern this tone.</summary>
+    public FrameQuality QualityOf(int tone)
+    {
+        var hasValue = float.IsFinite(ValueOf(tone, TrackQuantity.Magnitude));
+        return (Quality & ~(hasValue ? FrameQuality.Overload | FrameQuality.Incomplete : FrameQuality.None))
+            | TransferPhases.FlagOf(PhaseUncertaintyDeg.ElementAtOrDefault(tone));
+    }
+
+    public bool IsNoisy(int tone) => Recent.ElementAtOrDefault(tone)?.Confidence == Confidence.Noisy;
+
+    public string PhaseText(int tone) => ValueOf(tone, TrackQuantity.Phase) switch
+    {
+        var degrees when Track.Kind == TrackKind.Baseband || !float.IsFinite(degrees) => "",
+        _ when QualityOf(tone).HasFlag(FrameQuality.PhaseUncertain) => "withheld",
+        var degrees when PhaseUncertaintyDeg.ElementAtOrDefault(tone) is > 0 and var uncertainDeg =>
+            $"{degrees:0.0}° ± {uncertainDeg:0.0}°",
+        var degrees => $"{degrees:0.000}°",
+    };
 
     public float ValueOf(int tone, TrackQuantity quantity) =>
         Track.Kind == TrackKind.Baseband ? Values[0] : quantity.Of(Values[2 * tone], Values[(2 * tone) + 1]);
 
-    /// <summary>With its Cole arc, where the tones determine one.</summary>
+    /// <summary>With its Cole arc, where the tones determine one. Tones whose phase is withheld are left out.</summary>
     public PlottedSpectrum ToSpectrum(string name)
     {
         Complex[] ohms = [.. Values.Chunk(2).Select(parts => new Complex(parts[0], parts[1]))];
         var fit = RowFitter.Suits(Track) ? new RowFitter(Track).Fit(ohms) : null;
+        Complex Shown(Complex value, int tone) => QualityOf(tone).HasFlag(FrameQuality.PhaseUncertain) ? Complex.NaN : value;
         return PlottedSpectrum.Of(
-            name, Track.Tones.Select(tone => tone.FrequencyHz).Zip(ohms),
+            name, Track.Tones.Select(tone => tone.FrequencyHz).Zip(ohms.Select(Shown)),
             fit is { IsDetermined: true, RelativeRms: < WorstResidual } arc ? arc.ImpedanceAt : null, fitDecadesBeyond: 2);
+    }
+
+    private static ToneSummary[] RecentOf(SessionReader reader, Track track, long endRow)
+    {
+        var (values, quality, fromRow) = (new List<float>(), new List<FrameQuality>(), endRow - ToneSummary.JudgedFrames);
+        foreach (var block in reader.Blocks(track, Math.Max(0, fromRow), endRow))
+        {
+            var (from, to) = ((int)Math.Max(0, fromRow - block.FirstRow), (int)Math.Min(block.RowCount, endRow - block.FirstRow));
+            values.AddRange(block.Values[(from * track.Width)..(to * track.Width)]);
+            quality.AddRange(block.Quality[from..to]);
+        }
+
+        return ToneSummary.Of(track, [.. values], [.. quality]);
     }
 
     private static CursorReading Of(Block block, int row) =>

@@ -39,6 +39,12 @@ internal static class ShownTones
     public static string UnitOf(this Track track, TrackQuantity quantity) =>
         track.Kind != TrackKind.Baseband && quantity == TrackQuantity.Phase ? "°" : track.Unit;
 
+    /// <summary>The value, unless it rests on a phase that is flagged as uncertain.</summary>
+    public static string Text(this Track track, TrackQuantity quantity, double value, FrameQuality quality, int digits = 6) =>
+        quantity != TrackQuantity.Magnitude && quality.HasFlag(FrameQuality.PhaseUncertain)
+            ? "withheld"
+            : track.Text(quantity, value, digits);
+
     /// <summary>Only ohms and volts take prefixes: a file's unit may have one already.</summary>
     public static string Text(this Track track, TrackQuantity quantity, double value, int digits = 6) =>
         track.UnitOf(quantity) is var unit && (unit is "Ω" or "V" || !double.IsFinite(value))

@@ -1,4 +1,5 @@
 using BioZ.Storage.Sessions;
+using BioZ.Web.Sessions;
 
 namespace BioZ.Web.Review;
 
@@ -14,14 +15,20 @@ public sealed record StatisticsRow(
         from track in input.Tracks
         let tones = track.AllTones(MostTones)
         let series = tones.ConvertAll(tone => (tone.Index, view.Quantity))
-        from row in tones.Zip(reader.Statistics(track, series, track.RowFrom(view.Range.FromS), track.RowFrom(view.Range.ToS)))
-        where row.Second.StoredRows > 0
-        select new StatisticsRow(input.Title, track, row.First.Name, row.First.Colour, view.Quantity, row.Second);
+        let rows = (From: track.RowFrom(view.Range.FromS), To: track.RowFrom(view.Range.ToS))
+        let values = reader.Statistics(track, series, rows.From, rows.To)
+        where values[0].StoredRows > 0
+        let degrees = TransferPhases.Degrees(reader, track, rows.From, rows.To, values[0].Quality)
+        from row in tones.Zip(values)
+        let ofPhase = TransferPhases.FlagOf(degrees.ElementAtOrDefault(row.First.Index))
+        select new StatisticsRow(
+            input.Title, track, row.First.Name, row.First.Colour, view.Quantity,
+            row.Second with { Quality = row.Second.Quality | ofPhase });
 
     /// <summary>A tone that lacks no value is not blamed for the other tones of its rows.</summary>
     public FrameQuality Flags => Values.UsableRows == Values.StoredRows
         ? Values.Quality & ~(FrameQuality.Overload | FrameQuality.Incomplete)
         : Values.Quality;
 
-    public string Text(double value, int digits = 6) => Track.Text(Quantity, value, digits);
+    public string Text(double value, int digits = 6) => Track.Text(Quantity, value, Flags, digits);
 }

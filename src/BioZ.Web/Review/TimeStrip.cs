@@ -1,4 +1,5 @@
 using BioZ.Storage.Sessions;
+using BioZ.Web.Sessions;
 
 namespace BioZ.Web.Review;
 
@@ -18,12 +19,14 @@ internal sealed record TimeStrip(
     private const int MostDottedRows = 200;
     private const int MostTones = 8;
     private const FrameQuality Spoiling = FrameQuality.Unusable & ~FrameQuality.Missing;
-    private const FrameQuality Warning = FrameQuality.Unsynchronised | FrameQuality.OutsideTemperature;
+    private const FrameQuality Warning =
+        FrameQuality.Unsynchronised | FrameQuality.OutsideTemperature | FrameQuality.PhaseUncertain;
 
     public static TimeStrip Read(SessionReader reader, SessionInput input, ReviewView view)
     {
         var (visible, lines) = (view.Visible, new List<TimeLine>());
         var stretches = new List<(Stretch Time, FrameQuality Quality)>();
+        var phases = new TransferPhases(reader, visible.FromS, visible.ToS);
         foreach (var track in input.Tracks)
         {
             var tones = view.ToneHz is { } hertz ? [track.NearestTone(hertz)] : track.AllTones(MostTones);
@@ -31,11 +34,16 @@ internal sealed record TimeStrip(
             // One row beyond each end, so that the line runs to the edge.
             var (fromRow, toRow) = (track.RowAt(visible.FromS), track.RowFrom(visible.ToS) + 1);
             var envelopes = reader.Envelopes(track, [.. tones.Select(tone => (tone.Index, view.Quantity))], fromRow, toRow, Bins);
+            if (track.Kind == TrackKind.Transfer && view.Quantity != TrackQuantity.Magnitude)
+            {
+                envelopes = [.. tones.Zip(envelopes, (tone, bins) => Withholding(bins, phases, track, tone.Index))];
+                stretches.AddRange(envelopes.Skip(1).SelectMany(bins => bins).Select(bin => Timed(bin, track)));
+            }
+
             if (envelopes[0].Count > 0)
             {
                 lines.AddRange(tones.Zip(envelopes, (tone, bins) => LineOf(tone, bins, track.RateHz, toRow - fromRow)));
-                stretches.AddRange(envelopes[0].Select(
-                    bin => (new Stretch(bin.FirstRow / track.RateHz, bin.EndRow / track.RateHz), bin.Quality)));
+                stretches.AddRange(envelopes[0].Select(bin => Timed(bin, track)));
             }
         }
 
@@ -48,6 +56,16 @@ internal sealed record TimeStrip(
             Where(quality => (quality & Spoiling) != 0), Where(quality => (quality & Warning) != 0),
             stretches.Aggregate(FrameQuality.None, (flags, each) => flags | each.Quality) & (Spoiling | Warning));
     }
+
+    private static (Stretch Time, FrameQuality Quality) Timed(EnvelopeBin bin, Track track) =>
+        (new Stretch(bin.FirstRow / track.RateHz, bin.EndRow / track.RateHz), bin.Quality);
+
+    /// <summary>The bins, flagged and without values where the clocks leave the tone's phase uncertain.</summary>
+    private static List<EnvelopeBin> Withholding(IReadOnlyList<EnvelopeBin> bins, TransferPhases phases, Track track, int tone) =>
+        [.. bins.Select(bin =>
+            bin.IsGap || TransferPhases.FlagOf(phases.Degrees(track, bin.FirstRow, bin.EndRow, bin.Quality)[tone]) == 0
+                ? bin
+                : bin with { Min = float.NaN, Max = float.NaN, Quality = bin.Quality | FrameQuality.PhaseUncertain })];
 
     private static TimeLine LineOf(ShownTone tone, IReadOnlyList<EnvelopeBin> bins, double rateHz, long visibleRows)
     {

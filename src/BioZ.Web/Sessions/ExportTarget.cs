@@ -20,15 +20,26 @@ internal sealed record ExportTarget(string FullPath, ExportFormat Format)
     }
 
     /// <summary>For the session that a command has just measured. A Ctrl+C that ended the measuring spares its export.</summary>
-    public Task WriteMeasuredAsync(Laboratory lab, string id, CancellationToken interrupted) => WriteAsync(
-        Actor.CommandLine, new SessionExports(lab.Sessions, lab.Audit, lab.Folder, TimeProvider.System), id, new ExportScope(),
-        interrupted.IsCancellationRequested ? CancellationToken.None : interrupted);
+    /// <remarks>An empty session gets only a warning, since the command has yet to say why it is empty.</remarks>
+    public async Task WriteMeasuredAsync(Laboratory lab, string id, CancellationToken interrupted)
+    {
+        var exports = new SessionExports(lab.Sessions, lab.Audit, lab.Folder, TimeProvider.System);
+        if (exports.Inspect(Actor.CommandLine, id, new ExportScope(), slice => slice.Tracks.Count > 0 ? null : Format.Lack(slice))
+            is { } lack)
+        {
+            WarnUnwritten(lack);
+            return;
+        }
+
+        var cancel = interrupted.IsCancellationRequested ? CancellationToken.None : interrupted;
+        await WriteAsync(Actor.CommandLine, exports, id, new ExportScope(), cancel);
+    }
 
     /// <summary>Gives the files written.</summary>
     public async Task<IReadOnlyList<string>> WriteAsync(
         Actor actor, SessionExports exports, string id, ExportScope scope, CancellationToken cancel)
     {
-        var files = exports.Inspect(actor, id, scope, slice => Beside(slice).Prepend(this).ToList());
+        var files = exports.Inspect(actor, id, scope, FilesOf);
         if (Format == ExportFormat.Csv && exports.Inspect(actor, id, scope, SessionCsv.SpreadsheetWarning) is { } warning)
         {
             Terminal.Warn(warning);
@@ -53,6 +64,21 @@ internal sealed record ExportTarget(string FullPath, ExportFormat Format)
             Terminal.Progress("");
             files.Select(file => file.FullPath + partial).Where(File.Exists).ToList().ForEach(File.Delete);
         }
+    }
+
+    private void WarnUnwritten(string lack) => Terminal.Warn($"{lack} {Path.GetFileName(FullPath)} was not written.");
+
+    private List<ExportTarget> FilesOf(SessionSlice slice)
+    {
+        // A session of signals alone still gives the files beside the one that was named.
+        if (Format == ExportFormat.Csv && ExportFormat.SignalsCsv.HasContent(slice) && Format.Lack(slice) is { } lack)
+        {
+            WarnUnwritten(lack);
+            return [.. Beside(slice)];
+        }
+
+        Format.RequireContent(slice);
+        return [this, .. Beside(slice)];
     }
 
     /// <summary>A CSV holds one table, so the others go into files beside it.</summary>

@@ -7,7 +7,29 @@ using BioZ.Web.Sessions.Exports;
 namespace BioZ.Web.Sessions;
 
 /// <summary>What to export, and as what.</summary>
-internal sealed record ExportRequest(string SessionId, ExportFormat Format, ExportScope Scope);
+internal sealed record ExportRequest(string SessionId, ExportFormat Format, ExportScope Scope)
+{
+    private const int MaxNamePart = 40;
+
+    /// <summary>For a download. Exports that differ in what they hold get different names.</summary>
+    public string FileName()
+    {
+        var end = Scope.ToS is { } toS ? $"{toS:0.###}s" : "end";
+        string?[] parts =
+        [
+            $"bioz-{Plain(SessionId)}",
+            Scope.Module is null ? null : Plain(Scope.Module),
+            Scope is { FromS: null, ToS: null } ? null : $"{Scope.FromS ?? 0:0.###}s-{end}",
+            Scope.RateHz is null ? null : $"{Scope.RateHz}Hz",
+            Scope.Cole && Format.CanAddCole ? "cole" : null,
+        ];
+        return $"{string.Join('_', parts.OfType<string>())}.{Format.Ending}";
+    }
+
+    // A serial number is whatever a module says. Other characters go in as their codes, so that no two come out alike.
+    private static string Plain(string text) => string.Concat(
+        text.Take(MaxNamePart).Select(each => char.IsAsciiLetterOrDigit(each) || each == '-' ? $"{each}" : $"+{(int)each:X2}"));
+}
 
 /// <summary>Exports sessions, and logs that it did. Pages, routes and commands all come here.</summary>
 internal sealed class SessionExports(SessionStore sessions, AuditLog audit, DataFolder folder, TimeProvider time)
@@ -42,6 +64,7 @@ internal sealed class SessionExports(SessionStore sessions, AuditLog audit, Data
             var scope = request.Format == ExportFormat.ColeCsv ? request.Scope with { Cole = true } : request.Scope;
             var job = new ExportJob(
                 new SessionSlice(session, scope, progress, cancel), record, actor, folder, time.GetUtcNow().UtcDateTime);
+            request.Format.RequireContent(job.Slice);
             await WriteLoggedAsync(job, request.Format, target);
         }
         finally

@@ -1,12 +1,15 @@
+using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Runs.Steps;
 using BioZ.Acquisition.Streams;
 using BioZ.Acquisition.Tests.Rigs;
+using BioZ.Impedance.Calibration;
 using BioZ.Impedance.Excitation;
 using BioZ.Impedance.Planning;
 using BioZ.Lxi;
 using BioZ.Lxi.Modules;
+using BioZ.Storage.Calibrations;
 using BioZ.Storage.Sessions;
 using Microsoft.Extensions.Time.Testing;
 
@@ -54,6 +57,34 @@ public class ChannelFeedTests
         live.Read(live.EndRow - 1, ohms, new FrameQuality[1]);
         Assert.Equal(500, ohms[0], 0.05);
         Assert.Equal(-500, ohms[1], 0.05);
+    }
+
+    [Fact]
+    public async Task A_heard_tone_follows_what_its_source_delivers_without_allocating_and_is_flagged_until_that_is_known()
+    {
+        await using var rig = await Rig.StartAsync();
+        var context = new FeedContext(_clock, new RunOutput(_clock, rig.Lab.Alarms), HasSeveralModules: true, () => true);
+        var feed = new ChannelFeed(Module, 1, speaksForModule: true, context, (_, _) => { });
+        var curve = new CalibrationCurve([0.032768], [new(13e3, true, Correction.None, [1])]);
+        var record = new CalibrationRecord { ModuleKey = "", SerialNumber = "S1", Firmware = "1", Person = "", ResultJson = "" };
+        var calibration = new UsableCalibration(record, new CompensatedCalibration(new(curve, 0), []));
+        var site = new SitePlan(Module, 1, [], [new TrackTone(13e3, 10e-6, 0, "S2")], null, calibration);
+        feed.Arm(site, 0, GapCause.Reconfigured);
+        int[] codes = [.. Enumerable.Range(0, 1000).Select(k => (int)Math.Round(7071 * Math.Cos(2 * Math.PI * 13 * k / 100)))];
+        var (live, share) = (feed.Tracks.Single(), context.Shares.Of(site.Heard)[0]);
+        feed.Take(First, codes);
+        Assert.Equal(FrameQuality.Uncalibrated, ToneSummary.Of(live, live.EndRow, 1)[0].Quality);
+
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        for (var packet = 1; packet <= 1000; packet++)
+        {
+            share.Value = 1 - (packet / 5000.0);
+            feed.Take(Later(packet), codes);
+        }
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 999);
+        var heard = ToneSummary.Of(live, live.EndRow, 1)[0];
+        Assert.Equal((FrameQuality.None, 625), (heard.Quality, Math.Round(heard.MeanOhms.Real)));
     }
 
     [Fact]

@@ -97,6 +97,20 @@ public sealed class CsvExportTests : ExportFolder
     }
 
     [Fact]
+    public async Task A_table_of_what_the_session_lacks_is_refused_and_signals_alone_give_only_their_own_file()
+    {
+        Id = KnownSession.Store(Folder, Audit, KnownSession.Header(), [KnownSession.Block(KnownSession.Neighbour, 0, 10)], []);
+        var signals = await Assert.ThrowsAsync<InvalidRequestException>(() => ExportAsync("x.signals.csv"));
+        var events = await Assert.ThrowsAsync<InvalidRequestException>(() => ExportAsync("x.events.csv", new(ToS: 1)));
+        Assert.Equal("The session has no signals such as an ECG. Export csv or its report instead.", signals.Message);
+        Assert.StartsWith("That part of the session has no marks", events.Message);
+
+        Id = KnownSession.Store(Folder, Audit, KnownSession.Header(), [KnownSession.Block(KnownSession.Ecg, 0, 10)], []);
+        await ExportAsync("ecg.csv");
+        Assert.Equal([Scratch["ecg.signals.csv"]], Directory.GetFiles(Scratch.Path));
+    }
+
+    [Fact]
     public async Task A_session_that_grows_during_its_export_ends_where_it_stood_at_the_start()
     {
         using var writer = Store.Create(Actor.CommandLine, KnownSession.Header());

@@ -1,3 +1,6 @@
+using System.Net;
+using System.Runtime.InteropServices;
+using System.Text.RegularExpressions;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
@@ -50,6 +53,24 @@ public abstract class ExportFolder : IAsyncDisposable
     /// <summary>Gives the file's path.</summary>
     private protected async Task<string> ExportAsync(string name, ExportScope? scope = null) =>
         (await ExportTarget.Check(Scratch[name]).WriteAsync(Actor.CommandLine, Exporter, Id, scope ?? new(), default))[0];
+
+    /// <summary>What the reader of a report sees, on one line.</summary>
+    private protected async Task<string> TextAsync(string name, ExportScope? scope = null)
+    {
+        var file = Keep(await ExportAsync(name, scope));
+        var text = name.EndsWith(".pdf", StringComparison.Ordinal)
+            ? await OtherProgram.RunAsync("pdftotext", "-layout", file, "-")
+            : WebUtility.HtmlDecode(Regex.Replace(await File.ReadAllTextAsync(file), "<[^>]*>", " "));
+        return Regex.Replace(text, @"\s+", " ");
+    }
+
+    /// <summary>A dataset of an HDF5 file, as h5dump reads it.</summary>
+    private protected async Task<T[]> ReadAsync<T>(string file, string dataset)
+        where T : struct
+    {
+        await OtherProgram.RunAsync("h5dump", "-d", dataset, "-b", "LE", "-o", Scratch["dataset"], file);
+        return MemoryMarshal.Cast<byte, T>(File.ReadAllBytes(Scratch["dataset"]).AsSpan()).ToArray();
+    }
 
     /// <summary>One spectrum of 200 points, as a file from another instrument gives.</summary>
     private protected void UseImportedSweep()

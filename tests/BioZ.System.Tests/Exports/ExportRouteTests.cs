@@ -48,6 +48,12 @@ public sealed class ExportRouteTests
         Assert.Equal(1 + 5, Each(logged, "entries", "summary").Count());
         Assert.Contains("as html, from 1 s to 2.5 s, averaged to 10 Hz", Each(logged, "entries", "summary").First());
 
+        foreach (var (module, name) in new[] { ("M-1", "M-1"), ("%3DM2", "+3DM2") })
+        {
+            using var answer = await client.GetAsync($"/api/v1/sessions/{id}/export?module={module}&rateHz=1");
+            Assert.Equal($"bioz-{id}_{name}_1Hz.csv", answer.Content.Headers.ContentDisposition?.FileNameStar);
+        }
+
         var paths = (await client.GetFromJsonAsync<JsonElement>("/openapi/v1.json")).GetProperty("paths");
         Assert.All(["", "/events", "/marks", "/data", "/export"], tail =>
             Assert.NotEmpty(
@@ -73,6 +79,7 @@ public sealed class ExportRouteTests
             (client, $"/api/v1/sessions/{id}/export?format=xlsx", HttpStatusCode.BadRequest),
             (client, $"/api/v1/sessions/{id}/export?fromS=9", HttpStatusCode.BadRequest),
             (client, $"/api/v1/sessions/{id}/export?format=edf&rateHz=3.14159265", HttpStatusCode.BadRequest),
+            (client, $"/api/v1/sessions/{id}/export?format=signals.csv&module=%3DM2", HttpStatusCode.BadRequest),
             (client, $"/api/v1/sessions/{id}/data?rateHz=fast", HttpStatusCode.BadRequest),
         })
         {

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.RegularExpressions;
 
@@ -64,11 +63,4 @@ public sealed class Hdf5ExportTests : ExportFolder
     private static string Unescaped(string dump) => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(
         Regex.Replace(
             dump, @"\\(?:37777777[0-7]{3}|[0-3][0-7]{2})", code => $"{(char)(byte)Convert.ToInt64(code.Value[1..], 8)}")));
-
-    private async Task<T[]> ReadAsync<T>(string file, string dataset)
-        where T : struct
-    {
-        await OtherProgram.RunAsync("h5dump", "-d", dataset, "-b", "LE", "-o", Scratch["dataset"], file);
-        return MemoryMarshal.Cast<byte, T>(File.ReadAllBytes(Scratch["dataset"]).AsSpan()).ToArray();
-    }
 }

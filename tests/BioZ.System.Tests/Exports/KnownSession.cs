@@ -30,6 +30,9 @@ internal static class KnownSession
 
     public static double R0Ohms(double timeS) => 500 + (50 * Math.Sin(Math.Tau * timeS));
 
+    public static Complex Cole(double r0Ohms, double frequencyHz) =>
+        RinfOhms + ((r0Ohms - RinfOhms) / (1 + Complex.Pow(new(0, Math.Tau * frequencyHz * TauS), Alpha)));
+
     public static IEnumerable<int> Rows(Track track) => track.Id switch
     {
         1 => Enumerable.Range(0, 2000).Where(row => row is < 1250 or >= 1275),
@@ -45,8 +48,7 @@ internal static class KnownSession
         : [.. track.Tones
             .Select(tone => Quality(track, row).HasFlag(FrameQuality.LeadOff)
                 ? new Complex(1e6, -1e6)
-                : RinfOhms
-                    + ((R0Ohms(row / 1000.0) - RinfOhms) / (1 + Complex.Pow(new(0, Math.Tau * tone.FrequencyHz * TauS), Alpha))))
+                : Cole(R0Ohms(row / 1000.0), tone.FrequencyHz))
             .SelectMany(ohms => new[] { (float)ohms.Real, (float)ohms.Imaginary })];
 
     /// <summary>Gives the session's id.</summary>
@@ -134,7 +136,7 @@ internal static class KnownSession
         Tones = [.. frequenciesHz.Select(hertz => new TrackTone(hertz, currentA, 0, module))],
     };
 
-    private static SessionModule Module(string id, string site) =>
+    public static SessionModule Module(string id, string site) =>
         new(id, $"BioZ,Virtual M1,{id},0.1.0", "", site, "127.0.0.1:5025", true, "Slave", "022fc3fffe000001");
 
     private static CalibrationRecord Calibration(DateTime madeUtc) => new()

@@ -5,6 +5,7 @@ using BioZ.Storage.Sessions;
 using BioZ.Web.Reports;
 using BioZ.Web.Reports.Pdf;
 using BioZ.Web.Sessions.Exports;
+using BioZ.Web.Spectra.Stored;
 using Microsoft.EntityFrameworkCore;
 
 namespace BioZ.SystemTests.Exports;
@@ -64,6 +65,32 @@ public sealed class ReportTests : ExportFolder
         Assert.Contains("Not intact. Entry 3 is missing", text);
         Assert.Contains("4 (unverified)", text);
         Assert.DoesNotContain("Verified intact", text);
+    }
+
+    [Fact]
+    public async Task A_tissue_that_changes_gets_a_warning_and_an_uncertainty_that_shows_it()
+    {
+        // R0 is 419 Ω for seven tenths of the time and then 485 Ω. Those ten values have a mean of 438.8 Ω and an SD of 31.9 Ω.
+        var (track, random) = (KnownSession.First, new Random(1));
+        var block = new Block(track, 1000);
+        for (var row = 0; row < 1000; row++)
+        {
+            var ohms = track.Tones.Select(tone => KnownSession.Cole(row < 700 ? 419 : 485, tone.FrequencyHz));
+            block.Append(
+                [.. ohms.SelectMany(each => new[] { (float)each.Real + random.NextSingle() - 0.5f, (float)each.Imaginary })],
+                FrameQuality.None);
+        }
+
+        Id = KnownSession.Store(Folder, Audit, KnownSession.Header(), [block], []);
+
+        var (whole, steady) = (await TextAsync("changed.pdf"), await TextAsync("steady.html", new(ToS: 0.7)));
+        Assert.Contains("The tissue changed", whole);
+        Assert.Matches(@"R0 439 ± 32 Ω 41[89]\.\d+ Ω 48[45]\.\d+ Ω", whole);
+        Assert.DoesNotContain("Noisy", whole);
+        Assert.DoesNotContain("tissue changed", steady);
+        Assert.Matches(@"R0 41[89]\.\d+ ± 0\.\d+ Ω", steady);
+        using var session = Store.Open(Actor.CommandLine, Id);
+        Assert.Equal(["not-steady"], session.Load(new SpectrumAddress(Id)).Flags);
     }
 
     [Fact]
@@ -142,14 +169,4 @@ public sealed class ReportTests : ExportFolder
     public void A_value_is_rounded_to_two_digits_of_its_uncertainty(
         double value, double uncertainty, string unit, string expected) =>
         Assert.Equal(expected, Words.Measured(value, uncertainty, unit));
-
-    /// <summary>What a reader sees, on one line.</summary>
-    private async Task<string> TextAsync(string name, ExportScope? scope = null)
-    {
-        var file = Keep(await ExportAsync(name, scope));
-        var text = name.EndsWith(".pdf", StringComparison.Ordinal)
-            ? await OtherProgram.RunAsync("pdftotext", "-layout", file, "-")
-            : WebUtility.HtmlDecode(Regex.Replace(await File.ReadAllTextAsync(file), "<[^>]*>", " "));
-        return Regex.Replace(text, @"\s+", " ");
-    }
 }

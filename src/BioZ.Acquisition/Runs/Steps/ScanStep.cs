@@ -3,7 +3,7 @@ using BioZ.Impedance.Planning;
 namespace BioZ.Acquisition.Runs.Steps;
 
 /// <summary>One setting of the matrix during a scan.</summary>
-/// <param name="Pattern">Its place among the scan's patterns. Null if it senses on the driven pair, for the source's load.</param>
+/// <param name="Pattern">Its place among the scan's patterns. Null if it measures the source's load.</param>
 internal sealed record ScanStep(ElectrodePattern Electrodes, int? Pattern)
 {
     public (int Plus, int Minus) Drive => (Electrodes.SourcePlus, Electrodes.SourceMinus);

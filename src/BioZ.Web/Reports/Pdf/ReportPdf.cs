@@ -126,14 +126,19 @@ internal sealed class ReportPdf
         const double Padding = 3.5, TitleLeft = 8, TextLeft = 112;
         var (style, rgb) = (Body with { Size = 8.5 }, callout.IsWarning ? Ink.Warning : Ink.Accent);
         var lines = _flow.Text.Wrap(callout.Text, style, PageFlow.Width - TextLeft - Padding);
-        var height = (lines.Count * style.LineHeight) + (2 * Padding);
+        var bold = new TextStyle(style.Size, rgb, IsBold: true);
+        var title = _flow.Text.Wrap(callout.Title, bold, TextLeft - TitleLeft - Padding);
+        var height = (Math.Max(title.Count, lines.Count) * style.LineHeight) + (2 * Padding);
         _flow.Need(height);
         var tint = callout.IsWarning ? DrawingPdf.Brush(Ink.Amber, 0.17) : DrawingPdf.Brush(Ink.Accent, 0.08);
         _flow.Page.DrawRectangle(tint, PageFlow.Left, _flow.Y, PageFlow.Width, height);
         _flow.Page.DrawRectangle(DrawingPdf.Brush(rgb), PageFlow.Left, _flow.Y, 2, height);
         var baseline = _flow.Y + Padding + style.Size;
-        _flow.Text.Draw(
-            _flow.Page, callout.Title, new TextStyle(style.Size, rgb, IsBold: true), PageFlow.Left + TitleLeft, baseline);
+        foreach (var (number, line) in title.Index())
+        {
+            _flow.Text.Draw(_flow.Page, line, bold, PageFlow.Left + TitleLeft, baseline + (number * style.LineHeight));
+        }
+
         foreach (var (number, line) in lines.Index())
         {
             _flow.Text.Draw(_flow.Page, line, style, PageFlow.Left + TextLeft, baseline + (number * style.LineHeight));

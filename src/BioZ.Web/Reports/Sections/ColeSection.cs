@@ -5,7 +5,7 @@ using BioZ.Web.Reports.Figures;
 
 namespace BioZ.Web.Reports.Sections;
 
-/// <summary>One track's Cole fits: of its mean spectrum, with standard errors, and of its frames, against time.</summary>
+/// <summary>One track's Cole fits: of its mean spectrum, with uncertainties, and of its frames, against time.</summary>
 internal static class ColeSection
 {
     private const int MinTonesForExtraTerms = 6;
@@ -50,11 +50,12 @@ internal static class ColeSection
     public static bool FindsArc(SpectrumFit fit) =>
         fit["R0"].Value > fit["Rinf"].Value && fit["R0"].Concern == FitConcern.None && fit["tau"].Concern == FitConcern.None;
 
-    public static IEnumerable<ReportPart> Parts(IReadOnlyList<SpectrumFit> fits, ColeTrend? trend, TimeFigure figure) =>
+    public static IEnumerable<ReportPart> Parts(IEnumerable<MeanFit> fits, ColeTrend? trend, TimeFigure figure) =>
         fits.SelectMany(Fitted).Concat(trend is null ? [] : AgainstTime(trend, figure));
 
-    private static IEnumerable<ReportPart> Fitted(SpectrumFit fit)
+    private static IEnumerable<ReportPart> Fitted(MeanFit mean)
     {
+        var fit = mean.Fit;
         if (!FindsArc(fit))
         {
             yield return new Paragraph(
@@ -62,28 +63,38 @@ internal static class ColeSection
             yield break;
         }
 
+        string[] numbers = mean.HasStretches ? ["Value ± uncertainty", "Least", "Greatest"] : ["Value ± standard error"];
         yield return new Table(
-            [$"Fit of the model {fit.Model.Name}", "Symbol", "Value ± standard error"],
-            [.. fit.Parameters.Concat(fit.Derived).Select(value => new[]
-            {
+            [$"Fit of the model {fit.Model.Name}", "Symbol", .. numbers],
+            [.. fit.Parameters.Concat(fit.Derived).Select(value => (string[])
+            [
                 Meanings.GetValueOrDefault(value.Name, value.Name),
                 value.Name,
-                Words.Measured(value.Value, value.StandardError, value.Unit) + value.Concern switch
+                Words.Measured(value.Value, mean.Uncertainty(value), value.Unit) + value.Concern switch
                 {
                     FitConcern.AtBound => " (on a bound)",
                     FitConcern.Undetermined => " (not determined)",
                     _ => "",
                 },
-            })],
+                .. mean.HasStretches ? Extremes(mean.Variation(value), value.Unit) : [],
+            ])],
             TextColumns: 2);
         var residual = fit.RelativeRms < 1e-6 ? "below 0.0001" : $"{100 * fit.RelativeRms:0.####}";
         var method = fit.Model.Name == "cole"
             ? "Z = Rinf + (R0 − Rinf) / (1 + (jω tau)^alpha), fitted to the spectrum above with weights by modulus."
             : "The extra term at least halves the residual of the plain Cole model.";
+        var variation = mean.HasStretches
+            ? " The model was also fitted to up to ten equal stretches, which give the least and greatest values. Each "
+                + "uncertainty is the root sum of squares of the standard error and the standard deviation among those fits."
+            : "";
         yield return new Paragraph(string.Join(' ', [
-            method, $"The rms residual is {residual} %, and the standard errors follow from it.",
+            method, $"The rms residual is {residual} %, and the standard errors follow from it.{variation}",
             .. fit.Warnings]));
     }
+
+    private static string[] Extremes(Spread variation, string unit) => variation.Count > 1
+        ? [Words.Measured(variation.Least, null, unit), Words.Measured(variation.Most, null, unit)]
+        : ["–", "–"];
 
     private static IEnumerable<ReportPart> AgainstTime(ColeTrend trend, TimeFigure figure)
     {

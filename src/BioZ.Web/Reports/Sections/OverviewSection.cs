@@ -39,8 +39,10 @@ internal static class OverviewSection
         points.ForEach(point => chart.Dot(point.X, point.Y, Ink.Accent, 1.5));
         yield return new FigureRow("Each impedance track's mean magnitude, at its tone nearest to 50 kHz.", chart.Finish());
         yield return new Table(
-            ["No.", "Track", "Tone", "|Z|", "Phase", "Cole R0", "Rinf", "fc"],
+            ["No.", "Track", "Tone", "|Z|", "Phase", "Cole R0", "Rinf", "fc", "Varied by"],
             [.. own.Take(MaxRows).Select((each, index) => Row(source, index + 1, each.Summary, each.Tone))], TextColumns: 2);
+        yield return new Paragraph(
+            $"Where a track's magnitude varied by over {100 * Steadiness.MaxChange:0} %, its values mix different states.");
         if (own.Count > MaxRows)
         {
             yield return new Paragraph($"These are the first {MaxRows} of {Words.Count(own.Count)}.");
@@ -59,6 +61,7 @@ internal static class OverviewSection
         [
             $"{number}", source.NameOf(track), Quantity.Format(track.Tones[tone].FrequencyHz, "Hz"),
             Quantity.Format(ohms.Magnitude, "Ω"), $"{Words.Fixed(double.RadiansToDegrees(ohms.Phase), 2)}°", .. cole,
+            source.SteadinessOf(summary).Largest?.Percent ?? "–",
         ];
     }
 }

@@ -1,14 +1,14 @@
 using BioZ.Impedance;
+using BioZ.Impedance.Fitting;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Reports.Figures;
+using BioZ.Web.Spectra.Stored;
 
 namespace BioZ.Web.Reports.Sections;
 
 /// <summary>Each track's plots and values.</summary>
 internal static class ResultSection
 {
-    private const int MaxToneRows = 20;
-
     /// <summary>The tone nearest to this gets a plot of its own, since most published values are for it.</summary>
     private const double CustomaryHz = 50e3;
 
@@ -70,11 +70,11 @@ internal static class ResultSection
             yield return Setting(source, track);
         }
 
-        if (summary.Columns.All(column => column.Count == 0))
+        if (summary.Columns.All(column => column.Count == 0) && summary.Tones.All(tone => tone.Frames == 0))
         {
             yield return new Paragraph("No frame is usable. The section on data quality says why.");
         }
-        else if (summary.MeanSpectrum() is not { } spectrum)
+        else if (track.Kind == TrackKind.Baseband)
         {
             var (values, unit) = (summary.Columns[0], track.Unit);
             yield return new FigureRow(
@@ -85,25 +85,41 @@ internal static class ResultSection
         }
         else
         {
-            var fits = source.ColeTrends.TryGetValue(track.Id, out var trend)
-                ? ColeSection.Fit(spectrum, source.Slice.Cancel)
-                : [];
-            var arc = fits.LastOrDefault(ColeSection.FindsArc);
-            var caption = $"The {(summary.Frames > 1 ? "mean " : "")}spectrum as Nyquist and Bode plots."
-                + (arc is null ? "" : $" The line is the fitted model {arc.Model.Name}.");
-            IEnumerable<ReportPart> parts =
-            [
-                .. summary.Frames > 1 ? Magnitudes(summary, figure) : [],
-                .. spectrum.Count > 1 ? [new FigureRow(caption, SpectrumFigures.Draw(spectrum, arc))] : Array.Empty<ReportPart>(),
-                .. ToneTable(summary),
-                .. ColeSection.Parts(fits, summary.Frames > 1 ? trend : null, figure),
-            ];
-            foreach (var part in parts)
+            foreach (var part in Impedances(source, summary, figure))
             {
                 yield return part;
             }
         }
     }
+
+    private static IEnumerable<ReportPart> Impedances(ReportSource source, TrackSummary summary, TimeFigure figure)
+    {
+        var (track, spectrum, steadiness) = (summary.Track, summary.MeanSpectrum(), source.SteadinessOf(summary));
+        var fits = source.ColeTrends.TryGetValue(track.Id, out var trend) && spectrum is not null
+            ? ColeSection.Fit(spectrum, source.Slice.Cancel)
+            : [];
+        var arc = fits.LastOrDefault(ColeSection.FindsArc);
+        var caption = $"The {(summary.Frames > 1 ? "mean " : "")}spectrum as Nyquist and Bode plots."
+            + (arc is null ? "" : $" The line is the fitted model {arc.Model.Name}.");
+        MeanFit WithStretches(SpectrumFit fit) => new(
+            fit, track.Tones.Select(tone => tone.FrequencyHz),
+            summary.Frames > 1 && ColeSection.FindsArc(fit) ? steadiness.Spectra() : [], source.Slice.Cancel);
+        return
+        [
+            .. steadiness.Largest is { } change ? [Unsteady(source, change)] : Array.Empty<ReportPart>(),
+            .. summary.Frames > 1 ? Magnitudes(summary, figure) : [],
+            .. spectrum?.Count > 1 ? [new FigureRow(caption, SpectrumFigures.Draw(spectrum, arc))] : Array.Empty<ReportPart>(),
+            .. ToneSection.Parts(summary),
+            .. ToneSection.SourceLoad(track),
+            .. ColeSection.Parts(fits.Select(WithStretches), summary.Frames > 1 ? trend : null, figure),
+        ];
+    }
+
+    private static Callout Unsteady(ReportSource source, Steadiness.Change change) => source.Slice.HasTimes
+        ? new Callout(
+            source.Header.IsBenchSample ? "The sample changed" : "The tissue changed",
+            $"{change}. The means and fits below mix different states. For any one state, report on a shorter range.")
+        : new Callout("The spectra differ", $"{change}. The means and fits below mix them. Fit each on the Analysis page.");
 
     private static IEnumerable<ReportPart> Magnitudes(TrackSummary summary, TimeFigure figure)
     {
@@ -120,36 +136,6 @@ internal static class ResultSection
             yield return new FigureRow(
                 $"The same at {nearest.Name} alone.",
                 figure.Draw(Drawing.FullWidth, 100, "|Z|", "Ω", nearest with { Name = "" }));
-        }
-    }
-
-    private static IEnumerable<ReportPart> ToneTable(TrackSummary summary)
-    {
-        var (track, spread) = (summary.Track, summary.Frames > 1 ? ", mean ± SD" : "");
-        static string Ohms(Spread values) => Words.Measured(values.Mean, values.Deviation, "Ω");
-        yield return new Table(
-            ["Frequency", "Current (rms)", $"R{spread}", $"X{spread}", "|Z|", "Phase"],
-            [.. summary.SomeTones(MaxToneRows).Select(index => new[]
-            {
-                Quantity.Format(track.Tones[index].FrequencyHz, "Hz", 6)
-                    + (track.Kind == TrackKind.Transfer ? $" from {track.Tones[index].SourceModule}" : ""),
-                track.Tones[index].CurrentA is { } amperes ? Quantity.Format(amperes, "A") : "not known",
-                Ohms(summary.Columns[2 * index]),
-                Ohms(summary.Columns[(2 * index) + 1]),
-                Words.Measured(summary.MeanOhms(index).Magnitude, null, "Ω"),
-                summary.Columns[2 * index].Count == 0
-                    ? "–"
-                    : $"{Words.Fixed(double.RadiansToDegrees(summary.MeanOhms(index).Phase), 2)}°",
-            })],
-            TextColumns: 1);
-        if (track.Tones.Count > MaxToneRows)
-        {
-            yield return new Paragraph($"These are {MaxToneRows} of the {track.Tones.Count} frequencies. Fits use them all.");
-        }
-
-        if (track.Tones.Count - summary.TonesWithValues().Count() is > 0 and var without)
-        {
-            yield return new Paragraph($"Frequencies that never had a value, and are in no plot or fit: {without}.");
         }
     }
 }

@@ -20,6 +20,11 @@ internal static class ScanSection
             + $"{Words.Seconds(1 / track.RateHz)}; up to {Words.Count(steps.Max(step => step.Frames))} passes are stored. "
             + $"Excitation: {ResultSection.Excitation(track)}.");
 
+        foreach (var part in ToneSection.SourceLoad(track))
+        {
+            yield return part;
+        }
+
         var usable = steps.Where(step => tone < step.Track.Tones.Count && step.Columns[2 * tone].Count > 0).ToList();
         if (usable.Count == 0)
         {

@@ -15,9 +15,8 @@ internal sealed class CsvLines(SessionSlice slice, byte[][] labels, string tail)
 
     private const int MaxNumberLength = 48;
 
-    private (FrameQuality Quality, int Frames) _described = (FrameQuality.Missing, 0);
-    private byte[] _ending = [];
-    private byte[] _endingWithoutValue = [];
+    private readonly (FrameQuality Quality, int Frames, byte[]? Text)[] _endings =
+        new (FrameQuality, int, byte[]?)[labels.Length];
 
     public void Format(Row row, ReadOnlySpan<float> values, ArrayBufferWriter<byte> text)
     {
@@ -26,13 +25,6 @@ internal sealed class CsvLines(SessionSlice slice, byte[][] labels, string tail)
         _ = slice.HasTimes
             ? row.TimeS.TryFormat(time, out timeLength, "0.000######", CultureInfo.InvariantCulture)
             : (row.Slot + 1).TryFormat(time, out timeLength, provider: CultureInfo.InvariantCulture);
-        if ((row.Quality, row.Frames) != _described)
-        {
-            _described = (row.Quality, row.Frames);
-            _endingWithoutValue = Ending(row.Quality, row.Frames);
-            _ending = labels.Length > 1 ? Ending(row.Quality & ~OfTones, row.Frames) : _endingWithoutValue;
-        }
-
         var perLine = values.Length / labels.Length;
         for (var line = 0; line < labels.Length; line++)
         {
@@ -47,7 +39,16 @@ internal sealed class CsvLines(SessionSlice slice, byte[][] labels, string tail)
                 text.Advance(1 + length);
             }
 
-            text.Write(float.IsFinite(values[line * perLine]) ? _ending : _endingWithoutValue);
+            var ofOtherTones = (labels.Length > 1 && float.IsFinite(values[line * perLine]) ? OfTones : 0)
+                | (row.IsPhaseUncertain(line) ? 0 : FrameQuality.PhaseUncertain);
+            var quality = row.Quality & ~ofOtherTones;
+            ref var ending = ref _endings[line];
+            if (ending.Text is null || (ending.Quality, ending.Frames) != (quality, row.Frames))
+            {
+                ending = (quality, row.Frames, Ending(quality, row.Frames));
+            }
+
+            text.Write(ending.Text);
         }
     }
 

@@ -13,20 +13,25 @@ internal sealed record ExportFormat(string Ending, string Title, string MediaTyp
     public static ExportFormat Csv { get; } = new("csv", "CSV: impedances", CsvType, SessionCsv.WriteImpedancesAsync)
     {
         HasContent = slice => slice.Tracks.Any(part => part.Track.Kind != TrackKind.Baseband),
+        Content = "impedances",
     };
 
     public static ExportFormat SignalsCsv { get; } = new("signals.csv", "CSV: signals", CsvType, SessionCsv.WriteSignalsAsync)
     {
         HasContent = slice => slice.Tracks.Any(part => part.Track.Kind == TrackKind.Baseband),
+        Content = "signals such as an ECG",
     };
 
     public static ExportFormat ColeCsv { get; } = new("cole.csv", "CSV: Cole parameters", CsvType, SessionCsv.WriteColeAsync)
     {
         HasContent = slice => slice.Tracks.Any(ColeSeries.Suits),
+        Content = "input with the three tones that a Cole fit needs",
     };
 
     public static ExportFormat EventsCsv { get; } = new("events.csv", "CSV: events", CsvType, SessionCsv.WriteEventsAsync)
     {
+        HasContent = slice => slice.Events.Count > 0,
+        Content = "marks or other events",
         HasRate = false,
     };
 
@@ -57,6 +62,9 @@ internal sealed record ExportFormat(string Ending, string Title, string MediaTyp
 
     public bool CanAddCole { get; private init; }
 
+    /// <summary>What a table of this format lists. Null for a format that is of use without rows, or refuses by itself.</summary>
+    private string? Content { get; init; }
+
     public static ExportFormat Named(string ending) =>
         All.FirstOrDefault(format => format.Ending.Equals(ending, StringComparison.OrdinalIgnoreCase))
         ?? throw new InvalidRequestException($"There is no such format. Use one of: {Endings}.");
@@ -65,4 +73,26 @@ internal sealed record ExportFormat(string Ending, string Title, string MediaTyp
         All.Where(format => fileName.EndsWith($".{format.Ending}", StringComparison.OrdinalIgnoreCase))
             .MaxBy(format => format.Ending.Length)
         ?? throw new InvalidRequestException($"The file's ending picks the format. Use one of: {Endings}.");
+
+    /// <summary>Why the file would be a heading and no more; null if it would not.</summary>
+    public string? Lack(SessionSlice slice)
+    {
+        if (Content is null || HasContent(slice))
+        {
+            return null;
+        }
+
+        var isWhole = slice.Scope is { FromS: null, ToS: null, Module: null };
+        return $"{(isWhole ? "The session" : "That part of the session")} has no {Content}.";
+    }
+
+    /// <exception cref="InvalidRequestException">The file would be a heading and no more.</exception>
+    public void RequireContent(SessionSlice slice)
+    {
+        if (Lack(slice) is { } lack)
+        {
+            var others = All.Where(format => format.Content is not null && format.HasContent(slice)).Select(each => each.Ending);
+            throw new InvalidRequestException($"{lack} Export {string.Join(" or ", others.Append("its report"))} instead.");
+        }
+    }
 }

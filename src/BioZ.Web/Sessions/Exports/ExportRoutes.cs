@@ -72,16 +72,9 @@ internal static class ExportRoutes
     }
 
     private static IResult Attachment(
-        Actor actor, SessionExports exports, ExportRequest request, Action<double>? progress, CancellationToken cancel)
-    {
-        var scope = request.Scope;
-        var id = string.Concat(request.SessionId.Where(each => char.IsAsciiLetterOrDigit(each) || each == '-'));
-        var end = scope.ToS is { } toS ? $"{toS:0.###}s" : "end";
-        var range = scope is { FromS: null, ToS: null } ? "" : $"_{scope.FromS ?? 0:0.###}s-{end}";
-        return Results.Stream(
-            body => exports.WriteAsync(actor, request, body, progress, cancel), request.Format.MediaType,
-            $"bioz-{id}{range}{(scope.RateHz is null ? "" : $"_{scope.RateHz}Hz")}.{request.Format.Ending}");
-    }
+        Actor actor, SessionExports exports, ExportRequest request, Action<double>? progress, CancellationToken cancel) =>
+        Results.Stream(
+            body => exports.WriteAsync(actor, request, body, progress, cancel), request.Format.MediaType, request.FileName());
 
     internal sealed record SessionDetails(
         string Id, SessionState State, double? DurationS, string[] Labels, SessionHeader Header, TrackSpan[] Tracks,

@@ -1,3 +1,4 @@
+using BioZ.Acquisition.Modules;
 using BioZ.Formats.Hdf5;
 using BioZ.Storage.Sessions;
 
@@ -16,6 +17,7 @@ internal sealed class Hdf5Track
     private readonly Hdf5Series<ushort> _flags;
     private readonly Hdf5Series<int>? _frames;
     private readonly Hdf5Series<float>[] _values;
+    private readonly Hdf5Series<float>? _phaseUncertainty;
     private readonly ColeSeries? _cole;
     private readonly Hdf5Series<float>[] _coleValues = [];
 
@@ -51,6 +53,11 @@ internal sealed class Hdf5Track
         group.AddValues("source_module", [.. track.Tones.Select(tone => tone.SourceModule)]);
         _values = [.. ((string[])["re_ohm", "im_ohm"])
             .Select(name => group.AddSeries<float>(name, rows, track.Tones.Count, ("units", "ohm")))];
+        _phaseUncertainty = track.Kind == TrackKind.Transfer
+            ? group.AddSeries<float>(
+                "phase_uncertainty_deg", rows, track.Tones.Count, ("units", "degree"),
+                ("flagged_above", PhaseUncertainty.MeaningfulDeg))
+            : null;
         if (_cole is not null)
         {
             var cole = group.AddGroup("cole", ("model", "Z = Rinf + (R0 - Rinf) / (1 + (j w tau)^alpha)"));
@@ -71,6 +78,11 @@ internal sealed class Hdf5Track
                 _flags.Append((ushort)row.Quality);
                 _frames?.Append(row.Frames);
                 Deal(batch.Values(index), _values);
+                foreach (var degrees in row.PhaseUncertaintyDeg)
+                {
+                    _phaseUncertainty!.Append((float)degrees);
+                }
+
                 _cole?.Fit(batch, index, fitted);
                 Deal(fitted, _coleValues);
             }

@@ -5,7 +5,7 @@ namespace BioZ.Web.Sessions.Exports;
 /// <summary>
 /// Turns a track's stored rows into exported ones: as they are, or averaged over intervals, never across a gap.
 /// </summary>
-internal sealed class RowAverager(Track track, double rateHz, RowBatch batch)
+internal sealed class RowAverager(Track track, double rateHz, RowBatch batch, TransferPhases phases)
 {
     // Keeps a row that starts an interval from being rounded into the one before.
     private const double RowNudge = 1e-4;
@@ -21,7 +21,7 @@ internal sealed class RowAverager(Track track, double rateHz, RowBatch batch)
     {
         if (rateHz >= track.RateHz)
         {
-            batch.Add(new Row(row, row / track.RateHz, 1, quality), values);
+            batch.Add(RowOf(row, row, 1, quality), values);
             return;
         }
 
@@ -52,7 +52,18 @@ internal sealed class RowAverager(Track track, double rateHz, RowBatch batch)
             (_means[column], _sums[column]) = ((float)(_sums[column] / _frames), 0);
         }
 
-        batch.Add(new Row(_slot, (_firstRow + ((_frames - 1) / 2.0)) / track.RateHz, _frames, _quality), _means);
+        batch.Add(RowOf(_slot, _firstRow, _frames, _quality), _means);
         (_frames, _quality) = (0, FrameQuality.None);
+    }
+
+    private Row RowOf(long slot, long firstRow, int frames, FrameQuality quality)
+    {
+        var degrees = phases.Degrees(track, firstRow, firstRow + frames, quality);
+        foreach (var each in degrees)
+        {
+            quality |= TransferPhases.FlagOf(each);
+        }
+
+        return new Row(slot, (firstRow + ((frames - 1) / 2.0)) / track.RateHz, frames, quality) { PhaseUncertaintyDeg = degrees };
     }
 }

@@ -10,7 +10,14 @@ namespace BioZ.Web.Sessions.Exports;
 /// <param name="Quality">Every flag of any of them.</param>
 internal readonly record struct Row(long Slot, double TimeS, int Frames, FrameQuality Quality)
 {
+    /// <summary>For each tone of a transfer impedance; otherwise empty.</summary>
+    public double[] PhaseUncertaintyDeg { get; init; } = [];
+
     public bool IsUsable => (Quality & FrameQuality.Unusable) == 0;
+
+    /// <summary><see cref="Quality"/> has that flag if this holds for any tone.</summary>
+    public bool IsPhaseUncertain(int tone) =>
+        tone < PhaseUncertaintyDeg.Length && TransferPhases.FlagOf(PhaseUncertaintyDeg[tone]) != 0;
 }
 
 /// <summary>Some rows of one track, in a buffer that is used again.</summary>

@@ -109,6 +109,10 @@ internal static class SessionEdf
                 : $"{each.Kind}{(each.Module is null ? "" : $" on {each.Module}")}: {each.Text}"))
             .Concat(new[] { Span(fileFromS, slice.FromS, "No data"), Span(slice.ToS, fileToS, "No data") }
                 .Where(padding => padding.DurationS > 1e-6))
+            .Concat(slice.Tracks.SelectMany(part => slice.TonesOfUncertainPhase(part).Select(tone => Span(
+                part.FromS, part.FromS,
+                $"Phase, R and X of {part.Track.Module}/{part.Track.Channel} at {tone.FrequencyHz} Hz from {tone.SourceModule} "
+                    + $"are uncertain where its flags hold {(int)FrameQuality.PhaseUncertain}"))))
             .Prepend(new Annotation(0, 0, $"BioZ session {job.Record.Id} at {fileFromS} s, UTC: {job.Labels}"));
     }
 

@@ -42,6 +42,8 @@ internal static class SessionJson
                     {
                         ReOhm = EveryOther(batch.Values(index)),
                         ImOhm = EveryOther(batch.Values(index)[1..]),
+                        PhaseUncertaintyDeg =
+                            part.Track.Kind == TrackKind.Transfer ? Array.ConvertAll(row.PhaseUncertaintyDeg, Finite) : null,
                         Cole = cole?.Fit(batch, index) is { } fit ? ColeValues.Of(fit) : null,
                     };
             }
@@ -71,7 +73,8 @@ internal static class SessionJson
 
     internal sealed record DataRow(
         double? TimeS, long? Spectrum, int Frames, IEnumerable<string> Flags,
-        float?[]? ReOhm = null, float?[]? ImOhm = null, float? Value = null, ColeValues? Cole = null);
+        float?[]? ReOhm = null, float?[]? ImOhm = null, float? Value = null, ColeValues? Cole = null,
+        float?[]? PhaseUncertaintyDeg = null);
 
     internal sealed record ColeValues(
         float? R0Ohm, float? RinfOhm, float? TauS, float? Alpha, float? FcHz, float? RiOhm, float? RelativeRms, bool Determined)

@@ -19,6 +19,7 @@ internal sealed class SessionSlice
     private const int MaxBatchRows = 4096;
 
     private readonly Action<double>? _progress;
+    private readonly TransferPhases _phases;
     private double _expectedRows;
     private double _readRows;
 
@@ -30,6 +31,7 @@ internal sealed class SessionSlice
         scope.Check(durationS);
         (Session, Scope, _progress, Cancel) = (session, scope, progress, cancel);
         (FromS, ToS) = (scope.FromS ?? 0, Math.Min(scope.ToS ?? durationS, durationS));
+        _phases = new TransferPhases(session, FromS, ToS);
         Tracks = [.. session.Tracks.Where(track => IsWanted(track.Module)).Select(Cut).OfType<TrackSlice>()];
         Events = [.. session.Events().Where(happened =>
             (happened.TimeMs / 1000 >= FromS || (happened.TimeMs + happened.DurationMs) / 1000 > FromS)
@@ -65,11 +67,24 @@ internal sealed class SessionSlice
     public void Expect(IEnumerable<TrackSlice> tracks, int passes = 1) =>
         _expectedRows += passes * tracks.Sum(track => (double)(track.EndRow - track.FirstRow));
 
+    /// <summary>The tones whose phase is flagged as uncertain in any of the track's rows.</summary>
+    public List<TrackTone> TonesOfUncertainPhase(TrackSlice part)
+    {
+        if (part.Track.Kind != TrackKind.Transfer)
+        {
+            return [];
+        }
+
+        var quality = Session.Statistics(part.Track, 0, TrackQuantity.Phase, part.FirstRow, part.EndRow).Quality;
+        var degrees = _phases.Degrees(part.Track, part.FirstRow, part.EndRow, quality);
+        return [.. part.Track.Tones.Where((_, tone) => TransferPhases.FlagOf(degrees[tone]) != 0)];
+    }
+
     /// <summary>Each batch is valid until the next is asked for.</summary>
     public IEnumerable<RowBatch> Read(TrackSlice track)
     {
         var batch = new RowBatch(track.Track.Width);
-        var averager = new RowAverager(track.Track, track.RateHz, batch);
+        var averager = new RowAverager(track.Track, track.RateHz, batch, _phases);
         for (var row = track.FirstRow; row < track.EndRow;)
         {
             Cancel.ThrowIfCancellationRequested();

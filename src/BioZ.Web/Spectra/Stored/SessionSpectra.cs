@@ -3,6 +3,7 @@ using BioZ.Impedance;
 using BioZ.Impedance.Spectra;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Review;
+using BioZ.Web.Sessions;
 
 namespace BioZ.Web.Spectra.Stored;
 
@@ -118,15 +119,19 @@ internal static class SessionSpectra
         var subject = session.Header.Notes.SubjectCode is { Length: > 0 } code ? code : session.Header.Id;
         var name = $"{subject} {session.ChoiceOf(track).Title}, {fromS:0.###}–{toS:0.###} s";
         var points = track.Tones.Zip(ohms).Where(point => Complex.IsFinite(point.Second)).ToList();
+        var quality = TransferPhases.Degrees(session, track, fromRow, toRow, rows.Quality)
+            .Aggregate(rows.Quality, (flags, degrees) => flags | TransferPhases.FlagOf(degrees));
+        var change = new Steadiness(session, track, fromRow, toRow).Largest;
         var spectrum = new Spectrum(points.Select(point => point.First.FrequencyHz), points.Select(point => point.Second));
         return new LoadedSpectrum(name, spectrum)
         {
             Address = new SpectrumAddress(session.Header.Id, null, track.Id, fromS, toS),
             Tracks = [.. tracks.Select(session.ChoiceOf)],
-            Flags = [.. (rows.Quality & ~FrameQuality.Unusable).Words()],
+            Flags = [.. (quality & ~FrameQuality.Unusable).Words(), .. change is null ? [] : (string[])["not-steady"]],
             Remark = $"mean of {rows.UsableRows:N0} {track.RowWord(rows.UsableRows)}"
                 + (leftOut > 0 ? $"; {leftOut:N0} unusable or missing left out" : "")
-                + (points.Count < ohms.Length ? $"; frequencies without a value: {ohms.Length - points.Count}" : ""),
+                + (points.Count < ohms.Length ? $"; frequencies without a value: {ohms.Length - points.Count}" : "")
+                + (change is null ? "" : $"; {change}, which a fit's standard errors leave out"),
         };
     }
 }
