@@ -4,7 +4,6 @@ using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Reports;
 using BioZ.Web.Reports.Pdf;
-using BioZ.Web.Sessions.Exports;
 using BioZ.Web.Spectra.Stored;
 using Microsoft.EntityFrameworkCore;
 
