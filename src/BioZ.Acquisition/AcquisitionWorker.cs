@@ -2,6 +2,7 @@ using System.Data.Common;
 using System.Net.Sockets;
 using System.Runtime.CompilerServices;
 using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Recording;
 using BioZ.Acquisition.Safety;
 using BioZ.Lxi;
 using BioZ.Lxi.Discovery;
@@ -33,6 +34,7 @@ public sealed class AcquisitionWorker(Laboratory lab, AcquisitionOptions options
     public Task StartingAsync(CancellationToken cancellationToken)
     {
         lab.Sessions.MarkInterrupted();
+        RunMarker.ReportCrashes(lab.Folder, lab.Audit, lab.Alarms);
         lab.Modules.Watch(options.Modules);
         if (options.RestoresTypedAddresses)
         {
@@ -125,6 +127,7 @@ public sealed class AcquisitionWorker(Laboratory lab, AcquisitionOptions options
             var published = lab.Interlock.IsExciting ? seen : ExcitationLock.PublishedModules(lab.Folder.Root);
             lab.Modules.Watch(published.Except(seen));
             seen = published;
+            RunMarker.ReportCrashes(lab.Folder, lab.Audit, lab.Alarms);
             await Task.Delay(LookInterval, lab.Time, stopping);
         }
     }

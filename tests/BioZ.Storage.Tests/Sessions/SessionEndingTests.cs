@@ -54,7 +54,8 @@ public sealed class SessionEndingTests : SessionFolder
 
         var session = Store.Find(Reviewer, "one");
 
-        Assert.Equal((SessionState.Interrupted, EndCause.Crash, true), (session.State, session.Ending?.Cause, session.EndedEarly));
+        Assert.Equal(
+            (SessionState.Interrupted, EndCause.Crash, true), (session.State, session.Ending?.Cause, session.EndedEarly));
         Assert.Equal(700 + 500 + 400 + 1000, session.LostFrames);
         using var reader = Store.Open(Reviewer, "one");
         Assert.Equal(

@@ -47,21 +47,28 @@ public sealed class RecorderFailureTests : IAsyncLifetime
             // The first kill comes as the session is born, and the others anywhere in the cycle of commits.
             await Task.Delay(kills == 1 ? 0 : 1100 + random.Next(1000), TestContext.Current.CancellationToken);
             var seenS = DurationS(store, session.Id);
-            var killedS = (DateTime.UtcNow - session.StartedUtc).TotalSeconds;
             host.Process.Kill();
+            var killedS = (DateTime.UtcNow - session.StartedUtc).TotalSeconds;
             await host.FinishAsync();
 
             session = store.Find(Person, session.Id);
-            Assert.Equal(SessionState.Interrupted, session.State);
+            Assert.Equal((SessionState.Interrupted, EndCause.Crash), (session.State, session.Ending?.Cause));
             Assert.InRange(session.DurationS, seenS, double.MaxValue);
             AssertWhole(store, session);
-            lostS.AddRange(kills == 1 ? [] : [killedS - session.DurationS]);
+            lostS.Add(killedS - session.DurationS);
             await Eventually.Holds(() => !_rack.Modules[0].Output.IsOn);
         }
 
-        // A busy machine can stall any one recorder, but a slower cycle of commits would show in all.
-        Assert.True(lostS.Min() < 1, $"Lost {string.Join(", ", lostS)} s.");
+        Assert.True(lostS.Max() < 1, $"Lost {string.Join(", ", lostS)} s.");
         TestContext.Current.TestOutputHelper!.WriteLine($"Lost {string.Join(", ", lostS)} s.");
+
+        // Each command found the crash before it, and the server finds the last one.
+        await using var lab = new Laboratory(folder, audit, TimeProvider.System);
+        using var server = new AcquisitionWorker(lab, new AcquisitionOptions(MdnsPort: 0));
+        await server.StartingAsync(TestContext.Current.CancellationToken);
+        Assert.Contains(lab.Alarms.Open, alarm => alarm.Text.Contains("ended unexpectedly", StringComparison.Ordinal));
+        await Eventually.Holds(
+            () => new AuditReader(folder, audit).Read(Person, new(Action: "run.interrupted"), 9).Entries.Count == 4);
         Assert.Null(AuditVerification.Run(Person, folder).Problem);
     }
 
@@ -96,6 +103,7 @@ public sealed class RecorderFailureTests : IAsyncLifetime
 
         var session = lab.Sessions.Find(Person, recording.Header.Id);
         Assert.NotEqual(SessionState.Recording, session.State);
+        Assert.Equal((EndCause.Storage, true), (session.Ending?.Cause, session.EndedEarly));
         Assert.InRange(session.DurationS, seenS, double.MaxValue);
         AssertWhole(lab.Sessions, session);
         await Eventually.Holds(

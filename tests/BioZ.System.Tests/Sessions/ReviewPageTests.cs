@@ -19,12 +19,24 @@ public class ReviewPageTests(Chromium chromium)
         await using var dashboard = await TestDashboard.StartAsync();
         var store = dashboard.Get<SessionStore>();
         var id = Record(store);
-        for (var minute = 1; minute <= 25; minute++)
+        for (var minute = 1; minute <= 24; minute++)
         {
             store.Complete(Operator, store.Create(Operator, Header($"T-{minute}", minute)));
         }
 
-        await using var tab = await dashboard.OpenAsync(chromium, Roles.Reviewer, "/sessions");
+        var cut = store.CreateRecording(Operator, Header("T-25", 25));
+        var stop = new Ending(EndCause.Stop, "rita", "Stopped by rita.");
+        cut.Commit([], [new SessionEvent(0, SessionEventKind.Settings, "The run ended.") { Ending = stop }], []);
+        store.CompleteRecording(cut, stop);
+
+        await using var tab = await dashboard.OpenAsync(chromium, Roles.Reviewer, "/sessions?state=complete");
+        await tab.SeesAsync("Sessions found: 25.");
+        await tab.Page.GetByRole(AriaRole.Combobox, new() { Name = "State" }).SelectOptionAsync("Ended early");
+        await tab.SeesAsync("STOP by rita");
+        await tab.Page.GetByTitle(cut.Header.Id).ClickAsync();
+        await tab.SeesAsync("This session ended early. Stopped by rita.");
+        await tab.ScreenshotAsync("review-ended-early");
+        await tab.Link("Sessions").ClickAsync();
         await tab.SeesAsync("Page 1 of 2");
         await tab.ScreenshotAsync("sessions");
         await tab.Button("Older").ClickAsync();
