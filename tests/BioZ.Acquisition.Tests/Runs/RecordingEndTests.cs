@@ -1,3 +1,4 @@
+using BioZ.Acquisition.Calibration;
 using BioZ.Acquisition.Recording;
 using BioZ.Acquisition.Tests.Rigs;
 using BioZ.Acquisition.Vitals;
@@ -52,6 +53,20 @@ public class RecordingEndTests
             Assert.Equal((session.Ending, isEarly), (result.Ending, result.EndedEarly));
             return session.Ending!;
         }
+    }
+
+    [Fact]
+    public async Task A_cancelled_calibration_is_logged_in_the_name_of_whoever_cancelled_it()
+    {
+        await using var rig = await Rig.StartAsync();
+        await rig.Lab.Calibrator.StartAsync(Rig.Operator, new CalibrationRequest(["V0001"]));
+
+        rig.Lab.Calibrator.Cancel(Rig.Operator);
+
+        await Eventually.Holds(() => rig.Lab.Calibrator.Progress is null);
+        var entries = (await rig.AuditAsync()).ToLookup(entry => entry.Action);
+        var (start, stop) = (entries["calibration.start"].Single(), entries["calibration.stop"].Single());
+        Assert.Equal(("operator-1", "Cancelled the calibration.", start.Subject), (stop.Actor, stop.Summary, stop.Subject));
     }
 
     [Fact]
