@@ -19,11 +19,12 @@ public sealed class Laboratory : IAsyncDisposable
         (Folder, Audit, Time) = (folder, audit, time);
         Sessions = new SessionStore(folder, audit);
         Calibrations = new CalibrationStore(folder, audit, time);
-        Directory = new ModuleDirectory(time, new AddressBook(folder));
-        Modules = new ModuleRoster(Directory, folder, audit);
         Alarms = new AlarmBoard(folder, audit, time);
+        Background = new BackgroundWork(Alarms, time);
+        Directory = new ModuleDirectory(time, new AddressBook(folder), Background);
+        Modules = new ModuleRoster(Directory, folder, audit);
         Control = new ControlDesk(folder, audit);
-        Interlock = new Interlock(Directory, folder, audit, Alarms);
+        Interlock = new Interlock(Directory, folder, audit, Alarms, Background);
         Experiment = new Experiment(this);
         Calibrator = new Calibrator(this);
         Vitals = new VitalsDesk(this);
@@ -33,6 +34,7 @@ public sealed class Laboratory : IAsyncDisposable
     public ModuleRoster Modules { get; }
     public Interlock Interlock { get; }
     public AlarmBoard Alarms { get; }
+    public BackgroundWork Background { get; }
     public ControlDesk Control { get; }
     public Experiment Experiment { get; }
     public Calibrator Calibrator { get; }

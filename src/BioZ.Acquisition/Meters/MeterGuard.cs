@@ -15,15 +15,16 @@ internal sealed class MeterGuard
     private readonly MeterLedger _ledger;
     private readonly AuditLog _audit;
     private readonly AlarmBoard _alarms;
+    private readonly BackgroundWork _background;
     private readonly Lock _gate = new();
     private IDisposable? _sweeping;
     private Task _stopping = Task.CompletedTask;
     private volatile bool _isClosed;
 
-    public MeterGuard(DataFolder folder, AuditLog audit, AlarmBoard alarms)
+    public MeterGuard(DataFolder folder, AuditLog audit, AlarmBoard alarms, BackgroundWork background)
     {
-        (_ledger, _audit, _alarms) = (new MeterLedger(folder), audit, alarms);
-        _ = WatchAsync();
+        (_ledger, _audit, _alarms, _background) = (new MeterLedger(folder), audit, alarms, background);
+        _ = background.KeepRunningAsync("watching for a bench meter that is on", WatchAsync);
     }
 
     /// <summary>From memory. Null if no meter's signal may be on.</summary>
@@ -64,7 +65,9 @@ internal sealed class MeterGuard
         var earlier = Interlocked.Exchange(ref _stopping, ended.Task);
         _ = Task.Run(async () =>
         {
-            await Task.WhenAll(earlier, SwitchOffAsync()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            var switching = SwitchOffAsync();
+            _background.Watch("switching a bench meter off", switching);
+            await Task.WhenAll(earlier, switching).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             ended.SetResult();
         });
     }

@@ -41,6 +41,7 @@ public sealed class MeterRun
         (Sweep, FrequenciesHz) = (sweep, frequenciesHz);
         _origin = lab.Time.GetTimestamp();
         Completion = Task.Run(RunAsync);
+        lab.Background.Watch("ending a bench meter's sweep", Completion);
     }
 
     public MeterFacts Meter => _link.Facts;
@@ -82,7 +83,7 @@ public sealed class MeterRun
         {
             marker = RunMarker.Hold(_lab, _log.Header.RunId!, _operator, "a bench meter's sweep", hasWatchdog: false);
             guard.Enter(Meter);
-            _ = WatchModulesAsync();
+            _ = _lab.Background.KeepRunningAsync("watching for modules beside the bench meter", WatchModulesAsync);
             await SweepAllAsync(_excitation.Ended);
             _excitation.End(ending = Finished());
         }

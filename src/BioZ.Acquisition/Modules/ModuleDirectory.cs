@@ -9,7 +9,7 @@ namespace BioZ.Acquisition.Modules;
 /// An address is not given up when its module leaves, because another module may take it next. <see cref="ModuleListing"/>
 /// decides which links stand for a module, and which only watch an address.
 /// </remarks>
-internal sealed class ModuleDirectory(TimeProvider time, AddressBook addressBook) : IDisposable
+internal sealed class ModuleDirectory(TimeProvider time, AddressBook addressBook, BackgroundWork background) : IDisposable
 {
     public const int MaxModules = 1024;
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(500);
@@ -159,7 +159,7 @@ internal sealed class ModuleDirectory(TimeProvider time, AddressBook addressBook
     }
 
     /// <summary>STOP for modules that may have come, since the last look, to an address where no module was listed.</summary>
-    public void SwitchOffNewcomers() => _ = Task.Run(() =>
+    public void SwitchOffNewcomers() => background.Watch("looking for further modules to stop", Task.Run(() =>
     {
         List<ModuleLink> routes;
         lock (_gate)
@@ -174,7 +174,11 @@ internal sealed class ModuleDirectory(TimeProvider time, AddressBook addressBook
                 newcomer.SwitchOff();
             }
         }));
-    });
+    }));
+
+    /// <summary>Asks these links for their state, without waiting for the answers.</summary>
+    public void RefreshSoon(IEnumerable<ModuleLink> links) =>
+        background.Watch("asking the modules for their state", Task.WhenAll(links.Select(RefreshAsync)));
 
     public void Dispose()
     {
@@ -214,7 +218,7 @@ internal sealed class ModuleDirectory(TimeProvider time, AddressBook addressBook
     private ModuleLink Open(DeviceAddress address)
     {
         var link = _byAddress[address] = new ModuleLink(address, time, _hostName);
-        _ = Task.Run(() => PollAsync(link));
+        _ = Task.Run(() => background.KeepRunningAsync($"watching the module at {link.Address}", () => PollAsync(link)));
         return link;
     }
 

@@ -11,12 +11,13 @@ internal sealed class ModuleFeed
 {
     private readonly ChannelFeed?[] _byChannel;
     private readonly FeedContext _run;
+    private readonly BackgroundWork _background;
     private readonly CancellationToken _ended;
     private volatile int _armings;
 
-    public ModuleFeed(ModuleFacts module, RunPlan plan, FeedContext run, CancellationToken ended)
+    public ModuleFeed(ModuleFacts module, RunPlan plan, FeedContext run, BackgroundWork background, CancellationToken ended)
     {
-        (Module, _run, _ended) = (module, run, ended);
+        (Module, _run, _background, _ended) = (module, run, background, ended);
         _byChannel = new ChannelFeed?[module.Description.Channels.Count];
         var used = Enumerable.Range(1, _byChannel.Length)
             .Where(channel => !module.Channel(channel).IsImpedance || SiteOf(plan, channel) is not null)
@@ -116,7 +117,7 @@ internal sealed class ModuleFeed
     private void Adjust(Func<ModuleDrive, Task> change)
     {
         var armings = _armings;
-        _ = Task.Run(async () =>
+        _background.Watch($"adjusting an input of {Module.Id}", Task.Run(async () =>
         {
             await Writing.WaitAsync();
             try
@@ -135,6 +136,6 @@ internal sealed class ModuleFeed
             {
                 Writing.Release();
             }
-        });
+        }));
     }
 }

@@ -27,13 +27,14 @@ public sealed class Run
         Plan = plan;
         SubjectCode = plan.Request.SubjectCode;
         StartedUtc = lab.Time.GetUtcNow().UtcDateTime;
-        _feeds = new RunFeeds(plan, excitation, lab.Alarms, lab.Time);
+        _feeds = new RunFeeds(plan, excitation, lab.Alarms, lab.Background, lab.Time);
         Stepper = plan.Schedule is null ? null : new Stepper(plan, _feeds, excitation, lab.Time);
         Scans = [.. Stepped.Select(input => input.Scan).OfType<LiveScan>()];
         Recordings = new RunRecordings(_feeds.Context, _feeds.Modules, Stepper, lab.Sessions, lab.Alarms);
         _marker = RunMarker.Hold(lab, id, actor, "a run");
         excitation.Dropped += OnDropped;
         Completion = Task.Run(FollowAsync);
+        lab.Background.Watch("winding a run down", Completion);
     }
 
     public string Id { get; }

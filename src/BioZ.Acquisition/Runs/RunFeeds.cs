@@ -15,7 +15,7 @@ internal sealed class RunFeeds
     private readonly PaceWatch _pace;
     private volatile bool _isSwitching;
 
-    public RunFeeds(RunPlan plan, Excitation excitation, AlarmBoard alarms, TimeProvider time)
+    public RunFeeds(RunPlan plan, Excitation excitation, AlarmBoard alarms, BackgroundWork background, TimeProvider time)
     {
         (_excitation, _time) = (excitation, time);
         var hasSeveralModules = plan.Modules.Count > 1;
@@ -25,7 +25,7 @@ internal sealed class RunFeeds
             PassFrames = plan.PassFrames ?? 0,
             IsLeadTest = plan.IsLeadTest,
         };
-        Modules = [.. plan.Modules.Select(module => new ModuleFeed(module, plan, Context, excitation.Ended))];
+        Modules = [.. plan.Modules.Select(module => new ModuleFeed(module, plan, Context, background, excitation.Ended))];
         Channels = [.. Modules.SelectMany(feed => feed.Channels)];
         _clocks = new ClockWatch(Modules, Context, plan.IsSynchronised && hasSeveralModules && !plan.Request.SeparateSamples);
         _pace = new PaceWatch(Modules, Context);

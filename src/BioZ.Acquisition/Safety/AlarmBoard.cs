@@ -17,6 +17,9 @@ internal enum AlarmKind
     Calibration,
     Clock,
     SlowSamples,
+
+    /// <summary>An exception in BioZ's own background work.</summary>
+    Software,
 }
 
 /// <summary>Something that a person must know about.</summary>

@@ -87,7 +87,7 @@ internal sealed class HostExclusion(ModuleDirectory directory)
     }
 
     /// <summary>After a switch-on, so that the supervisor sees a rival that slipped through without waiting for a poll.</summary>
-    public void LookAgain(IEnumerable<ModuleLink> own) => _ = RefreshAsync(Unclaimed(own));
+    public void LookAgain(IEnumerable<ModuleLink> own) => directory.RefreshSoon(Unclaimed(own));
 
     public Task ReleaseAsync()
     {

@@ -18,6 +18,7 @@ public sealed class Interlock
     private readonly DataFolder _folder;
     private readonly AuditLog _audit;
     private readonly AlarmBoard _alarms;
+    private readonly BackgroundWork _background;
     private readonly Lock _gate = new();
 
     // The count of STOPs when the calling operation was asked for, however long it has waited since.
@@ -28,9 +29,10 @@ public sealed class Interlock
     private volatile Actor _lastStoppedBy = Actor.System;
     private bool _isShutDown;
 
-    internal Interlock(ModuleDirectory directory, DataFolder folder, AuditLog audit, AlarmBoard alarms)
+    internal Interlock(ModuleDirectory directory, DataFolder folder, AuditLog audit, AlarmBoard alarms, BackgroundWork background)
     {
-        (_directory, _folder, _audit, _alarms, Meter) = (directory, folder, audit, alarms, new MeterGuard(folder, audit, alarms));
+        (_directory, _folder, _audit, _alarms, _background) = (directory, folder, audit, alarms, background);
+        Meter = new MeterGuard(folder, audit, alarms, background);
         directory.MayAskOtherInstruments = () => Meter.Output is null;
     }
 
@@ -178,7 +180,7 @@ public sealed class Interlock
                     _isShutDown ? Shutdown : Ending.By(_lastStoppedBy, EndCause.Stop, "STOP was given while it was starting."));
             }
 
-            new Supervisor(excitation, _directory, this, _alarms).Start();
+            new Supervisor(excitation, _directory, this, _alarms, _background).Start();
             return excitation;
         }
     }
@@ -189,7 +191,8 @@ public sealed class Interlock
         _directory.SwitchOffNewcomers();
     }
 
-    private void RefreshAll() => _directory.Links.FindAll(link => link.IsReachable).ForEach(link => Task.Run(link.RefreshAsync));
+    private void RefreshAll() => _directory.Links.FindAll(link => link.IsReachable)
+        .ForEach(link => _background.Watch("asking a module for its state", Task.Run(link.RefreshAsync)));
 
     private void StopOtherProcesses(Actor actor)
     {

@@ -5,7 +5,8 @@ namespace BioZ.Acquisition.Safety;
 
 /// <summary>Watches one excitation from a thread of its own: feeds the watchdogs, and takes out what fails.</summary>
 /// <remarks>If this thread stops for any reason, the modules' watchdogs switch them off.</remarks>
-internal sealed class Supervisor(Excitation excitation, ModuleDirectory directory, Interlock interlock, AlarmBoard alarms)
+internal sealed class Supervisor(
+    Excitation excitation, ModuleDirectory directory, Interlock interlock, AlarmBoard alarms, BackgroundWork background)
 {
     private const int TickMs = 25;
     private const int TicksPerFeed = 4;
@@ -63,7 +64,7 @@ internal sealed class Supervisor(Excitation excitation, ModuleDirectory director
         if (dropped is not null)
         {
             var stall = excitation.Stalls.Recent;
-            _ = Task.Run(() => ExplainDropsAsync(dropped, stall));
+            background.Watch("asking a module why it dropped out", Task.Run(() => ExplainDropsAsync(dropped, stall)));
         }
     }
 

@@ -15,14 +15,14 @@ public sealed class RunVitals
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250);
 
     private readonly Run _run;
-    private readonly long _firstS;
+    private long _firstS;
     private volatile Choice _choice;
 
-    internal RunVitals(Run run, VitalSignals signals, TimeProvider time)
+    internal RunVitals(Run run, VitalSignals signals, BackgroundWork background, TimeProvider time)
     {
         (_run, Signals, _choice) = (run, signals, new Choice(signals.DefaultSetup(), Author: null));
         _firstS = NowS - (long)(time.GetUtcNow().UtcDateTime - run.StartedUtc).TotalSeconds + 2;
-        _ = Task.Run(() => FollowAsync(time));
+        _ = Task.Run(() => background.KeepRunningAsync("analysing heart, breath and pulse", () => FollowAsync(time)));
     }
 
     public VitalSignals Signals { get; }
@@ -32,7 +32,7 @@ public sealed class RunVitals
     /// <summary>Replaced about once a second, and never changed. Null until the first second is analysed.</summary>
     public VitalsResult? Latest { get; private set; }
 
-    /// <summary>What ended the analyses before the run ended. The measurement goes on without them.</summary>
+    /// <summary>What has interrupted the analyses, until they give a result again. The measurement goes on meanwhile.</summary>
     public Exception? Failure { get; private set; }
 
     private long NowS => (long)(_run.NowFrame / Track.FrameRateHz);
@@ -80,12 +80,17 @@ public sealed class RunVitals
                     analysis.Step(BlocksOf);
                 }
 
-                Latest = isNew && analysis.ReachedS > _firstS ? analysis.Summarize() : Latest;
+                if (isNew && analysis.ReachedS > _firstS)
+                {
+                    (Latest, Failure) = (analysis.Summarize(), null);
+                }
             }
         }
         catch (Exception failure)
         {
-            (Failure, Latest) = (failure, null);
+            // The next start leaves out the samples so far, since they may be what provoked this.
+            (Failure, Latest, _firstS) = (failure, null, NowS);
+            throw;
         }
     }
 

@@ -20,7 +20,7 @@ public sealed class VitalsDesk
     public RunVitals Of(Actor actor, Run run)
     {
         actor.Require(Roles.Any, "watch the analyses");
-        return _runs.GetValue(run, _ => new Lazy<RunVitals>(() => new RunVitals(run, SignalsOf(actor, run), _lab.Time))).Value;
+        return _runs.GetValue(run, _ => new(() => new RunVitals(run, SignalsOf(actor, run), _lab.Background, _lab.Time))).Value;
     }
 
     /// <summary>Sets the parts and distances for everyone who watches this run, and for its sessions.</summary>

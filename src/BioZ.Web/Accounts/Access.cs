@@ -1,4 +1,5 @@
 using System.Security.Claims;
+using BioZ.Acquisition;
 using BioZ.Storage.Accounts;
 using BioZ.Web.Hosting;
 
@@ -7,7 +8,8 @@ namespace BioZ.Web.Accounts;
 /// <summary>
 /// Who a principal is right now. A principal carries only a name and a credential; its roles are looked up each time.
 /// </summary>
-internal sealed class Access(AccessList list, TimeProvider time) : BackgroundService
+internal sealed class Access(AccessList list, BackgroundWork background, TimeProvider time)
+    : RestartingService(background, "reading who has access")
 {
     private const string CredentialClaim = "bioz:credential";
     private static readonly TimeSpan RefreshPeriod = TimeSpan.FromSeconds(1);
@@ -55,10 +57,10 @@ internal sealed class Access(AccessList list, TimeProvider time) : BackgroundSer
         await base.StartAsync(cancellationToken);
     }
 
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    protected override async Task LoopAsync(CancellationToken stopping)
     {
         using var timer = new PeriodicTimer(RefreshPeriod, time);
-        while (await timer.WaitForNextTickAsync(stoppingToken))
+        while (await timer.WaitForNextTickAsync(stopping))
         {
             await list.RefreshAsync();
         }

@@ -1,16 +1,18 @@
 using BioZ.Acquisition;
+using BioZ.Web.Hosting;
 
 namespace BioZ.Web.Accounts;
 
 /// <summary>Frees control soon after its holder loses the right to it, which a command in another process can cause.</summary>
-internal sealed class ControlWatch(Laboratory lab, TimeProvider time) : BackgroundService
+internal sealed class ControlWatch(Laboratory lab, TimeProvider time)
+    : RestartingService(lab.Background, "checking who may keep control")
 {
     private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(250);
 
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    protected override async Task LoopAsync(CancellationToken stopping)
     {
         using var timer = new PeriodicTimer(Period, time);
-        while (await timer.WaitForNextTickAsync(stoppingToken))
+        while (await timer.WaitForNextTickAsync(stopping))
         {
             lab.Control.DropFormerOperators();
         }

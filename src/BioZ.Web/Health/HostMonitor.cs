@@ -2,13 +2,14 @@ using System.Diagnostics.Metrics;
 using BioZ.Acquisition;
 using BioZ.Acquisition.Streams;
 using BioZ.Storage.Accounts;
+using BioZ.Web.Hosting;
 using BioZ.Web.Layout;
 using BioZ.Web.Status;
 
 namespace BioZ.Web.Health;
 
 /// <summary>Looks at the host's queues four times a second, for the overload watch, the metrics and the Status page.</summary>
-internal sealed partial class HostMonitor : BackgroundService
+internal sealed partial class HostMonitor : RestartingService
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
 
@@ -22,6 +23,7 @@ internal sealed partial class HostMonitor : BackgroundService
     public HostMonitor(
         Laboratory lab, StatusBoard status, OverloadWatch overload, Viewers viewers, ViewerTraffic traffic, IMeterFactory meters,
         TimeProvider time, ILogger<HostMonitor> log)
+        : base(lab.Background, "watching the load on this computer")
     {
         (_lab, _overload, _time, _log) = (lab, overload, time, log);
         _health = new(Interval, () => new HostHealth(
@@ -38,12 +40,12 @@ internal sealed partial class HostMonitor : BackgroundService
         return _health.Value;
     }
 
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    protected override async Task LoopAsync(CancellationToken stopping)
     {
         while (true)
         {
             var (sleptAt, causeBefore) = (_time.GetTimestamp(), _overload.Cause);
-            await Task.Delay(Interval, _time, stoppingToken);
+            await Task.Delay(Interval, _time, stopping);
             var lateness = _time.GetElapsedTime(sleptAt) - Interval;
             _tally.Observe(_lab.Experiment.Run);
             _overload.Observe(

@@ -31,6 +31,7 @@ internal static class Features
         services.AddAccounts(folder);
         services.AddSingleton(acquisition).AddSingleton<Laboratory>().AddHostedService<AcquisitionWorker>();
         services.AddSingleton(provider => provider.GetRequiredService<Laboratory>().Sessions).AddSingleton<SessionExports>();
+        services.AddSingleton(BackgroundLog.Attach);
         services.AddSingleton<Viewers>().AddScoped<CircuitHandler, Viewers.Tracker>();
         services.AddSingleton<SessionArchiver>().AddSingleton<SessionImporter>();
         services.AddHealth();

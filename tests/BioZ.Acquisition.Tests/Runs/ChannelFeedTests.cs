@@ -278,7 +278,8 @@ public class ChannelFeedTests
         await using var rig = await Rig.StartAsync();
         var output = new RunOutput(_clock, rig.Lab.Alarms);
         var plan = new RunPlan(new RunRequest([], []), [Module], [], 0, IsSynchronised: true);
-        var module = new ModuleFeed(Module, plan, new FeedContext(_clock, output, false, () => true), CancellationToken.None);
+        var module = new ModuleFeed(
+            Module, plan, new FeedContext(_clock, output, false, () => true), rig.Lab.Background, CancellationToken.None);
         var ecg = Assert.Single(module.Channels);
 
         ecg.Take(First, []);

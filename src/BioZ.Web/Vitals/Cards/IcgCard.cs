@@ -1,5 +1,6 @@
 using BioZ.Acquisition.Vitals;
 using BioZ.Cardio.Icg;
+using BioZ.Storage.Sessions;
 using BioZ.Web.Analyses;
 
 namespace BioZ.Web.Vitals.Cards;
@@ -35,7 +36,9 @@ internal static class IcgCard
         : $" · The chest signal was taken as {input.Name()}"
             + (input == IcgInput.Impedance && result.UnitOf(VitalRole.Icg) == "" ? " in ohms" : "")
             + (input == IcgInput.Impedance ? " and differentiated" : "")
-            + (result.Setup.IcgInput is null ? ", going by its name and unit" : ", as set");
+            + (result.Setup.IcgInput is not null ? ", as set"
+                : result.Signals[VitalRole.Icg].Kind == TrackKind.Impedance ? ""
+                : ", going by its name and unit");
 
     private static IEnumerable<Reading> Readings(VitalsResult result, IcgSummary found, string unit) =>
     [
