@@ -85,7 +85,8 @@ public sealed class AuditLog : IAsyncDisposable
     {
         await foreach (var _ in _wake.Reader.ReadAllAsync())
         {
-            while (!await SettingAsideAsync(Task.Run(TryStoreBacklogAsync)))
+            var waited = Stopwatch.StartNew();
+            while (!await SettingAsideAsync(Task.Run(TryStoreBacklogAsync), waited))
             {
                 if (_closing is not null)
                 {
@@ -96,11 +97,15 @@ public sealed class AuditLog : IAsyncDisposable
     }
 
     /// <summary>While the attempt lasts, keeps moving entries to disk, where a killed process does not lose them.</summary>
-    private async Task<bool> SettingAsideAsync(Task<bool> attempt)
+    private async Task<bool> SettingAsideAsync(Task<bool> attempt, Stopwatch waited)
     {
         while (await Task.WhenAny(attempt, Task.Delay(LongestInMemory)) != attempt)
         {
-            _backlog.SetAside();
+            // A new log gets its key with its first entry. A file written before that is unsigned, and is kept only as text.
+            if (File.Exists(_folder.PathOf(AuditSeal.KeyFile)) || waited.Elapsed > ShortWait)
+            {
+                _backlog.SetAside();
+            }
         }
 
         return await attempt;

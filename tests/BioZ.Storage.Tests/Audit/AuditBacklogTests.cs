@@ -32,6 +32,22 @@ public sealed class AuditBacklogTests : AuditedFolder
     }
 
     [Fact]
+    public async Task The_first_entry_of_a_new_log_keeps_its_action_when_it_has_to_wait()
+    {
+        using var scratch = new ScratchFolder();
+        using var folder = DataFolder.Open(scratch.Path);
+        await using var log = new AuditLog(folder, Time);
+        using (AuditTurn.Take(folder, givesUp: null))
+        {
+            log.AppendSoon(Note("Refused."));
+            await Task.Delay(400, TestContext.Current.CancellationToken);
+        }
+
+        await Eventually.Holds(() => log.WaitingCount == 0);
+        Assert.Equal("Refused.", Assert.Single(new AuditReader(folder, log).Read(Admin, new(), 10).Entries).Summary);
+    }
+
+    [Fact]
     public async Task An_entry_made_after_the_log_closed_goes_before_the_next_one_of_any_process()
     {
         await LeaveWaitingAsync("Late.");
