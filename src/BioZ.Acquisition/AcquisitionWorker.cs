@@ -7,6 +7,8 @@ using BioZ.Acquisition.Safety;
 using BioZ.Lxi;
 using BioZ.Lxi.Discovery;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace BioZ.Acquisition;
 
@@ -24,12 +26,18 @@ public sealed record AcquisitionOptions(int MdnsPort)
 }
 
 /// <summary>Runs a <see cref="Laboratory"/> in a host: finds its modules, and switches its current off at the end.</summary>
-public sealed class AcquisitionWorker(Laboratory lab, AcquisitionOptions options) : BackgroundService, IHostedLifecycleService
+public sealed partial class AcquisitionWorker(Laboratory lab, AcquisitionOptions options, ILogger<AcquisitionWorker> logger)
+    : BackgroundService, IHostedLifecycleService
 {
     private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(5);
 
-    private readonly DeviceBrowser _browser = new(options.Interfaces, options.MdnsPort);
+    private readonly DeviceBrowser _browser = DeviceBrowser.Patient(options.Interfaces, options.MdnsPort);
+
+    public AcquisitionWorker(Laboratory lab, AcquisitionOptions options)
+        : this(lab, options, NullLogger<AcquisitionWorker>.Instance)
+    {
+    }
 
     public Task StartingAsync(CancellationToken cancellationToken)
     {
@@ -56,8 +64,22 @@ public sealed class AcquisitionWorker(Laboratory lab, AcquisitionOptions options
             DiscoverAsync(stoppingToken), FollowCommandsAsync(stoppingToken), FollowAlarmsAsync(stoppingToken),
             WatchHeatAsync(stoppingToken));
 
+    [LoggerMessage(LogLevel.Warning, "{News}")]
+    private static partial void LogDiscovery(ILogger logger, string news);
+
+    private void ReportDiscovery(IReadOnlyList<string> problems)
+    {
+        var problem = problems is [] ? null : $"{string.Join(' ', problems)} BioZ is waiting, and will then search by itself.";
+        if (problem != lab.Modules.DiscoveryProblem)
+        {
+            lab.Modules.DiscoveryProblem = problem;
+            LogDiscovery(logger, problem ?? "The wait is over: BioZ is searching for modules on every interface that was named.");
+        }
+    }
+
     private async Task DiscoverAsync(CancellationToken stopping)
     {
+        _browser.ProblemsChanged += () => ReportDiscovery(_browser.Problems);
         _browser.Changed += () =>
         {
             var devices = _browser.Devices;
@@ -70,13 +92,13 @@ public sealed class AcquisitionWorker(Laboratory lab, AcquisitionOptions options
         {
             try
             {
-                lab.Modules.DiscoveryProblem = null;
+                ReportDiscovery(_browser.Problems);
                 await _browser.RunAsync(stopping);
             }
             catch (Exception failure) when (failure is IOException or SocketException)
             {
                 // Typed addresses, a run that is going on and STOP all work without discovery.
-                lab.Modules.DiscoveryProblem = failure.Message;
+                ReportDiscovery([failure.Message]);
                 await Task.Delay(RetryInterval, lab.Time, stopping);
             }
         }

@@ -11,7 +11,8 @@ internal static class ModuleRoutes
 {
     public static void Map(IEndpointRouteBuilder api)
     {
-        api.MapGet("/modules", (Actor actor, Laboratory lab) => new Listing([.. lab.Modules.List(actor).Select(Device.Of)]))
+        api.MapGet("/modules", (Actor actor, Laboratory lab) =>
+                new Listing([.. lab.Modules.List(actor).Select(Device.Of)], lab.Modules.DiscoveryProblem))
             .WithSummary("Known modules, and other LXI instruments that were seen.");
         api.MapPost("/modules", async (Actor actor, Laboratory lab, Typed body) =>
             Device.Of(await lab.Modules.AddAsync(actor, body.Address ?? "")))
@@ -28,7 +29,7 @@ internal static class ModuleRoutes
 
     internal sealed record Label(string Name = "", string Site = "");
 
-    internal sealed record Listing(IReadOnlyList<Device> Modules);
+    internal sealed record Listing(IReadOnlyList<Device> Modules, string? DiscoveryProblem);
 
     internal sealed record Device(
         string Address, string? Manufacturer, string? Model, string? SerialNumber, string? Firmware,
