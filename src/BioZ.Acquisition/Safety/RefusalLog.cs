@@ -25,6 +25,20 @@ public static class RefusalLog
     /// <summary>Whether this refusal has its audit entry.</summary>
     public static bool IsLogged(Exception cause) => cause.Data.Contains(LoggedKey);
 
+    /// <summary>Runs a check that comes before the interlock's, and logs the request if that check refuses it.</summary>
+    internal static T LogRefusal<T>(this AuditLog audit, Actor actor, string doing, object? request, Func<T> check)
+    {
+        try
+        {
+            return check();
+        }
+        catch (Exception refusal)
+        {
+            audit.AppendRefusal(actor, doing, refusal, request);
+            throw;
+        }
+    }
+
     internal static void AppendRefusal(this AuditLog audit, Actor actor, string doing, Exception cause, object? request)
     {
         audit.AppendSoon(new AuditEvent(actor, "run.refuse", $"Could not {doing}. {cause.Message}") { Details = request });

@@ -1,4 +1,6 @@
+using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
+using BioZ.Acquisition.Safety;
 using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
 using BioZ.Impedance.Planning;
@@ -19,18 +21,9 @@ public sealed class LeadTest(Laboratory lab)
     /// <param name="module">Its serial number or address.</param>
     public async Task<LeadDiagnosis> RunAsync(Actor actor, string module)
     {
-        actor.Require(Roles.Operator, "test the leads");
-
         // Nothing is awaited before the start, from which on a STOP counts.
-        var link = lab.Directory.Find(module);
-        var facts = link.Facts ?? lab.Directory.RequireUsable(link);
+        var facts = lab.Audit.LogRefusal(actor, "test the leads", new { module }, () => RequireRing(actor, module));
         var leads = facts.Description.Electrodes;
-        if (!facts.Description.Has("ring") || facts.ImpedanceChannels.Count == 0
-            || leads is < LeadDiagnosis.MinLeads or > ElectrodePattern.MaxElectrodes)
-        {
-            throw new InvalidRequestException($"{facts.Id} has no ring fixture. Check its contact in a run instead.");
-        }
-
         var hertz = facts.Band(facts.ImpedanceChannels[0]).NearestFree(FrequencyHz, []) ?? FrequencyHz;
         var site = new SiteRequest(module)
         {
@@ -45,7 +38,7 @@ public sealed class LeadTest(Laboratory lab)
             await run.WaitUntilAsync(lab.Time, () => scan.Passes > 0);
             var readings = scan.Patterns.Zip(scan.Values, (pattern, value) => RingReading.Of(
                 pattern, leads, RingOhms, value is null || (value.Quality & FrameQuality.Unusable) != 0 ? null : value.Ohms[0]));
-            return LeadDiagnosis.Of(leads, [.. readings]);
+            return LeadDiagnosis.Of(leads, [.. readings]) with { Tone = site.Tones[0] };
         });
         lab.Audit.AppendSoon(new AuditEvent(actor, "run.leads", $"Tested the leads of {facts.Id}. {diagnosis.Verdict}")
         {
@@ -53,5 +46,16 @@ public sealed class LeadTest(Laboratory lab)
             Details = new { diagnosis.Passed, diagnosis.BrokenLeads },
         });
         return diagnosis;
+    }
+
+    private ModuleFacts RequireRing(Actor actor, string module)
+    {
+        actor.Require(Roles.Operator, "test the leads");
+        var link = lab.Directory.Find(module);
+        var facts = link.Facts ?? lab.Directory.RequireUsable(link);
+        return facts.Description.Has("ring") && facts.ImpedanceChannels.Count > 0
+            && facts.Description.Electrodes is >= LeadDiagnosis.MinLeads and <= ElectrodePattern.MaxElectrodes
+            ? facts
+            : throw new InvalidRequestException($"{facts.Id} has no ring fixture. Check its contact in a run instead.");
     }
 }

@@ -1,5 +1,6 @@
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
+using BioZ.Acquisition.Safety;
 using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
 using BioZ.Impedance.Planning;
@@ -169,7 +170,7 @@ public sealed class SetupDesk(Laboratory lab)
     private async Task<Run> WithSitesAsync(Actor actor, Protocol protocol, SetupBasis basis, Func<Task<Run>> operation)
     {
         lab.Modules.ReloadLabels();
-        var edits = SiteEdits(actor, protocol, basis);
+        var edits = lab.Audit.LogRefusal(actor, "apply the set-up", protocol, () => SiteEdits(actor, protocol, basis));
         var run = await operation();
         foreach (var (module, site, seen) in edits)
         {

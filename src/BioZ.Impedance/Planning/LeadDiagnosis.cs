@@ -29,6 +29,9 @@ public sealed record LeadDiagnosis(
 {
     public const int MinLeads = 6;
 
+    /// <summary>The current that the leads were tested with.</summary>
+    public Excitation.Tone? Tone { get; init; }
+
     /// <summary>Each lead with both neighbours and the lead opposite, and each resistor from across the ring.</summary>
     /// <remarks>Three partners each keep a sound lead from being blamed for two broken ones.</remarks>
     public static IReadOnlyList<ElectrodePattern> Patterns(int leads)

@@ -46,6 +46,11 @@ internal static class CommandLab
             await lab.DisposeAsync();
             return await working;
         }
+        catch (Exception failure) when (lab.Experiment.Run is not null || lab.Meters.Run is not null)
+        {
+            RefusedCalls.Exempt(failure);
+            throw;
+        }
         finally
         {
             Terminal.Progress("");

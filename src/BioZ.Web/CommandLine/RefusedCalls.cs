@@ -8,6 +8,8 @@ namespace BioZ.Web.CommandLine;
 /// <summary>Audits a call that was to switch current on, and was refused before it reached the interlock.</summary>
 internal static class RefusedCalls
 {
+    private const string NoRefusalKey = "BioZ.CameAfterTheStart";
+
     private static readonly Dictionary<string, string> Doings = new()
     {
         ["record"] = "start a run",
@@ -17,9 +19,13 @@ internal static class RefusedCalls
         ["check-module"] = "check a module",
     };
 
+    /// <summary>For a failure that came after the current was on, such as that of an export.</summary>
+    public static void Exempt(Exception failure) => failure.Data[NoRefusalKey] = true;
+
     public static async Task AuditAsync(ParseResult call, Exception refusal)
     {
         if (!Doings.TryGetValue(call.CommandResult.Command.Name, out var doing) || RefusalLog.IsLogged(refusal)
+            || refusal.Data.Contains(NoRefusalKey)
             || ExitStatus.Of(refusal) is not (ExitStatus.WrongCall or ExitStatus.RefusedForSafety))
         {
             return;

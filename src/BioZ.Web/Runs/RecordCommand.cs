@@ -131,8 +131,12 @@ internal static class RecordCommand
             $"Recording: {(DateTime.UtcNow - recording.Header.StartedUtc).TotalSeconds:0} of {duration.TotalSeconds:0} s");
         await lab.Experiment.FinishAsync(Actor.CommandLine);
 
-        call.Print(new { result.SessionId, result.LostFrames, result.EndedEarly, result.Ending }, () =>
-            $"Stored session {result.SessionId}. Lost frames: {result.LostFrames}.");
+        // An excitation that names no current gets a default one, which the caller must be able to see.
+        var used = RunSummary.Of(run);
+        call.Print(
+            new { result.SessionId, result.LostFrames, result.EndedEarly, result.Ending, used.ShareOfLimit, used.Sites },
+            () => $"Stored session {result.SessionId}. Lost frames: {result.LostFrames}. "
+                + $"The current was {100 * used.ShareOfLimit:0.0} % of the patient limit.");
         if (target is not null)
         {
             await target.WriteMeasuredAsync(lab, result.SessionId, interrupted);
