@@ -11,7 +11,14 @@ export function skipChartsThatLeft() {
     }
 
     document.removeEventListener("load", guard, { capture: true });
-    for (const name of ["newPlot", "react", "purge"]) {
+
+    // A drawing ends in promise callbacks, which throw if the chart has been purged earlier in the same task.
+    const purge = plotly.purge;
+    plotly.purge = (chart) => {
+      const element = typeof chart === "string" ? document.getElementById(chart) : chart;
+      return element && setTimeout(() => purge(element));
+    };
+    for (const name of ["newPlot", "react"]) {
       const call = plotly[name];
       plotly[name] = (chart, ...rest) =>
         typeof chart === "string" && !document.getElementById(chart) ? undefined : call(chart, ...rest);
