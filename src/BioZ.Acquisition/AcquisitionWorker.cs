@@ -59,10 +59,24 @@ public sealed partial class AcquisitionWorker(Laboratory lab, AcquisitionOptions
 
     public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        Task.WhenAll(
-            DiscoverAsync(stoppingToken), FollowCommandsAsync(stoppingToken), FollowAlarmsAsync(stoppingToken),
-            WatchHeatAsync(stoppingToken));
+    protected override Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        _browser.ProblemsChanged += () => ReportDiscovery(_browser.Problems);
+        _browser.Changed += () =>
+        {
+            var devices = _browser.Devices;
+            lab.Directory.SetDiscovered(devices.Where(device => device.IsModule).Select(device => device.Address));
+            lab.Modules.OtherInstruments = [.. devices.Where(device => !device.IsModule)
+                .Select(device =>
+                    new ModuleStatus { Address = device.Address, Identity = device.Identity, IsOtherInstrument = true })];
+        };
+        return Task.WhenAll(
+            Keep("searching for modules", DiscoverAsync), Keep("following commands beside the server", FollowCommandsAsync),
+            Keep("reading other processes' alarms", FollowAlarmsAsync), Keep("watching the modules' heat", WatchHeatAsync));
+
+        Task Keep(string activity, Func<CancellationToken, Task> loop) =>
+            lab.Background.KeepRunningAsync(activity, () => loop(stoppingToken), stoppingToken);
+    }
 
     [LoggerMessage(LogLevel.Warning, "{News}")]
     private static partial void LogDiscovery(ILogger logger, string news);
@@ -79,15 +93,6 @@ public sealed partial class AcquisitionWorker(Laboratory lab, AcquisitionOptions
 
     private async Task DiscoverAsync(CancellationToken stopping)
     {
-        _browser.ProblemsChanged += () => ReportDiscovery(_browser.Problems);
-        _browser.Changed += () =>
-        {
-            var devices = _browser.Devices;
-            lab.Directory.SetDiscovered(devices.Where(device => device.IsModule).Select(device => device.Address));
-            lab.Modules.OtherInstruments = [.. devices.Where(device => !device.IsModule)
-                .Select(device =>
-                    new ModuleStatus { Address = device.Address, Identity = device.Identity, IsOtherInstrument = true })];
-        };
         while (!stopping.IsCancellationRequested)
         {
             try
