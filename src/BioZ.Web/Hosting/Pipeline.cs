@@ -42,6 +42,7 @@ internal static class Pipeline
             hub.KeepAliveInterval = TimeSpan.FromSeconds(2);
             hub.MaximumReceiveMessageSize = 256 << 10;
         });
+        services.AddSingleton<PageOperations>();
         services.AddMudServices(mud =>
         {
             mud.SnackbarConfiguration.PositionClass = Defaults.Classes.Position.BottomRight;

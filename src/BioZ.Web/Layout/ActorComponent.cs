@@ -30,6 +30,9 @@ public abstract class ActorComponent : ComponentBase
     private CurrentActor Person { get; set; } = null!;
 
     [Inject]
+    private PageOperations Operations { get; set; } = null!;
+
+    [Inject]
     private ISnackbar Messages { get; set; } = null!;
 
     [Inject]
@@ -46,7 +49,7 @@ public abstract class ActorComponent : ComponentBase
         _running++;
         try
         {
-            await Task.Run(() => operation(Person.Value));
+            await Operations.RunAsync(() => operation(Person.Value));
             if (done is not null)
             {
                 Messages.Add(done, Severity.Success);
