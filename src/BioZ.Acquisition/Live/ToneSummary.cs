@@ -1,4 +1,5 @@
 using System.Numerics;
+using BioZ.Analysis;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Live;
@@ -24,26 +25,15 @@ public enum Confidence
 /// <param name="Quality">Everything that any of the frames was flagged with.</param>
 public sealed record ToneSummary(TrackTone Tone, Complex MeanOhms, double NoiseOhms, FrameQuality Quality)
 {
-    /// <summary>The frames that a value's state is judged over, live and in review.</summary>
-    public const int JudgedFrames = 50;
-
-    /// <summary>Above this, the 0.1 % that a heartbeat gives on the skin is lost even after averaging.</summary>
-    internal const double NoisyFraction = 0.003;
-
     public Confidence Confidence => Quality switch
     {
         FrameQuality.Missing => Confidence.NoData,
         _ when (Quality & FrameQuality.Unusable & ~FrameQuality.Missing) != 0 => Confidence.Invalid,
         _ when Complex.IsNaN(MeanOhms) => Confidence.NoData,
         _ when (Quality & (FrameQuality.Uncalibrated | FrameQuality.OutsideTemperature)) != 0 => Confidence.Doubtful,
-        _ when IsNoisy(NoiseOhms, MeanOhms.Magnitude) => Confidence.Noisy,
+        _ when FrameNoise.IsNoisy(NoiseOhms, MeanOhms.Magnitude) => Confidence.Noisy,
         _ => Confidence.Good,
     };
-
-    public static bool IsNoisy(double noiseOhms, double magnitudeOhms) => noiseOhms > NoisyFraction * magnitudeOhms;
-
-    /// <summary>The noise of one frame, from the sum of the squared differences between so many successive frames.</summary>
-    public static double NoiseOf(double stepSquares, int frames) => Math.Sqrt(stepSquares / (2 * (frames - 1)));
 
     /// <summary>Each tone of an impedance or transfer track, over the frames that end at <paramref name="endFrame"/>.</summary>
     public static ToneSummary[] Of(LiveTrack live, long endFrame, int frameCount)
@@ -73,7 +63,7 @@ public sealed record ToneSummary(TrackTone Tone, Complex MeanOhms, double NoiseO
 
             return usable.Length == 0
                 ? new ToneSummary(tone, Complex.NaN, double.NaN, seen)
-                : new ToneSummary(tone, sum / usable.Length, NoiseOf(squares, usable.Length), seen);
+                : new ToneSummary(tone, sum / usable.Length, FrameNoise.NoiseOf(squares, usable.Length), seen);
         })];
     }
 }

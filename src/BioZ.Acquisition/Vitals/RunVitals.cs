@@ -1,5 +1,6 @@
 using BioZ.Acquisition.Recording;
 using BioZ.Acquisition.Runs;
+using BioZ.Analysis.Vitals;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Vitals;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis;
 using BioZ.Cardio;
 using BioZ.Cardio.PulseWaves;
 using BioZ.Web.CommandLine;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis;
 using BioZ.Cardio.Ecg;
 using BioZ.Cardio.Streaming;
 using BioZ.Web.CommandLine;

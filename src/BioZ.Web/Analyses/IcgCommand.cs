@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis;
+using BioZ.Analysis.Vitals;
 using BioZ.Cardio.Icg;
 using BioZ.Formats.Signals;
 using BioZ.Impedance;

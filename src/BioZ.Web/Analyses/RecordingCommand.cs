@@ -1,4 +1,5 @@
 using System.CommandLine;
+using BioZ.Analysis;
 using BioZ.Cardio.Ecg;
 using BioZ.Cardio.Streaming;
 using BioZ.Formats.Signals;

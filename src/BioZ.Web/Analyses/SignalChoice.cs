@@ -1,4 +1,5 @@
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis.Vitals;
 using BioZ.Formats.Signals;
 using BioZ.Impedance;
 using BioZ.Web.CommandLine;

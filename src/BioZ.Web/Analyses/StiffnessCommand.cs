@@ -1,4 +1,5 @@
 using System.CommandLine;
+using BioZ.Analysis;
 using BioZ.Cardio;
 using BioZ.Cardio.PulseWaves;
 using BioZ.Impedance;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis;
 using BioZ.Cardio.PulseWaves;
 using BioZ.Formats.Signals;
 using BioZ.Impedance;

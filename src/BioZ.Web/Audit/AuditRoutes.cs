@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using BioZ.Exchange.Exports;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
@@ -36,21 +37,8 @@ internal static class AuditRoutes
     {
         var page = reader.Read(actor, filter, limit, before);
         var entries = page.Entries.Select(entry => new Entry(
-            entry.Id, entry.TimeUtc, entry.Actor, entry.Action, entry.Subject, entry.Summary, DetailsOf(entry), entry.Hash));
+            entry.Id, entry.TimeUtc, entry.Actor, entry.Action, entry.Subject, entry.Summary, AuditDetails.Of(entry), entry.Hash));
         return new Listing([.. entries], page.NextBefore);
-    }
-
-    /// <summary>Details that were damaged are given as a string, so that the log can still be read.</summary>
-    public static JsonElement DetailsOf(AuditEntry entry)
-    {
-        try
-        {
-            return JsonElement.Parse(entry.Details);
-        }
-        catch (JsonException)
-        {
-            return JsonSerializer.SerializeToElement(entry.Details);
-        }
     }
 
     private static IResult Export(Actor actor, AuditReader reader, [AsParameters] AuditFilter filter, long? before)

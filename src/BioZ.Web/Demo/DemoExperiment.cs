@@ -2,6 +2,7 @@ using BioZ.Acquisition;
 using BioZ.Acquisition.Calibration;
 using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis.Vitals;
 using BioZ.Cardio;
 using BioZ.Emulator.Subjects;
 using BioZ.Impedance.Excitation;

@@ -1,8 +1,8 @@
 using System.CommandLine;
+using BioZ.Analysis;
 using BioZ.Cardio.HeartSounds.Denoising;
 using BioZ.Formats.Wav;
 using BioZ.Impedance;
-using BioZ.Web.Analyses;
 using BioZ.Web.CommandLine;
 
 namespace BioZ.Web.HeartSounds;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis;
 using BioZ.Cardio.HeartSounds;
 using BioZ.Cardio.HeartSounds.Detection;
 using BioZ.Cardio.Variability;

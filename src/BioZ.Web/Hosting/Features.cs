@@ -1,4 +1,6 @@
 using BioZ.Acquisition;
+using BioZ.Exchange.Exports;
+using BioZ.Exchange.Spectra;
 using BioZ.Storage;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Backup;
@@ -14,7 +16,6 @@ using BioZ.Web.Runs;
 using BioZ.Web.Sessions;
 using BioZ.Web.Setup;
 using BioZ.Web.Spectra;
-using BioZ.Web.Spectra.Stored;
 using BioZ.Web.Status;
 using Microsoft.AspNetCore.Components.Server.Circuits;
 

@@ -2,6 +2,7 @@ using System.Numerics;
 using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
+using BioZ.Analysis;
 using BioZ.Impedance.Fitting;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Plots;
@@ -41,7 +42,7 @@ public sealed class SiteView
     /// <summary>Lowest frequency first. Empty for a baseband signal.</summary>
     public IReadOnlyList<ToneSummary> Tones => field ??= Track.Kind == TrackKind.Baseband
         ? []
-        : [.. ToneSummary.Of(Live, _endRow, (int)Math.Ceiling(ToneSummary.JudgedFrames * Track.RateHz / Track.FrameRateHz))
+        : [.. ToneSummary.Of(Live, _endRow, (int)Math.Ceiling(FrameNoise.JudgedFrames * Track.RateHz / Track.FrameRateHz))
             .OrderBy(tone => tone.Tone.FrequencyHz)];
 
     public FrameQuality Quality => _isStale ? FrameQuality.Missing : Tones.Count > 0 ? Tones[0].Quality : NewestQuality();

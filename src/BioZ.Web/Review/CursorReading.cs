@@ -1,9 +1,9 @@
 using System.Numerics;
 using BioZ.Acquisition.Live;
+using BioZ.Analysis;
+using BioZ.Analysis.Cole;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Plots;
-using BioZ.Web.Sessions;
-using BioZ.Web.Spectra.Stored;
 
 namespace BioZ.Web.Review;
 
@@ -72,7 +72,7 @@ public sealed record CursorReading(Track Track, float[] Values, FrameQuality Qua
 
     private static ToneSummary[] RecentOf(SessionReader reader, Track track, long endRow)
     {
-        var (values, quality, fromRow) = (new List<float>(), new List<FrameQuality>(), endRow - ToneSummary.JudgedFrames);
+        var (values, quality, fromRow) = (new List<float>(), new List<FrameQuality>(), endRow - FrameNoise.JudgedFrames);
         foreach (var block in reader.Blocks(track, Math.Max(0, fromRow), endRow))
         {
             var (from, to) = ((int)Math.Max(0, fromRow - block.FirstRow), (int)Math.Min(block.RowCount, endRow - block.FirstRow));

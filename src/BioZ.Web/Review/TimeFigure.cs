@@ -1,3 +1,4 @@
+using BioZ.Analysis;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Plots;
 

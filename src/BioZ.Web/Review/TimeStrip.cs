@@ -1,5 +1,5 @@
+using BioZ.Analysis;
 using BioZ.Storage.Sessions;
-using BioZ.Web.Sessions;
 
 namespace BioZ.Web.Review;
 

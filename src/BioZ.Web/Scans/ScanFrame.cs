@@ -1,5 +1,6 @@
 using System.Numerics;
 using BioZ.Acquisition.Live;
+using BioZ.Analysis;
 using BioZ.Impedance.Planning;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Review;

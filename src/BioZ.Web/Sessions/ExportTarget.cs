@@ -1,9 +1,9 @@
 using BioZ.Acquisition;
+using BioZ.Exchange.Exports;
 using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
 using BioZ.Web.CommandLine;
-using BioZ.Web.Sessions.Exports;
 
 namespace BioZ.Web.Sessions;
 

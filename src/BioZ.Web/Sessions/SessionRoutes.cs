@@ -1,6 +1,5 @@
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
-using BioZ.Web.Sessions.Exports;
 
 namespace BioZ.Web.Sessions;
 

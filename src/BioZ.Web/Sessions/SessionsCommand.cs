@@ -1,10 +1,10 @@
 using System.CommandLine;
+using BioZ.Analysis;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Archive;
 using BioZ.Web.CommandLine;
-using BioZ.Web.Sessions.Exports;
 
 namespace BioZ.Web.Sessions;
 

@@ -1,9 +1,9 @@
 using System.CommandLine;
+using BioZ.Exchange.Spectra;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;
 using BioZ.Web.CommandLine;
-using BioZ.Web.Spectra.Stored;
 
 namespace BioZ.Web.Spectra;
 

@@ -1,8 +1,8 @@
 using System.ComponentModel;
+using BioZ.Exchange.Spectra;
 using BioZ.Formats.Spectra;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
-using BioZ.Web.Spectra.Stored;
 using Microsoft.AspNetCore.Mvc;
 
 namespace BioZ.Web.Spectra;

@@ -1,4 +1,5 @@
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis.Vitals;
 using BioZ.Cardio;
 using BioZ.Cardio.Icg;
 using BioZ.Cardio.PulseWaves;

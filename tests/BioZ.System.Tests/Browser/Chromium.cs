@@ -1,4 +1,3 @@
-using BioZ.SystemTests.Browser;
 using Microsoft.Playwright;
 
 [assembly: AssemblyFixture(typeof(Chromium))]

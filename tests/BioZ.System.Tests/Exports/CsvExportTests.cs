@@ -1,8 +1,7 @@
+using BioZ.Exchange.Exports;
 using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
-using BioZ.Web.Sessions;
-using BioZ.Web.Sessions.Exports;
 
 namespace BioZ.SystemTests.Exports;
 

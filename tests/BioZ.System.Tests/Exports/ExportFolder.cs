@@ -1,12 +1,12 @@
 using System.Net;
 using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
+using BioZ.Exchange.Exports;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Sessions;
-using BioZ.Web.Sessions.Exports;
 
 namespace BioZ.SystemTests.Exports;
 

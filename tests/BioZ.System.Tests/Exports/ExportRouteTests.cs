@@ -2,12 +2,11 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json;
+using BioZ.Exchange.Exports;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.SystemTests.Browser;
-using BioZ.Web.Sessions;
-using BioZ.Web.Sessions.Exports;
 
 namespace BioZ.SystemTests.Exports;
 

@@ -1,12 +1,12 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using BioZ.Analysis.Cole;
+using BioZ.Exchange.Exports;
 using BioZ.Impedance;
 using BioZ.Impedance.Planning;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;
-using BioZ.Web.Sessions.Exports;
-using BioZ.Web.Spectra.Stored;
 
 namespace BioZ.SystemTests.Exports;
 

@@ -1,10 +1,10 @@
 using System.Net;
 using System.Text.RegularExpressions;
+using BioZ.Exchange.Reports;
+using BioZ.Exchange.Reports.Pdf;
+using BioZ.Exchange.Spectra;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
-using BioZ.Web.Reports;
-using BioZ.Web.Reports.Pdf;
-using BioZ.Web.Spectra.Stored;
 using Microsoft.EntityFrameworkCore;
 
 namespace BioZ.SystemTests.Exports;

@@ -1,9 +1,9 @@
 using System.Text.Json;
+using BioZ.Analysis;
+using BioZ.Exchange.Spectra;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Review;
-using BioZ.Web.Sessions;
-using BioZ.Web.Spectra.Stored;
 
 namespace BioZ.SystemTests.Exports;
 

@@ -2,6 +2,7 @@ using System.Numerics;
 using BioZ.Acquisition;
 using BioZ.Acquisition.Meters;
 using BioZ.Acquisition.Recording;
+using BioZ.Exchange.Exports;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;

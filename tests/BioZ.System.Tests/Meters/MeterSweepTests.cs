@@ -2,12 +2,13 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Numerics;
 using BioZ.Acquisition.Meters;
+using BioZ.Analysis;
+using BioZ.Analysis.Cole;
+using BioZ.Exchange.Spectra;
 using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Backup;
 using BioZ.Storage.Sessions;
-using BioZ.Web.Sessions;
-using BioZ.Web.Spectra.Stored;
 
 namespace BioZ.SystemTests.Meters;
 

@@ -1,3 +1,4 @@
+using BioZ.Analysis;
 using BioZ.Storage;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;

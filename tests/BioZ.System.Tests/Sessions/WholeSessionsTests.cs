@@ -1,5 +1,6 @@
 using BioZ.Acquisition.Calibration;
 using BioZ.Acquisition.Runs;
+using BioZ.Exchange.Signals;
 using BioZ.Formats.Signals;
 using BioZ.Impedance.Excitation;
 using BioZ.Storage.Audit;
@@ -7,7 +8,6 @@ using BioZ.Storage.Calibrations;
 using BioZ.Storage.Sessions;
 using BioZ.SystemTests.Browser;
 using BioZ.SystemTests.Live;
-using BioZ.Web.Vitals.Import;
 using static BioZ.SystemTests.Live.RunningLab;
 
 namespace BioZ.SystemTests.Sessions;

@@ -1,5 +1,6 @@
+using BioZ.Analysis.Cole;
 using BioZ.Storage.Sessions;
-using BioZ.Web.Spectra.Stored;
+using BioZ.Web.Spectra;
 using static BioZ.SystemTests.Spectra.SpectrumSamples;
 
 namespace BioZ.SystemTests.Spectra;

@@ -1,7 +1,7 @@
+using BioZ.Exchange.Spectra;
 using BioZ.Storage;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;
-using BioZ.Web.Spectra.Stored;
 
 namespace BioZ.SystemTests.Spectra;
 

@@ -1,11 +1,11 @@
 using System.Numerics;
+using BioZ.Exchange.Spectra;
 using BioZ.Impedance;
 using BioZ.Impedance.Fitting;
 using BioZ.Impedance.Spectra;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Spectra.Bench;
-using BioZ.Web.Spectra.Stored;
 using static BioZ.SystemTests.Spectra.SpectrumSamples;
 
 namespace BioZ.SystemTests.Spectra;

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis.Vitals;
 using BioZ.Emulator;
 using BioZ.Emulator.Subjects;
 using BioZ.Impedance.Excitation;

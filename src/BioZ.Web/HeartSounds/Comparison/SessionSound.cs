@@ -1,4 +1,5 @@
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis.Vitals;
 using BioZ.Cardio.HeartSounds.Denoising;
 using BioZ.Impedance;
 using BioZ.Storage.Sessions;

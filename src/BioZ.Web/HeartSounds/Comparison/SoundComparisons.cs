@@ -1,10 +1,10 @@
 using System.Collections.Concurrent;
+using BioZ.Analysis;
 using BioZ.Formats.Wav;
 using BioZ.Impedance;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
-using BioZ.Web.Sessions;
 using Microsoft.AspNetCore.Components.Forms;
 
 namespace BioZ.Web.HeartSounds.Comparison;

@@ -1,6 +1,6 @@
+using BioZ.Exchange.Spectra;
 using BioZ.Impedance.Spectra;
 using BioZ.Web.Plots;
-using BioZ.Web.Spectra.Stored;
 
 namespace BioZ.Web.Spectra.Bench;
 

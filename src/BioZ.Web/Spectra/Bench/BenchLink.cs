@@ -1,5 +1,5 @@
+using BioZ.Exchange.Spectra;
 using BioZ.Impedance.Fitting;
-using BioZ.Web.Spectra.Stored;
 using Microsoft.AspNetCore.WebUtilities;
 
 namespace BioZ.Web.Spectra.Bench;

@@ -1,6 +1,6 @@
+using BioZ.Exchange.Spectra;
 using BioZ.Web.Layout;
 using BioZ.Web.Plots;
-using BioZ.Web.Spectra.Stored;
 using Microsoft.AspNetCore.Components;
 using Microsoft.JSInterop;
 

@@ -1,10 +1,10 @@
 using System.Collections.Immutable;
+using BioZ.Exchange.Spectra;
 using BioZ.Formats.Spectra;
 using BioZ.Formats.Tables;
 using BioZ.Impedance;
 using BioZ.Storage.Sessions;
 using BioZ.Web.LongWork;
-using BioZ.Web.Spectra.Stored;
 using Microsoft.AspNetCore.Components;
 
 namespace BioZ.Web.Spectra.Bench;

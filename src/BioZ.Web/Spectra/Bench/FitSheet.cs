@@ -1,7 +1,7 @@
+using BioZ.Exchange.Exports;
+using BioZ.Exchange.Spectra;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
-using BioZ.Web.Audit;
-using BioZ.Web.Spectra.Stored;
 
 namespace BioZ.Web.Spectra.Bench;
 

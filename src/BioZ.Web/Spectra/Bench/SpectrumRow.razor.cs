@@ -1,4 +1,4 @@
-using BioZ.Web.Spectra.Stored;
+using BioZ.Exchange.Spectra;
 using Microsoft.AspNetCore.Components;
 
 namespace BioZ.Web.Spectra.Bench;

@@ -1,5 +1,8 @@
 using System.CommandLine;
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis;
+using BioZ.Analysis.Vitals;
+using BioZ.Exchange.Signals;
 using BioZ.Formats.Signals;
 using BioZ.Impedance;
 using BioZ.Storage.Accounts;

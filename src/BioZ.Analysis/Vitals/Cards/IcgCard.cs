@@ -1,0 +1,70 @@
+using BioZ.Acquisition.Vitals;
+using BioZ.Cardio.Icg;
+using BioZ.Storage.Sessions;
+
+namespace BioZ.Analysis.Vitals.Cards;
+
+internal static class IcgCard
+{
+    private const int MostPoints = 600;
+
+    public static VitalCard Of(VitalsResult result)
+    {
+        var signal = result.Signals.GetValueOrDefault(VitalRole.Icg);
+        var unit = signal switch
+        {
+            { IsInOhms: true } => "Ω/s",
+            _ when result.IcgInput == IcgInput.Impedance => signal!.Unit == "" ? "Ω/s" : $"{signal.Unit}/s",
+            _ => result.UnitOf(VitalRole.Icg),
+        };
+        return new VitalCard(
+            "ICG",
+            result.Sources(VitalRole.Icg, VitalRole.Ecg) + TakenAs(result),
+            [
+                .. Reading.Of(result.Icg, "Ejection time", found => Readings(result, found, unit))
+                    .From(VitalRole.Icg, VitalRole.Ecg),
+            ],
+            result.Icg?.Value is { } summary ? [Ensemble(summary, unit)] : [])
+        {
+            Warnings = result.Icg?.Value?.Warning is { } warning ? [warning] : [],
+        };
+    }
+
+    private static string TakenAs(VitalsResult result) => result.IcgInput is not { } input
+        ? ""
+        : $" · The chest signal was taken as {input.Name()}"
+            + (input == IcgInput.Impedance && result.UnitOf(VitalRole.Icg) == "" ? " in ohms" : "")
+            + (input == IcgInput.Impedance ? " and differentiated" : "")
+            + (result.Setup.IcgInput is not null ? ", as set"
+                : result.Signals[VitalRole.Icg].Kind == TrackKind.Impedance ? ""
+                : ", going by its name and unit");
+
+    private static IEnumerable<Reading> Readings(VitalsResult result, IcgSummary found, string unit) =>
+    [
+        Reading.Time("Ejection time", found.EjectionS, "The average beat shows no B or no X point."),
+        Reading.Time("Pre-ejection period", found.PreEjectionS, "The average beat shows no B point."),
+        new("Peak dZ/dt", Show.Value(found.PeakDzdt, unit), found.Quality, $"The average of {found.Beats} beats."),
+        .. Reading.Of(found.Stroke, "Stroke volume", stroke =>
+        [
+            new("Stroke volume", Show.Value(stroke.StrokeVolumeMl, "mL"), IsEstimate: true,
+                Note: $"By Kubicek, with Z0 = {Show.Value(stroke.BaseImpedanceOhms, "Ω")}. "
+                    + result.Setup.Describe(VitalDistance.Electrodes)),
+            new("Cardiac output", Show.Value(stroke.CardiacOutputLPerMin, "L/min"), IsEstimate: true,
+                Note: "The uncertainty leaves out the model's error, which can be large for one person."),
+        ]),
+    ];
+
+    private static VitalChart Ensemble(IcgSummary found, string unit)
+    {
+        var stride = 1 + (found.Ensemble.Values.Length / MostPoints);
+        var line = new VitalSeries("Average", [.. found.Ensemble.Values.Index().Where(each => each.Index % stride == 0)
+            .Select(each => (1000 * found.Ensemble.TimeAt(each.Index), each.Item))]);
+        return new VitalChart(
+            "Ensemble average", ("Time from the R wave", "ms"), ("−dZ/dt", unit), line,
+            Mark("Q", found.Marks.QS, 7), Mark("B", found.Marks.BS, 1), Mark("C", found.Marks.CS, 2),
+                Mark("X", found.Marks.XS, 3))
+        { IsWide = true };
+
+        VitalSeries Mark(string name, double? timeS, int colour) => line.Marks(name, timeS is { } at ? [1000 * at] : [], colour);
+    }
+}

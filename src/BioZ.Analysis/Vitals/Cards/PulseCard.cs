@@ -1,0 +1,118 @@
+using BioZ.Acquisition.Vitals;
+using BioZ.Cardio;
+using BioZ.Cardio.PulseWaves;
+
+namespace BioZ.Analysis.Vitals.Cards;
+
+internal static class PulseCard
+{
+    public static VitalCard Of(VitalsResult result) => new(
+        "Pulse wave",
+        result.Sources(VitalRole.Near, VitalRole.Far, VitalRole.Pulse, VitalRole.Arm, VitalRole.LeftAnkle, VitalRole.RightAnkle),
+        [
+            .. TwoSites(result).From(VitalRole.Near, VitalRole.Far),
+            .. Ankle(result, "left", result.LeftAnkle, VitalDistance.ToLeftAnkle).From(VitalRole.Arm, VitalRole.LeftAnkle),
+            .. Ankle(result, "right", result.RightAnkle, VitalDistance.ToRightAnkle).From(VitalRole.Arm, VitalRole.RightAnkle),
+            .. Reading.Of(result.Transit, "Transit time", found => [new(
+                "Transit time", Show.Milliseconds(found.MeanS), found.Quality,
+                $"From the R wave to the pulse's peak, which points {(found.IsInverted ? "down" : "up")}"
+                + (result.Setup.IsPulseInverted is null ? ", going by its shape. " : ", as set. ")
+                + result.Basis(found.Kept, "beats kept", LiveWindows.PulseS))]).From(VitalRole.Pulse, VitalRole.Ecg),
+        ],
+        [.. SiteCharts(result), TransitChart(result), LimbChart(result)])
+    {
+        Warnings = result.Transit?.Value?.Warning is { } warning ? [warning] : [],
+    };
+
+    private static IEnumerable<Reading> TwoSites(VitalsResult result)
+    {
+        var hasDistance = result.Setup.DistanceM(VitalDistance.NearToFar) is not null;
+        if (result.TwoSites.Values.Select(found => found.Reason).Distinct().ToList() is [{ } reason])
+        {
+            return [Reading.None(NameOf(result.TwoSites.Keys.Min()), reason)];
+        }
+
+        return
+        [
+            .. result.TwoSites.OrderBy(each => each.Key).SelectMany(each => Travel(each.Key, each.Value)),
+            .. hasDistance || result.TwoSites.IsEmpty
+                ? []
+                : (Reading[])[Reading.None("Velocity", "The distance between the two sites is not known: enter it.")],
+        ];
+
+        string NameOf(DelayMethod method) => (hasDistance ? "Velocity " : "Delay ") + method switch
+        {
+            DelayMethod.Phase => "by phase",
+            DelayMethod.Correlation => "by correlation",
+            _ => "foot to foot",
+        };
+
+        IEnumerable<Reading> Travel(DelayMethod method, Finding<PulseTravel> finding)
+        {
+            var name = NameOf(method);
+            var distance = hasDistance && method == DelayMethod.Phase ? $" {result.Setup.Describe(VitalDistance.NearToFar)}" : "";
+            return Reading.Of(finding, name, found => [found.VelocityMPerS is { } velocity
+                ? new(name, VitalWords.Velocity(velocity), found.Quality, $"Delay {Show.Milliseconds(found.DelayS)}.{distance}")
+                : new(name, Show.Milliseconds(found.DelayS), found.Quality)]);
+        }
+    }
+
+    private static IEnumerable<Reading> Ankle(
+        VitalsResult result, string side, Finding<TwoSiteResult>? finding, VitalDistance distance) =>
+        Reading.Of(finding, $"Brachial-ankle, {side}", found => [new(
+            $"Brachial-ankle, {side}", VitalWords.Velocity(found.VelocityMPerS), found.Quality,
+            $"Delay {Show.Milliseconds(found.DelayS)}. {result.Setup.Describe(VitalDistance.ToArm, distance)}",
+            IsEstimate: !result.Setup.DistancesM.ContainsKey(distance)
+                || !result.Setup.DistancesM.ContainsKey(VitalDistance.ToArm))]);
+
+    private static IEnumerable<VitalChart> SiteCharts(VitalsResult result)
+    {
+        var (near, far) = (result.Line(VitalRole.Near).Centred(), result.Line(VitalRole.Far, 2).Centred());
+        var feet = result.TwoSites.GetValueOrDefault(DelayMethod.Foot)?.Value?.Arrivals.Where(pair => pair.IsKept) ?? [];
+        var phase = result.TwoSites.GetValueOrDefault(DelayMethod.Phase)?.Value;
+        var (all, used) = (phase?.Spectrum ?? [], phase?.Spectrum.Where(point => point.IsUsed).ToList() ?? []);
+        return
+        [
+            new("Pulse at two sites", VitalChart.Time, ("Change", result.UnitOf(VitalRole.Near)), near, far,
+                result.Marks(near, "Near foot", feet.Select(pair => pair.NearS)),
+                result.Marks(far, "Far foot", feet.Select(pair => pair.FarS), 3)) { IsWide = true },
+            new("Coherence", ("Frequency", "Hz"), ("Coherence", ""),
+                new("All", [.. all.Select(point => (point.FrequencyHz, point.Coherence))], 7),
+                VitalSeries.Dots("Used", used.Select(point => (point.FrequencyHz, point.Coherence)), 0)),
+            new("Phase of far against near", ("Frequency", "Hz"), ("Phase", "°"),
+                new("Fitted delay",
+                    [.. used.Select(point => (point.FrequencyHz, -360 * point.FrequencyHz * phase!.DelayS.Value))], 1),
+                VitalSeries.Dots("Measured", used.Select(point => (point.FrequencyHz, point.PhaseDegrees)), 0)),
+        ];
+    }
+
+    private static VitalChart TransitChart(VitalsResult result)
+    {
+        var (pulse, beats) = (result.Line(VitalRole.Pulse), result.Transit?.Value?.Beats ?? []);
+        return new VitalChart(
+            "Pulse against the R waves", VitalChart.Time, ("Pulse", result.UnitOf(VitalRole.Pulse)), pulse,
+            result.Marks(pulse, "R wave", beats.Select(beat => beat.RS), 7),
+            result.Marks(pulse, "Peak", Peaks(isKept: true), 2), result.Marks(pulse, "Peak left out", Peaks(isKept: false)))
+        { IsWide = true };
+
+        IEnumerable<double> Peaks(bool isKept) =>
+            beats.Where(beat => (beat.Verdict == TransitVerdict.Kept) == isKept).Select(beat => beat.PeakS).OfType<double>();
+    }
+
+    private static VitalChart LimbChart(VitalsResult result)
+    {
+        var (arm, left, right) =
+            (result.Line(VitalRole.Arm), result.Line(VitalRole.LeftAnkle, 2), result.Line(VitalRole.RightAnkle, 3));
+        var (toLeft, toRight) = (result.LeftAnkle?.Value?.Arrivals ?? [], result.RightAnkle?.Value?.Arrivals ?? []);
+        VitalSeries[] arrivals =
+        [
+            result.Marks(arm, "", toLeft.Concat(toRight).Select(pair => pair.NearS).Distinct()),
+            result.Marks(left, "", toLeft.Select(pair => pair.FarS)),
+            result.Marks(right, "", toRight.Select(pair => pair.FarS)),
+        ];
+        return new VitalChart(
+            "Arm and ankles", VitalChart.Time, ("Piezo", result.UnitOf(VitalRole.Arm)), arm, left, right,
+            VitalSeries.Dots("Arrival", arrivals.SelectMany(marks => marks.Points)))
+        { IsWide = true };
+    }
+}
