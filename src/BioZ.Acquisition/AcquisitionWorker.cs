@@ -4,6 +4,8 @@ using System.Runtime.CompilerServices;
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Recording;
 using BioZ.Acquisition.Safety;
+using BioZ.Instruments;
+using BioZ.Instruments.Modules.Samples;
 using BioZ.Lxi;
 using BioZ.Lxi.Discovery;
 using Microsoft.Extensions.Hosting;
@@ -42,7 +44,7 @@ public sealed partial class AcquisitionWorker(Laboratory lab, AcquisitionOptions
     public Task StartingAsync(CancellationToken cancellationToken)
     {
         lab.Sessions.MarkInterrupted();
-        RunMarker.ReportCrashes(lab.Folder, lab.Audit, lab.Alarms);
+        lab.Markers.ReportCrashes();
         lab.Modules.Watch(options.Modules);
         if (options.RestoresTypedAddresses)
         {
@@ -154,7 +156,7 @@ public sealed partial class AcquisitionWorker(Laboratory lab, AcquisitionOptions
             var published = lab.Interlock.IsExciting ? seen : ExcitationLock.PublishedModules(lab.Folder.Root);
             lab.Modules.Watch(published.Except(seen));
             seen = published;
-            RunMarker.ReportCrashes(lab.Folder, lab.Audit, lab.Alarms);
+            lab.Markers.ReportCrashes();
             await Task.Delay(LookInterval, lab.Time, stopping);
         }
     }

@@ -1,6 +1,7 @@
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Safety;
+using BioZ.Instruments;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Calibrations;
 using BioZ.Storage.Sessions;
@@ -19,16 +20,26 @@ public sealed record CalibrationInForce(
 }
 
 /// <summary>Where the calibration history meets the modules and the run.</summary>
-public sealed class CalibrationDesk(Laboratory lab)
+public sealed partial class CalibrationDesk
 {
-    public CalibrationHistory History { get; } = new(lab.Folder, lab.Audit, lab.Time);
+    private readonly CalibrationHistory _history;
+    private readonly CalibrationStore _calibrations;
+    private readonly ModuleRoster _modules;
+    private readonly Experiment _experiment;
+    private readonly AlarmBoard _alarms;
+
+    internal CalibrationDesk(
+        CalibrationHistory history, CalibrationStore calibrations, ModuleRoster modules, Experiment experiment, AlarmBoard alarms) =>
+        (_history, _calibrations, _modules, _experiment, _alarms) = (history, calibrations, modules, experiment, alarms);
+
+    public CalibrationHistory History => _history;
 
     public IReadOnlyList<CalibrationInForce> InForce(Actor actor)
     {
         var validDays = History.Policy(actor).ValidDays;
-        return [.. lab.Modules.List(actor).SelectMany(module => module.Facts?.ImpedanceChannels ?? [], (module, channel) =>
+        return [.. _modules.List(actor).SelectMany(module => module.Facts?.ImpedanceChannels ?? [], (module, channel) =>
         {
-            var usable = lab.Calibrations.FindUsable(module.Facts!.Key, module.Facts.Identity.Firmware, channel, []);
+            var usable = _calibrations.FindUsable(module.Facts!.Key, module.Facts.Identity.Firmware, channel, []);
             if (usable is not var (record, calibration))
             {
                 return new CalibrationInForce(module, channel, null, default, 0, 0);
@@ -67,13 +78,13 @@ public sealed class CalibrationDesk(Laboratory lab)
             var text = $"Calibration {id} of {record.SerialNumber}, which this run is {use}, "
                 + $"was {record.Status.Words()}: {record.DecisionReason}";
             run.Note(SessionEventKind.Alarm, text, actor.Name, record.SerialNumber);
-            lab.Alarms.Raise(AlarmKind.Calibration, record.SerialNumber, text);
+            _alarms.Raise(AlarmKind.Calibration, record.SerialNumber, text);
         }
 
         return record;
     }
 
-    private Run? RunWith(Func<UsableCalibration, bool> matches) => lab.Experiment.Run is { EndReason: null } run
+    private Run? RunWith(Func<UsableCalibration, bool> matches) => _experiment.Run is { EndReason: null } run
         && run.Plan.Sites.Select(site => site.Calibration).OfType<UsableCalibration>().Any(matches)
             ? run
             : null;

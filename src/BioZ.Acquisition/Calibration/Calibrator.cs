@@ -1,10 +1,13 @@
 using System.Security.Cryptography;
-using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Recording;
 using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Safety;
 using BioZ.Impedance;
 using BioZ.Impedance.Calibration;
+using BioZ.Instruments;
+using BioZ.Instruments.Modules;
+using BioZ.Instruments.Modules.Outputs;
+using BioZ.Instruments.Modules.Planning;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
@@ -22,12 +25,25 @@ public sealed class Calibrator
     // Modules that calibrate together divide the limit, so more of them would be noisier than it is worth.
     private const int ModulesAtOnce = 4;
 
-    private readonly Laboratory _lab;
+    private readonly ModuleDirectory _directory;
+    private readonly Interlock _interlock;
+    private readonly ControlDesk _control;
+    private readonly CalibrationStore _calibrations;
+    private readonly RunMarkers _markers;
+    private readonly AuditLog _audit;
+    private readonly BackgroundWork _background;
+    private readonly TimeProvider _time;
     private TaskCompletionSource? _connected;
     private Excitation? _excitation;
     private string _subject = "";
 
-    internal Calibrator(Laboratory lab) => _lab = lab;
+    internal Calibrator(
+        ModuleDirectory directory, Interlock interlock, ControlDesk control, CalibrationStore calibrations, RunMarkers markers,
+        AuditLog audit, BackgroundWork background, TimeProvider time)
+    {
+        (_directory, _interlock, _control, _calibrations) = (directory, interlock, control, calibrations);
+        (_markers, _audit, _background, _time) = (markers, audit, background, time);
+    }
 
     /// <summary>Null unless one is going on.</summary>
     public CalibrationProgress? Progress { get; private set; }
@@ -51,14 +67,14 @@ public sealed class Calibrator
     /// <summary>Gives up. Inputs that were finished keep their calibrations.</summary>
     public void Cancel(Actor actor)
     {
-        _lab.Control.Require(actor, "cancel the calibration");
+        _control.Require(actor, "cancel the calibration");
         var subject = _subject;
         if (_excitation?.End(Ending.By(actor, EndCause.Cancelled, $"Cancelled by {actor.Name}.")) != true)
         {
             throw new InvalidRequestException("No calibration is going on.");
         }
 
-        _lab.Audit.AppendSoon(new AuditEvent(actor, "calibration.stop", "Cancelled the calibration.") { Subject = subject });
+        _audit.AppendSoon(new AuditEvent(actor, "calibration.stop", "Cancelled the calibration.") { Subject = subject });
     }
 
     /// <summary>Says that the standard asked for in <see cref="CalibrationProgress.Prompt"/> is connected.</summary>
@@ -68,7 +84,7 @@ public sealed class Calibrator
     /// <param name="startedFrom">The <see cref="CalibrationProgress.Revision"/> whose prompt is answered, or null.</param>
     public void Continue(Actor actor, string? startedFrom)
     {
-        _lab.Control.Require(actor, "go on with the calibration");
+        _control.Require(actor, "go on with the calibration");
         var (connected, progress) = (_connected, Progress);
         if (progress?.Prompt is not null)
         {
@@ -83,42 +99,45 @@ public sealed class Calibrator
 
     private Task<IReadOnlyList<CalibrationRecord>> CalibrateAsync(
         Actor actor, CalibrationRequest request, TaskCompletionSource accepted) =>
-        _lab.Interlock.LogRefusalAsync(actor, "calibrate", request, async () =>
+        _interlock.LogRefusalAsync(actor, "calibrate", request, async stops =>
         {
-            _lab.Control.Require(actor, "calibrate");
+            _control.Require(actor, "calibrate");
             RunPlanner.RequirePlausible(
                 new RunRequest([.. request.Modules.Select(module => new SiteRequest(module))], request.Tones));
             var subject = $"calibrating-{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
-            await using var excitation = await _lab.Interlock.BeginAsync(subject);
-            using var marker = RunMarker.Hold(_lab, _subject = subject, actor, "a calibration");
+            await using var excitation = await _interlock.BeginAsync(subject, stops);
+            await using var outputs = new ModuleOutputs(excitation, _background);
+            using var marker = _markers.Hold(_subject = subject, actor, "a calibration");
             try
             {
                 (_excitation, Outcome, Progress) =
                     (excitation, null, new CalibrationProgress(actor.Name, 0, "Contacting the modules", null));
-                excitation.Dropped += drive =>
-                    _lab.Interlock.Abandon(excitation, drive.FaultCause, $"{drive.Facts.Id} dropped out. {drive.Fault}");
-                await _lab.Directory.RefreshAsync(request.Modules.Select(_lab.Directory.Find)).WaitAsync(excitation.Ended);
-                var records = await RunAsync(actor, request, excitation, subject, accepted);
+                outputs.Dropped += active =>
+                    excitation.Abandon(active.FaultCause, $"{active.Facts.Id} dropped out. {active.Fault}");
+                await _directory.RefreshAsync(request.Modules.Select(_directory.Find)).WaitAsync(excitation.Ended);
+                var records = await RunAsync(actor, request, excitation, outputs, accepted);
                 excitation.End(Ending.By(actor, EndCause.Finished, "The calibration was finished."));
-                _lab.Audit.AppendSoon(new AuditEvent(actor, "calibration.stop", "Finished calibrating.") { Subject = subject });
+                _audit.AppendSoon(new AuditEvent(actor, "calibration.stop", "Finished calibrating.") { Subject = subject });
                 Outcome = new CalibrationOutcome(actor.Name, records, null);
                 return records;
             }
             catch (Exception failure) when (accepted.Task.IsCompleted)
             {
-                Outcome = new CalibrationOutcome(actor.Name, [], excitation.EndReason ?? failure.Message);
+                Outcome = new CalibrationOutcome(actor.Name, [], excitation.Ending?.Reason ?? failure.Message);
                 throw;
             }
             finally
             {
+                // Off before the streams are closed, whatever went wrong.
+                excitation.End(Ending.BySystem(EndCause.Fault, "It was given up before it had finished."));
                 Progress = null;
             }
         });
 
     private async Task<IReadOnlyList<CalibrationRecord>> RunAsync(
-        Actor actor, CalibrationRequest request, Excitation excitation, string subject, TaskCompletionSource accepted)
+        Actor actor, CalibrationRequest request, Excitation excitation, ModuleOutputs outputs, TaskCompletionSource accepted)
     {
-        var groups = request.Modules.Select(_lab.Directory.Find).Distinct().Chunk(request.Standards is null ? ModulesAtOnce : 1)
+        var groups = request.Modules.Select(_directory.Find).Distinct().Chunk(request.Standards is null ? ModulesAtOnce : 1)
             .Select(group =>
                 group.Select(link => (Link: link, Plans: Plans(link, request, ShareOfLimit / group.Length))).ToList()).ToList();
         var modules = groups.SelectMany(group => group).ToList();
@@ -129,11 +148,11 @@ public sealed class Calibrator
         }
 
         excitation.RequireWithinLimit([]);
-        await excitation.AuditAsync(
+        await excitation.AuthoriseAsync(
             new AuditEvent(actor, "calibration.start",
                 $"Started calibrating {string.Join(", ", modules.Select(module => module.Link.Title))}.")
             {
-                Subject = subject,
+                Subject = excitation.Subject,
                 Details = new
                 {
                     shareOfLimitAtMost = ShareOfLimit,
@@ -146,8 +165,8 @@ public sealed class Calibrator
                     }),
                 },
             },
-            modules.SelectMany(module =>
-                module.Plans.SelectMany(plan => plan.AllBatches).SelectMany(batch => batch).Select(tone => (module.Link, tone))));
+            modules.ConvertAll(module => new PlannedOutput(
+                module.Link, [.. module.Plans.SelectMany(plan => plan.AllBatches).SelectMany(batch => batch)])));
 
         accepted.SetResult();
         var (stepsDone, stepCount) = (0, modules.Sum(module => module.Plans.Sum(plan => plan.StepCount)));
@@ -157,7 +176,7 @@ public sealed class Calibrator
         foreach (var group in groups)
         {
             var done = await Task.WhenAll(
-                group.Select(module => CalibrateModuleAsync(actor, excitation, module.Link, module.Plans, StepDone)));
+                group.Select(module => CalibrateModuleAsync(actor, outputs, module.Link, module.Plans, StepDone)));
             records.AddRange(done.SelectMany(each => each));
         }
 
@@ -166,7 +185,7 @@ public sealed class Calibrator
 
     private List<CalibrationPlan> Plans(ModuleLink link, CalibrationRequest request, double shareOfLimit)
     {
-        var module = _lab.Directory.RequireUsable(link);
+        var module = _directory.RequireUsable(link);
         List<CalibrationPlan> plans = [.. module.ImpedanceChannels.Where(channel => module.SourceOf(channel) is not null)
             .Where(channel => request.Channels.Count == 0 || request.Channels.Contains(channel))
             .Select(channel => new CalibrationPlan(module, channel, request, shareOfLimit))];
@@ -177,42 +196,42 @@ public sealed class Calibrator
     }
 
     private async Task<List<CalibrationRecord>> CalibrateModuleAsync(
-        Actor actor, Excitation excitation, ModuleLink link, List<CalibrationPlan> plans, Action<string> stepDone)
+        Actor actor, ModuleOutputs outputs, ModuleLink link, List<CalibrationPlan> plans, Action<string> stepDone)
     {
         try
         {
             var tap = new PhasorTap();
-            var drive = excitation.Attach(link, tap.Take);
+            var active = outputs.Attach(link, tap.Take);
             List<CalibrationRecord> records = [];
             foreach (var plan in plans)
             {
                 var onFixture = plan.Standards.Method == CalibrationMethod.Fixture;
-                var probe = new StandardProbe(excitation, drive, tap, plan.Channel, onFixture);
+                var probe = new StandardProbe(outputs, active, tap, plan.Channel, onFixture);
                 var result = await new CalibrationProcedure(
-                    plan, probe, standard => onFixture ? Task.CompletedTask : AskAsync(excitation, drive, plan, standard),
+                    plan, probe, standard => onFixture ? Task.CompletedTask : AskAsync(outputs, active, plan, standard),
                     step => stepDone($"{plan.Module.Id}: {step}")).RunAsync();
-                await excitation.SwitchOffAsync(drive);
+                await outputs.SwitchOffAsync(active);
                 records.Add(Store(actor, plan, result, probe.TemperaturesC));
             }
 
-            await excitation.ReleaseAsync(drive);
+            await outputs.ReleaseAsync(active);
             return records;
         }
         catch (Exception failure) when (failure is not OperationCanceledException)
         {
-            _lab.Interlock.Abandon(excitation, EndCause.Fault, failure.Message);
+            outputs.Gate.Abandon(EndCause.Fault, failure.Message);
             throw;
         }
     }
 
-    private async Task AskAsync(Excitation excitation, ModuleDrive drive, CalibrationPlan plan, Standard standard)
+    private async Task AskAsync(ModuleOutputs outputs, ActiveModule active, CalibrationPlan plan, Standard standard)
     {
-        await excitation.SwitchOffAsync(drive);
+        await outputs.SwitchOffAsync(active);
         _connected = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         var leads = plan.Module.UsualElectrodes(plan.Channel) is { } usual ? $" ({usual})" : "";
         var prompt = $"Connect {standard} to channel {plan.Channel} of {plan.Module.Id}{leads}, with no person attached.";
         Progress = Progress! with { Prompt = prompt };
-        await _connected.Task.WaitAsync(excitation.Ended);
+        await _connected.Task.WaitAsync(outputs.Ended);
         Progress = Progress with { Prompt = null };
     }
 
@@ -226,13 +245,13 @@ public sealed class Calibrator
             Channel = plan.Channel,
             TemperatureC = temperaturesC.Average(),
             Person = actor.Name,
-            CreatedUtc = _lab.Time.GetUtcNow().UtcDateTime,
+            CreatedUtc = _time.GetUtcNow().UtcDateTime,
             Method = plan.Standards.Method,
             IsVirtual = plan.Module.Description.IsVirtual,
             Failure = CalibrationVerdict.Failure(result, temperaturesC.Max() - temperaturesC.Min()),
             ResultJson = CalibrationRecord.ToJson(result),
         };
-        _lab.Calibrations.Add(actor, record);
+        _calibrations.Add(actor, record);
         return record;
     }
 }

@@ -1,9 +1,8 @@
 using System.Numerics;
 using System.Threading.Channels;
-using BioZ.Acquisition.Runs;
-using BioZ.Acquisition.Streams;
 using BioZ.Dsp.Dft;
 using BioZ.Impedance.Excitation;
+using BioZ.Instruments.Modules.Samples;
 using BioZ.Lxi.Modules;
 
 namespace BioZ.Acquisition.Calibration;

@@ -1,14 +1,14 @@
-using BioZ.Acquisition.Modules;
-using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Safety;
 using BioZ.Impedance.Excitation;
 using BioZ.Impedance.Planning;
+using BioZ.Instruments.Modules.Outputs;
+using BioZ.Instruments.Modules.Samples;
 using BioZ.Lxi.Modules;
 
 namespace BioZ.Acquisition.Calibration;
 
 /// <summary>Measures known loads on one input, choosing current, range and averaging time.</summary>
-internal sealed class StandardProbe(Excitation excitation, ModuleDrive drive, PhasorTap tap, int channel, bool onFixture)
+internal sealed class StandardProbe(ModuleOutputs outputs, ActiveModule active, PhasorTap tap, int channel, bool onFixture)
 {
     // A twentieth of the tolerance, since several readings' errors add up in each correction.
     private const double TargetRelativeError = 5e-5;
@@ -19,7 +19,7 @@ internal sealed class StandardProbe(Excitation excitation, ModuleDrive drive, Ph
     private const int ModulatedFrames = 600;
     private const double Fill = 0.6;
 
-    private readonly double[] _rangesV = drive.Facts.RangesV(channel);
+    private readonly double[] _rangesV = active.Facts.RangesV(channel);
 
     public List<double> TemperaturesC { get; } = [];
 
@@ -36,7 +36,7 @@ internal sealed class StandardProbe(Excitation excitation, ModuleDrive drive, Ph
         }
 
         var counter = await ModuleSetup.SetRangeAsync(
-            drive.Link, channel, _rangesV[RangeControl.Fitting(_rangesV, survey.PeakV)], excitation.Ended);
+            active.Link, channel, _rangesV[RangeControl.Fitting(_rangesV, survey.PeakV)], outputs.Ended);
         return Checked(load, await ReadAsync(load, tones, counter, modulation is null ? IsPrecise : Has(ModulatedFrames)));
     }
 
@@ -64,33 +64,33 @@ internal sealed class StandardProbe(Excitation excitation, ModuleDrive drive, Ph
     {
         TemperaturesC.Add(readings.TemperatureC);
         return readings.Status.HasFlag(PacketStatus.Clipped)
-            ? throw new IOException($"The input of {drive.Facts.Id} clips on {load}. Look for interference or a loose contact.")
+            ? throw new IOException($"The input of {active.Facts.Id} clips on {load}. Look for interference or a loose contact.")
             : readings;
     }
 
     private async Task<uint> EnergiseAsync(Standard load, IReadOnlyList<Tone> tones, double rangeV, int? modulation)
     {
         var settings = new ModuleSettings(
-            new Dictionary<int, IReadOnlyList<Tone>> { [drive.Facts.SourceOf(channel)!.Value] = tones },
+            new Dictionary<int, IReadOnlyList<Tone>> { [active.Facts.SourceOf(channel)!.Value] = tones },
             new Dictionary<int, double> { [channel] = rangeV })
         {
-            Electrodes = drive.Facts.UsualElectrodes(channel) is { } usual
+            Electrodes = active.Facts.UsualElectrodes(channel) is { } usual
                 ? new Dictionary<int, ElectrodePattern> { [channel] = usual }
                 : [],
             FixtureOhms = onFixture ? load.Ohms : null,
             FixtureModulation = modulation,
         };
         uint counter = 0;
-        await excitation.EnergiseAsync([(drive, settings)], (_, readBackUnder) => counter = readBackUnder);
+        await outputs.EnergiseAsync([(active, settings)], (_, readBackUnder) => counter = readBackUnder);
         return counter;
     }
 
     private async Task<Readings> ReadAsync(
         Standard load, IReadOnlyList<Tone> tones, uint fromCounter, Func<Readings, bool> isEnough)
     {
-        var readings = await tap.ReadAsync(channel, drive.Facts.Channel(channel), tones, fromCounter, isEnough, excitation.Ended);
+        var readings = await tap.ReadAsync(channel, active.Facts.Channel(channel), tones, fromCounter, isEnough, outputs.Ended);
         return readings.Status.HasFlag(PacketStatus.LeadOff) && load.Ohms is not null
-            ? throw new IOException($"{drive.Facts.Id} reports a lead off on {load}. Check that all four leads are connected.")
+            ? throw new IOException($"{active.Facts.Id} reports a lead off on {load}. Check that all four leads are connected.")
             : readings;
     }
 }

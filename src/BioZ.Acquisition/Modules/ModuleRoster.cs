@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using BioZ.Impedance;
+using BioZ.Instruments.Modules;
 using BioZ.Lxi;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;

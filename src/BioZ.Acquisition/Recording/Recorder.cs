@@ -1,21 +1,22 @@
 using System.Diagnostics;
+using BioZ.Acquisition.Runs;
 using BioZ.Storage.Calibrations;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Recording;
 
-/// <summary>Carries a stretch of a run's frames from the modules' threads to a session's file.</summary>
+/// <summary>Carries a stretch of a run's rows from the sources' threads to a session's file.</summary>
 /// <remarks>
-/// It never drops a frame. If the disk falls behind, the modules' threads wait, and their watchdogs switch the current off.
+/// It never drops a row. If the disk falls behind, the sources' threads wait, and the modules' watchdogs switch the current off.
 /// </remarks>
 internal sealed class Recorder(long startFrame, long endFrame)
 {
-    private const int BlockFrames = 600;
+    private const int BlockMs = 600;
     private const int MaxBlocksPerTrack = 24;
 
     // Monitor, for its waits.
     private readonly object _gate = new();
-    private readonly Dictionary<int, Lane> _lanes = [];
+    private readonly Dictionary<int, TrackBuffers> _buffers = [];
     private readonly List<Block> _sealed = [];
     private readonly List<SessionEvent> _events = [];
     private readonly List<CalibrationRecord> _calibrations = [];
@@ -40,23 +41,19 @@ internal sealed class Recorder(long startFrame, long endFrame)
         }
     }
 
-    /// <remarks>A row that takes longer than a frame, such as a sweep, is stored as the row in whose time it began.</remarks>
-    public void Write(
-        Track track, long firstFrame, ReadOnlySpan<float> values, FrameQuality quality, in BlockConditions conditions)
+    /// <summary>Stores those of the rows that begin within the session.</summary>
+    /// <param name="firstMs">The run time of the first row.</param>
+    public void Write(Track track, double firstMs, ReadOnlySpan<float> values, FrameQuality quality, in BlockConditions conditions)
     {
-        var rowsPerStep = (int)Math.Max(1, track.RateHz / Track.FrameRateHz);
-        var framesPerStep = (long)Math.Max(1, Math.Round(Track.FrameRateHz / track.RateHz));
-        var stepLength = rowsPerStep * track.Width;
-        var steps = values.Length / stepLength;
-        int StepsBefore(long frame) => (int)Math.Clamp(Math.Ceiling(((double)frame - firstFrame) / framesPerStep), 0, steps);
-
+        var (width, mostRows) = (track.Width, BlockRows(track));
+        var (rows, firstRow) = (values.Length / width, RowGrid.RowAt(track, firstMs - startFrame));
         lock (_gate)
         {
-            var (from, to) = (StepsBefore(startFrame), StepsBefore(EndFrame));
-            var firstRow = (firstFrame + (from * framesPerStep) - startFrame) / framesPerStep * rowsPerStep;
-            if (from < to && BlockFor(track, firstRow, (to - from) * rowsPerStep, conditions) is { } block)
+            var to = RowGrid.RowsBefore(track, EndFrame - firstMs, rows);
+            for (int from = RowGrid.RowsBefore(track, startFrame - firstMs, rows), count; from < to; from += count)
             {
-                block.Append(values[(from * stepLength)..(to * stepLength)], quality);
+                count = Math.Min(to - from, mostRows);
+                BlockFor(track, firstRow + from, count, conditions)?.Append(values.Slice(from * width, count * width), quality);
             }
         }
     }
@@ -128,7 +125,7 @@ internal sealed class Recorder(long startFrame, long endFrame)
                 CalibrationRecord[] calibrations;
                 lock (_gate)
                 {
-                    blocks.ForEach(block => _lanes[block.Track.Id].Free.Push(block));
+                    blocks.ForEach(block => _buffers[block.Track.Id].Free.Push(block));
                     blocks.Clear();
                     Monitor.PulseAll(_gate);
 
@@ -137,9 +134,9 @@ internal sealed class Recorder(long startFrame, long endFrame)
                     var waitMs = (int)Math.Max(0, DiskSpace.CommitIntervalMs - passedMs);
                     isLast = _closing || (Monitor.Wait(_gate, waitMs) && _closing);
                     takenAt = Stopwatch.GetTimestamp();
-                    foreach (var lane in _lanes.Values)
+                    foreach (var buffers in _buffers.Values)
                     {
-                        Seal(lane);
+                        Seal(buffers);
                     }
 
                     blocks.AddRange(_sealed);
@@ -160,21 +157,23 @@ internal sealed class Recorder(long startFrame, long endFrame)
         }
     }
 
+    private static int BlockRows(Track track) => (int)Math.Ceiling(BlockMs * track.RateHz / 1000);
+
     private Block? BlockFor(Track track, long firstRow, int rows, in BlockConditions conditions)
     {
-        if (!_lanes.TryGetValue(track.Id, out var lane))
+        if (!_buffers.TryGetValue(track.Id, out var buffers))
         {
-            _lanes[track.Id] = lane = new Lane();
+            _buffers[track.Id] = buffers = new TrackBuffers();
         }
 
-        if (!_closing && lane.Open is { } open && open.EndRow == firstRow && open.RowCount + rows <= open.CapacityRows
+        if (!_closing && buffers.Open is { } open && open.EndRow == firstRow && open.RowCount + rows <= open.CapacityRows
             && open.Conditions.Corrections == conditions.Corrections && open.Conditions.RangeV == conditions.RangeV)
         {
             return open;
         }
 
-        Seal(lane);
-        while (!_closing && lane.Free.Count == 0 && lane.Made == MaxBlocksPerTrack)
+        Seal(buffers);
+        while (!_closing && buffers.Free.Count == 0 && buffers.Made == MaxBlocksPerTrack)
         {
             Monitor.Wait(_gate);
         }
@@ -184,26 +183,26 @@ internal sealed class Recorder(long startFrame, long endFrame)
             return null;
         }
 
-        if (!lane.Free.TryPop(out var block))
+        if (!buffers.Free.TryPop(out var block))
         {
-            block = new Block(track, (int)Math.Ceiling(BlockFrames * track.RateHz / Track.FrameRateHz));
-            lane.Made++;
+            block = new Block(track, BlockRows(track));
+            buffers.Made++;
         }
 
         (block.FirstRow, block.RowCount, block.Conditions) = (firstRow, 0, conditions);
-        return lane.Open = block;
+        return buffers.Open = block;
     }
 
-    private void Seal(Lane lane)
+    private void Seal(TrackBuffers buffers)
     {
-        if (lane.Open is { } open)
+        if (buffers.Open is { } open)
         {
             _sealed.Add(open);
-            lane.Open = null;
+            buffers.Open = null;
         }
     }
 
-    private sealed class Lane
+    private sealed class TrackBuffers
     {
         public Stack<Block> Free { get; } = new();
         public Block? Open { get; set; }

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Safety;
 using BioZ.Impedance;
+using BioZ.Instruments;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
 
@@ -105,15 +106,23 @@ public sealed class SessionRecording
     }
 
     /// <summary>The run has ended, and that frame was its first without current.</summary>
+    /// <param name="shortfall">Says how much of a planned number of sweeps was measured, or is null if all were.</param>
+    /// <param name="unconfirmed">Says which outputs were not seen to switch off, or is null.</param>
     /// <param name="isPassCut">A sweep or scan that belongs to the session was cut short, perhaps after its last frame.</param>
-    internal void EndWithRun(long frame, Ending ending, bool isPassCut)
+    internal void EndWithRun(long frame, Ending ending, string? shortfall, string? unconfirmed, bool isPassCut)
     {
         lock (_endingGate)
         {
             if (frame < Recorder.EndFrame || isPassCut)
             {
-                SetEnding(frame, ending, $"The run ended. {ending.Reason}");
-                _failure = _earlyEnd is null ? null : ending.Reason;
+                var reason = $"{ending.Reason} {unconfirmed}".TrimEnd();
+                var text = $"The run ended. {reason}";
+                SetEnding(frame, ending with { Reason = $"{reason} {shortfall}".TrimEnd() }, text, shortfall is not null);
+                _failure = unconfirmed is not null || ending.Cause != EndCause.Finished || _plannedMs is not null ? reason : null;
+                if (_earlyEnd is null && unconfirmed is not null)
+                {
+                    Recorder.Note(new SessionEvent(frame, SessionEventKind.Settings, text));
+                }
             }
 
             Recorder.EndNoLaterThan(frame);
@@ -127,14 +136,14 @@ public sealed class SessionRecording
         _ => FormattableString.Invariant($"{time.TotalHours:0.##} h"),
     };
 
-    private void SetEnding(long frame, Ending ending, string text)
+    private void SetEnding(long frame, Ending ending, string text, bool isShort = false)
     {
         var planned = _plannedMs is { } ms ? $" It was planned to last {Length(TimeSpan.FromMilliseconds(ms))}." : "";
         var timeMs = Math.Clamp(frame, Recorder.StartFrame, Recorder.EndFrame) - Recorder.StartFrame;
         _ending = ending with { Reason = ending.Reason + planned };
 
         // Without a planned length, a recording is whole whenever a person chooses to end it in good order.
-        _earlyEnd = _plannedMs is null && ending.Cause == EndCause.Finished
+        _earlyEnd = _plannedMs is null && !isShort && ending.Cause == EndCause.Finished
             ? null
             : new SessionEvent(timeMs, SessionEventKind.Settings, text) { Ending = _ending };
     }

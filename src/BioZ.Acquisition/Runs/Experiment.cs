@@ -1,7 +1,10 @@
 using System.Security.Cryptography;
 using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Recording;
+using BioZ.Acquisition.Safety;
 using BioZ.Impedance;
+using BioZ.Instruments.Modules;
+using BioZ.Instruments.Modules.Planning;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
@@ -13,10 +16,17 @@ public sealed class Experiment
 {
     private const int MaxRecordingDays = 366;
 
-    private readonly Laboratory _lab;
+    private readonly RunStarter _starter;
     private readonly RunPlanner _planner;
+    private readonly ModuleDirectory _directory;
+    private readonly Interlock _interlock;
+    private readonly ControlDesk _control;
+    private readonly TimeProvider _time;
 
-    internal Experiment(Laboratory lab) => (_lab, _planner) = (lab, new RunPlanner(lab.Directory, lab.Calibrations));
+    internal Experiment(
+        RunStarter starter, RunPlanner planner, ModuleDirectory directory, Interlock interlock, ControlDesk control,
+        TimeProvider time) =>
+        (_starter, _planner, _directory, _interlock, _control, _time) = (starter, planner, directory, interlock, control, time);
 
     /// <summary>The run that is going on, or else the last one.</summary>
     public Run? Run { get; private set; }
@@ -32,11 +42,7 @@ public sealed class Experiment
     }
 
     /// <summary>Returns once the current is on and the ranges have settled.</summary>
-    public Task<Run> StartAsync(Actor actor, RunRequest request) =>
-        _lab.Interlock.LogRefusalAsync(actor, "start a run", request, () => request.RingOhms is null
-            ? BeginRunAsync(actor, request)
-            : throw new InvalidRequestException(
-                "That was a lead test, which measures the module's ring fixture. Start a run on the subject under Set-up."));
+    public Task<Run> StartAsync(Actor actor, RunRequest request) => StartAsync(actor, "start a run", request);
 
     /// <summary>New tones, waveforms, electrodes or ranges for the same inputs, checked like a start.</summary>
     public Task<Run> ChangeAsync(Actor actor, RunRequest request) => ChangeAsync(actor, request, startedFrom: null);
@@ -55,17 +61,20 @@ public sealed class Experiment
             throw new InvalidRequestException("No module has dropped out.");
         }
 
-        var returning = await _lab.Directory.FindAnsweringAsync([.. run.Dropouts.Keys]);
-        var running = run.Drives.Where(drive => drive.Fault is null).Select(drive => drive.Link);
+        var modules = run.RequireModules();
+        var returning = await _directory.FindAnsweringAsync([.. run.Dropouts.Keys]);
+        var running = modules.ActiveModules.Where(module => module.Fault is null).Select(module => module.Link);
         var plan = _planner.PlanResume(run.Plan, running, returning);
-        await run.ApplyAsync(actor, plan, "run.resume", returning.ConvertAll(link => link.Title));
+        var ids = returning.ConvertAll(link => link.Title);
+        var opening = $"Switched {string.Join(", ", ids)} on again. ";
+        await run.ApplyAsync(actor, await modules.CheckResumeAsync(plan, ids), "run.resume", opening);
         return run;
     });
 
     /// <summary>Ends this host's run in good order. Unlike STOP, it leaves other programs' modules alone.</summary>
     public Task FinishAsync(Actor actor)
     {
-        _lab.Control.Require(actor, "finish the run");
+        _control.Require(actor, "finish the run");
         Run?.Finish(actor);
         return Run?.Completion ?? Task.CompletedTask;
     }
@@ -83,20 +92,15 @@ public sealed class Experiment
             var protocol = string.IsNullOrEmpty(notes.Protocol) ? run.Plan.Request.Protocol : notes.Protocol;
             var checkedNotes = (notes with { SubjectCode = subjectCode, Protocol = protocol }).Checked();
             long? frameCount = duration is { } length ? (long)RecordingTime(length.TotalSeconds).TotalMilliseconds : null;
-            var recording =
-                await run.Recordings.StartAsync(actor, run.Id, run.Plan, checkedNotes, frameCount, run.ModuleStatuses());
+            var recording = await run.Recordings.StartAsync(actor, checkedNotes, frameCount);
             run.NameSubject(actor, checkedNotes.SubjectCode);
             return recording;
         });
 
     public async Task<RecordingResult> StopRecordingAsync(Actor actor)
     {
-        _lab.Control.Require(actor, "end the recording");
-        var run = Run;
-        var recording = run?.Recording ?? throw new InvalidRequestException("Nothing is being recorded.");
-        recording.EndAt(run.NowFrame, actor);
-        run.Stepper?.Restart(run.NowFrame);
-        return await recording.Completion;
+        _control.Require(actor, "end the recording");
+        return await (Run ?? throw new InvalidRequestException("Nothing is being recorded.")).Recordings.Stop(actor).Completion;
     }
 
     /// <summary>Marks this moment. Any operator may, with or without control.</summary>
@@ -109,18 +113,17 @@ public sealed class Experiment
     public SessionMark Mark(Actor actor, string text, double? timeS, double durationS)
     {
         actor.Require(Roles.Operator, "add a mark");
-        return _lab.Meters.Run is { Completion.IsCompleted: false } sweeps
-            ? sweeps.Mark(actor, text, timeS, durationS)
-            : (Run ?? throw SessionMark.NotRecording()).Recordings.Mark(actor, text, timeS, durationS);
+        return (Run ?? throw SessionMark.NotRecording()).Recordings.Mark(actor, text, timeS, durationS);
     }
 
     /// <summary>A short stretch of one input's raw samples, for a scope.</summary>
     public async Task<RawCapture> CaptureAsync(Actor actor, string module, int channel)
     {
         actor.Require(Roles.Any, "look at raw samples");
-        var input = Running().FindChannel(module, channel) ?? throw new InvalidRequestException("That input is not in the run.");
+        var input = Running().Sources.Modules?.FindChannel(module, channel)
+            ?? throw new InvalidRequestException("That input is not in the run.");
         var capture = input.CaptureAsync();
-        return await Task.WhenAny(capture, Task.Delay(TimeSpan.FromSeconds(3), _lab.Time)) == capture
+        return await Task.WhenAny(capture, Task.Delay(TimeSpan.FromSeconds(3), _time)) == capture
             ? await capture
             : throw new TimeoutException($"{module} sends no samples. Check its link.");
     }
@@ -130,41 +133,24 @@ public sealed class Experiment
         ? TimeSpan.FromMilliseconds(Math.Round(1000 * seconds))
         : throw new InvalidRequestException($"A recording lasts from 1 ms to {MaxRecordingDays} days.");
 
-    /// <summary>The only way to start on the ring fixture.</summary>
-    internal Task<Run> StartLeadTestAsync(Actor actor, RunRequest request) =>
-        _lab.Interlock.LogRefusalAsync(actor, "test the leads", request, () => BeginRunAsync(actor, request));
-
-    private static string SubjectCodeOf(RunRequest request) => new SessionNotes(request.SubjectCode).Checked().SubjectCode;
-
-    private async Task<Run> BeginRunAsync(Actor actor, RunRequest request)
-    {
-        var id = $"run-{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
-        _lab.Control.Require(actor, "start a run");
-        RunPlanner.RequirePlausible(request);
-        request = request with { SubjectCode = SubjectCodeOf(request) };
-        var excitation = await _lab.Interlock.BeginAsync(id);
-        Run? run = null;
-        try
+    /// <param name="doing">Completes "Could not" in the audit entry of a refusal.</param>
+    /// <param name="isLeadTest">Only the lead test itself may start on the ring fixture.</param>
+    internal Task<Run> StartAsync(Actor actor, string doing, RunRequest request, bool isLeadTest = false) =>
+        _interlock.LogRefusalAsync(actor, doing, request, async stops =>
         {
-            var links = request.Sites.Select(site => _lab.Directory.Find(site.Module));
-            await _lab.Directory.RefreshAsync(links).WaitAsync(excitation.Ended);
-            run = new Run(id, actor, _planner.Plan(request), excitation, _lab);
-            await run.ApplyAsync(actor, run.Plan, "run.start", [.. run.Plan.Modules.Select(module => module.Id)]);
-            return Run = run;
-        }
-        catch
-        {
-            excitation.End(Ending.BySystem(EndCause.Fault, "It did not start."));
-            await (run?.Completion ?? excitation.DisposeAsync().AsTask());
-            throw;
-        }
-    }
+            _control.Require(actor, doing);
+            return request.RingOhms is null || isLeadTest
+                ? Run = await _starter.StartAsync(actor, request, stops)
+                : throw new InvalidRequestException(
+                    "That was a lead test, which measures the module's ring fixture. Start a run on the subject under Set-up.");
+        });
 
     private async Task<Run> ChangeRunAsync(Actor actor, Run run, RunRequest request, string? startedFrom)
     {
         var now = FormattableString.Invariant($"It is at {100 * run.Plan.ShareOfLimit:0} % of the limit.");
         Revisions.Require(startedFrom, run.Revision, "The running set-up", now);
-        var plan = _planner.Plan(request, run.Plan.IsSynchronised);
+        var modules = run.RequireModules();
+        var plan = _planner.Plan(request with { Sources = run.Plan.Request.Sources }, run.Plan.IsSynchronised);
         if (!plan.HasSameInputsAs(run.Plan))
         {
             throw new InvalidRequestException("Only tones and ranges can change during a run. Stop, and start a new one.");
@@ -176,9 +162,9 @@ public sealed class Experiment
                 "A sweep or scan cannot change, begin or end during a run. Stop, and start a new one.");
         }
 
-        await _lab.Directory.RefreshAsync([]);
-        var subjectCode = SubjectCodeOf(request);
-        await run.ApplyAsync(actor, plan, "run.change", joiningIds: null);
+        await _directory.RefreshAsync([]);
+        var subjectCode = RunStarter.SubjectCodeOf(request);
+        await run.ApplyAsync(actor, modules.CheckChange(plan), "run.change");
         run.NameSubject(actor, subjectCode);
         return run;
     }
@@ -188,9 +174,9 @@ public sealed class Experiment
         : throw new InvalidRequestException($"No run is going on. {Run?.EndReason ?? "Start one first."}");
 
     private Task<T> InTurnAsync<T>(Actor actor, string doing, object? request, Func<Run, Task<T>> change) =>
-        _lab.Interlock.LogRefusalAsync(actor, doing, request, async () =>
+        _interlock.LogRefusalAsync(actor, doing, request, async _ =>
         {
-            _lab.Control.Require(actor, doing);
+            _control.Require(actor, doing);
             var run = Running();
             await run.Turn.WaitAsync();
             try

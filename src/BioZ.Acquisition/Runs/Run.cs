@@ -1,46 +1,49 @@
 using BioZ.Acquisition.Live;
-using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Recording;
-using BioZ.Acquisition.Runs.Steps;
 using BioZ.Acquisition.Safety;
+using BioZ.Impedance;
+using BioZ.Instruments;
+using BioZ.Instruments.Modules;
+using BioZ.Instruments.Modules.Samples;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Runs;
 
-/// <summary>One measurement, from current on to current off. Viewers read it; <see cref="Experiment"/> changes it.</summary>
+/// <summary>One measurement: some sources and zero or more outputs. Viewers read it; <see cref="Experiment"/> changes it.</summary>
 public sealed class Run
 {
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(20);
 
+    private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Actor _operator;
+    private readonly RunPlan _planWithoutModules;
     private readonly Excitation _excitation;
-    private readonly Laboratory _lab;
-    private readonly RunFeeds _feeds;
-    private readonly RunMarker _marker;
+    private readonly RunTracks _tracks;
+    private readonly AuditLog _audit;
+    private readonly TimeProvider _time;
+    private volatile Actor? _finishedBy;
 
-    internal Run(string id, Actor actor, RunPlan plan, Excitation excitation, Laboratory lab)
+    /// <param name="request">Without the operator's confirmations, which hold for one run alone.</param>
+    internal Run(
+        Actor actor, RunRequest request, Excitation excitation, SessionStore sessions, AuditLog audit, AlarmBoard alarms,
+        TimeProvider time)
     {
-        (_excitation, _lab) = (excitation, lab);
-        Id = id;
-        Operator = actor.Name;
-        Plan = plan;
-        SubjectCode = plan.Request.SubjectCode;
-        StartedUtc = lab.Time.GetUtcNow().UtcDateTime;
-        _feeds = new RunFeeds(plan, excitation, lab.Alarms, lab.Background, lab.Time);
-        Stepper = plan.Schedule is null ? null : new Stepper(plan, _feeds, excitation, lab.Time);
-        Scans = [.. Stepped.Select(input => input.Scan).OfType<LiveScan>()];
-        Recordings = new RunRecordings(_feeds.Context, _feeds.Modules, Stepper, lab.Sessions, lab.Alarms);
-        _marker = RunMarker.Hold(lab, id, actor, "a run");
-        excitation.Dropped += OnDropped;
-        Completion = Task.Run(FollowAsync);
-        lab.Background.Watch("winding a run down", Completion);
+        (_operator, _excitation, _audit, _time) = (actor, excitation, audit, time);
+        _planWithoutModules = new RunPlan(request, [], [], ShareOfLimit: 0, IsSynchronised: true);
+        _tracks = new RunTracks(new RunClock(time), alarms);
+        (SubjectCode, StartedUtc) = (request.SubjectCode, time.GetUtcNow().UtcDateTime);
+        Sources = new RunSources(_tracks, excitation, time);
+        Recordings = new RunRecordings(this, _tracks, Sources, sessions, alarms);
     }
 
-    public string Id { get; }
-    public string Operator { get; }
+    public string Id => _excitation.Subject;
+    public string Operator => _operator.Name;
     public DateTime StartedUtc { get; }
-    public RunPlan Plan { get; private set; }
+
+    /// <summary>What its modules measure. It lists no module if the run has other sources alone.</summary>
+    public RunPlan Plan => Sources.Modules?.Plan ?? _planWithoutModules;
 
     /// <summary>The code that was given at the start, or since then for a recording. Empty if none was.</summary>
     public string SubjectCode { get; private set; }
@@ -49,112 +52,99 @@ public sealed class Run
     public string Revision => Storage.Revisions.Of(new { Id, Plan.Request });
 
     /// <summary>A new list whenever the settings change.</summary>
-    public IReadOnlyList<LiveTrack> Tracks { get; private set; } = [];
+    public IReadOnlyList<LiveTrack> Tracks => _tracks.Live;
 
     /// <summary>The inputs that scan. Their patterns' tracks are recorded, but are not among <see cref="Tracks"/>.</summary>
-    public IReadOnlyList<LiveScan> Scans { get; }
+    public IReadOnlyList<LiveScan> Scans => Sources.Modules?.Scans ?? [];
 
     /// <summary>The latest, timed in the same milliseconds as <see cref="NowFrame"/>.</summary>
-    public IReadOnlyList<SessionEvent> Events => _feeds.Context.Output.Events;
+    public IReadOnlyList<SessionEvent> Events => _tracks.Events;
 
     /// <summary>The present, in the milliseconds that the live tracks' rows count.</summary>
-    public long NowFrame => _feeds.Context.Clock.NowFrame;
+    public long NowFrame => _tracks.Clock.NowFrame;
 
-    public long LostFrames => _feeds.Context.Output.LostFrames;
+    public long LostFrames => _tracks.LostFrames;
     public SessionRecording? Recording => Recordings.Current;
 
     /// <summary>Null while it is going on.</summary>
-    public string? EndReason => _excitation.EndReason;
+    public string? EndReason => Ending?.Reason;
 
     /// <summary>Why it ended and who ended it; null while it is going on.</summary>
     public Ending? Ending => _excitation.Ending;
 
     /// <summary>Completes when it has ended and its recording is on disk.</summary>
-    public Task Completion { get; }
+    public Task Completion => _completion.Task;
 
     /// <summary>Why each module that has dropped out did, by its id.</summary>
-    public IReadOnlyDictionary<string, string> Dropouts => _feeds.Modules
-        .Select(feed => (feed.Module.Id, feed.Drive?.Fault))
-        .Where(module => module.Fault is not null)
-        .ToDictionary(module => module.Id, module => module.Fault!);
+    public IReadOnlyDictionary<string, string> Dropouts => Sources.Modules?.Dropouts ?? new Dictionary<string, string>();
 
+    internal RunSources Sources { get; }
     internal RunRecordings Recordings { get; }
-    internal Stepper? Stepper { get; }
-    internal IEnumerable<ModuleDrive> Drives => _feeds.Modules.Select(feed => feed.Drive).OfType<ModuleDrive>();
+
+    /// <summary>The recording of a run that is recorded throughout, also after it has ended. Null for any other run.</summary>
+    internal SessionRecording? WholeRecording { get; private set; }
+
+    /// <summary>A person has asked for it to end after the sweep that is going on.</summary>
+    internal bool IsFinishing => _finishedBy is not null;
 
     /// <summary>Held by whatever changes the run, so that changes take turns.</summary>
     internal SemaphoreSlim Turn { get; } = new(1, 1);
 
-    private IEnumerable<SteppedInput> Stepped => Stepper?.Inputs ?? [];
-
     /// <summary>When a frame of this run was, by the host's clock.</summary>
-    public DateTime UtcOf(double frame) => _feeds.Context.Clock.UtcOf(frame);
+    public DateTime UtcOf(double frame) => _tracks.Clock.UtcOf(frame);
 
-    internal ChannelFeed? FindChannel(string module, int channel) =>
-        Array.Find(_feeds.Modules, feed => feed.Module.Id == module)?.Channels.FirstOrDefault(each => each.Channel == channel);
+    /// <exception cref="InvalidRequestException">The run has no module.</exception>
+    internal ModuleSource RequireModules() => Sources.Modules
+        ?? throw new InvalidRequestException("This run has no BioZ module. To change it, stop it and start a new one.");
 
     internal void Note(SessionEventKind kind, string text, string? author = null, string? module = null) =>
-        _feeds.Context.Output.Note(new SessionEvent(NowFrame, kind, text) { Author = author, Module = module });
+        _tracks.Note(new SessionEvent(NowFrame, kind, text) { Author = author, Module = module });
 
-    /// <summary>Each module as it was last seen, even one that has since been forgotten.</summary>
-    internal List<ModuleStatus> ModuleStatuses() =>
-        [.. _feeds.Modules.Select(feed => _lab.Modules.StatusOf(feed.Drive!.Link) with { Facts = feed.Module })];
-
-    /// <summary>Puts a plan into effect. A refusal changes nothing; a failure once modules are touched ends the run.</summary>
-    /// <remarks>Only a module that fails on its way back in just drops out again, and the others go on.</remarks>
-    /// <param name="joiningIds">The modules to take in, which are new or have dropped out. Null changes those that are in.</param>
-    internal async Task ApplyAsync(Actor actor, RunPlan plan, string action, IReadOnlyCollection<string>? joiningIds)
+    /// <summary>Stores the audit entry, sets the open sources up, and lets them measure.</summary>
+    /// <param name="request">As it was asked for, with the operator's confirmations.</param>
+    internal async Task StartAsync(RunRequest request)
     {
-        var joining = joiningIds is not null;
-        var feeds = joining ? await _feeds.JoiningAsync(joiningIds!) : _feeds.Changing();
-        var isReturn = joining && feeds.All(feed => feed.Drive is not null);
-        var links = feeds.Select(feed => _lab.Directory.Find(feed.Module.Id)).ToList();
-        var planned = links.Zip(feeds, (link, feed) => (Link: link, plan.SettingsOf(feed.Module).Tones)).ToList();
-        _excitation.RequireWithinLimit(planned);
-        var isFirst = Stepper is { HasStarted: false };
-        if (isFirst)
+        await _excitation.AuthoriseAsync(RunEntries.Start(_operator, this, request), [.. Sources.Outputs], request.NoPersonConnected);
+        foreach (var source in Sources.All)
         {
-            Stepper!.RequireWithinLimit(planned, module => _lab.Directory.Find(module.Id));
+            await source.StartAsync();
         }
 
-        links.ForEach(link => _lab.Directory.RequireUsable(link));
-        await _excitation.AuditAsync(
-            EntryFor(actor, action, plan, isReturn ? $"Switched {string.Join(", ", joiningIds!)} on again. " : ""),
-            links.Zip(feeds).SelectMany(each => plan.Sites.Where(site => site.Module.Id == each.Second.Module.Id)
-                .SelectMany(site => site.Flowing).Select(tone => (each.First, tone))));
-        try
+        if (request.RecordAs is { } notes)
         {
-            if (joining)
-            {
-                await _feeds.AttachAsync(feeds, links);
-            }
-
-            Plan = plan;
-            Recordings.NoteChange(plan, actor);
-            await _feeds.EnergiseAsync(feeds, plan);
-            var sweeps = Stepped.Select(input => input.Sweep).OfType<LiveTrack>();
-            Tracks = [.. _feeds.Channels.SelectMany(channel => channel.Tracks), .. sweeps];
-            await (isFirst ? Stepper!.StartAsync() : Task.CompletedTask);
-            await _feeds.SettleAsync(feeds);
+            _excitation.ThrowIfEnded();
+            WholeRecording = await Recordings.StartWithRunAsync(_operator, notes, Sources.Measure);
         }
-        catch (Exception failure) when (isReturn && failure is IOException or TimeoutException)
+        else
         {
-            Array.ForEach(feeds, feed => feed.Drive!.Complain(failure.Message));
-            throw;
-        }
-        catch (Exception failure) when (failure is not OperationCanceledException)
-        {
-            _lab.Interlock.Abandon(_excitation, EndCause.Fault, failure.Message);
-            throw;
+            Sources.Measure(NowFrame);
         }
     }
 
-    internal void Finish(Actor actor)
+    /// <summary>Follows the run to its end and winds it down. Call it once, whether or not the start succeeded.</summary>
+    /// <param name="marker">Released once the outputs are off.</param>
+    internal Task Follow(IDisposable? marker)
     {
-        if (_excitation.End(Ending.By(actor, EndCause.Finished, $"Finished by {actor.Name}.")))
-        {
-            _lab.Audit.AppendSoon(EntryFor(actor, "run.stop", Plan, "") with { Summary = "Finished the run." });
-        }
+        _ = Task.Run(() => FollowAsync(marker)).ContinueWith(_completion.SetFromTask, TaskScheduler.Default);
+        return Completion;
+    }
+
+    /// <summary>Stores the audit entry of a change or a resume, and puts it into effect. A refusal changes nothing.</summary>
+    /// <param name="opening">Begins the entry's summary.</param>
+    internal async Task ApplyAsync(Actor actor, PlanChange change, string action, string opening = "")
+    {
+        await _excitation.AuthoriseAsync(RunEntries.Of(actor, action, this, change.Plan, opening), change.Outputs);
+        Recordings.NoteChange(change.Plan, actor);
+        await RequireModules().ApplyAsync(change);
+    }
+
+    internal void Finish(Actor actor) => Finish(actor, $"Finished by {actor.Name}.");
+
+    /// <summary>Lets the sources finish the sweep that is going on. STOP does not wait for that.</summary>
+    internal void FinishAfterSweep(Actor actor)
+    {
+        _finishedBy ??= actor;
+        Sources.Finish();
     }
 
     /// <summary>Logs a subject code that is given, or replaced, while the current is on. An empty code changes nothing.</summary>
@@ -164,63 +154,75 @@ public sealed class Run
         {
             var change = SubjectCode == "" ? "Named the subject of the run. " : $"Replaced the subject code {SubjectCode}. ";
             SubjectCode = code;
-            _lab.Audit.AppendSoon(EntryFor(actor, "run.subject", Plan, change));
+            _audit.AppendSoon(RunEntries.Of(actor, "run.subject", this, Plan, change));
         }
     }
 
-    /// <summary>One entry that says who put what current on which subject.</summary>
-    private AuditEvent EntryFor(Actor actor, string action, RunPlan plan, string opening)
+    private void Finish(Actor actor, string reason)
     {
-        var subject = plan.IsLeadTest ? "" : SubjectCode == "" ? "No subject code was given. " : $"Subject {SubjectCode}. ";
-        return new AuditEvent(actor, action, opening + subject + plan.Describe())
+        if (_excitation.End(Ending.By(actor, EndCause.Finished, reason)))
         {
-            Subject = Id,
-            Details = plan.AuditDetails(SubjectCode),
-        };
-    }
-
-    private void OnDropped(ModuleDrive drive)
-    {
-        Array.Find(_feeds.Modules, feed => feed.Drive == drive)?.Detach();
-        Note(SessionEventKind.Alarm, $"{drive.Facts.Id} dropped out. {drive.Fault}", module: drive.Facts.Id);
-        if (Stepped.Any(input => input.Module.Drive == drive))
-        {
-            _lab.Interlock.Abandon(
-                _excitation, drive.FaultCause, $"{drive.Facts.Id} dropped out of its sweep or scan. {drive.Fault}");
-        }
-        else if (_feeds.Modules.All(feed => feed.Drive?.Fault is not null))
-        {
-            _lab.Interlock.Abandon(
-                _excitation, drive.FaultCause, $"{drive.Facts.Id} dropped out, and no module is left. {drive.Fault}");
+            _audit.AppendSoon(RunEntries.Of(actor, "run.stop", this, Plan) with { Summary = "Finished the run." });
         }
     }
 
-    private async Task FollowAsync()
+    private async Task FollowAsync(IDisposable? marker)
     {
         try
         {
-            while (EndReason is null)
+            while (Ending is null)
             {
-                await Task.Delay(Tick, _lab.Time);
-                _feeds.Watch();
+                await Task.Delay(Tick, _time);
+                EndIfDone();
                 await FinishRecordingIfDueAsync();
             }
         }
         catch (Exception failure)
         {
             // Unless the run is wound down below, its current stays on and no other can start.
-            _lab.Interlock.Abandon(_excitation, EndCause.Fault, failure.Message);
-            _lab.Alarms.Raise(AlarmKind.Trip, null, $"The run failed, and its current was switched off. {failure.Message}");
+            _excitation.Abandon(EndCause.Fault, failure.Message);
+            _excitation.RaiseAlarm(AlarmKind.Trip, null, $"The run failed, and its current was switched off. {failure.Message}");
         }
 
-        await (Stepper?.Completion ?? Task.CompletedTask);
-        await _feeds.DrainAsync();
-        _marker.Dispose();
-        await _excitation.DisposeAsync();
-        await Turn.WaitAsync();
-        var closing = Recordings.FinishNowAsync(Ending!);
-        Turn.Release();
-        await closing;
+        string? unconfirmed = null;
+        try
+        {
+            await using (_excitation)
+            await using (Sources)
+            using (marker)
+            {
+                unconfirmed = await _excitation.ConfirmOffAsync();
+                await (Sources.Measuring ?? Task.CompletedTask);
+            }
+        }
+        finally
+        {
+            await Turn.WaitAsync();
+            var closing = Recordings.FinishNowAsync(Ending!, unconfirmed);
+            Turn.Release();
+            await closing;
+        }
+    }
+
+    /// <summary>Ends a run whose sources have all stopped, or that is recorded throughout and has lost its recording.</summary>
+    private void EndIfDone()
+    {
+        if (Sources.Measuring is { IsCompleted: true })
+        {
+            var finisher = _finishedBy;
+            Finish(finisher ?? _operator, finisher is null ? "All that was planned was measured." : $"Finished by {finisher.Name}.");
+        }
+        else if (WholeRecording?.Completion is { IsCompletedSuccessfully: true, Result.Ending: { } ending })
+        {
+            if (ending.Cause == EndCause.Finished)
+            {
+                Finish(ending.AuditActor());
+            }
+            else
+            {
+                _excitation.Abandon(ending.Cause, ending.Reason);
+            }
+        }
     }
 
     private async Task FinishRecordingIfDueAsync()

@@ -1,26 +1,12 @@
 using System.Collections.Immutable;
 using System.Security.Cryptography;
+using BioZ.Instruments;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using Microsoft.EntityFrameworkCore;
 
 namespace BioZ.Acquisition.Safety;
-
-/// <summary>What an alarm is about.</summary>
-internal enum AlarmKind
-{
-    LeadOff,
-    OverTemperature,
-    Trip,
-    Storage,
-    Calibration,
-    Clock,
-    SlowSamples,
-
-    /// <summary>An exception in BioZ's own background work.</summary>
-    Software,
-}
 
 /// <summary>Something that a person must know about.</summary>
 public sealed record Alarm(string Id, DateTime RaisedUtc, string Text);

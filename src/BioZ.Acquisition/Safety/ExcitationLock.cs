@@ -1,4 +1,3 @@
-using BioZ.Acquisition.Meters;
 using BioZ.Impedance;
 using BioZ.Lxi;
 using BioZ.Storage;
@@ -31,7 +30,7 @@ public sealed class ExcitationLock : IDisposable
                 "Refused: another bioz on this data folder is measuring. End that first, or run 'bioz stop'.");
 
         // Whoever sweeps holds this lock too, so any entry is one that was left behind.
-        if (new MeterLedger(folder).Look() is { } left)
+        if (new OutputLedger(folder).Look() is { } left)
         {
             _held.Dispose();
             throw new SafetyRefusalException(

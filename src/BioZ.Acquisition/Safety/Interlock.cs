@@ -1,7 +1,8 @@
-using BioZ.Acquisition.Meters;
 using BioZ.Acquisition.Modules;
 using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
+using BioZ.Instruments;
+using BioZ.Instruments.Modules;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
@@ -9,7 +10,10 @@ using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Safety;
 
-/// <summary>Grants one excitation at a time, to modules or to a bench meter, and stops everything.</summary>
+/// <summary>How many STOPs there had been when an operation was asked for, however long it has waited since.</summary>
+internal readonly record struct StopCount(int Value);
+
+/// <summary>Knows every output that may be on, grants one excitation at a time, and stops everything.</summary>
 public sealed class Interlock
 {
     private static readonly Ending Shutdown = Ending.BySystem(EndCause.Shutdown, "BioZ was shut down.");
@@ -20,46 +24,54 @@ public sealed class Interlock
     private readonly AlarmBoard _alarms;
     private readonly BackgroundWork _background;
     private readonly Lock _gate = new();
-
-    // The count of STOPs when the calling operation was asked for, however long it has waited since.
-    private readonly AsyncLocal<int?> _stopsWhenAsked = new();
     private Excitation? _current;
-    private string _subject = "";
     private int _stops;
     private volatile Actor _lastStoppedBy = Actor.System;
     private bool _isShutDown;
 
-    internal Interlock(ModuleDirectory directory, DataFolder folder, AuditLog audit, AlarmBoard alarms, BackgroundWork background)
+    internal Interlock(
+        ModuleDirectory directory, DriverCatalog drivers, DataFolder folder, AuditLog audit, AlarmBoard alarms,
+        BackgroundWork background)
     {
         (_directory, _folder, _audit, _alarms, _background) = (directory, folder, audit, alarms, background);
-        Meter = new MeterGuard(folder, audit, alarms, background);
-        directory.MayAskOtherInstruments = () => Meter.Output is null;
+        Unguarded = new UnguardedOutputs(folder, drivers, audit, alarms, background);
+        directory.MayAskOtherInstruments = () => Unguarded.Status is null;
     }
 
     /// <summary>Completes when the STOPs so far have set to zero, or given up on, a meter of another process.</summary>
-    public Task MeterStopped => Meter.Stopped;
+    public Task MeterStopped => Unguarded.Stopped;
 
-    internal MeterGuard Meter { get; }
+    internal UnguardedOutputs Unguarded { get; }
 
     internal bool IsExciting => _current is { Released.IsCompleted: false };
 
+    private IEnumerable<PlannedOutput> MayFlow => CurrentBudget.MayFlow(_directory, _current?.OtherThanModules ?? []);
+
     public CurrentStatus Status()
     {
-        var (stepping, stepShare) = _current is { EndReason: null } current ? current.Stepping : ([], 0);
+        var (stepping, stepShare) = _current is { Ending: null } current ? current.Stepping : ([], 0);
         OutputState Shown(OutputState output, ModuleLink link) =>
             output == OutputState.Off && stepping.Contains(link) ? OutputState.On : output;
-        var links = _directory.Links.Where(link => !link.IsOtherInstrument)
-            .ToLookup(link => Shown(link.Output, link));
-        IReadOnlyList<string> Titles(OutputState output) => [.. links[output].Select(link => link.Title)];
+        var flowing = MayFlow.ToList();
+        var titles = _directory.Links.Where(link => !link.IsOtherInstrument).Select(link => (Shown(link.Output, link), link.Title))
+            .Concat(flowing.Where(each => each.Output is not ModuleLink).Select(each => (OutputState.On, each.Output.Title)))
+            .ToLookup(each => each.Item1, each => each.Title);
         return new CurrentStatus(
-            Math.Max(stepShare, PatientCurrentLimit.ShareOf(_directory.Links.SelectMany(link => link.MayFlow))),
-            Titles(OutputState.On), Titles(OutputState.OnElsewhere), Titles(OutputState.Unknown))
+            Math.Max(stepShare, PatientCurrentLimit.ShareOf(flowing.SelectMany(each => each.Tones))),
+            [.. titles[OutputState.On]], [.. titles[OutputState.OnElsewhere]], [.. titles[OutputState.Unknown]])
         {
-            Meter = Meter.Output,
+            Meter = Unguarded.Status,
         };
     }
 
-    /// <summary>STOP. Tells every known module to switch off, and waits for no module and no database.</summary>
+    /// <summary>Takes a person's word that an output without a watchdog, which was never seen to switch off, is off.</summary>
+    public void DeclareOff(Actor actor)
+    {
+        actor.Require(Roles.Operator, "declare a bench meter off");
+        Unguarded.Forget(actor);
+    }
+
+    /// <summary>STOP. Tells every known output to switch off, and waits for no instrument and no database.</summary>
     public void Stop(Actor actor)
     {
         actor.Require(Roles.Any, "stop");
@@ -67,14 +79,15 @@ public sealed class Interlock
         // No lock: a start that holds it may be waiting for the disk. That start sees the count, or is seen here.
         _lastStoppedBy = actor;
         Interlocked.Increment(ref _stops);
-        var wasOurs = Volatile.Read(ref _current)?.End(Ending.By(actor, EndCause.Stop, $"Stopped by {actor.Name}.")) == true;
+        var current = Volatile.Read(ref _current);
+        var wasOurs = current?.End(Ending.By(actor, EndCause.Stop, $"Stopped by {actor.Name}.")) == true;
         SwitchAllOff();
         if (!wasOurs)
         {
             StopOtherProcesses(actor);
         }
 
-        LogEnd(actor, "run.stop", "Pressed STOP.", wasOurs ? _subject : "", EndCause.Stop);
+        Log(actor, "run.stop", "Pressed STOP.", wasOurs ? current!.Subject : "", EndCause.Stop);
         RefreshAll();
     }
 
@@ -87,55 +100,40 @@ public sealed class Interlock
         }
 
         SwitchAllOff();
-        LogEnd(ending.AuditActor(), "run.trip", ending.Reason, _subject, ending.Cause);
+        Log(ending.AuditActor(), "run.trip", ending.Reason, excitation.Subject, ending.Cause);
         RefreshAll();
         return true;
     }
 
-    /// <summary>Ends an excitation that cannot go on, and leaves other programs' modules alone.</summary>
-    internal void Abandon(Excitation excitation, EndCause cause, string reason)
-    {
-        // A module seems to fail when the host itself was away, for example in the middle of a step.
-        if (cause == EndCause.Fault && !excitation.Drives.IsEmpty && excitation.Stalls.Recent is { } stall)
-        {
-            (cause, reason) = (EndCause.HostStalled, $"{stall} This followed: {reason}");
-        }
-
-        if (excitation.End(Ending.BySystem(cause, reason)))
-        {
-            LogEnd(Actor.System, "run.trip", reason, _subject, cause);
-        }
-    }
-
-    /// <summary>Logs a module leaving an excitation, with what was flowing.</summary>
-    internal void LogDrop(EndCause cause, string summary) =>
-        _audit.AppendSoon(new AuditEvent(Actor.System, "run.drop", summary) { Subject = _subject, Details = Flowing(cause) });
+    /// <summary>Logs an end or a dropout. Call it before the modules are asked again, so that it shows what was flowing.</summary>
+    internal void Log(Actor actor, string action, string summary, string subject, EndCause cause) =>
+        _audit.AppendSoon(new AuditEvent(actor, action, summary) { Subject = subject, Details = Flowing(cause) });
 
     /// <summary>Runs an operation that could switch current on, and logs it with its request if it is refused or fails.</summary>
-    /// <remarks>Any STOP from this call on ends the excitation that the operation begins.</remarks>
-    internal async Task<T> LogRefusalAsync<T>(Actor actor, string doing, object? request, Func<Task<T>> operation)
+    /// <param name="operation">Passes the count on to <see cref="BeginAsync"/>, so that any STOP from this call on ends it.</param>
+    internal async Task<T> LogRefusalAsync<T>(Actor actor, string doing, object? request, Func<StopCount, Task<T>> operation)
     {
-        _stopsWhenAsked.Value = Volatile.Read(ref _stops);
+        var stops = new StopCount(Volatile.Read(ref _stops));
         try
         {
-            return await Task.Run(operation);
+            return await Task.Run(() => operation(stops));
         }
         catch (OperationCanceledException)
         {
             var ended = _current;
             Exception refusal = ended is { EndedByFault: true }
-                ? new IOException(ended.EndReason)
-                : new SafetyRefusalException($"Cut short. {ended?.EndReason}");
-            Log(refusal);
+                ? new IOException(ended.Ending!.Reason)
+                : new SafetyRefusalException($"Cut short. {ended?.Ending?.Reason}");
+            LogRefusal(refusal);
             throw refusal;
         }
         catch (Exception failure)
         {
-            Log(failure);
+            LogRefusal(failure);
             throw;
         }
 
-        void Log(Exception cause) => _audit.AppendRefusal(actor, doing, cause, request);
+        void LogRefusal(Exception cause) => _audit.AppendRefusal(actor, doing, cause, request);
     }
 
     /// <summary>Ends this host's excitation, leaves other programs' modules alone, and grants no more.</summary>
@@ -146,20 +144,19 @@ public sealed class Interlock
             _isShutDown = true;
         }
 
-        if (_current?.End(Shutdown) == true)
+        if (_current is { } current && current.End(Shutdown))
         {
-            LogEnd(Actor.System, "run.stop", Shutdown.Reason, _subject, Shutdown.Cause);
+            Log(Actor.System, "run.stop", Shutdown.Reason, current.Subject, Shutdown.Cause);
         }
 
-        return Task.WhenAll(_current?.Released ?? Task.CompletedTask, Meter.CloseAsync());
+        return Task.WhenAll(_current?.Released ?? Task.CompletedTask, Unguarded.CloseAsync());
     }
 
     /// <param name="subject">What audit entries about it are filed under.</param>
     /// <exception cref="SafetyRefusalException">Something else is measuring.</exception>
-    internal async Task<Excitation> BeginAsync(string subject)
+    internal async Task<Excitation> BeginAsync(string subject, StopCount stopsWhenAsked)
     {
-        var stopsBefore = _stopsWhenAsked.Value ?? Volatile.Read(ref _stops);
-        if (_current is { EndReason: not null } windingDown)
+        if (_current is { Ending: not null } windingDown)
         {
             await windingDown.Released;
         }
@@ -171,16 +168,15 @@ public sealed class Interlock
                 throw new SafetyRefusalException("Refused: a run, calibration or sweep is already going on. Stop it first.");
             }
 
-            var excitation = new Excitation(_directory, _audit, new ExcitationLock(_folder));
-            _subject = subject;
+            var excitation = new Excitation(this, subject, _directory, _audit, _alarms, new ExcitationLock(_folder));
             Interlocked.Exchange(ref _current, excitation);
-            if (Volatile.Read(ref _stops) != stopsBefore || _isShutDown)
+            if (Volatile.Read(ref _stops) != stopsWhenAsked.Value || _isShutDown)
             {
                 excitation.End(
                     _isShutDown ? Shutdown : Ending.By(_lastStoppedBy, EndCause.Stop, "STOP was given while it was starting."));
             }
 
-            new Supervisor(excitation, _directory, this, _alarms, _background).Start();
+            new Supervisor(excitation, _directory, _alarms).Start();
             return excitation;
         }
     }
@@ -206,25 +202,19 @@ public sealed class Interlock
             _alarms.Raise(AlarmKind.Storage, null, text);
         }
 
-        Meter.Stop();
+        Unguarded.Stop();
     }
-
-    /// <summary>Called before the modules are asked again, so that the entry shows what was flowing.</summary>
-    private void LogEnd(Actor actor, string action, string summary, string subject, EndCause cause) =>
-        _audit.AppendSoon(new AuditEvent(actor, action, summary) { Subject = subject, Details = Flowing(cause) });
 
     private object Flowing(EndCause cause) => new
     {
         cause,
         status = Status(),
-        tones = _directory.Links
-            .FindAll(link => link.MayFlow.Count > 0)
-            .ConvertAll(link => new
-            {
-                module = link.Title,
+        tones = MayFlow.Select(each => new
+        {
+            module = each.Output.Title,
 
-                // A waveform has thousands of lines. The run's first entry names it, and the share counts them all.
-                tones = link.MayFlow.OrderByDescending(tone => tone.CurrentA).Take(Tone.MaxPerChannel).ToList(),
-            }),
+            // A waveform has thousands of lines. The run's first entry names it, and the share counts them all.
+            tones = each.Tones.OrderByDescending(tone => tone.CurrentA).Take(Tone.MaxPerChannel).ToList(),
+        }).ToList(),
     };
 }

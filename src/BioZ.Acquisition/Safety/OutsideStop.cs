@@ -1,4 +1,4 @@
-using BioZ.Acquisition.Modules;
+using BioZ.Instruments.Modules;
 using BioZ.Lxi;
 using BioZ.Storage.Accounts;
 

@@ -1,4 +1,4 @@
-using BioZ.Acquisition.Modules;
+using BioZ.Instruments.Modules.Outputs;
 
 namespace BioZ.Acquisition.Safety;
 

@@ -13,15 +13,21 @@ public sealed record ContactFinding(
 
 /// <summary>Half a second of measuring, or one pass of a sweep or scan, to judge contact, clipping and noise.</summary>
 /// <remarks>It is an ordinary run, with every guard.</remarks>
-public sealed class ContactCheck(Laboratory lab)
+public sealed partial class ContactCheck
 {
     private const int Frames = 500;
     private const int PatienceFrames = 3000;
 
+    private readonly Experiment _experiment;
+    private readonly TimeProvider _time;
+
+    internal ContactCheck(Experiment experiment, TimeProvider time) =>
+        (_experiment, _time) = (experiment, time);
+
     /// <summary>Switches the current on, measures, and switches it off.</summary>
     public async Task<IReadOnlyList<ContactFinding>> RunAsync(Actor actor, RunRequest request)
     {
-        var run = await lab.Experiment.StartAsync(actor, request);
+        var run = await _experiment.StartAsync(actor, request);
         return await run.ThenFinishAsync(actor, () => ReadAsync(actor, run));
     }
 
@@ -33,8 +39,8 @@ public sealed class ContactCheck(Laboratory lab)
         var tracks = run.Tracks.Where(live => live.Track.Kind == TrackKind.Impedance).ToList();
         var steady = tracks.FindAll(live => live.Track.RateHz == Track.FrameRateHz);
         await run.WaitUntilAsync(
-            lab.Time, () => run.NowFrame >= endFrame + PatienceFrames || steady.TrueForAll(live => live.EndRow >= endFrame));
-        await run.WaitUntilAsync(lab.Time, () => run.Stepper is not { Passes: 0 });
+            _time, () => run.NowFrame >= endFrame + PatienceFrames || steady.TrueForAll(live => live.EndRow >= endFrame));
+        await run.WaitUntilAsync(_time, () => run.Sources.Modules?.Stepper is not { Passes: 0 });
 
         SitePlan SiteOf(string module, int channel) =>
             plan.Sites.First(site => site.Module.Id == module && site.Channel == channel);

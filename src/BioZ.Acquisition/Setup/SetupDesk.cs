@@ -4,8 +4,11 @@ using BioZ.Acquisition.Safety;
 using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
 using BioZ.Impedance.Planning;
+using BioZ.Instruments.Modules;
+using BioZ.Instruments.Modules.Planning;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
+using BioZ.Storage.Audit;
 using BioZ.Storage.Protocols;
 
 namespace BioZ.Acquisition.Setup;
@@ -15,8 +18,16 @@ namespace BioZ.Acquisition.Setup;
 public sealed record Proposal(Protocol Protocol, IReadOnlyDictionary<(string Module, int Channel), SiteProposal> Sites);
 
 /// <summary>Turns purposes into protocols, and protocols into runs on the modules that are there.</summary>
-public sealed class SetupDesk(Laboratory lab)
+public sealed partial class SetupDesk
 {
+    private readonly ModuleDirectory _directory;
+    private readonly ModuleRoster _modules;
+    private readonly Experiment _experiment;
+    private readonly AuditLog _audit;
+
+    internal SetupDesk(ModuleDirectory directory, ModuleRoster modules, Experiment experiment, AuditLog audit) =>
+        (_directory, _modules, _experiment, _audit) = (directory, modules, experiment, audit);
+
     /// <summary>The run for a protocol whose serial numbers are those of known modules.</summary>
     public static RunRequest RequestOf(Protocol protocol) => new([.. protocol.Modules.SelectMany(SitesOf)], [])
     {
@@ -107,7 +118,7 @@ public sealed class SetupDesk(Laboratory lab)
     /// <summary>Starts the run, and stores with its modules the sites that differ from the basis.</summary>
     /// <exception cref="StaleEditException">Someone else has changed one of those sites. Nothing was started.</exception>
     public Task<Run> StartAsync(Actor actor, Protocol protocol, RunRequest request, SetupBasis basis) =>
-        WithSitesAsync(actor, protocol, basis, () => lab.Experiment.StartAsync(actor, request));
+        WithSitesAsync(actor, protocol, basis, () => _experiment.StartAsync(actor, request));
 
     /// <summary>Changes the run that is going on, and stores the protocol's sites with its modules.</summary>
     public Task<Run> ChangeAsync(Actor actor, Protocol protocol, RunRequest request) =>
@@ -116,7 +127,7 @@ public sealed class SetupDesk(Laboratory lab)
     /// <summary>Changes the run that is going on, and stores with its modules the sites that differ from the basis.</summary>
     /// <exception cref="StaleEditException">The run or one of those sites has changed. Nothing was applied.</exception>
     public Task<Run> ChangeAsync(Actor actor, Protocol protocol, RunRequest request, SetupBasis basis) =>
-        WithSitesAsync(actor, protocol, basis, () => lab.Experiment.ChangeAsync(actor, request, basis.RunRevision));
+        WithSitesAsync(actor, protocol, basis, () => _experiment.ChangeAsync(actor, request, basis.RunRevision));
 
     private static IEnumerable<SiteRequest> SitesOf(ProtocolModule part) => part.Inputs.DefaultIfEmpty(new ProtocolInput([]))
         .Select(input => new SiteRequest(part.SerialNumber)
@@ -162,21 +173,21 @@ public sealed class SetupDesk(Laboratory lab)
     }
 
     private ModuleFacts FactsOf(string module) =>
-        lab.Directory.Find(module) is var link && link.Facts is { } facts ? facts : lab.Directory.RequireUsable(link);
+        _directory.Find(module) is var link && link.Facts is { } facts ? facts : _directory.RequireUsable(link);
 
-    private ModuleStatus StatusOf(string module) => lab.Modules.StatusOf(lab.Directory.Find(module));
+    private ModuleStatus StatusOf(string module) => _modules.StatusOf(_directory.Find(module));
 
     // The sites are stored last, so that a refused start does not relabel the modules of somebody else's run.
     private async Task<Run> WithSitesAsync(Actor actor, Protocol protocol, SetupBasis basis, Func<Task<Run>> operation)
     {
-        lab.Modules.ReloadLabels();
-        var edits = lab.Audit.LogRefusal(actor, "apply the set-up", protocol, () => SiteEdits(actor, protocol, basis));
+        _modules.ReloadLabels();
+        var edits = _audit.LogRefusal(actor, "apply the set-up", protocol, () => SiteEdits(actor, protocol, basis));
         var run = await operation();
         foreach (var (module, site, seen) in edits)
         {
             if (StatusOf(module) is var status && status.Site != site && status.Site == (seen ?? status.Site))
             {
-                lab.Modules.Rename(actor, module, status.Name, site, status.LabelRevision());
+                _modules.Rename(actor, module, status.Name, site, status.LabelRevision());
             }
         }
 
@@ -193,7 +204,7 @@ public sealed class SetupDesk(Laboratory lab)
             .Where(edit => edit.Site != "" && edit.Site != edit.Seen)];
         foreach (var (module, site, seen) in edits.Where(edit => edit.Seen is not null))
         {
-            if (lab.Modules.List(actor).FirstOrDefault(each => each.Facts?.Id == module)?.Site is { } stored && stored != site)
+            if (_modules.List(actor).FirstOrDefault(each => each.Facts?.Id == module)?.Site is { } stored && stored != site)
             {
                 Revisions.Require(Revisions.Of(seen!), Revisions.Of(stored), $"The site of {module}", $"It is '{stored}'.");
             }

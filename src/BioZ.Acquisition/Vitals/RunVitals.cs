@@ -1,6 +1,7 @@
 using BioZ.Acquisition.Recording;
 using BioZ.Acquisition.Runs;
 using BioZ.Analysis.Vitals;
+using BioZ.Instruments;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Vitals;

@@ -1,5 +1,5 @@
 using System.Security.Claims;
-using BioZ.Acquisition;
+using BioZ.Instruments;
 using BioZ.Storage.Accounts;
 using BioZ.Web.Hosting;
 

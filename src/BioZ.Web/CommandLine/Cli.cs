@@ -32,7 +32,7 @@ internal static class Cli
             ServeCommand.Create(),
             EmulateCommand.Create(),
             DiscoverCommand.Create(),
-            Conformance.CheckModuleCommand.Create(),
+            CheckModuleCommand.Create(),
             PlanCommand.Create(),
             CalibrateCommand.Create(),
             RecordCommand.Create(),

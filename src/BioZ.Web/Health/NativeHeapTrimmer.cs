@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using BioZ.Acquisition;
+using BioZ.Instruments;
 using BioZ.Web.Hosting;
 
 namespace BioZ.Web.Health;

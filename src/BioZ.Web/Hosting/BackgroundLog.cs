@@ -1,4 +1,5 @@
 using BioZ.Acquisition;
+using BioZ.Instruments;
 
 namespace BioZ.Web.Hosting;
 

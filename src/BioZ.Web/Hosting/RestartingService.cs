@@ -1,4 +1,4 @@
-using BioZ.Acquisition;
+using BioZ.Instruments;
 
 namespace BioZ.Web.Hosting;
 

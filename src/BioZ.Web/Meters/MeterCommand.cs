@@ -70,7 +70,7 @@ internal static class MeterCommand
 
     private static int Forget(ParseResult call, Laboratory lab)
     {
-        lab.Meters.Forget(Actor.CommandLine);
+        lab.Interlock.DeclareOff(Actor.CommandLine);
         call.Print(new { forgotten = true }, () => "The meter now counts as off.");
         return ExitStatus.Done;
     }
@@ -78,11 +78,12 @@ internal static class MeterCommand
     private static async Task<int> SweepAsync(
         ParseResult call, Laboratory lab, MeterRequest request, ExportTarget? target, CancellationToken interrupted)
     {
-        var run = await lab.Meters.StartAsync(Actor.CommandLine, request);
-        var result = await run.Completion.WithProgressAsync(() =>
-            $"Sweep {run.Progress.Sweeps + 1} of {run.Sweep.Sweeps}: "
-            + $"point {run.Progress.CurrentOhms.Count} of {run.Sweep.Points}");
-        var (sweeps, overloads) = (run.Progress.Sweeps, run.Progress.Overloads);
+        var run = await lab.BenchMeters.StartAsync(Actor.CommandLine, request);
+        var meter = run.Meter();
+        var result = await run.ResultAsync().WithProgressAsync(() =>
+            $"Sweep {meter.Progress.Sweeps + 1} of {meter.Sweep.Sweeps}: "
+            + $"point {meter.Progress.CurrentOhms.Count} of {meter.Sweep.Points}");
+        var (sweeps, overloads) = (meter.Progress.Sweeps, meter.Progress.Overloads);
         call.Print(
             new { result.SessionId, sweeps, overloads, result.EndedEarly, result.Ending },
             () => $"Stored session {result.SessionId}. Sweeps: {sweeps}.");

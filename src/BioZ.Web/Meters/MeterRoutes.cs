@@ -1,6 +1,7 @@
 using BioZ.Acquisition;
 using BioZ.Acquisition.Meters;
 using BioZ.Acquisition.Recording;
+using BioZ.Acquisition.Runs;
 using BioZ.Lxi;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
@@ -16,23 +17,23 @@ internal static class MeterRoutes
         var meters = api.MapGroup("/meters").WithTags("Bench meters");
         meters.MapGet("", List).WithSummary("Bench meters that were found or picked, and the latest run. Sends nothing to them.");
         meters.MapPost("/pick", async (Actor actor, Laboratory lab, Picking body) =>
-                Meter.Of(await lab.Meters.PickAsync(actor, body.Meter ?? "")))
+                Meter.Of(await lab.BenchMeters.PickAsync(actor, body.Meter ?? "")))
             .WithSummary("Asks the meter at an address who it is and what it can do.");
         meters.MapPost("/sweeps", async (Actor actor, Laboratory lab, SweepBody body) =>
-                TypedResults.Created("/api/v1/meters", Sweeping.Of(await lab.Meters.StartAsync(actor, body.ToRequest()))))
+                TypedResults.Created("/api/v1/meters", Sweeping.Of(await lab.BenchMeters.StartAsync(actor, body.ToRequest()))))
             .WithMetadata(new SwitchesCurrentOn("start a bench meter"))
             .WithSummary("Starts sweeping into a new session. Refused unless noPersonConnected is true.");
-        meters.MapPost("/sweeps/current/finish", (Actor actor, Laboratory lab) => lab.Meters.FinishAsync(actor))
+        meters.MapPost("/sweeps/current/finish", (Actor actor, Laboratory lab) => lab.BenchMeters.FinishAsync(actor))
             .WithSummary("Ends after the sweep that is going on. Answers once the signal is zero and all is on disk.");
-        meters.MapPost("/forget", (Actor actor, Laboratory lab) => lab.Meters.Forget(actor))
+        meters.MapPost("/forget", (Actor actor, Laboratory lab) => lab.Interlock.DeclareOff(actor))
             .WithSummary("Declares that a meter which never confirmed zero has been switched off.");
     }
 
     private static MeterListing List(Actor actor, Laboratory lab)
     {
-        var (picked, run) = (lab.Meters.Picked, lab.Meters.Run);
+        var (picked, run) = (lab.BenchMeters.Picked, lab.BenchMeters.Run);
         return new MeterListing(
-            [.. lab.Meters.List(actor).Select(each =>
+            [.. lab.BenchMeters.List(actor).Select(each =>
                 new Meter($"{each.Address}", each.Identity, each.Address == picked?.Address ? picked.Limits : null))],
             run is null ? null : Sweeping.Of(run));
     }
@@ -51,10 +52,10 @@ internal static class MeterRoutes
     internal sealed record Sweeping(
         string SessionId, IReadOnlyList<double> FrequenciesHz, int Sweeps, long Overloads, RecordingResult? Result)
     {
-        public static Sweeping Of(MeterRun run)
+        public static Sweeping Of(Run run)
         {
-            var result = run.Completion.IsCompletedSuccessfully ? run.Completion.Result : null;
-            return new(run.SessionId, run.FrequenciesHz, run.Progress.Sweeps, run.Progress.Overloads, result);
+            var (result, meter) = (run.Result(), run.Meter());
+            return new(run.Session().Id, meter.FrequenciesHz, meter.Progress.Sweeps, meter.Progress.Overloads, result);
         }
     }
 

@@ -29,7 +29,7 @@ internal static class LeadsCommand
                 async lab =>
                 {
                     await lab.Modules.RefreshAsync();
-                    var diagnosis = await new LeadTest(lab).RunAsync(Actor.CommandLine, address.ToString());
+                    var diagnosis = await lab.LeadTest.RunAsync(Actor.CommandLine, address.ToString());
                     call.Print(diagnosis, () => diagnosis.Passed
                         ? diagnosis.Verdict
                         : string.Join('\n', diagnosis.Readings.Where(reading => !reading.Passes).Select(reading =>

@@ -106,7 +106,7 @@ internal static class RecordCommand
     private static async Task<Run> StartAsync(ParseResult call, Laboratory lab, List<string> modules, Protocol protocol)
     {
         await lab.Modules.RefreshAsync();
-        var desk = new SetupDesk(lab);
+        var desk = lab.Setup;
         var bound = desk.Bind(protocol, modules);
         var label = new ProtocolStore(lab.Folder, lab.Audit, TimeProvider.System).LabelOfFile(protocol);
         return await desk.StartAsync(

@@ -31,7 +31,7 @@ internal static class RunRoutes
                 new Scanning([.. (lab.Experiment.Run?.Scans ?? []).Select(ScanBody.Of)]))
             .WithSummary("The newest value of each pattern, for every input that scans in this run or the last.");
         api.MapPost("/lead-tests", (Actor actor, Laboratory lab, LeadsOf body) =>
-                new LeadTest(lab).RunAsync(actor, body.Module ?? ""))
+                lab.LeadTest.RunAsync(actor, body.Module ?? ""))
             .WithMetadata(new SwitchesCurrentOn("test the leads"))
             .WithSummary("Tests every lead of a module on its ring fixture. Answers after some seconds, with the current off.");
         api.MapPost("/recordings", StartRecordingAsync).WithSummary("Starts recording the run as a session.");

@@ -47,7 +47,7 @@ public partial class SetupPage
     protected override Task<bool> RefreshAsync()
     {
         _modules = [.. Lab.Modules.List(Actor).Where(module => module.Facts is not null).DistinctBy(module => module.Facts!.Id)];
-        _run = Lab.Experiment.Run is { EndReason: null } run ? run : null;
+        _run = Lab.Experiment.Run is { EndReason: null, Plan: { Modules.Count: > 0, IsLeadTest: false } } run ? run : null;
         _obstacle = _run is null && !IsBusy ? StartObstacle.Of(Lab) : null;
         _replacedSites.AddRange(Draft.FollowSites(_modules));
 

@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Tests.Rigs;
 using BioZ.Impedance;
+using BioZ.Instruments.Modules;
 using BioZ.Lxi;
 
 namespace BioZ.Acquisition.Tests.Modules;

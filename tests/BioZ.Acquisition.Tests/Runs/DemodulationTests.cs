@@ -4,6 +4,7 @@ using BioZ.Acquisition.Tests.Rigs;
 using BioZ.Emulator;
 using BioZ.Impedance;
 using BioZ.Impedance.Planning;
+using BioZ.Instruments.Modules.Samples;
 using BioZ.Lxi.Modules;
 using BioZ.Storage.Sessions;
 

@@ -33,7 +33,7 @@ public class RecordingEndTests
         await rig.Lab.Experiment.Run!.Completion;
 
         // Every run was wound down, so none may pass for a crash.
-        RunMarker.ReportCrashes(rig.Folder, rig.Lab.Audit, rig.Lab.Alarms);
+        rig.Lab.Markers.ReportCrashes();
         Assert.DoesNotContain(await rig.AuditAsync(), entry => entry.Action == "run.interrupted");
 
         Task EndRecordingAsync() => rig.Lab.Experiment.StopRecordingAsync(Rig.Operator);

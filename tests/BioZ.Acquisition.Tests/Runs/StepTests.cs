@@ -50,11 +50,12 @@ public class StepTests
             [new(1, 9, 1, 9)] = 400,
         };
         var site = new SiteRequest(module) { Scan = new ElectrodeScan([.. trueOhms.Keys]) };
-        var run = await rig.Lab.Experiment.StartLeadTestAsync(Rig.Operator, new RunRequest([site], tones) { RingOhms = 100 });
+        var run = await rig.Lab.Experiment.StartAsync(
+            Rig.Operator, "scan the ring", new RunRequest([site], tones) { RingOhms = 100 }, isLeadTest: true);
         await Eventually.Holds(() => run.Scans[0].Passes > 0);
 
         // No operator can record the ring, so this goes round the operation that refuses it.
-        var recording = await run.Recordings.StartAsync(Rig.Operator, run.Id, run.Plan, new(), 10, run.ModuleStatuses());
+        var recording = await run.Recordings.StartAsync(Rig.Operator, new(), 10);
         var measured = await recording.Completion;
         await rig.Lab.Experiment.FinishAsync(Rig.Operator);
         rig.Lab.Calibrations.Add(Rig.Operator, new CalibrationRecord

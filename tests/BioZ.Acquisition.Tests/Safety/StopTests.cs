@@ -37,17 +37,17 @@ public class StopTests
     {
         await using var rig = await Rig.StartAsync();
         var waited = new TaskCompletionSource();
-        var starting = rig.Lab.Interlock.LogRefusalAsync(Rig.Operator, "start", null, async () =>
+        var starting = rig.Lab.Interlock.LogRefusalAsync(Rig.Operator, "start", null, async stops =>
         {
             await waited.Task;
-            return await rig.Lab.Interlock.BeginAsync("late");
+            return await rig.Lab.Interlock.BeginAsync("late", stops);
         });
 
         rig.Lab.Interlock.Stop(Rig.Reviewer);
         waited.SetResult();
 
         await using var excitation = await starting;
-        Assert.Equal("STOP was given while it was starting.", excitation.EndReason);
+        Assert.Equal("STOP was given while it was starting.", excitation.Ending?.Reason);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using BioZ.SystemTests.Browser;
 using Microsoft.Playwright;
 
 [assembly: AssemblyFixture(typeof(Chromium))]

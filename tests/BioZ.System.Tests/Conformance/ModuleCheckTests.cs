@@ -5,13 +5,13 @@ using BioZ.Acquisition.Tests.Rigs;
 using BioZ.Emulator;
 using BioZ.Emulator.Subjects;
 using BioZ.Impedance;
+using BioZ.Instruments.FirmwareCheck;
 using BioZ.Lxi;
 using BioZ.Lxi.Modules;
 using BioZ.Lxi.Scpi;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
-using BioZ.Web.Conformance;
 
 namespace BioZ.SystemTests.Conformance;
 

@@ -84,7 +84,7 @@ public sealed class MeterSafetyTests : MeterBench
         Assert.Contains("did not confirm zero", result.Failure);
         Assert.Contains(Lab.Alarms.Open, alarm => alarm.Text.Contains("by hand", StringComparison.Ordinal));
         Assert.Equal(OutputState.Unknown, Lab.Interlock.Status().Meter?.State);
-        await Assert.ThrowsAsync<SafetyRefusalException>(() => Lab.Interlock.BeginAsync("any"));
+        await Assert.ThrowsAsync<SafetyRefusalException>(() => Lab.Interlock.BeginAsync("any", default));
 
         // Its address passes to another meter, which STOP must leave alone.
         (Meter.IsUnplugged, Meter.Mock) = (false, new MockE4980("Keysight Technologies,E4980A,MY0002,B.07.05", "0", 2e6));

@@ -1,0 +1,36 @@
+using System.Runtime.CompilerServices;
+using BioZ.Acquisition.Live;
+using BioZ.Acquisition.Meters;
+using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Runs;
+using BioZ.Acquisition.Vitals;
+
+// These released types live in other libraries, under their released namespaces.
+[assembly: TypeForwardedTo(typeof(LiveScan))]
+[assembly: TypeForwardedTo(typeof(RawCapture))]
+[assembly: TypeForwardedTo(typeof(ScanValue))]
+[assembly: TypeForwardedTo(typeof(MeterFacts))]
+[assembly: TypeForwardedTo(typeof(MeterLimits))]
+[assembly: TypeForwardedTo(typeof(MeterProgress))]
+[assembly: TypeForwardedTo(typeof(MeterSpeed))]
+[assembly: TypeForwardedTo(typeof(MeterSweep))]
+[assembly: TypeForwardedTo(typeof(ClockSample))]
+[assembly: TypeForwardedTo(typeof(ModuleFacts))]
+[assembly: TypeForwardedTo(typeof(ModuleStatus))]
+[assembly: TypeForwardedTo(typeof(OutputState))]
+[assembly: TypeForwardedTo(typeof(PhaseUncertainty))]
+[assembly: TypeForwardedTo(typeof(RunPlan))]
+[assembly: TypeForwardedTo(typeof(RunRequest))]
+[assembly: TypeForwardedTo(typeof(SitePlan))]
+[assembly: TypeForwardedTo(typeof(SiteRequest))]
+[assembly: TypeForwardedTo(typeof(LiveWindows))]
+[assembly: TypeForwardedTo(typeof(PulseTravel))]
+[assembly: TypeForwardedTo(typeof(SessionVitals))]
+[assembly: TypeForwardedTo(typeof(TracePoint))]
+[assembly: TypeForwardedTo(typeof(VitalDistance))]
+[assembly: TypeForwardedTo(typeof(VitalNames))]
+[assembly: TypeForwardedTo(typeof(VitalRole))]
+[assembly: TypeForwardedTo(typeof(VitalSignal))]
+[assembly: TypeForwardedTo(typeof(VitalSignals))]
+[assembly: TypeForwardedTo(typeof(VitalsResult))]
+[assembly: TypeForwardedTo(typeof(VitalsSetup))]
