@@ -1,0 +1,103 @@
+namespace BioZ.Analysis.Figures;
+
+/// <summary>How a series shows its points.</summary>
+public enum SeriesStyle
+{
+    /// <summary>Joined by a line. A point with a gap on both sides gets a marker, since a line cannot show it.</summary>
+    Line,
+
+    /// <summary>A marker on each.</summary>
+    Markers,
+
+    /// <summary>A line with a marker on each point.</summary>
+    LineAndMarkers,
+
+    /// <summary>A line that holds each value until the next point.</summary>
+    Steps,
+}
+
+/// <summary>The pattern of a line, so that colour alone need not tell lines apart.</summary>
+public enum LineDash
+{
+    /// <summary>Unbroken.</summary>
+    Solid,
+
+    /// <summary>Short dashes.</summary>
+    Dashed,
+
+    /// <summary>Dots close together.</summary>
+    Dotted,
+
+    /// <summary>Dots far apart.</summary>
+    SparselyDotted,
+
+    /// <summary>Dashes and dots in turn.</summary>
+    DashDotted,
+
+    /// <summary>Long dashes.</summary>
+    LongDashed,
+}
+
+/// <summary>The shape of a marker, so that colour alone need not tell markers apart.</summary>
+public enum MarkerShape
+{
+    /// <summary>A filled circle.</summary>
+    Circle,
+
+    /// <summary>A square on its corner.</summary>
+    Diamond,
+
+    /// <summary>A triangle that points up.</summary>
+    TriangleUp,
+
+    /// <summary>A diagonal cross.</summary>
+    Cross,
+
+    /// <summary>A triangle that points down.</summary>
+    TriangleDown,
+
+    /// <summary>An upright cross.</summary>
+    Plus,
+
+    /// <summary>A star.</summary>
+    Star,
+
+    /// <summary>A square.</summary>
+    Square,
+
+    /// <summary>A circle's outline.</summary>
+    Ring,
+}
+
+/// <summary>One named line or set of markers.</summary>
+/// <param name="Name">For the legend, where series of one name share an entry. One with an empty name has none.</param>
+/// <param name="Points">In the axes' units. A Y that is not finite is a gap, which no line crosses.</param>
+/// <param name="Colour">Of its line, markers and band.</param>
+/// <param name="Style">How the points are shown.</param>
+public sealed record Series(
+    string Name, IReadOnlyList<(double X, double Y)> Points, ThemeColour Colour = ThemeColour.Series1,
+    SeriesStyle Style = SeriesStyle.Line)
+{
+    /// <summary>The pattern of its line.</summary>
+    public LineDash Dash { get; init; }
+
+    /// <summary>The shape of its markers.</summary>
+    public MarkerShape Marker { get; init; }
+
+    /// <summary>A translucent band around the line, such as extremes or a spread: its two edges at each point.</summary>
+    public IReadOnlyList<(double Low, double High)>? Band { get; init; }
+
+    /// <summary>What a page says when the pointer is on each point. Null gives the point's values.</summary>
+    public IReadOnlyList<string>? Details { get; init; }
+
+    /// <summary>Markers without a line.</summary>
+    public static Series Markers(
+        string name, IEnumerable<(double X, double Y)> points, ThemeColour colour = ThemeColour.Series1,
+        MarkerShape shape = MarkerShape.Circle) => new(name, [.. points], colour, SeriesStyle.Markers) { Marker = shape };
+
+    /// <summary>The points that have a value and no neighbour with one.</summary>
+    internal IEnumerable<(double X, double Y)> LonePoints() =>
+        Points.Where((_, index) => HasValue(index) && !HasValue(index - 1) && !HasValue(index + 1));
+
+    private bool HasValue(int index) => index >= 0 && index < Points.Count && double.IsFinite(Points[index].Y);
+}
