@@ -14,7 +14,7 @@ namespace BioZ.Web.Calibration;
 /// <summary>Calibrating, the history and recomputing over HTTP.</summary>
 internal static class CalibrationRoutes
 {
-    public static void AddCalibration(this IServiceCollection services) => services.AddSingleton<CalibrationDesk>()
+    public static void AddCalibration(this IServiceCollection services) => services
         .AddSingleton(provider => provider.GetRequiredService<CalibrationDesk>().History).AddSingleton<SessionRecomputer>();
 
     public static void Map(IEndpointRouteBuilder api)
@@ -32,20 +32,20 @@ internal static class CalibrationRoutes
 
     private static void MapRun(RouteGroupBuilder group)
     {
-        group.MapPost("", async (Actor actor, Laboratory lab, CalibrationBody body) =>
+        group.MapPost("", async (Actor actor, Calibrator calibrator, CalibrationBody body) =>
             {
-                await lab.Calibrator.StartAsync(actor, body.ToRequest());
-                return TypedResults.Accepted("/api/v1/calibrations/current", CalibratorState.Of(lab.Calibrator));
+                await calibrator.StartAsync(actor, body.ToRequest());
+                return TypedResults.Accepted("/api/v1/calibrations/current", CalibratorState.Of(calibrator));
             })
             .WithMetadata(new SwitchesCurrentOn("calibrate"))
             .WithSummary("Starts a whole-band calibration.");
-        group.MapGet("/current", (Laboratory lab) => CalibratorState.Of(lab.Calibrator))
+        group.MapGet("/current", (Calibrator calibrator) => CalibratorState.Of(calibrator))
             .WithSummary("Progress and prompt of the calibration that is going on, or how the last one ended.");
-        group.MapPost("/current/continue", (Actor actor, Laboratory lab, [AsParameters] Precondition match) =>
-                lab.Calibrator.Continue(actor, match.StartedFrom()))
+        group.MapPost("/current/continue", (Actor actor, Calibrator calibrator, [AsParameters] Precondition match) =>
+                calibrator.Continue(actor, match.StartedFrom()))
             .WithMetadata(new SwitchesCurrentOn("go on with the calibration"))
             .WithSummary("Says that the standard asked for is connected.");
-        group.MapPost("/current/cancel", (Actor actor, Laboratory lab) => lab.Calibrator.Cancel(actor))
+        group.MapPost("/current/cancel", (Actor actor, Calibrator calibrator) => calibrator.Cancel(actor))
             .WithSummary("Gives the calibration up.");
     }
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using BioZ.Acquisition;
+using BioZ.Exchange.Exports;
 using BioZ.Impedance.Excitation;
 using BioZ.Lxi;
 using BioZ.Storage.Audit;
@@ -46,7 +47,7 @@ internal static class CommandLab
             await lab.DisposeAsync();
             return await working;
         }
-        catch (Exception failure) when (lab.Experiment.Run is not null || lab.Meters.Run is not null)
+        catch (Exception failure) when (lab.Experiment.Run is not null)
         {
             RefusedCalls.Exempt(failure);
             throw;
@@ -56,6 +57,8 @@ internal static class CommandLab
             Terminal.Progress("");
         }
     }
+
+    public static SessionExports NewExports(this Laboratory lab) => new(lab.Sessions, lab.Audit, lab.Folder, lab.Time);
 
     /// <summary>Shows progress until the work ends.</summary>
     public static async Task<T> WithProgressAsync<T>(this Task<T> work, Func<string> progress)

@@ -8,6 +8,7 @@ namespace BioZ.Web.Health;
 internal static class HealthRoutes
 {
     public static void AddHealth(this IServiceCollection services) => services
+        .AddSingleton<StartObstacle>()
         .AddSingleton<StatusBoard>().AddSingleton<LiveBoard>().AddSingleton<OverloadWatch>().AddSingleton<ViewerTraffic>()
         .AddSingleton<HostMonitor>().AddHostedService(provider => provider.GetRequiredService<HostMonitor>())
         .AddHostedService<NativeHeapTrimmer>();

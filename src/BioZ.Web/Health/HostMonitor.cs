@@ -1,7 +1,10 @@
 using System.Diagnostics.Metrics;
 using BioZ.Acquisition;
+using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Streams;
+using BioZ.Instruments;
 using BioZ.Storage.Accounts;
+using BioZ.Storage.Audit;
 using BioZ.Web.Hosting;
 using BioZ.Web.Layout;
 using BioZ.Web.Status;
@@ -14,25 +17,25 @@ internal sealed partial class HostMonitor : RestartingService
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
 
     private readonly FrameTally _tally = new();
-    private readonly Laboratory _lab;
+    private readonly Experiment _experiment;
     private readonly OverloadWatch _overload;
     private readonly TimeProvider _time;
     private readonly ILogger _log;
     private readonly Shared<HostHealth> _health;
 
     public HostMonitor(
-        Laboratory lab, StatusBoard status, OverloadWatch overload, Viewers viewers, ViewerTraffic traffic, IMeterFactory meters,
-        TimeProvider time, ILogger<HostMonitor> log)
-        : base(lab.Background, "watching the load on this computer")
+        Experiment experiment, AuditLog audit, BackgroundWork background, StatusBoard status, OverloadWatch overload,
+        Viewers viewers, ViewerTraffic traffic, IMeterFactory meters, TimeProvider time, ILogger<HostMonitor> log)
+        : base(background, "watching the load on this computer")
     {
-        (_lab, _overload, _time, _log) = (lab, overload, time, log);
+        (_experiment, _overload, _time, _log) = (experiment, overload, time, log);
         _health = new(Interval, () => new HostHealth(
-            overload.Cause, _tally.Frames, _tally.LostFrames, Unsaved?.TotalMilliseconds, lab.Audit.WaitingCount, viewers.Count,
+            overload.Cause, _tally.Frames, _tally.LostFrames, Unsaved?.TotalMilliseconds, audit.WaitingCount, viewers.Count,
             traffic.Updates, traffic.RoundTripMs, ProcessUse.Read(), ReadModules(status)));
         HostMetrics.Publish(meters, () => _health.Value);
     }
 
-    private TimeSpan? Unsaved => _lab.Experiment.Run?.Recording?.Unsaved;
+    private TimeSpan? Unsaved => _experiment.Run?.Recording?.Unsaved;
 
     public HostHealth Read(Actor actor)
     {
@@ -47,7 +50,7 @@ internal sealed partial class HostMonitor : RestartingService
             var (sleptAt, causeBefore) = (_time.GetTimestamp(), _overload.Cause);
             await Task.Delay(Interval, _time, stopping);
             var lateness = _time.GetElapsedTime(sleptAt) - Interval;
-            _tally.Observe(_lab.Experiment.Run);
+            _tally.Observe(_experiment.Run);
             _overload.Observe(
                 [.. _tally.Streams.Select(stream => stream.BacklogMs)], Unsaved ?? TimeSpan.Zero,
                 _tally.Streams.Count > 0 ? lateness : TimeSpan.Zero);

@@ -30,9 +30,8 @@ internal static class Features
     {
         services.AddSingleton(folder).AddSingleton(TimeProvider.System).AddSingleton<AuditLog>().AddSingleton<AuditReader>();
         services.AddAccounts(folder);
-        services.AddSingleton(acquisition).AddSingleton<Laboratory>().AddHostedService<AcquisitionWorker>();
-        services.AddSingleton(provider => provider.GetRequiredService<Laboratory>().Sessions).AddSingleton<SessionExports>();
-        services.AddSingleton(BackgroundLog.Attach);
+        services.AddLaboratory(acquisition);
+        services.AddSingleton<SessionExports>();
         services.AddSingleton<Viewers>().AddScoped<CircuitHandler, Viewers.Tracker>();
         services.AddSingleton<SessionArchiver>().AddSingleton<SessionImporter>();
         services.AddHealth();

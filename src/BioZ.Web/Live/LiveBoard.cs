@@ -11,13 +11,13 @@ namespace BioZ.Web.Live;
 internal sealed record LiveReading(Run? Run, IReadOnlyList<ModuleStatus> Modules, List<SiteView> Sites, List<SiteView> Transfers);
 
 /// <summary>Averages, fits and formats the run's values once for everyone who watches.</summary>
-internal sealed class LiveBoard(Laboratory lab, StatusBoard status)
+internal sealed class LiveBoard(Experiment experiment, StatusBoard status)
 {
     public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
 
     private readonly Shared<LiveReading> _reading = new(Interval, () =>
     {
-        var (run, modules) = (lab.Experiment.Run, status.Now.Modules);
+        var (run, modules) = (experiment.Run, status.Now.Modules);
         var views = (run is null ? [] : SiteView.Of(run, modules)).ToLookup(site => site.Track.Kind == TrackKind.Transfer);
         return new LiveReading(run, modules, [.. views[false]], [.. views[true]]);
     });

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
 using BioZ.Acquisition;
 using BioZ.Acquisition.Live;
+using BioZ.Acquisition.Runs;
+using BioZ.Acquisition.Safety;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Accounts;
@@ -17,7 +19,7 @@ public sealed record LiveRows(
     float[] Values, string[] Flags);
 
 /// <summary><c>/hubs/live</c>, for scripts. Each stream reads for itself, so a stalled one holds up no other.</summary>
-internal sealed class LiveHub(Laboratory lab, Access access, TimeProvider time) : Hub
+internal sealed class LiveHub(Experiment experiment, Interlock interlock, Access access, TimeProvider time) : Hub
 {
     public const string Route = "/hubs/live";
     private const int MaxFramesAtOnce = 2000;
@@ -30,7 +32,7 @@ internal sealed class LiveHub(Laboratory lab, Access access, TimeProvider time) 
     public async IAsyncEnumerable<LiveRows[]> Frames(string[]? modules, [EnumeratorCancellation] CancellationToken cancel)
     {
         var cursors = new ConditionalWeakTable<LiveTrack, StrongBox<long>>();
-        foreach (var live in lab.Experiment.Run?.Tracks ?? [])
+        foreach (var live in experiment.Run?.Tracks ?? [])
         {
             cursors.Add(live, new StrongBox<long>(live.EndRow));
         }
@@ -43,7 +45,7 @@ internal sealed class LiveHub(Laboratory lab, Access access, TimeProvider time) 
                 yield break;
             }
 
-            if (lab.Experiment.Run is not { } run)
+            if (experiment.Run is not { } run)
             {
                 continue;
             }
@@ -59,7 +61,7 @@ internal sealed class LiveHub(Laboratory lab, Access access, TimeProvider time) 
     }
 
     /// <summary>STOP.</summary>
-    public void Stop() => lab.Interlock.Stop(Actor);
+    public void Stop() => interlock.Stop(Actor);
 
     private static IEnumerable<LiveRows> NewRows(string runId, LiveTrack live, StrongBox<long> cursor)
     {

@@ -94,7 +94,7 @@ internal static class MeterCommand
 
         if (target is not null)
         {
-            await target.WriteMeasuredAsync(lab, result.SessionId, interrupted);
+            await target.WriteMeasuredAsync(lab.NewExports(), result.SessionId, interrupted);
         }
 
         return result.Failure is null ? ExitStatus.Done : throw new IOException($"The session is not whole. {result.Failure}");

@@ -2,6 +2,7 @@ using BioZ.Acquisition;
 using BioZ.Acquisition.Meters;
 using BioZ.Acquisition.Recording;
 using BioZ.Acquisition.Runs;
+using BioZ.Acquisition.Safety;
 using BioZ.Lxi;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
@@ -16,24 +17,24 @@ internal static class MeterRoutes
     {
         var meters = api.MapGroup("/meters").WithTags("Bench meters");
         meters.MapGet("", List).WithSummary("Bench meters that were found or picked, and the latest run. Sends nothing to them.");
-        meters.MapPost("/pick", async (Actor actor, Laboratory lab, Picking body) =>
-                Meter.Of(await lab.BenchMeters.PickAsync(actor, body.Meter ?? "")))
+        meters.MapPost("/pick", async (Actor actor, BenchMeterList benchMeters, Picking body) =>
+                Meter.Of(await benchMeters.PickAsync(actor, body.Meter ?? "")))
             .WithSummary("Asks the meter at an address who it is and what it can do.");
-        meters.MapPost("/sweeps", async (Actor actor, Laboratory lab, SweepBody body) =>
-                TypedResults.Created("/api/v1/meters", Sweeping.Of(await lab.BenchMeters.StartAsync(actor, body.ToRequest()))))
+        meters.MapPost("/sweeps", async (Actor actor, BenchMeterList benchMeters, SweepBody body) =>
+                TypedResults.Created("/api/v1/meters", Sweeping.Of(await benchMeters.StartAsync(actor, body.ToRequest()))))
             .WithMetadata(new SwitchesCurrentOn("start a bench meter"))
             .WithSummary("Starts sweeping into a new session. Refused unless noPersonConnected is true.");
-        meters.MapPost("/sweeps/current/finish", (Actor actor, Laboratory lab) => lab.BenchMeters.FinishAsync(actor))
+        meters.MapPost("/sweeps/current/finish", (Actor actor, BenchMeterList benchMeters) => benchMeters.FinishAsync(actor))
             .WithSummary("Ends after the sweep that is going on. Answers once the signal is zero and all is on disk.");
-        meters.MapPost("/forget", (Actor actor, Laboratory lab) => lab.Interlock.DeclareOff(actor))
+        meters.MapPost("/forget", (Actor actor, Interlock interlock) => interlock.DeclareOff(actor))
             .WithSummary("Declares that a meter which never confirmed zero has been switched off.");
     }
 
-    private static MeterListing List(Actor actor, Laboratory lab)
+    private static MeterListing List(Actor actor, BenchMeterList benchMeters)
     {
-        var (picked, run) = (lab.BenchMeters.Picked, lab.BenchMeters.Run);
+        var (picked, run) = (benchMeters.Picked, benchMeters.Run);
         return new MeterListing(
-            [.. lab.BenchMeters.List(actor).Select(each =>
+            [.. benchMeters.List(actor).Select(each =>
                 new Meter($"{each.Address}", each.Identity, each.Address == picked?.Address ? picked.Limits : null))],
             run is null ? null : Sweeping.Of(run));
     }

@@ -11,17 +11,17 @@ internal static class ModuleRoutes
 {
     public static void Map(IEndpointRouteBuilder api)
     {
-        api.MapGet("/modules", (Actor actor, Laboratory lab) =>
-                new Listing([.. lab.Modules.List(actor).Select(Device.Of)], lab.Modules.DiscoveryProblem))
+        api.MapGet("/modules", (Actor actor, ModuleRoster roster) =>
+                new Listing([.. roster.List(actor).Select(Device.Of)], roster.DiscoveryProblem))
             .WithSummary("Known modules, and other LXI instruments that were seen.");
-        api.MapPost("/modules", async (Actor actor, Laboratory lab, Typed body) =>
-            Device.Of(await lab.Modules.AddAsync(actor, body.Address ?? "")))
+        api.MapPost("/modules", async (Actor actor, ModuleRoster roster, Typed body) =>
+            Device.Of(await roster.AddAsync(actor, body.Address ?? "")))
             .WithSummary("Adds a module by its address or VISA name.");
         api.MapPut("/modules/{module}/label",
-                (Actor actor, Laboratory lab, string module, Label body, [AsParameters] Precondition match) =>
-                    lab.Modules.Rename(actor, module, body.Name, body.Site, match.StartedFrom()))
+                (Actor actor, ModuleRoster roster, string module, Label body, [AsParameters] Precondition match) =>
+                    roster.Rename(actor, module, body.Name, body.Site, match.StartedFrom()))
             .WithSummary("Sets a module's name and electrode site.");
-        api.MapDelete("/modules/{module}", (Actor actor, Laboratory lab, string module) => lab.Modules.Forget(actor, module))
+        api.MapDelete("/modules/{module}", (Actor actor, ModuleRoster roster, string module) => roster.Forget(actor, module))
             .WithSummary("Forgets a module that no longer answers.");
     }
 

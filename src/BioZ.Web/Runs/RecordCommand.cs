@@ -1,5 +1,6 @@
 using System.CommandLine;
 using BioZ.Acquisition;
+using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Setup;
 using BioZ.Impedance;
@@ -91,9 +92,9 @@ internal static class RecordCommand
     }
 
     private static async Task<Run> StartAsync(
-        ParseResult call, Laboratory lab, Func<Laboratory, Task<List<SiteRequest>>> sites, List<Tone> tones)
+        ParseResult call, Laboratory lab, Func<ModuleRoster, Task<List<SiteRequest>>> sites, List<Tone> tones)
     {
-        var request = new RunRequest(await sites(lab), tones)
+        var request = new RunRequest(await sites(lab.Modules), tones)
         {
             SeparateSamples = call.GetValue(SeparateSamples),
             Transfer = call.GetValue(Transfer),
@@ -139,7 +140,7 @@ internal static class RecordCommand
                 + $"The current was {100 * used.ShareOfLimit:0.0} % of the patient limit.");
         if (target is not null)
         {
-            await target.WriteMeasuredAsync(lab, result.SessionId, interrupted);
+            await target.WriteMeasuredAsync(lab.NewExports(), result.SessionId, interrupted);
         }
 
         var failure = result.Failure

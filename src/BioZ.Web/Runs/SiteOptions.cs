@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using BioZ.Acquisition;
+using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
 using BioZ.Impedance;
 using BioZ.Impedance.Planning;
@@ -52,12 +53,12 @@ internal static class SiteOptions
             : SiteText.Parse(text, call.GetValue(Scan));
 
     /// <summary>Reads the options at once. The sites follow when the modules have said what inputs they have.</summary>
-    public static Func<Laboratory, Task<List<SiteRequest>>> Sites(
+    public static Func<ModuleRoster, Task<List<SiteRequest>>> Sites(
         this ParseResult call, List<DeviceAddress> modules, SiteRequest each)
     {
         var channels = call.ChannelList();
         List<ElectrodePattern> patterns = [.. (call.GetValue(Electrodes) ?? []).Select(ElectrodePattern.Parse)];
-        return async lab =>
+        return async roster =>
         {
             var sites = modules.ConvertAll(address => each with { Module = address.ToString() });
             if (channels.Count == 0 && patterns.Count == 0)
@@ -65,8 +66,8 @@ internal static class SiteOptions
                 return sites;
             }
 
-            await lab.Modules.RefreshAsync();
-            var known = lab.Modules.List(Actor.CommandLine);
+            await roster.RefreshAsync();
+            var known = roster.List(Actor.CommandLine);
             var inputs = modules.Zip(sites).SelectMany(module =>
             {
                 var status = known.First(each => each.Address == module.First);

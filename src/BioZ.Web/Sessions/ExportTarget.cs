@@ -21,9 +21,8 @@ internal sealed record ExportTarget(string FullPath, ExportFormat Format)
 
     /// <summary>For the session that a command has just measured. A Ctrl+C that ended the measuring spares its export.</summary>
     /// <remarks>An empty session gets only a warning, since the command has yet to say why it is empty.</remarks>
-    public async Task WriteMeasuredAsync(Laboratory lab, string id, CancellationToken interrupted)
+    public async Task WriteMeasuredAsync(SessionExports exports, string id, CancellationToken interrupted)
     {
-        var exports = new SessionExports(lab.Sessions, lab.Audit, lab.Folder, TimeProvider.System);
         if (exports.Inspect(Actor.CommandLine, id, new ExportScope(), slice => slice.Tracks.Count > 0 ? null : Format.Lack(slice))
             is { } lack)
         {

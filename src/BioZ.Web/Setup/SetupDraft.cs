@@ -19,7 +19,7 @@ internal sealed record SetupPreview(RunPlan? Plan = null, string? Refusal = null
 }
 
 /// <summary>The set-up that one browser tab is working on. It outlasts a visit to another page.</summary>
-internal sealed class SetupDraft(Laboratory lab, SetupDesk desk, ILogger<SetupDraft> log)
+internal sealed class SetupDraft(ModuleRoster roster, Experiment experiment, SetupDesk desk, ILogger<SetupDraft> log)
 {
     private const string Changed = ", changed";
 
@@ -135,16 +135,16 @@ internal sealed class SetupDraft(Laboratory lab, SetupDesk desk, ILogger<SetupDr
             : !Protocol.AllTones().TrueForAll(tone => tone.IsFilledIn()) ? new(Refusal: "Fill in every number of every tone.")
             : await PreviewAsync(actor, request);
         var (picture, _) = IsProposing ? (before, null) : await TryAsync(
-            () => before.Updated(protocol, lab.Modules.List(actor), preview.Plan ?? preview.UncalibratedPlan));
+            () => before.Updated(protocol, roster.List(actor), preview.Plan ?? preview.UncalibratedPlan));
         (Preview, Picture) = turn == _previews ? (preview, picture ?? SetupPicture.Empty) : (Preview, Picture);
     }
 
     private async Task<SetupPreview> PreviewAsync(Actor actor, RunRequest request)
     {
-        var (plan, refusal) = await TryAsync(() => lab.Experiment.Preview(actor, request));
+        var (plan, refusal) = await TryAsync(() => experiment.Preview(actor, request));
         if (plan is null)
         {
-            var (uncalibrated, _) = await TryAsync(() => lab.Experiment.Preview(actor, request with { Uncalibrated = true }));
+            var (uncalibrated, _) = await TryAsync(() => experiment.Preview(actor, request with { Uncalibrated = true }));
             return new(null, refusal, uncalibrated);
         }
 

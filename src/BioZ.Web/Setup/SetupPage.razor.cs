@@ -25,7 +25,9 @@ public partial class SetupPage
 
     protected override TimeSpan Interval => TimeSpan.FromSeconds(2);
 
-    [Inject] private Laboratory Lab { get; set; } = null!;
+    [Inject] private Experiment Experiment { get; set; } = null!;
+    [Inject] private ModuleRoster Roster { get; set; } = null!;
+    [Inject] private StartObstacle Obstacles { get; set; } = null!;
     [Inject] private SetupDesk Desk { get; set; } = null!;
     [Inject] private ContactCheck Contact { get; set; } = null!;
     [Inject] private SetupDraft Draft { get; set; } = null!;
@@ -46,9 +48,9 @@ public partial class SetupPage
 
     protected override Task<bool> RefreshAsync()
     {
-        _modules = [.. Lab.Modules.List(Actor).Where(module => module.Facts is not null).DistinctBy(module => module.Facts!.Id)];
-        _run = Lab.Experiment.Run is { EndReason: null, Plan: { Modules.Count: > 0, IsLeadTest: false } } run ? run : null;
-        _obstacle = _run is null && !IsBusy ? StartObstacle.Of(Lab) : null;
+        _modules = [.. Roster.List(Actor).Where(module => module.Facts is not null).DistinctBy(module => module.Facts!.Id)];
+        _run = Experiment.Run is { EndReason: null, Plan: { Modules.Count: > 0, IsLeadTest: false } } run ? run : null;
+        _obstacle = _run is null && !IsBusy ? Obstacles.Now : null;
         _replacedSites.AddRange(Draft.FollowSites(_modules));
 
         // A clock may have locked, or a calibration been approved, since the last look.

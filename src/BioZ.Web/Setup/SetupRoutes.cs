@@ -1,6 +1,7 @@
 using System.Text;
 using BioZ.Acquisition;
 using BioZ.Acquisition.Live;
+using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Setup;
 using BioZ.Impedance;
 using BioZ.Impedance.Excitation;
@@ -18,7 +19,7 @@ namespace BioZ.Web.Setup;
 internal static class SetupRoutes
 {
     public static void AddSetup(this IServiceCollection services) =>
-        services.AddSingleton<SetupDesk>().AddSingleton<ContactCheck>().AddSingleton<ProtocolStore>().AddScoped<SetupDraft>();
+        services.AddSingleton<ProtocolStore>().AddScoped<SetupDraft>();
 
     public static void Map(IEndpointRouteBuilder api)
     {
@@ -53,7 +54,7 @@ internal static class SetupRoutes
         return Results.File(Encoding.UTF8.GetBytes(ProtocolFile.Write(protocol)), "application/json", $"{name}.json");
     }
 
-    private static Plan Propose(Actor actor, Laboratory lab, SetupDesk desk, PlanBody body)
+    private static Plan Propose(Actor actor, ModuleRoster roster, SetupDesk desk, PlanBody body)
     {
         if (body is not { Purpose: { } purpose, Modules.Length: >= 1 and <= Protocol.MaxModules } || body.Modules.Contains(null))
         {
@@ -61,7 +62,7 @@ internal static class SetupRoutes
                 $"Give a purpose, and 1 to {Protocol.MaxModules} modules by address or serial number.");
         }
 
-        var withoutInputs = lab.Modules.List(actor).Where(module => module.Facts is { ImpedanceChannels: [] })
+        var withoutInputs = roster.List(actor).Where(module => module.Facts is { ImpedanceChannels: [] })
             .SelectMany(module => new[] { module.Facts!.Id, module.Address.ToString() }).ToHashSet();
         ProtocolModule Part(string? module) => new(withoutInputs.Contains(module!) ? [] : [new([])], SerialNumber: module!);
         var (protocol, sites) =

@@ -1,4 +1,5 @@
 using BioZ.Acquisition;
+using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Safety;
 using BioZ.Storage.Accounts;
 using BioZ.Web.Runs;
@@ -13,27 +14,27 @@ internal static class SafetyRoutes
     public static void Map(IEndpointRouteBuilder app, IEndpointRouteBuilder api)
     {
         // No anti-forgery token is demanded: a stale one must never block a STOP. Other sites are kept out by the origin check.
-        app.MapPost(StopForm, (Actor actor, Laboratory lab) =>
+        app.MapPost(StopForm, (Actor actor, Interlock interlock) =>
         {
-            lab.Interlock.Stop(actor);
+            interlock.Stop(actor);
             return Results.LocalRedirect("/");
         }).ExcludeFromDescription();
-        api.MapPost("/stop", (Actor actor, Laboratory lab) =>
+        api.MapPost("/stop", (Actor actor, Interlock interlock) =>
         {
-            lab.Interlock.Stop(actor);
+            interlock.Stop(actor);
             return TypedResults.Accepted("/api/v1/status");
         }).WithSummary("STOP. Answers once every known module has been told to switch off; the status shows when each has.");
 
         api.MapGet("/status", LabStatus.Of).WithSummary("Whether current is flowing, who has control, open alarms, and the run.");
-        api.MapPost("/control/request", (Actor actor, Laboratory lab) => lab.Control.Request(actor))
+        api.MapPost("/control/request", (Actor actor, ControlDesk control) => control.Request(actor))
             .WithSummary("Asks for control, or takes it if no one has it.");
-        api.MapPost("/control/hand-over", (Actor actor, Laboratory lab, HandOver body) => lab.Control.HandOver(actor, body.To))
+        api.MapPost("/control/hand-over", (Actor actor, ControlDesk control, HandOver body) => control.HandOver(actor, body.To))
             .WithSummary("Hands control to an operator who has asked for it.");
-        api.MapPost("/control/take", (Actor actor, Laboratory lab, Take body) => lab.Control.Take(actor, body.Reason))
+        api.MapPost("/control/take", (Actor actor, ControlDesk control, Take body) => control.Take(actor, body.Reason))
             .WithSummary("Takes control from its holder, with a reason.");
-        api.MapPost("/control/release", (Actor actor, Laboratory lab) => lab.Control.Release(actor))
+        api.MapPost("/control/release", (Actor actor, ControlDesk control) => control.Release(actor))
             .WithSummary("Gives up control.");
-        api.MapPost("/alarms/{id}/acknowledge", (Actor actor, Laboratory lab, string id) => lab.Alarms.Acknowledge(actor, id))
+        api.MapPost("/alarms/{id}/acknowledge", (Actor actor, AlarmBoard alarms, string id) => alarms.Acknowledge(actor, id))
             .WithSummary("Acknowledges an alarm.");
     }
 
@@ -45,10 +46,10 @@ internal static class SafetyRoutes
 /// <summary>The status bar, for scripts.</summary>
 internal sealed record LabStatus(CurrentStatus Current, ControlStatus Control, IReadOnlyList<Alarm> Alarms, RunSummary? Run)
 {
-    public static LabStatus Of(Actor actor, Laboratory lab)
+    public static LabStatus Of(Actor actor, Experiment experiment, Interlock interlock, ControlDesk control, AlarmBoard alarms)
     {
         actor.Require(Roles.Any, "read the status");
-        var run = lab.Experiment.Run is { } latest ? RunSummary.Of(latest) : null;
-        return new(lab.Interlock.Status(), lab.Control.Status, lab.Alarms.Open, run);
+        var run = experiment.Run is { } latest ? RunSummary.Of(latest) : null;
+        return new(interlock.Status(), control.Status, alarms.Open, run);
     }
 }

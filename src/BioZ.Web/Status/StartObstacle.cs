@@ -1,20 +1,20 @@
-using BioZ.Acquisition;
+using BioZ.Acquisition.Calibration;
 using BioZ.Acquisition.Modules;
+using BioZ.Acquisition.Runs;
+using BioZ.Acquisition.Safety;
 
 namespace BioZ.Web.Status;
 
 /// <summary>Says why a button that switches current on is disabled. The interlock is what refuses a start.</summary>
-internal static class StartObstacle
+internal sealed class StartObstacle(Calibrator calibrator, Experiment experiment, Interlock interlock)
 {
     /// <summary>Null if nothing else is measuring.</summary>
-    public static string? Of(Laboratory lab) => lab switch
+    public string? Now => (calibrator.Progress, experiment.Run, interlock.Status().Meter) switch
     {
-        { Calibrator.Progress: { } calibration } =>
-            $"Nothing else can start until the calibration that {calibration.Operator} began has ended.",
-        { Experiment.Run: { EndReason: null } run } =>
-            $"Nothing else can start until the run that {run.Operator} began is stopped.",
-        _ => lab.Interlock.Status().Meter is { State: not OutputState.Off } meter
-            ? $"Nothing else can start until the bench meter {meter.Title} is switched off."
-            : null,
+        ({ } calibration, _, _) => $"Nothing else can start until the calibration that {calibration.Operator} began has ended.",
+        (_, _, { State: not OutputState.Off } meter) =>
+            $"Nothing else can start until the bench meter {meter.Title} is switched off.",
+        (_, { EndReason: null } run, _) => $"Nothing else can start until the run that {run.Operator} began is stopped.",
+        _ => null,
     };
 }

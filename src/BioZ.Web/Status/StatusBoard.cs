@@ -17,7 +17,7 @@ internal sealed record StatusReading(
 }
 
 /// <summary>Reads the status once for every page that shows it.</summary>
-internal sealed class StatusBoard(Laboratory lab, Viewers viewers)
+internal sealed class StatusBoard(Interlock interlock, ModuleRoster roster, Experiment experiment, Viewers viewers)
 {
     public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
 
@@ -25,7 +25,7 @@ internal sealed class StatusBoard(Laboratory lab, Viewers viewers)
     private static readonly Actor Anyone = Actor.System with { Roles = Roles.Any };
 
     private readonly Shared<StatusReading> _reading = new(Interval, () =>
-        new StatusReading(lab.Interlock.Status(), lab.Modules.List(Anyone), viewers.Names, lab.Experiment.RunningPlan));
+        new StatusReading(interlock.Status(), roster.List(Anyone), viewers.Names, experiment.RunningPlan));
 
     public StatusReading Now => _reading.Value;
 }

@@ -1,5 +1,6 @@
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
+using BioZ.Instruments;
 using BioZ.Lxi;
 using BioZ.Storage;
 using BioZ.Storage.Audit;
@@ -13,11 +14,11 @@ internal sealed class SecondHost : IAsyncDisposable
     private readonly DataFolder _folder;
     private readonly AuditLog _audit;
 
-    public SecondHost(IEnumerable<DeviceAddress> modules, TimeProvider? time = null)
+    public SecondHost(IEnumerable<DeviceAddress> modules, TimeProvider? time = null, InstrumentDriver[]? drivers = null)
     {
         _folder = DataFolder.Open(_scratch.Path);
         _audit = new AuditLog(_folder, TimeProvider.System);
-        Lab = new Laboratory(_folder, _audit, time ?? TimeProvider.System);
+        Lab = new Laboratory(_folder, _audit, time ?? TimeProvider.System, drivers ?? []);
         Lab.Modules.Watch(modules);
     }
 

@@ -24,7 +24,10 @@ public sealed class ExcitationSetupTests : IAsyncLifetime
     {
         _running = await RunningLab.StartAsync(new() { Models = [VirtualModel.M1, VirtualModel.Q4], FreeRunningClocks = true });
         _desk = new SetupDesk(_running.Lab);
-        _draft = new SetupDraft(_running.Lab, _desk, NullLogger<SetupDraft>.Instance) { Uncalibrated = true };
+        _draft = new SetupDraft(_running.Lab.Modules, _running.Lab.Experiment, _desk, NullLogger<SetupDraft>.Instance)
+        {
+            Uncalibrated = true,
+        };
     }
 
     public ValueTask DisposeAsync() => _running.DisposeAsync();
