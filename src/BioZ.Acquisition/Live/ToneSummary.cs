@@ -25,13 +25,16 @@ public enum Confidence
 /// <param name="Quality">Everything that any of the frames was flagged with.</param>
 public sealed record ToneSummary(TrackTone Tone, Complex MeanOhms, double NoiseOhms, FrameQuality Quality)
 {
+    /// <summary>The mean of the usable frames' magnitudes, as in review and in the report; NaN if there were none.</summary>
+    internal double MagnitudeOhms { get; private init; } = MeanOhms.Magnitude;
+
     public Confidence Confidence => Quality switch
     {
         FrameQuality.Missing => Confidence.NoData,
         _ when (Quality & FrameQuality.Unusable & ~FrameQuality.Missing) != 0 => Confidence.Invalid,
         _ when Complex.IsNaN(MeanOhms) => Confidence.NoData,
         _ when (Quality & (FrameQuality.Uncalibrated | FrameQuality.OutsideTemperature)) != 0 => Confidence.Doubtful,
-        _ when FrameNoise.IsNoisy(NoiseOhms, MeanOhms.Magnitude) => Confidence.Noisy,
+        _ when FrameNoise.IsNoisy(NoiseOhms, MagnitudeOhms) => Confidence.Noisy,
         _ => Confidence.Good,
     };
 
@@ -51,19 +54,23 @@ public sealed record ToneSummary(TrackTone Tone, Complex MeanOhms, double NoiseO
         var usable = Enumerable.Range(0, frameCount).Where(frame => (quality[frame] & FrameQuality.Unusable) == 0).ToArray();
         return [.. track.Tones.Select((tone, index) =>
         {
-            var (sum, previous, squares) = (Complex.Zero, Complex.Zero, 0.0);
+            var (sum, previous, squares, magnitudes) = (Complex.Zero, Complex.Zero, 0.0, 0.0);
             foreach (var frame in usable)
             {
                 var ohms = new Complex(values[(frame * width) + (2 * index)], values[(frame * width) + (2 * index) + 1]);
                 var step = frame == usable[0] ? Complex.Zero : ohms - previous;
                 sum += ohms;
+                magnitudes += TrackQuantity.Magnitude.Of((float)ohms.Real, (float)ohms.Imaginary);
                 squares += (step * Complex.Conjugate(step)).Real;
                 previous = ohms;
             }
 
             return usable.Length == 0
                 ? new ToneSummary(tone, Complex.NaN, double.NaN, seen)
-                : new ToneSummary(tone, sum / usable.Length, FrameNoise.NoiseOf(squares, usable.Length), seen);
+                : new ToneSummary(tone, sum / usable.Length, FrameNoise.NoiseOf(squares, usable.Length), seen)
+                {
+                    MagnitudeOhms = magnitudes / usable.Length,
+                };
         })];
     }
 }

@@ -24,7 +24,7 @@ internal static class ContactAdvice
 
         // Without a calibration the phase is the front end's, and only at the lowest tone is the magnitude near the truth.
         var lowest = tones.MinBy(tone => tone.Tone.FrequencyHz)!.MeanOhms;
-        var noisyHz = tones.Where(tone => tone.NoiseOhms > FrameNoise.NoisyFraction * tone.MeanOhms.Magnitude)
+        var noisyHz = tones.Where(tone => tone.NoiseOhms > FrameNoise.NoisyFraction * tone.MagnitudeOhms)
             .Select(tone => Quantity.Format(tone.Tone.FrequencyHz, "Hz")).ToList();
         var noisy = noisyHz.Count > MaxNamedTones
             ? $"{noisyHz.Count} frequencies from {noisyHz[0]} to {noisyHz[^1]}"

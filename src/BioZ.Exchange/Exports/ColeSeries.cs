@@ -1,4 +1,3 @@
-using System.Numerics;
 using BioZ.Analysis.Cole;
 using BioZ.Impedance.Fitting;
 using BioZ.Storage.Sessions;
@@ -12,16 +11,11 @@ internal sealed record ColeColumn(string Name, string Unit, Func<ColeFit, double
 internal sealed class ColeSeries(Track track)
 {
     private readonly RowFitter _fitter = new(track);
-    private readonly Complex[] _ohms = new Complex[track.Tones.Count];
 
     public static IReadOnlyList<ColeColumn> Columns { get; } =
     [
-        new("r0_ohm", "ohm", fit => fit.R0Ohms),
-        new("rinf_ohm", "ohm", fit => fit.RinfOhms),
-        new("tau_s", "s", fit => fit.TauS),
-        new("alpha", "1", fit => fit.Alpha),
-        new("fc_hz", "Hz", fit => fit.CharacteristicFrequencyHz),
-        new("ri_ohm", "ohm", fit => fit.IntracellularOhms),
+        .. ColeParameter.All.Select(each =>
+            new ColeColumn(each.Column, each.Unit switch { "Ω" => "ohm", "" => "1", var unit => unit }, each.Of)),
         new("relative_rms", "1", fit => fit.RelativeRms),
         new("determined", "1", fit => fit.IsDetermined ? 1 : 0),
     ];
@@ -33,16 +27,7 @@ internal sealed class ColeSeries(Track track)
         scope.Cole && Suits(slice) ? new(slice.Track) : null;
 
     /// <summary>Null for a row that does not describe the load.</summary>
-    public ColeFit? Fit(RowBatch batch, int row)
-    {
-        var values = batch.Values(row);
-        for (var tone = 0; tone < _ohms.Length; tone++)
-        {
-            _ohms[tone] = new Complex(values[2 * tone], values[(2 * tone) + 1]);
-        }
-
-        return batch.Rows[row].IsUsable ? _fitter.Fit(_ohms) : null;
-    }
+    public ColeFit? Fit(RowBatch batch, int row) => batch.Rows[row].IsUsable ? _fitter.Fit(batch.Values(row)) : null;
 
     /// <summary>The fit as <see cref="Columns"/>, with NaN where there is none.</summary>
     public void Fit(RowBatch batch, int row, Span<float> columns)

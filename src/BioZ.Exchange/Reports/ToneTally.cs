@@ -11,14 +11,10 @@ internal struct ToneTally
 
     private (float Re, float Im) _previous;
     private (double StepSquares, double Magnitudes) _window;
-    private double _magnitudes;
     private long _noisyFrames;
 
     public long Frames { get; private set; }
     public long UncertainPhases { get; private set; }
-
-    /// <summary>Unlike the magnitude of the mean, this does not shrink when the phase wanders.</summary>
-    public readonly double MeanMagnitudeOhms => _magnitudes / Frames;
 
     /// <summary>The Live page would have called it noisy for over a tenth of the time.</summary>
     public readonly bool IsNoisy => _noisyFrames > MaxNoisyShare * Frames;
@@ -34,7 +30,7 @@ internal struct ToneTally
         var (stepRe, stepIm) = Frames++ % WindowFrames == 0 ? (0.0, 0.0) : (re - _previous.Re, im - _previous.Im);
         var magnitude = TrackQuantity.Magnitude.Of(re, im);
         _window = (_window.StepSquares + (stepRe * stepRe) + (stepIm * stepIm), _window.Magnitudes + magnitude);
-        (_previous, _magnitudes) = ((re, im), _magnitudes + magnitude);
+        _previous = (re, im);
         UncertainPhases += isPhaseUncertain ? 1 : 0;
         if (Frames % WindowFrames == 0)
         {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using BioZ.Analysis;
 using BioZ.Exchange.Exports;
 using BioZ.Impedance.Spectra;
 using BioZ.Storage.Sessions;
@@ -15,12 +16,13 @@ internal sealed class TrackSummary
     private const double Resolution = 0.002;
 
     private readonly Dictionary<FrameQuality, long> _framesByQuality = [];
+    private readonly SessionReader _session;
     private Spread _temperatureC;
     private Spread _clockOffsetNs;
 
     public TrackSummary(SessionSlice slice, TrackSlice part, bool isPlotted)
     {
-        Part = part with { RateHz = part.Track.RateHz };
+        (_session, Part) = (slice.Session, part with { RateHz = part.Track.RateHz });
         Columns = new Spread[Track.Width];
         Tones = new ToneTally[Track.Tones.Count];
         Trends = [.. (!isPlotted ? [] : Track.Kind == TrackKind.Baseband ? [0] : SomeTones(MaxPlottedTones))
@@ -67,6 +69,12 @@ internal sealed class TrackSummary
     public long FramesWith(FrameQuality anyOf) => _framesByQuality.Where(each => (each.Key & anyOf) != 0).Sum(each => each.Value);
 
     public Complex MeanOhms(int tone) => new(Columns[2 * tone].Mean, Columns[(2 * tone) + 1].Mean);
+
+    /// <inheritdoc cref="ToneStatistics"/>
+    public double MeanMagnitudeOhms(int tone) =>
+        ToneStatistics.Of(_session, Track, [tone], TrackQuantity.Magnitude, Part.FirstRow, Part.EndRow)[0].Mean;
+
+    public double MeanPhaseDeg(int tone) => ToneStatistics.PhaseDeg(MeanOhms(tone));
 
     public IEnumerable<int> TonesWithValues() =>
         Enumerable.Range(0, Track.Tones.Count).Where(tone => Columns[2 * tone].Count > 0);

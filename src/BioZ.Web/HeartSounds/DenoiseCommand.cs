@@ -1,6 +1,7 @@
 using System.CommandLine;
 using BioZ.Analysis;
 using BioZ.Cardio.HeartSounds.Denoising;
+using BioZ.Exchange.HeartSounds;
 using BioZ.Formats.Wav;
 using BioZ.Impedance;
 using BioZ.Web.CommandLine;

@@ -4,6 +4,7 @@ using BioZ.Analysis;
 using BioZ.Cardio.HeartSounds;
 using BioZ.Cardio.HeartSounds.Detection;
 using BioZ.Cardio.Variability;
+using BioZ.Exchange.HeartSounds;
 using BioZ.Formats.Wav;
 using BioZ.Web.Analyses;
 using BioZ.Web.CommandLine;

@@ -1,5 +1,6 @@
 using BioZ.Acquisition;
 using BioZ.Exchange.Exports;
+using BioZ.Exchange.HeartSounds;
 using BioZ.Exchange.Spectra;
 using BioZ.Storage;
 using BioZ.Storage.Audit;

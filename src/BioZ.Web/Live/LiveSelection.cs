@@ -82,7 +82,8 @@ public sealed class LiveSelection
     {
         if (site.Track.Kind == TrackKind.Baseband)
         {
-            return new Strip(site.Title, site.Title, "mV", "var(--text)", site.Live, row => 1000 * row[0]);
+            var (unit, scale) = site.Track.Unit == "V" ? ("mV", 1000) : (site.Track.Unit, 1);
+            return new Strip(site.Title, site.Title, unit, "var(--text)", site.Live, (_, values) => scale * values[0]);
         }
 
         var (quantity, rank) = (LiveQuantity.All[QuantityIndex], RankIn(site));
@@ -90,6 +91,6 @@ public sealed class LiveSelection
         return new Strip(
             site.Title, quantity.IsOfOneTone ? $"{site.Title} · {site.Text.Of(rank).Frequency}" : site.Title,
             quantity.Unit == "" ? quantity.Name : $"{quantity.Name} ({quantity.Unit})",
-            quantity.IsOfOneTone ? ToneColour(rank) : "var(--text)", site.Live, quantity.Reader(site.Track, tone));
+            quantity.IsOfOneTone ? ToneColour(rank) : "var(--text)", site.Live, quantity.Reader(site.Live, tone));
     }
 }

@@ -38,6 +38,6 @@ internal sealed class SiteText(SiteView site)
     private static ToneText Format(ToneSummary tone) => new(
         Quantity.Format(tone.Tone.FrequencyHz, "Hz"),
         tone.Tone.CurrentA is { } currentA ? Quantity.Format(currentA, "A", 3) : "–",
-        LiveText.Ohms(tone.MeanOhms.Magnitude), LiveText.Degrees(tone.MeanOhms),
+        LiveText.Ohms(tone.MagnitudeOhms), LiveText.Degrees(tone.MeanOhms),
         double.IsFinite(tone.NoiseOhms) ? Quantity.Format(tone.NoiseOhms, "Ω", 2) : "–", tone.Confidence);
 }

@@ -1,8 +1,8 @@
-using System.Numerics;
 using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
 using BioZ.Analysis;
+using BioZ.Analysis.Cole;
 using BioZ.Impedance.Fitting;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Plots;
@@ -89,14 +89,6 @@ public sealed class SiteView
         return newest[0];
     }
 
-    private ColeFit? FitCole()
-    {
-        if (Tones.Count < ColeFitter.MinTones || !Tones.All(tone => Complex.IsFinite(tone.MeanOhms)))
-        {
-            return null;
-        }
-
-        var fitter = new ColeFitter([.. Tones.Select(tone => tone.Tone.FrequencyHz)]);
-        return fitter.TryFit([.. Tones.Select(tone => tone.MeanOhms)], out var fit) && fit.IsDetermined ? fit : null;
-    }
+    private ColeFit? FitCole() =>
+        new RowFitter([.. Tones.Select(tone => tone.Tone.FrequencyHz)]).Arc([.. Tones.Select(tone => tone.MeanOhms)]);
 }

@@ -66,7 +66,9 @@ internal sealed class StripFeed(Strip strip, int binMs)
         for (var row = 0; row < rows; row++)
         {
             _bin.Seen |= _quality[row];
-            var value = _quality[row] == FrameQuality.Missing ? double.NaN : strip.Value(_values.AsSpan(row * width, width));
+            var value = _quality[row] == FrameQuality.Missing
+                ? double.NaN
+                : strip.Value(firstRow + row, _values.AsSpan(row * width, width));
             if (double.IsFinite(value))
             {
                 _bin.EndsHigh = value > _bin.Most || (_bin.EndsHigh && !(value < _bin.Least));

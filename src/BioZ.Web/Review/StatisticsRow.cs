@@ -14,9 +14,8 @@ public sealed record StatisticsRow(
         from input in view.Inputs()
         from track in input.Tracks
         let tones = track.AllTones(MostTones)
-        let series = tones.ConvertAll(tone => (tone.Index, view.Quantity))
         let rows = (From: track.RowFrom(view.Range.FromS), To: track.RowFrom(view.Range.ToS))
-        let values = reader.Statistics(track, series, rows.From, rows.To)
+        let values = ToneStatistics.Of(reader, track, tones.Select(tone => tone.Index), view.Quantity, rows.From, rows.To)
         where values[0].StoredRows > 0
         let degrees = TransferPhases.Degrees(reader, track, rows.From, rows.To, values[0].Quality)
         from row in tones.Zip(values)

@@ -92,7 +92,7 @@ internal static class SetupRoutes
         public static CheckedInput Of(ContactFinding finding) => new(
             finding.Module, finding.Channel, finding.RangeV, finding.Advice,
             [.. finding.Tones.Select(tone => new CheckedTone(
-                tone.Tone.FrequencyHz, tone.Tone.CurrentA, tone.MeanOhms.Magnitude.OrNull(), tone.NoiseOhms.OrNull(),
+                tone.Tone.FrequencyHz, tone.Tone.CurrentA, tone.MagnitudeOhms.OrNull(), tone.NoiseOhms.OrNull(),
                 tone.Confidence))]);
     }
 }

@@ -36,7 +36,7 @@ public class StripFeedTests
     {
         var live = new LiveTrack(
             new Track { Id = 1, Kind = TrackKind.Baseband, Module = "V0001", Signal = "ecg", Unit = "V", RateHz = rateHz });
-        var feed = new StripFeed(new Strip("", "", "", "", live, row => row[0]), binMs);
+        var feed = new StripFeed(new Strip("", "", "", "", live, (_, values) => values[0]), binMs);
         return (live, Take);
 
         List<float> Take()

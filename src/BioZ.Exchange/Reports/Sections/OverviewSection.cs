@@ -26,7 +26,7 @@ internal static class OverviewSection
                 : "Open the others on the Analysis page."));
         var own = all.FindAll(each => each.Track.Kind == TrackKind.Impedance)
             .ConvertAll(each => (Summary: each, Tone: ResultSection.CustomaryTone(each.Track, each.TonesWithValues())));
-        var points = own.Select((each, index) => (X: index + 1.0, Y: each.Summary.MeanOhms(each.Tone).Magnitude))
+        var points = own.Select((each, index) => (X: index + 1.0, Y: each.Summary.MeanMagnitudeOhms(each.Tone)))
             .Where(point => double.IsFinite(point.Y)).ToList();
         if (points.Count == 0)
         {
@@ -51,16 +51,16 @@ internal static class OverviewSection
 
     private static string[] Row(ReportSource source, int number, TrackSummary summary, int tone)
     {
-        var (track, ohms) = (summary.Track, summary.MeanOhms(tone));
+        var track = summary.Track;
         Complex[] means = [.. Enumerable.Range(0, track.Tones.Count).Select(summary.MeanOhms)];
-        string[] cole = new RowFitter(track).Fit(means) is { IsDetermined: true } fit
+        string[] cole = new RowFitter(track).Arc(means) is { } fit
             ? [Quantity.Format(fit.R0Ohms, "Ω"), Quantity.Format(fit.RinfOhms, "Ω"),
                 Quantity.Format(fit.CharacteristicFrequencyHz, "Hz")]
             : ["–", "–", "–"];
         return
         [
             $"{number}", source.NameOf(track), Quantity.Format(track.Tones[tone].FrequencyHz, "Hz"),
-            Quantity.Format(ohms.Magnitude, "Ω"), $"{Words.Fixed(double.RadiansToDegrees(ohms.Phase), 2)}°", .. cole,
+            Quantity.Format(summary.MeanMagnitudeOhms(tone), "Ω"), $"{Words.Fixed(summary.MeanPhaseDeg(tone), 2)}°", .. cole,
             source.SteadinessOf(summary).Largest?.Percent ?? "–",
         ];
     }

@@ -32,7 +32,7 @@ internal static class ScanSection
             yield break;
         }
 
-        var points = usable.ConvertAll(step => (X: step.Track.ScanStep!.Value + 1.0, Y: step.MeanOhms(tone).Magnitude));
+        var points = usable.ConvertAll(step => (X: step.Track.ScanStep!.Value + 1.0, Y: step.MeanMagnitudeOhms(tone)));
         var ohms = points.ConvertAll(point => point.Y);
         var chart = new Chart(
             Drawing.FullWidth, 150, new Axis("Pattern", 0, points.Max(point => point.X) + 1),
@@ -40,7 +40,7 @@ internal static class ScanSection
         chart.Line(points, Ink.Line);
         points.ForEach(point => chart.Dot(point.X, point.Y, Ink.Accent, 1.2));
         yield return new FigureRow(
-            $"The magnitude of each pattern's mean at {hertz}."
+            $"Each pattern's mean magnitude at {hertz}."
                 + (usable.Count < steps.Count ? $" Patterns without a usable frame: {steps.Count - usable.Count}." : ""),
             chart.Finish());
 

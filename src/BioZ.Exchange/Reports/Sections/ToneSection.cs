@@ -52,7 +52,7 @@ internal static class ToneSection
 
     private static string[] Row(TrackSummary summary, int index)
     {
-        var (tone, tally, mean) = (summary.Track.Tones[index], summary.Tones[index], summary.MeanOhms(index));
+        var (tone, tally) = (summary.Track.Tones[index], summary.Tones[index]);
         var isWithheld = tally.Frames > 0 && tally.UncertainPhases == tally.Frames;
         string Ohms(Spread values) => isWithheld ? Withheld : Words.Measured(values.Mean, values.Deviation, "Ω");
         return
@@ -61,8 +61,8 @@ internal static class ToneSection
             tone.CurrentA is { } amperes ? Quantity.Format(amperes, "A") : "not known",
             Ohms(summary.Columns[2 * index]),
             Ohms(summary.Columns[(2 * index) + 1]),
-            Words.Measured(tally.UncertainPhases > 0 ? tally.MeanMagnitudeOhms : mean.Magnitude, null, "Ω"),
-            isWithheld ? Withheld : tally.Frames == 0 ? "–" : $"{Words.Fixed(double.RadiansToDegrees(mean.Phase), 2)}°",
+            Words.Measured(summary.MeanMagnitudeOhms(index), null, "Ω"),
+            isWithheld ? Withheld : tally.Frames == 0 ? "–" : $"{Words.Fixed(summary.MeanPhaseDeg(index), 2)}°",
         ];
     }
 

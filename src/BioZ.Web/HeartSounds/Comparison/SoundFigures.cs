@@ -1,6 +1,7 @@
 using BioZ.Cardio.HeartSounds.Denoising;
 using BioZ.Cardio.HeartSounds.Detection;
 using BioZ.Cardio.Streaming;
+using BioZ.Exchange.HeartSounds;
 
 namespace BioZ.Web.HeartSounds.Comparison;
 

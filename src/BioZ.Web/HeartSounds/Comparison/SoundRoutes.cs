@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
+using BioZ.Cardio.HeartSounds.Denoising;
 using BioZ.Dsp.Resampling;
+using BioZ.Exchange.HeartSounds;
 using BioZ.Formats.Wav;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
@@ -16,6 +18,9 @@ internal static class SoundRoutes
 
     public static void Map(IEndpointRouteBuilder api) =>
         api.MapGet("/sounds/{ticket:guid}/{version}", Get).ExcludeFromDescription();
+
+    public static string AddressOf(this SoundComparison comparison, DenoiseMethod? method) =>
+        $"/api/v1/sounds/{comparison.Ticket}/{SoundComparison.NameOf(method)}";
 
     private static IResult Get(
         HttpContext http, Actor actor, SoundComparisons comparisons, AuditLog audit,

@@ -4,7 +4,7 @@ using BioZ.Cardio.HeartSounds.Scoring;
 using BioZ.Formats.Wav;
 using BioZ.Impedance;
 
-namespace BioZ.Web.HeartSounds.Comparison;
+namespace BioZ.Exchange.HeartSounds;
 
 /// <summary>One recording, cleaned by every method. Each version is a temporary WAV file until this is disposed.</summary>
 public sealed class SoundComparison : IDisposable
@@ -34,8 +34,6 @@ public sealed class SoundComparison : IDisposable
 
     /// <param name="method">Null for the main microphone as it was recorded.</param>
     public static string NameOf(DenoiseMethod? method) => method?.ToString().ToLowerInvariant() ?? "recorded";
-
-    public string AddressOf(DenoiseMethod? method) => $"/api/v1/sounds/{Ticket}/{NameOf(method)}";
 
     /// <summary>The sounds as they are found in one version.</summary>
     public HeartSoundDetector DetectorOf(DenoiseMethod? method) => _detectors[NameOf(method)];

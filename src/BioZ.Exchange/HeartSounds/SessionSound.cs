@@ -4,7 +4,7 @@ using BioZ.Cardio.HeartSounds.Denoising;
 using BioZ.Impedance;
 using BioZ.Storage.Sessions;
 
-namespace BioZ.Web.HeartSounds.Comparison;
+namespace BioZ.Exchange.HeartSounds;
 
 /// <summary>The microphones of a stored session, from a time on and for as long as a comparison may be.</summary>
 public sealed record SessionSound(string SessionId, int MainTrack, int? ReferenceTrack, double FromS)

@@ -1,7 +1,7 @@
 using BioZ.Formats.Signals;
 using BioZ.Formats.Wav;
 
-namespace BioZ.Web.HeartSounds;
+namespace BioZ.Exchange.HeartSounds;
 
 /// <summary>A recorded main microphone, and perhaps its reference, to be played block by block.</summary>
 internal sealed class Microphones

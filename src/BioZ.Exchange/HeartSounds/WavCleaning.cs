@@ -1,7 +1,7 @@
 using BioZ.Cardio.HeartSounds.Denoising;
 using BioZ.Formats.Wav;
 
-namespace BioZ.Web.HeartSounds;
+namespace BioZ.Exchange.HeartSounds;
 
 /// <summary>What was done to clean a WAV file, and what its user should know.</summary>
 internal sealed record WavCleaning(DenoiseMethod Method, double DurationS, IReadOnlyList<string> Warnings)

@@ -5,9 +5,12 @@ using BioZ.Impedance;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
-using Microsoft.AspNetCore.Components.Forms;
 
-namespace BioZ.Web.HeartSounds.Comparison;
+namespace BioZ.Exchange.HeartSounds;
+
+/// <summary>A WAV file that someone is about to send.</summary>
+/// <param name="Size">In bytes.</param>
+internal sealed record SoundUpload(string Name, long Size, Func<CancellationToken, Stream> Open);
 
 /// <summary>Makes comparisons, and holds each for its owner's browser until its page closes it.</summary>
 internal sealed class SoundComparisons(SessionStore sessions) : IDisposable
@@ -22,7 +25,7 @@ internal sealed class SoundComparisons(SessionStore sessions) : IDisposable
 
     /// <param name="progress">Is told the step and the share of it that is done.</param>
     public Task<SoundComparison> OfFilesAsync(
-        Actor actor, IBrowserFile recording, IBrowserFile? clean, Action<string, double> progress, CancellationToken cancel)
+        Actor actor, SoundUpload recording, SoundUpload? clean, Action<string, double> progress, CancellationToken cancel)
     {
         if (new[] { recording, clean }.FirstOrDefault(file => file?.Size > MaxFileBytes) is { } large)
         {
@@ -68,11 +71,11 @@ internal sealed class SoundComparisons(SessionStore sessions) : IDisposable
     public void Dispose() => _open.Values.ToList().ForEach(Close);
 
     private static async Task<FileStream> ReceiveAsync(
-        IBrowserFile upload, string path, Action<string, double> progress, CancellationToken cancel)
+        SoundUpload upload, string path, Action<string, double> progress, CancellationToken cancel)
     {
         await using (var file = File.Create(path))
         {
-            await using var source = upload.OpenReadStream(MaxFileBytes, cancel);
+            await using var source = upload.Open(cancel);
             var buffer = new byte[1 << 16];
             while (await source.ReadAsync(buffer, cancel) is > 0 and var count)
             {
