@@ -28,6 +28,10 @@ public sealed record Figure(string Title, FigureAxis X, IReadOnlyList<FigurePane
     /// <summary>Whether there is nothing to draw.</summary>
     public bool IsEmpty => Panels.All(panel => panel.HeatMap is null && !panel.Drawn.Any());
 
+    internal (double Least, double Most) XExtent() => X.Extent(Panels.SelectMany(panel =>
+        panel.Series.SelectMany(series => series.Points).Select(point => point.X)
+            .Concat(panel.HeatMap is { } map ? [map.X.From, map.X.To] : [])));
+
     /// <summary>The first series of each name, if the names are listed.</summary>
     internal IReadOnlyList<Series> Legend()
     {

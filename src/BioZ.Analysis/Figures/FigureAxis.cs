@@ -40,4 +40,30 @@ public sealed record FigureAxis(string Name, string Unit = "", AxisScale Scale =
     /// <summary>Session time, over that stretch.</summary>
     public static FigureAxis Time(Stretch shown) =>
         new("Time since the start", "s", AxisScale.SessionTime) { Range = (shown.FromS, shown.ToS) };
+
+    /// <summary>Its range, or else the extremes of those values that it can show. Without any, that is 1.</summary>
+    internal (double Least, double Most) Extent(IEnumerable<double> values)
+    {
+        if (Range is { } range)
+        {
+            return range;
+        }
+
+        var (least, most) = (double.PositiveInfinity, double.NegativeInfinity);
+        foreach (var value in values.Where(value => double.IsFinite(value) && (value > 0 || Scale != AxisScale.Logarithmic)))
+        {
+            (least, most) = (Math.Min(least, value), Math.Max(most, value));
+        }
+
+        return least <= most ? (least, most) : (1, 1);
+    }
+
+    /// <summary>Whether values of this size are written with an SI prefix. Nobody reads kiloseconds or millihertz easily.</summary>
+    internal bool TakesPrefix(double size) => Unit switch
+    {
+        "Ω" or "V" or "A" or "F" => true,
+        "Hz" => size >= 1,
+        "s" => size < 1,
+        _ => false,
+    };
 }

@@ -18,6 +18,11 @@ public sealed record FigurePanel(FigureAxis Y, params IReadOnlyList<Series> Seri
     public HeatMap? HeatMap { get; init; }
 
     internal IEnumerable<Series> Drawn => Series.Where(series => series.Points.Count > 0);
+
+    internal (double Least, double Most) YExtent() => Y.Extent(
+        Series.SelectMany(series => series.Points.Select(point => point.Y)
+            .Concat(series.Band?.SelectMany(edges => (double[])[edges.Low, edges.High]) ?? []))
+            .Concat(HeatMap is { } map ? [map.Y.From, map.Y.To] : []));
 }
 
 /// <summary>Stretches of the horizontal axis that are tinted, such as gaps or phases. Even the shortest can be seen.</summary>

@@ -3,7 +3,7 @@ namespace BioZ.Analysis.Figures;
 /// <summary>How a series shows its points.</summary>
 public enum SeriesStyle
 {
-    /// <summary>Joined by a line. A point with a gap on both sides gets a marker, since a line cannot show it.</summary>
+    /// <summary>Joined by a line. A piece between gaps that is too short to see gets markers.</summary>
     Line,
 
     /// <summary>A marker on each.</summary>
@@ -84,6 +84,9 @@ public sealed record Series(
     /// <summary>The shape of its markers.</summary>
     public MarkerShape Marker { get; init; }
 
+    /// <summary>The width of its markers on a page. Null makes them smaller where there are many.</summary>
+    public int? MarkerSizePx { get; init; }
+
     /// <summary>A translucent band around the line, such as extremes or a spread: its two edges at each point.</summary>
     public IReadOnlyList<(double Low, double High)>? Band { get; init; }
 
@@ -95,9 +98,38 @@ public sealed record Series(
         string name, IEnumerable<(double X, double Y)> points, ThemeColour colour = ThemeColour.Series1,
         MarkerShape shape = MarkerShape.Circle) => new(name, [.. points], colour, SeriesStyle.Markers) { Marker = shape };
 
-    /// <summary>The points that have a value and no neighbour with one.</summary>
-    internal IEnumerable<(double X, double Y)> LonePoints() =>
-        Points.Where((_, index) => HasValue(index) && !HasValue(index - 1) && !HasValue(index + 1));
+    internal int DrawnMarkerSizePx => MarkerSizePx ?? Style switch
+    {
+        SeriesStyle.Markers => Points.Count > 60 ? 4 : 7,
+        SeriesStyle.LineAndMarkers => 4,
+        _ => 5,
+    };
 
-    private bool HasValue(int index) => index >= 0 && index < Points.Count && double.IsFinite(Points[index].Y);
+    /// <summary>The indices of the points, in the pieces that gaps leave.</summary>
+    internal IEnumerable<int[]> Pieces()
+    {
+        for (int start = 0, end = 0; end <= Points.Count; end++)
+        {
+            if (end == Points.Count || !double.IsFinite(Points[end].Y))
+            {
+                if (end > start)
+                {
+                    yield return [.. Enumerable.Range(start, end - start)];
+                }
+
+                start = end + 1;
+            }
+        }
+    }
+
+    /// <summary>The points that a line alone would hide: those of pieces that are narrower than a pixel or two.</summary>
+    internal List<(double X, double Y)> LonePoints(FigureAxis across)
+    {
+        var narrowest = across is { Range: var (least, most), Scale: not AxisScale.Logarithmic } ? (most - least) / 1000 : 0;
+        return Style != SeriesStyle.Line ? [] :
+        [
+            .. Pieces().Where(piece => piece.Length <= 2 && Math.Abs(Points[piece[^1]].X - Points[piece[0]].X) <= narrowest)
+                .SelectMany(piece => piece).Select(index => Points[index]),
+        ];
+    }
 }

@@ -1,3 +1,4 @@
+using BioZ.Analysis.Figures;
 using BioZ.Exchange.Reports.Figures;
 
 namespace BioZ.Exchange.Reports;
@@ -25,5 +26,16 @@ internal sealed record Facts(params (string Name, string? Value)[] All) : Report
 /// <param name="TextColumns">How many columns, from the left, hold text. The rest hold numbers.</param>
 internal sealed record Table(string[] Titles, IReadOnlyList<string[]> Rows, int TextColumns = int.MaxValue) : ReportPart;
 
-/// <summary>Drawings under one caption, side by side in lines of <see cref="Drawing.FullWidth"/>.</summary>
-internal sealed record FigureRow(string Caption, params Drawing[] Drawings) : ReportPart;
+/// <summary>Figures under one caption, side by side in lines of <see cref="PrintedFigure.FullWidth"/>.</summary>
+internal sealed record FigureRow(string Caption, params PrintedFigure[] Figures) : ReportPart
+{
+    private const int MostInARow = 3;
+
+    /// <summary>A row for each wide figure, then rows of the others, captioned with their titles.</summary>
+    public static IEnumerable<FigureRow> Of(IReadOnlyList<Figure> figures) =>
+        figures.Where(figure => figure.IsWide).Chunk(1).Concat(figures.Where(figure => !figure.IsWide).Chunk(MostInARow))
+            .Select(row => new FigureRow(
+                $"{string.Join(". ", row.Select(figure => figure.Title))}.",
+                [.. row.Select(figure =>
+                    new PrintedFigure(figure, PrintedFigure.FullWidth / row.Length, 40 + (75 * figure.Panels.Count)))]));
+}

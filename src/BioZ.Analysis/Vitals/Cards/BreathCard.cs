@@ -16,9 +16,9 @@ internal static class BreathCard
                     result.Basis(found.Breaths, "breaths", LiveWindows.BreathingS))]).From(VitalRole.Breathing),
             ],
             [
-                new("Breathing, without the heartbeat", VitalChart.Time, ("Breathing", unit), wave,
+                new("Breathing, without the heartbeat", ResultSeries.Time, new("Breathing", unit), wave,
                     result.Marks(wave, "End of inspiration", result.Breaths.Select(breath => breath.TimeS))) { IsWide = true },
-                new("Heartbeat in the same signal", VitalChart.Time, ("Heartbeat", unit),
+                new("Heartbeat in the same signal", ResultSeries.Time, new("Heartbeat", unit),
                     result.Line("Heartbeat", result.HeartbeatWave, 2)) { IsWide = true },
             ]);
     }

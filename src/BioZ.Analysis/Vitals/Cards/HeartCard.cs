@@ -23,17 +23,17 @@ internal static class HeartCard
                 .. Reading.Of(result.Variability, "Variability", found => Variability(result, found)).From(VitalRole.Ecg),
             ],
             [
-                new("ECG", VitalChart.Time, ("ECG", result.UnitOf(VitalRole.Ecg)), ecg,
+                new("ECG", ResultSeries.Time, new("ECG", result.UnitOf(VitalRole.Ecg)), ecg,
                     result.Marks(ecg, "R wave", result.RWaves.Where(beat => beat.IsTypical).Select(beat => beat.TimeS)),
                     result.Marks(ecg, "Other shape", result.RWaves.Where(beat => !beat.IsTypical).Select(beat => beat.TimeS), 3),
                     result.Marks(ecg, "Pacemaker pulse, removed", result.PacemakerPulsesS, 2)) { IsWide = true },
-                new("Tachogram", VitalChart.Time, ("Interval", "ms"),
-                    VitalSeries.Dots("Normal", Intervals(isNormal: true), 0),
-                    VitalSeries.Dots("Left out", Intervals(isNormal: false))),
-                new("Poincaré plot", ("Interval", "ms"), ("Next interval", "ms"), VitalSeries.Dots("Pairs", Thinned(pairs), 0))
+                new("Tachogram", ResultSeries.Time, new("Interval", "ms"),
+                    ResultSeries.Dots("Normal", Intervals(isNormal: true), 0),
+                    ResultSeries.Dots("Left out", Intervals(isNormal: false))),
+                new("Poincaré plot", new("Interval", "ms"), new("Next interval", "ms"), ResultSeries.Dots("Pairs", Thinned(pairs), 0))
                     { HasEqualScales = true },
-                new("Spectrum of the intervals", ("Frequency", "Hz"), ("Density", "ms²/Hz"),
-                    new VitalSeries("Density", [.. spectrum?.FrequencyHz.Zip(spectrum.DensityMs2PerHz) ?? []])),
+                new("Spectrum of the intervals", new("Frequency", "Hz"), new("Density", "ms²/Hz"),
+                    ResultSeries.Line("Density", [.. spectrum?.FrequencyHz.Zip(spectrum.DensityMs2PerHz) ?? []])),
             ]);
 
         // Of too many, the shortest and the longest of each stretch.

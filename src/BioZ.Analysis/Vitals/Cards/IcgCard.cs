@@ -1,4 +1,5 @@
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis.Figures;
 using BioZ.Cardio.Icg;
 using BioZ.Storage.Sessions;
 
@@ -54,17 +55,17 @@ internal static class IcgCard
         ]),
     ];
 
-    private static VitalChart Ensemble(IcgSummary found, string unit)
+    private static Figure Ensemble(IcgSummary found, string unit)
     {
         var stride = 1 + (found.Ensemble.Values.Length / MostPoints);
-        var line = new VitalSeries("Average", [.. found.Ensemble.Values.Index().Where(each => each.Index % stride == 0)
+        var line = ResultSeries.Line("Average", [.. found.Ensemble.Values.Index().Where(each => each.Index % stride == 0)
             .Select(each => (1000 * found.Ensemble.TimeAt(each.Index), each.Item))]);
-        return new VitalChart(
-            "Ensemble average", ("Time from the R wave", "ms"), ("−dZ/dt", unit), line,
+        return new Figure(
+            "Ensemble average", new("Time from the R wave", "ms"), new("−dZ/dt", unit), line,
             Mark("Q", found.Marks.QS, 7), Mark("B", found.Marks.BS, 1), Mark("C", found.Marks.CS, 2),
                 Mark("X", found.Marks.XS, 3))
         { IsWide = true };
 
-        VitalSeries Mark(string name, double? timeS, int colour) => line.Marks(name, timeS is { } at ? [1000 * at] : [], colour);
+        Series Mark(string name, double? timeS, int colour) => line.Marks(name, timeS is { } at ? [1000 * at] : [], colour);
     }
 }

@@ -1,4 +1,5 @@
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis.Figures;
 using BioZ.Cardio;
 using BioZ.Cardio.PulseWaves;
 
@@ -65,7 +66,7 @@ internal static class PulseCard
             IsEstimate: !result.Setup.DistancesM.ContainsKey(distance)
                 || !result.Setup.DistancesM.ContainsKey(VitalDistance.ToArm))]);
 
-    private static IEnumerable<VitalChart> SiteCharts(VitalsResult result)
+    private static IEnumerable<Figure> SiteCharts(VitalsResult result)
     {
         var (near, far) = (result.Line(VitalRole.Near).Centred(), result.Line(VitalRole.Far, 2).Centred());
         var feet = result.TwoSites.GetValueOrDefault(DelayMethod.Foot)?.Value?.Arrivals.Where(pair => pair.IsKept) ?? [];
@@ -73,24 +74,24 @@ internal static class PulseCard
         var (all, used) = (phase?.Spectrum ?? [], phase?.Spectrum.Where(point => point.IsUsed).ToList() ?? []);
         return
         [
-            new("Pulse at two sites", VitalChart.Time, ("Change", result.UnitOf(VitalRole.Near)), near, far,
+            new("Pulse at two sites", ResultSeries.Time, new("Change", result.UnitOf(VitalRole.Near)), near, far,
                 result.Marks(near, "Near foot", feet.Select(pair => pair.NearS)),
                 result.Marks(far, "Far foot", feet.Select(pair => pair.FarS), 3)) { IsWide = true },
-            new("Coherence", ("Frequency", "Hz"), ("Coherence", ""),
-                new("All", [.. all.Select(point => (point.FrequencyHz, point.Coherence))], 7),
-                VitalSeries.Dots("Used", used.Select(point => (point.FrequencyHz, point.Coherence)), 0)),
-            new("Phase of far against near", ("Frequency", "Hz"), ("Phase", "°"),
-                new("Fitted delay",
+            new("Coherence", new("Frequency", "Hz"), new("Coherence", ""),
+                ResultSeries.Line("All", [.. all.Select(point => (point.FrequencyHz, point.Coherence))], 7),
+                ResultSeries.Dots("Used", used.Select(point => (point.FrequencyHz, point.Coherence)), 0)),
+            new("Phase of far against near", new("Frequency", "Hz"), new("Phase", "°"),
+                ResultSeries.Line("Fitted delay",
                     [.. used.Select(point => (point.FrequencyHz, -360 * point.FrequencyHz * phase!.DelayS.Value))], 1),
-                VitalSeries.Dots("Measured", used.Select(point => (point.FrequencyHz, point.PhaseDegrees)), 0)),
+                ResultSeries.Dots("Measured", used.Select(point => (point.FrequencyHz, point.PhaseDegrees)), 0)),
         ];
     }
 
-    private static VitalChart TransitChart(VitalsResult result)
+    private static Figure TransitChart(VitalsResult result)
     {
         var (pulse, beats) = (result.Line(VitalRole.Pulse), result.Transit?.Value?.Beats ?? []);
-        return new VitalChart(
-            "Pulse against the R waves", VitalChart.Time, ("Pulse", result.UnitOf(VitalRole.Pulse)), pulse,
+        return new Figure(
+            "Pulse against the R waves", ResultSeries.Time, new("Pulse", result.UnitOf(VitalRole.Pulse)), pulse,
             result.Marks(pulse, "R wave", beats.Select(beat => beat.RS), 7),
             result.Marks(pulse, "Peak", Peaks(isKept: true), 2), result.Marks(pulse, "Peak left out", Peaks(isKept: false)))
         { IsWide = true };
@@ -99,20 +100,20 @@ internal static class PulseCard
             beats.Where(beat => (beat.Verdict == TransitVerdict.Kept) == isKept).Select(beat => beat.PeakS).OfType<double>();
     }
 
-    private static VitalChart LimbChart(VitalsResult result)
+    private static Figure LimbChart(VitalsResult result)
     {
         var (arm, left, right) =
             (result.Line(VitalRole.Arm), result.Line(VitalRole.LeftAnkle, 2), result.Line(VitalRole.RightAnkle, 3));
         var (toLeft, toRight) = (result.LeftAnkle?.Value?.Arrivals ?? [], result.RightAnkle?.Value?.Arrivals ?? []);
-        VitalSeries[] arrivals =
+        Series[] arrivals =
         [
             result.Marks(arm, "", toLeft.Concat(toRight).Select(pair => pair.NearS).Distinct()),
             result.Marks(left, "", toLeft.Select(pair => pair.FarS)),
             result.Marks(right, "", toRight.Select(pair => pair.FarS)),
         ];
-        return new VitalChart(
-            "Arm and ankles", VitalChart.Time, ("Piezo", result.UnitOf(VitalRole.Arm)), arm, left, right,
-            VitalSeries.Dots("Arrival", arrivals.SelectMany(marks => marks.Points)))
+        return new Figure(
+            "Arm and ankles", ResultSeries.Time, new("Piezo", result.UnitOf(VitalRole.Arm)), arm, left, right,
+            ResultSeries.Dots("Arrival", arrivals.SelectMany(marks => marks.Points)))
         { IsWide = true };
     }
 }

@@ -1,4 +1,5 @@
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis.Figures;
 using BioZ.Cardio.HeartSounds.Detection;
 
 namespace BioZ.Analysis.Vitals.Cards;
@@ -27,12 +28,12 @@ internal static class SoundCard
                 ]).From(VitalRole.Sound, VitalRole.Room, VitalRole.Ecg),
             ],
             [
-                new(result.Signals.ContainsKey(VitalRole.Room) ? "Heart sound, without the room" : "Heart sound", VitalChart.Time,
-                    ("Sound", result.UnitOf(VitalRole.Sound)), sound, Marks(HeartSoundKind.S1, 1), Marks(HeartSoundKind.S2, 2))
+                new(result.Signals.ContainsKey(VitalRole.Room) ? "Heart sound, without the room" : "Heart sound", ResultSeries.Time,
+                    new("Sound", result.UnitOf(VitalRole.Sound)), sound, Marks(HeartSoundKind.S1, 1), Marks(HeartSoundKind.S2, 2))
                     { IsWide = true },
             ]);
 
-        VitalSeries Marks(HeartSoundKind kind, int colour) => VitalSeries.Dots(
+        Series Marks(HeartSoundKind kind, int colour) => ResultSeries.Dots(
             $"{kind}", result.HeartSounds.Where(each => each.Kind == kind)
                 .Select(each => (result.OriginS + each.CentreS, 1.1 * top)), colour);
     }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis.Figures;
 using BioZ.Cardio;
 
 namespace BioZ.Analysis.Vitals.Cards;
@@ -24,7 +25,7 @@ internal sealed record Reading(string Name, string? Value, double? Quality = nul
 
 /// <summary>What one panel, or one part of a report, says. All its text is plain text.</summary>
 /// <param name="Sources">Which signals it comes from.</param>
-internal sealed record VitalCard(string Title, string Sources, IReadOnlyList<Reading> Readings, IReadOnlyList<VitalChart> Charts)
+internal sealed record VitalCard(string Title, string Sources, IReadOnlyList<Reading> Readings, IReadOnlyList<Figure> Charts)
 {
     private static readonly ConditionalWeakTable<VitalsResult, VitalCard[]> Made = [];
 
@@ -43,7 +44,7 @@ internal sealed record VitalCard(string Title, string Sources, IReadOnlyList<Rea
             {
                 Headline = card.Readings.FirstOrDefault(each => result.IsLive || each.Value is not null) ?? card.Readings[0],
                 Warnings = [.. card.Mismatches(result), .. card.Warnings],
-                Charts = [.. card.Charts.Where(chart => chart.Series.Any(series => series.Points.Count > 0))],
+                Charts = [.. card.Charts.Where(chart => !chart.IsEmpty)],
             }),
     ]);
 

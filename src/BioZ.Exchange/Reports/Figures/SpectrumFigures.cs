@@ -1,4 +1,5 @@
 using System.Numerics;
+using BioZ.Analysis.Figures;
 using BioZ.Impedance.Fitting;
 using BioZ.Impedance.Spectra;
 
@@ -13,7 +14,7 @@ internal static class SpectrumFigures
     private const int MaxDots = 400;
     private const int MaxColouredDots = 8;
 
-    public static Drawing[] Draw(Spectrum spectrum, SpectrumFit? fit)
+    public static PrintedFigure[] Draw(Spectrum spectrum, SpectrumFit? fit)
     {
         var (lowestHz, highestHz) = (spectrum.FrequenciesHz.Min(), spectrum.FrequenciesHz.Max());
         var dots = Words.Evenly(spectrum.Count, MaxDots)
@@ -21,40 +22,30 @@ internal static class SpectrumFigures
         var curve = Enumerable.Range(0, fit is null ? 0 : CurvePoints)
             .Select(index => lowestHz * Math.Pow(highestHz / lowestHz, index / (CurvePoints - 1.0)))
             .Select(hertz => (Hertz: hertz, Ohms: fit!.ImpedanceAt(hertz))).ToList();
-        Drawing Plot(Chart chart, Func<double, Complex, (double X, double Y)> place)
+        Figure Plot(string title, FigureAxis x, FigureAxis y, Func<double, Complex, (double X, double Y)> place)
         {
-            if (fit is not null)
-            {
-                chart.Line(curve.Select(point => place(point.Hertz, point.Ohms)), Ink.Muted);
-            }
-
-            foreach (var (index, (x, y)) in dots.Select(point => place(point.Hertz, point.Ohms)).Index())
-            {
-                var areFew = dots.Count <= MaxColouredDots;
-                chart.Dot(x, y, areFew ? Ink.Tone(index) : Ink.Accent, areFew ? 2.2 : 1.3);
-            }
-
-            return chart.Finish();
+            var measured = dots.ConvertAll(point => place(point.Hertz, point.Ohms));
+            return new Figure(title, x, y, [
+                new Series("", curve.ConvertAll(point => place(point.Hertz, point.Ohms)), ThemeColour.Muted),
+                .. dots.Count <= MaxColouredDots
+                    ? measured.Select((point, tone) => Series.Markers("", [point], ThemeColours.Series(tone)))
+                    : [Series.Markers("", measured, ThemeColour.Accent) with { MarkerSizePx = 4 }]]);
         }
 
-        var ohms = dots.Concat(curve).Select(point => point.Ohms).ToList();
-        var frequency = Axis.Logarithmic("Frequency (Hz)", spectrum.FrequenciesHz);
-        var magnitude = ohms.Max(each => each.Magnitude) > 20 * ohms.Min(each => each.Magnitude)
-            ? Axis.Logarithmic("|Z| (Ω)", ohms.Select(each => each.Magnitude))
-            : Axis.Around("|Z|", "Ω", ohms.Select(each => each.Magnitude));
-        var resistance = Axis.Around("R", "Ω", ohms.Select(each => each.Real));
-
-        // Equal scales read best in equal units.
-        var reactance = Axis.Around("", "", ohms.Select(each => -each.Imaginary))
-            with
-        { Title = $"−X{resistance.Title[1..]}", Factor = resistance.Factor };
-        var phase = Axis.Around("Phase", "°", ohms.Select(each => double.RadiansToDegrees(each.Phase)));
-        const double BodeWidth = (Drawing.FullWidth - NyquistWidth) / 2;
+        var magnitude = MagnitudeAxis([.. dots.Concat(curve).Select(point => point.Ohms.Magnitude)]);
+        var nyquist = Plot("Nyquist plot", new("R", "Ω"), new("−X", "Ω"), (_, z) => (z.Real, -z.Imaginary));
+        const double BodeWidth = (PrintedFigure.FullWidth - NyquistWidth) / 2;
         return
         [
-            Plot(new Chart(NyquistWidth, Height, resistance, reactance, hasEqualScales: true), (_, z) => (z.Real, -z.Imaginary)),
-            Plot(new Chart(BodeWidth, Height, frequency, magnitude), (hertz, z) => (hertz, z.Magnitude)),
-            Plot(new Chart(BodeWidth, Height, frequency, phase), (hertz, z) => (hertz, double.RadiansToDegrees(z.Phase))),
+            new(nyquist with { HasEqualScales = true }, NyquistWidth, Height),
+            new(Plot("Bode plot", FigureAxis.Frequency, magnitude, (hertz, z) => (hertz, z.Magnitude)), BodeWidth, Height),
+            new(
+                Plot("Bode plot", FigureAxis.Frequency, new("Phase", "°"), (hertz, z) => (hertz, double.RadiansToDegrees(z.Phase))),
+                BodeWidth, Height),
         ];
     }
+
+    /// <summary>Logarithmic if the magnitudes are far apart.</summary>
+    public static FigureAxis MagnitudeAxis(List<double> ohms) =>
+        new("|Z|", "Ω", ohms.Min() > 0 && ohms.Max() > 20 * ohms.Min() ? AxisScale.Logarithmic : AxisScale.Linear);
 }

@@ -1,4 +1,5 @@
 using BioZ.Analysis;
+using BioZ.Analysis.Figures;
 using BioZ.Exchange.Exports;
 using BioZ.Storage.Sessions;
 
@@ -25,33 +26,36 @@ internal sealed class TimeFigure(SessionSlice slice, TrackSummary track)
         slice.Events.Where(happened => happened.Kind == SessionEventKind.Mark).Take(MaxMarks);
 
     /// <param name="lines">Those with a name go into the legend.</param>
-    public Drawing Draw(
-        double width, double height, string name, string unit, params IReadOnlyList<(string Name, int Rgb, Trend Trend)> lines)
+    public PrintedFigure Draw(
+        double width, double height, string name, string unit,
+        params IReadOnlyList<(string Name, ThemeColour Colour, Trend Trend)> lines)
     {
-        var extremes = lines.SelectMany(line => line.Trend.Steps).SelectMany(step => new[] { step.Value.Least, step.Value.Most });
-        var across = slice.HasTimes ? Axis.Time(slice.FromS, slice.ToS) : new Axis("Spectrum number", 0, slice.ToS + 1);
-        var chart = new Chart(width, height, across, Axis.Around(name, unit, extremes));
-        track.Missing.ForEach(stretch => chart.Shade(X(stretch.FromS), X(stretch.ToS), Ink.Line));
-        track.Unusable.ForEach(stretch => chart.Shade(X(stretch.FromS), X(stretch.ToS), Ink.Amber));
-        foreach (var (_, rgb, trend) in lines)
+        var across = slice.HasTimes
+            ? FigureAxis.Time(new(slice.FromS, slice.ToS)) with { Name = "Time in the session" }
+            : new FigureAxis("Spectrum number", "", AxisScale.WholeNumbers) { Range = (0, slice.ToS + 1) };
+        var panel = new FigurePanel(new(name, unit), [.. lines.Select(line => Line(line.Name, line.Colour, line.Trend))])
         {
-            foreach (var run in trend.Runs())
-            {
-                chart.Fill(
-                    run.Select(step => (X(step.TimeS.Mean), step.Value.Most))
-                        .Concat(run.Select(step => (X(step.TimeS.Mean), step.Value.Least)).Reverse()),
-                    rgb);
-                chart.Line(run.Select(step => (X(step.TimeS.Mean), step.Value.Mean)), rgb);
-            }
-        }
-
-        foreach (var (index, mark) in Marks.Index())
+            Shadings = [Shade(ThemeColour.Faint, track.Missing), Shade(ThemeColour.Flagged, track.Unusable)],
+        };
+        var figure = new Figure($"{name} against {Across}", across, [panel])
         {
-            chart.Mark(X(mark.TimeMs / 1000), index + 1);
-        }
-
-        return chart.Finish([.. lines.Where(line => line.Name != "").Select(line => (line.Name, line.Rgb))]);
+            Marks = [.. Marks.Select((mark, index) => new FigureMark(X(mark.TimeMs / 1000), $"{index + 1}"))],
+            HasLegend = true,
+        };
+        return new PrintedFigure(figure, width, height);
     }
+
+    private Series Line(string name, ThemeColour colour, Trend trend)
+    {
+        var steps = trend.Runs().SelectMany(run => run.Append(run[^1] with { Value = default })).ToList();
+        return new Series(name, steps.ConvertAll(step => (X(step.TimeS.Mean), step.Value.Mean)), colour)
+        {
+            Band = steps.ConvertAll(step => (step.Value.Least, step.Value.Most)),
+        };
+    }
+
+    private Shading Shade(ThemeColour colour, List<(double FromS, double ToS)> stretches) =>
+        new("", colour, stretches.ConvertAll(stretch => new Stretch(X(stretch.FromS), X(stretch.ToS))));
 
     private double X(double timeS) => slice.HasTimes ? timeS : timeS + 1;
 }

@@ -9,7 +9,7 @@ namespace BioZ.Exchange.Reports.Pdf;
 internal sealed class PageFlow(PdfDocument document, PdfText text)
 {
     public const double Left = 50;
-    public const double Width = Drawing.FullWidth;
+    public const double Width = PrintedFigure.FullWidth;
     public const double Top = 50;
     public const double Bottom = 785;
 
@@ -45,7 +45,7 @@ internal sealed class PageFlow(PdfDocument document, PdfText text)
     }
 
     public void Rule(int rgb, double thickness) =>
-        Page.DrawLine(new XPen(DrawingPdf.Colour(rgb), thickness), Left, Y, Left + Width, Y);
+        Page.DrawLine(new XPen(PdfInk.Colour(rgb), thickness), Left, Y, Left + Width, Y);
 
     /// <summary>Numbers and closes the pages.</summary>
     public void Finish(string footer)

@@ -61,7 +61,7 @@ internal sealed class PdfText(ReportFonts fonts) : IDisposable
         {
             var run = glyphs.TakeWhile(glyph => glyph.File == glyphs[0].File).ToList();
             page.DrawString(
-                string.Concat(run.Select(glyph => glyph.Text)), Font(run[0].File, style.Size), DrawingPdf.Brush(style.Rgb), x,
+                string.Concat(run.Select(glyph => glyph.Text)), Font(run[0].File, style.Size), PdfInk.Brush(style.Rgb), x,
                 baseline);
             x += run.Sum(glyph => glyph.Width) * style.Size;
             glyphs.RemoveRange(0, run.Count);

@@ -65,21 +65,21 @@ internal sealed class ReportPdf
     {
         Heading heading => (heading.IsMinor ? 22 : 32) + RoomToBegin(parts, index + 1),
         Paragraph when parts.ElementAtOrDefault(index - 1) is Heading => 32 + RoomToBegin(parts, index + 1),
-        FigureRow row => Placed(row).Max(each => each.Top + each.Drawing.Height)
+        FigureRow row => Placed(row).Max(each => each.Top + each.Figure.Height)
             + (_flow.Text.Wrap($"Figure 000. {row.Caption}", Small, PageFlow.Width).Count * Small.LineHeight),
         Table table => PdfTable.RoomToBegin(table),
         Facts => 80,
         _ => 2 * Body.LineHeight,
     };
 
-    private static IEnumerable<(Drawing Drawing, double Left, double Top)> Placed(FigureRow row)
+    private static IEnumerable<(PrintedFigure Figure, double Left, double Top)> Placed(FigureRow row)
     {
         var (left, top, bottom) = (0.0, 0.0, 0.0);
-        foreach (var drawing in row.Drawings)
+        foreach (var figure in row.Figures)
         {
-            (left, top) = left + drawing.Width > PageFlow.Width ? (0, bottom) : (left, top);
-            yield return (drawing, left, top);
-            (left, bottom) = (left + drawing.Width, Math.Max(bottom, top + drawing.Height));
+            (left, top) = left + figure.Width > PageFlow.Width ? (0, bottom) : (left, top);
+            yield return (figure, left, top);
+            (left, bottom) = (left + figure.Width, Math.Max(bottom, top + figure.Height));
         }
     }
 
@@ -111,9 +111,9 @@ internal sealed class ReportPdf
                 break;
             case FigureRow row:
                 var placed = Placed(row).ToList();
-                placed.ForEach(each =>
-                    DrawingPdf.Render(each.Drawing, _flow.Page, _flow.Text, PageFlow.Left + each.Left, _flow.Y + each.Top));
-                _flow.Y += placed.Max(each => each.Top + each.Drawing.Height);
+                var context = new PdfPageContext(_flow.Page, _flow.Text);
+                placed.ForEach(each => OxyFigure.Render(each.Figure, context, PageFlow.Left + each.Left, _flow.Y + each.Top));
+                _flow.Y += placed.Max(each => each.Top + each.Figure.Height);
                 _flow.Write($"Figure {++_figures}. {row.Caption}", Small);
                 break;
             default:
@@ -130,9 +130,9 @@ internal sealed class ReportPdf
         var title = _flow.Text.Wrap(callout.Title, bold, TextLeft - TitleLeft - Padding);
         var height = (Math.Max(title.Count, lines.Count) * style.LineHeight) + (2 * Padding);
         _flow.Need(height);
-        var tint = callout.IsWarning ? DrawingPdf.Brush(Ink.Amber, 0.17) : DrawingPdf.Brush(Ink.Accent, 0.08);
+        var tint = callout.IsWarning ? PdfInk.Brush(Ink.Amber, 0.17) : PdfInk.Brush(Ink.Accent, 0.08);
         _flow.Page.DrawRectangle(tint, PageFlow.Left, _flow.Y, PageFlow.Width, height);
-        _flow.Page.DrawRectangle(DrawingPdf.Brush(rgb), PageFlow.Left, _flow.Y, 2, height);
+        _flow.Page.DrawRectangle(PdfInk.Brush(rgb), PageFlow.Left, _flow.Y, 2, height);
         var baseline = _flow.Y + Padding + style.Size;
         foreach (var (number, line) in title.Index())
         {

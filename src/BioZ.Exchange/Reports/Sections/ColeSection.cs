@@ -1,3 +1,4 @@
+using BioZ.Analysis.Figures;
 using BioZ.Exchange.Reports.Figures;
 using BioZ.Impedance;
 using BioZ.Impedance.Fitting;
@@ -109,7 +110,7 @@ internal static class ColeSection
         var spreads = trend.Parameters.Zip(
             trend.Spreads, (each, spread) => $"{each.Name} {Words.Measured(spread.Mean, spread.Deviation, each.Unit)}");
         var drawings = trend.Parameters
-            .Select(each => figure.Draw(Drawing.FullWidth / 2, 100, each.Name, each.Unit, ("", Ink.Accent, each.Trend)));
+            .Select(each => figure.Draw(PrintedFigure.FullWidth / 2, 100, each.Name, each.Unit, ("", ThemeColour.Accent, each.Trend)));
         yield return new FigureRow(
             $"Cole parameters against {figure.Across}, from a fit to each of the {rows}. {count} "
                 + $"Mean ± SD: {string.Join("; ", spreads)}.",

@@ -1,5 +1,6 @@
 using System.Numerics;
 using BioZ.Analysis.Cole;
+using BioZ.Analysis.Figures;
 using BioZ.Exchange.Reports.Figures;
 using BioZ.Impedance;
 using BioZ.Storage.Sessions;
@@ -33,11 +34,12 @@ internal static class OverviewSection
             yield break;
         }
 
-        var chart = new Chart(
-            Drawing.FullWidth, 115, new Axis("Number", 0, own.Count + 1),
-            Axis.Around("|Z|", "Ω", points.Select(point => point.Y)));
-        points.ForEach(point => chart.Dot(point.X, point.Y, Ink.Accent, 1.5));
-        yield return new FigureRow("Each impedance track's mean magnitude, at its tone nearest to 50 kHz.", chart.Finish());
+        var figure = new Figure(
+            "Mean magnitudes", new FigureAxis("Number", "", AxisScale.WholeNumbers) { Range = (0, own.Count + 1) }, new("|Z|", "Ω"),
+            Series.Markers("", points, ThemeColour.Accent) with { MarkerSizePx = 5 });
+        yield return new FigureRow(
+            "Each impedance track's mean magnitude, at its tone nearest to 50 kHz.",
+            new PrintedFigure(figure, PrintedFigure.FullWidth, 115));
         yield return new Table(
             ["No.", "Track", "Tone", "|Z|", "Phase", "Cole R0", "Rinf", "fc", "Varied by"],
             [.. own.Take(MaxRows).Select((each, index) => Row(source, index + 1, each.Summary, each.Tone))], TextColumns: 2);

@@ -1,5 +1,6 @@
 using BioZ.Analysis;
 using BioZ.Analysis.Cole;
+using BioZ.Analysis.Figures;
 using BioZ.Exchange.Reports.Figures;
 using BioZ.Impedance;
 using BioZ.Impedance.Fitting;
@@ -82,7 +83,7 @@ internal static class ResultSection
                 $"Sampled at {Quantity.Format(track.RateHz, "Hz")}. "
                 + $"Mean ± SD {Words.Measured(values.Mean, values.Deviation, unit)}, "
                 + $"from {Words.Measured(values.Least, null, unit)} to {Words.Measured(values.Most, null, unit)}. {figure.Key}",
-                figure.Draw(Drawing.FullWidth, 115, "Signal", unit, ("", Ink.Accent, summary.Trends[0].Trend)));
+                figure.Draw(PrintedFigure.FullWidth, 115, "Signal", unit, ("", ThemeColour.Accent, summary.Trends[0].Trend)));
         }
         else
         {
@@ -125,18 +126,18 @@ internal static class ResultSection
     private static IEnumerable<ReportPart> Magnitudes(TrackSummary summary, TimeFigure figure)
     {
         var lines = summary.Trends.Select((each, index) =>
-            (Name: Quantity.Format(summary.Track.Tones[each.Tone].FrequencyHz, "Hz"), Rgb: Ink.Tone(index), each.Trend)).ToList();
+            (Name: Quantity.Format(summary.Track.Tones[each.Tone].FrequencyHz, "Hz"), Colour: ThemeColours.Series(index), each.Trend)).ToList();
         yield return new FigureRow(
             $"Magnitude against {figure.Across}. {figure.Key}"
                 + (lines.Count < summary.Track.Tones.Count ? $" These are {lines.Count} of the frequencies." : ""),
-            figure.Draw(Drawing.FullWidth, 135, "|Z|", "Ω", lines));
+            figure.Draw(PrintedFigure.FullWidth, 135, "|Z|", "Ω", lines));
         if (lines.Count > 1)
         {
             var plotted = summary.Trends.Select(each => each.Tone).ToList();
             var nearest = lines[plotted.IndexOf(CustomaryTone(summary.Track, plotted))];
             yield return new FigureRow(
                 $"The same at {nearest.Name} alone.",
-                figure.Draw(Drawing.FullWidth, 100, "|Z|", "Ω", nearest with { Name = "" }));
+                figure.Draw(PrintedFigure.FullWidth, 100, "|Z|", "Ω", nearest with { Name = "" }));
         }
     }
 }

@@ -1,3 +1,4 @@
+using BioZ.Analysis.Figures;
 using BioZ.Exchange.Reports.Figures;
 using BioZ.Impedance;
 
@@ -33,16 +34,14 @@ internal static class ScanSection
         }
 
         var points = usable.ConvertAll(step => (X: step.Track.ScanStep!.Value + 1.0, Y: step.MeanMagnitudeOhms(tone)));
-        var ohms = points.ConvertAll(point => point.Y);
-        var chart = new Chart(
-            Drawing.FullWidth, 150, new Axis("Pattern", 0, points.Max(point => point.X) + 1),
-            ohms.Min() > 0 && ohms.Max() > 20 * ohms.Min() ? Axis.Logarithmic("|Z| (Ω)", ohms) : Axis.Around("|Z|", "Ω", ohms));
-        chart.Line(points, Ink.Line);
-        points.ForEach(point => chart.Dot(point.X, point.Y, Ink.Accent, 1.2));
+        var figure = new Figure(
+            "Electrode scan", new FigureAxis("Pattern", "", AxisScale.WholeNumbers) { Range = (0, points.Max(point => point.X) + 1) },
+            SpectrumFigures.MagnitudeAxis(points.ConvertAll(point => point.Y)), new Series("", points, ThemeColour.Faint),
+            Series.Markers("", points, ThemeColour.Accent) with { MarkerSizePx = 4 });
         yield return new FigureRow(
             $"Each pattern's mean magnitude at {hertz}."
                 + (usable.Count < steps.Count ? $" Patterns without a usable frame: {steps.Count - usable.Count}." : ""),
-            chart.Finish());
+            new PrintedFigure(figure, PrintedFigure.FullWidth, 150));
 
         static string Ohms(Spread values) => Words.Measured(values.Mean, values.Deviation, "Ω");
         yield return new Table(
