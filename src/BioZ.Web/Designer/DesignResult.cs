@@ -1,4 +1,5 @@
 using System.Numerics;
+using BioZ.Analysis.Designer;
 
 namespace BioZ.Web.Designer;
 

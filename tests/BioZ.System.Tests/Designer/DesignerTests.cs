@@ -1,6 +1,6 @@
+using BioZ.Analysis.Designer;
 using BioZ.Storage.Accounts;
 using BioZ.SystemTests.Browser;
-using BioZ.Web.Designer;
 using Microsoft.Playwright;
 
 namespace BioZ.SystemTests.Designer;

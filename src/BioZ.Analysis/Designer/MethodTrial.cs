@@ -1,7 +1,7 @@
 using System.Numerics;
 using BioZ.Dsp.Demodulation;
 
-namespace BioZ.Web.Designer;
+namespace BioZ.Analysis.Designer;
 
 /// <summary>How one pairing of excitation and demodulator does on computed frames.</summary>
 /// <param name="Errors">Measured over true, without noise or jitter, for delays of 0 to 90 whole degrees.</param>

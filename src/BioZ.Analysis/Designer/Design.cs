@@ -1,8 +1,8 @@
 using BioZ.Impedance;
 
-namespace BioZ.Web.Designer;
+namespace BioZ.Analysis.Designer;
 
-/// <summary>A converter and a tone on the drawing board. The defaults are an M1's, with a good clock.</summary>
+/// <summary>A converter and a tone to simulate. The defaults are an M1's, with a good clock.</summary>
 /// <param name="NoiseCodes">Rms, added before rounding.</param>
 /// <param name="JitterS">Rms, of each sample's instant.</param>
 internal sealed record Design(double FrequencyHz = 49e3, double Bits = 18, double NoiseCodes = 2, double JitterS = 1e-12)

@@ -2,7 +2,7 @@ using System.Numerics;
 using BioZ.Dsp.Dft;
 using MathNet.Numerics.Distributions;
 
-namespace BioZ.Web.Designer;
+namespace BioZ.Analysis.Designer;
 
 /// <summary>A design's converter: it samples a signal at jittered instants, adds noise, rounds and clips.</summary>
 internal sealed class ComputedFrames(Design design, int samples, int cycles)

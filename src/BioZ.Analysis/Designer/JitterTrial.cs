@@ -1,6 +1,6 @@
 using BioZ.Dsp.Demodulation;
 
-namespace BioZ.Web.Designer;
+namespace BioZ.Analysis.Designer;
 
 /// <summary>The signal-to-noise ratio of single samples of a sine at one frequency, from computed frames.</summary>
 internal sealed record JitterTrial(double FrequencyHz, double SnrDb)

@@ -1,4 +1,4 @@
-namespace BioZ.Web.Designer;
+namespace BioZ.Analysis.Designer;
 
 /// <summary>How finely the DFT resolves a carrier that has changed by 0.1 %, once its steady part is subtracted.</summary>
 /// <param name="Doublings">Of the gain before the converter. At 0 nothing is subtracted.</param>
