@@ -1,57 +1,76 @@
 #!/usr/bin/env bash
-# Builds BioZ, and runs every test and a two-minute soak. Arguments go to `dotnet test`, such as --filter Safety, and leave the soak out.
-# Missing Debian tools are installed if that needs no password; a test whose tool or data is still missing is skipped by name.
+# Builds BioZ, and runs every test and a two-minute soak. A test whose tool or data is missing is skipped, and named at the end.
+#   --quick          Only the tests marked [Quick], which take under a minute and need nothing but .NET.
+#   --install-tools  First installs the Debian packages in tests/tools.txt, as root or with sudo, and masks the avahi service.
+# Other arguments go to `dotnet test`, such as --filter Safety, and leave the soak out.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-packages=(
-  chromium-headless-shell fonts-liberation fonts-dejavu-core procps python3 curl git # browser tests, reports, the scripting example
-  iproute2 util-linux lxi-tools avahi-daemon avahi-utils dbus linuxptp python3-pyvisa-py # other people's LXI and PTP programs
-  hdf5-tools biosig-tools poppler-utils python3-pywt                  # other people's readers and transforms
-)
+quick=false install=false options=()
+for argument; do
+  case $argument in
+    --quick) quick=true ;;
+    --install-tools) install=true ;;
+    *) options+=("$argument") ;;
+  esac
+done
+if $quick && ((${#options[@]})); then
+  echo "--quick takes no further arguments. To narrow it, use --filter 'Tier=Quick&FullyQualifiedName~NAME' alone." >&2
+  exit 2
+fi
 
 install_missing() {
-  command -v dpkg-query >/dev/null || return 0
   local missing=() package as_root=()
-  for package in "${packages[@]}"; do
+  for package in $(sed 's/#.*//' tests/tools.txt); do
     [[ $(dpkg-query -W -f '${Status}' "$package" 2>/dev/null) == *"ok installed" ]] || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
   ((EUID == 0)) || as_root=(sudo -n)
-  if ! "${as_root[@]}" true 2>/dev/null; then
-    echo "Not installed, for lack of root: ${missing[*]}" >&2
-    return 0
-  fi
 
   echo "Installing ${missing[*]}" >&2
   # Masked, so that it never announces on this machine's network: the tests start their own inside a namespace.
   if [[ " ${missing[*]} " == *" avahi-daemon "* && -d /run/systemd/system ]]; then
     "${as_root[@]}" systemctl mask avahi-daemon.service avahi-daemon.socket
   fi
-  { "${as_root[@]}" apt-get update -qq &&
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null; } ||
-    echo "Could not install: ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-install_missing &
+if $install; then install_missing; fi &
 installing=$!
 dotnet build -c Release --verbosity quiet -p:UseSharedCompilation=true
 wait "$installing"
 
-logs=artifacts/test-logs
-rm -rf "$logs" && mkdir -p "$logs"
-filters=("$@")
+results=artifacts/test-results
+rm -rf "$results" && mkdir -p "$results"
+SECONDS=0
 
 # run NICENESS PROJECT...: one after another, each with a log that is printed whole when it ends.
 run() {
-  local project status=0
+  local project tests command status=0
   for project in "${@:2}"; do
-    nice -n "$1" dotnet test "artifacts/bin/BioZ.$project.Tests/release/BioZ.$project.Tests.dll" \
-      --results-directory artifacts/test-results --logger "trx;LogFileName=$project.trx" \
-      --blame-hang-timeout 8m --blame-hang-dump-type none "${filters[@]}" >"$logs/$project.log" 2>&1 || status=1
-    cat "$logs/$project.log"
+    tests=artifacts/bin/BioZ.$project.Tests/release/BioZ.$project.Tests.dll
+    if $quick; then
+      # xunit's own runner starts seconds sooner than `dotnet test`.
+      command=("$tests" -trait Tier=Quick -noLogo -noColor -reporter quiet -longRunning 30 -result-trx "$results/$project.trx")
+    else
+      command=(test "$tests" --results-directory "$results" --logger "trx;LogFileName=$project.trx"
+        --blame-hang-timeout 8m --blame-hang-dump-type none "${options[@]}")
+    fi
+    nice -n "$1" dotnet "${command[@]}" >"$results/$project.log" 2>&1 || status=1
+    cat "$results/$project.log"
   done
   return "$status"
+}
+
+soak() {
+  local browser=${BIOZ_CHROMIUM:-$(command -v chromium-headless-shell || true)}
+  if [[ -f $browser ]]; then
+    BIOZ_CHROMIUM=$browser dotnet artifacts/bin/BioZ.Benchmarks/release/BioZ.Benchmarks.dll soak --minutes 2
+  else
+    echo "Skipped the soak. Needs the program 'chromium-headless-shell' (or set BIOZ_CHROMIUM)." >"$results/soak.skipped"
+    [[ ${CI-} != true ]]
+  fi
 }
 
 # The measuring tests run in real time, and a starved host rightly trips its modules' watchdogs. So those that only compute give way.
@@ -63,19 +82,19 @@ for folder in tests/BioZ.*.Tests; do
 done
 
 run 15 "${computing[@]}" &
-lanes=($!)
+jobs=($!)
 run 0 "${real_time[@]}" &
-lanes+=($!)
+jobs+=($!)
 status=0
-if (($# == 0)); then
-  dotnet artifacts/bin/BioZ.Benchmarks/release/BioZ.Benchmarks.dll soak --minutes 2 || status=1
+if ! $quick && ((${#options[@]} == 0)); then
+  soak || status=1
 fi
 
 run 0 System || status=1
-for lane in "${lanes[@]}"; do
-  wait "$lane" || status=1
+for job in "${jobs[@]}"; do
+  wait "$job" || status=1
 done
 
-awk -F '[:,]' '/^(Passed|Failed|Skipped)! +- Failed:/ { failed += $2; passed += $4; skipped += $6 }
-  END { printf "%d passed, %d failed, %d skipped\n", passed, failed, skipped }' "$logs"/*.log
+[[ ! -f $results/soak.skipped ]] || cat "$results/soak.skipped"
+awk -v seconds="$SECONDS" -v quick="$quick" -f tests/summary.awk "$results"/*.trx
 exit "$status"

@@ -5,6 +5,7 @@ using BioZ.Emulator.Loads;
 
 namespace BioZ.Emulator.Tests;
 
+[Quick]
 public class AnalogTests
 {
     [Theory]

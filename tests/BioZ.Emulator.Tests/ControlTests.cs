@@ -6,6 +6,7 @@ using BioZ.Lxi.Scpi;
 
 namespace BioZ.Emulator.Tests;
 
+[Quick]
 public class ControlTests
 {
     private const string Tone = "SOUR:TONE 50000,100e-6,0";

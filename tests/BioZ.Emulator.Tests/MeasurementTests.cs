@@ -3,6 +3,7 @@ using BioZ.Emulator.Loads;
 
 namespace BioZ.Emulator.Tests;
 
+[Quick]
 public class MeasurementTests
 {
     [Theory]

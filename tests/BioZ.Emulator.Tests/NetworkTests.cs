@@ -4,6 +4,7 @@ using BioZ.Lxi.Modules;
 
 namespace BioZ.Emulator.Tests;
 
+[Quick]
 public class NetworkTests
 {
     private static readonly ElectrodePair[] Adjacent =

@@ -6,6 +6,7 @@ using BioZ.Emulator.Loads;
 
 namespace BioZ.Emulator.Tests;
 
+[Quick]
 public class WaveformTests
 {
     [Theory]

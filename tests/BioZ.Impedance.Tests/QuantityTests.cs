@@ -1,5 +1,6 @@
 namespace BioZ.Impedance.Tests;
 
+[Quick]
 public class QuantityTests
 {
     [Theory]

@@ -1,5 +1,6 @@
 namespace BioZ.Lxi.Tests;
 
+[Quick]
 public class DeviceAddressTests
 {
     [Theory]

@@ -1,5 +1,6 @@
 namespace BioZ.Storage.Tests;
 
+[Quick]
 public sealed class FileLockTests : IDisposable
 {
     private readonly ScratchFolder _scratch = new();

@@ -2,6 +2,7 @@ using System.Xml.Linq;
 
 namespace BioZ.SystemTests;
 
+[Quick]
 public class ArchitectureTests
 {
     [Fact]
@@ -17,8 +18,18 @@ public class ArchitectureTests
 
         Assert.Equal(
             [
-                "Acquisition: Cardio Lxi Storage", "Cardio: Dsp", "Dsp:", "Emulator: Dsp Lxi", "Formats: Impedance",
-                "Impedance: Dsp", "Lxi:", "Storage: Impedance", "Web: Acquisition Emulator Formats",
+                "Acquisition: Analysis Instruments",
+                "Analysis: Cardio Storage",
+                "Cardio: Dsp",
+                "Dsp:",
+                "Emulator: Dsp Lxi",
+                "Exchange: Analysis Formats",
+                "Formats: Impedance",
+                "Impedance: Dsp",
+                "Instruments: Lxi Storage",
+                "Lxi:",
+                "Storage: Impedance",
+                "Web: Acquisition Emulator Exchange",
             ],
             uses.Order(StringComparer.Ordinal));
 

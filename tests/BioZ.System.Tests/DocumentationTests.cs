@@ -5,6 +5,7 @@ using BioZ.Web.CommandLine;
 
 namespace BioZ.SystemTests;
 
+[Quick]
 public partial class DocumentationTests
 {
     [Fact]

@@ -17,16 +17,19 @@ internal static class Needs
     /// <summary>The full path of a program on PATH.</summary>
     public static string Program(string name)
     {
-        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Append("/usr/sbin");
-        var path = folders.Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        var path = FindProgram(name);
         That(path is not null, $"the program '{name}'");
         return path!;
     }
+
+    public static string? FindProgram(string name) => (Environment.GetEnvironmentVariable("PATH") ?? "")
+        .Split(Path.PathSeparator).Append("/usr/sbin").Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
 
     public static void Root() => That(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "root on Linux");
 
     public static void That(bool present, string what)
     {
+        Assert.False(QuickAttribute.IsOnCurrentTest, $"A test that needs {what} cannot be [Quick].");
         Assert.False(!present && Environment.GetEnvironmentVariable("CI") == "true", $"CI needs {what}.");
         Assert.SkipUnless(present, $"Needs {what}.");
     }

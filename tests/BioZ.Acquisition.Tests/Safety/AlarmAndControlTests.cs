@@ -5,6 +5,7 @@ using BioZ.Storage.Accounts;
 
 namespace BioZ.Acquisition.Tests.Safety;
 
+[Quick]
 public class AlarmAndControlTests
 {
     [Fact]

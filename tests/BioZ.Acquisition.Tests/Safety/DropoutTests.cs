@@ -2,6 +2,7 @@ using BioZ.Acquisition.Tests.Rigs;
 
 namespace BioZ.Acquisition.Tests.Safety;
 
+[Quick]
 public class DropoutTests
 {
     [Fact]

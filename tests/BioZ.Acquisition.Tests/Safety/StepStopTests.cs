@@ -5,6 +5,7 @@ using BioZ.Lxi.Scpi;
 
 namespace BioZ.Acquisition.Tests.Safety;
 
+[Quick]
 public class StepStopTests
 {
     /// <summary>The STOP comes while that command of the step from one module to the other is held up.</summary>

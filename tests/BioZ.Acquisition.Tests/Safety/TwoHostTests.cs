@@ -9,7 +9,7 @@ public class TwoHostTests
 {
     private const string Tone = "23k:207u";
 
-    [Theory]
+    [Theory, Quick]
     [InlineData(true)]
     [InlineData(false)]
     public async Task Two_hosts_that_start_at_the_same_instant_never_both_switch_on(bool firmwareHasClaims)
@@ -36,7 +36,7 @@ public class TwoHostTests
         Assert.Equal(0.9, witness.HighestShare, 6);
     }
 
-    [Fact]
+    [Fact, Quick]
     public async Task A_host_that_knows_only_its_own_module_is_refused_while_another_host_measures()
     {
         await using var rig = await Rig.StartAsync(count: 2);

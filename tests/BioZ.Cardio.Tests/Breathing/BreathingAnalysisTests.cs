@@ -3,6 +3,7 @@ using BioZ.Cardio.Ecg;
 
 namespace BioZ.Cardio.Tests.Breathing;
 
+[Quick]
 public sealed class BreathingAnalysisTests
 {
     [Theory]

@@ -2,6 +2,7 @@ using BioZ.Cardio.Ecg;
 
 namespace BioZ.Cardio.Tests.Ecg;
 
+[Quick]
 public sealed class RWaveDetectorTests
 {
     private readonly Subject _subject = new();

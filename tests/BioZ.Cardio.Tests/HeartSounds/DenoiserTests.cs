@@ -6,6 +6,7 @@ using BioZ.Dsp.Filters;
 
 namespace BioZ.Cardio.Tests.HeartSounds;
 
+[Quick]
 public class DenoiserTests
 {
     private const int RateHz = 2000;

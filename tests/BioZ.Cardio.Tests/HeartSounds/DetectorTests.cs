@@ -4,6 +4,7 @@ using BioZ.Cardio.Variability;
 
 namespace BioZ.Cardio.Tests.HeartSounds;
 
+[Quick]
 public class DetectorTests
 {
     [Theory]

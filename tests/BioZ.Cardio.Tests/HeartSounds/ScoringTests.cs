@@ -4,6 +4,7 @@ using BioZ.Cardio.HeartSounds.Scoring;
 
 namespace BioZ.Cardio.Tests.HeartSounds;
 
+[Quick]
 public class ScoringTests
 {
     private const int RateHz = 4000;

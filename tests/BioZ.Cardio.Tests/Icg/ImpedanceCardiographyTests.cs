@@ -3,6 +3,7 @@ using BioZ.Cardio.Icg;
 
 namespace BioZ.Cardio.Tests.Icg;
 
+[Quick]
 public sealed class ImpedanceCardiographyTests
 {
     private readonly Subject _subject = new(heartRatePerMin: 60);

@@ -3,6 +3,7 @@ using BioZ.Cardio.PulseWaves;
 
 namespace BioZ.Cardio.Tests.PulseWaves;
 
+[Quick]
 public sealed class TwoSiteTests
 {
     private readonly Subject _subject = new();

@@ -3,6 +3,7 @@ using BioZ.Cardio.PulseWaves;
 namespace BioZ.Cardio.Tests.PulseWaves;
 
 /// <summary>The examples of Kanai et al. (1994) and of Menard's thesis.</summary>
+[Quick]
 public sealed class WorkedValueTests
 {
     [Theory]

@@ -6,6 +6,7 @@ using BioZ.Cardio.Streaming;
 
 namespace BioZ.Cardio.Tests.Streaming;
 
+[Quick]
 public sealed class StreamingTests
 {
     [Fact]

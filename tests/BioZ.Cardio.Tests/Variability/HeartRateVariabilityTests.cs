@@ -2,6 +2,7 @@ using BioZ.Cardio.Variability;
 
 namespace BioZ.Cardio.Tests.Variability;
 
+[Quick]
 public sealed class HeartRateVariabilityTests
 {
     [Fact]

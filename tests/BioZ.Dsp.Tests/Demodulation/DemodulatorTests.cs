@@ -3,6 +3,7 @@ using BioZ.Dsp.Demodulation;
 
 namespace BioZ.Dsp.Tests.Demodulation;
 
+[Quick]
 public class DemodulatorTests
 {
     private const double Amplitude = 1e8;

@@ -3,6 +3,7 @@ using BioZ.Dsp.Dft;
 
 namespace BioZ.Dsp.Tests.Dft;
 
+[Quick]
 public class FrameTransformTests
 {
     private const int FullScale = 1 << 29;

@@ -2,6 +2,7 @@ using BioZ.Dsp.Filters;
 
 namespace BioZ.Dsp.Tests.Filters;
 
+[Quick]
 public sealed class IirFilterTests
 {
     private const double RateHz = 1000;

@@ -2,6 +2,7 @@ using BioZ.Dsp.Resampling;
 
 namespace BioZ.Dsp.Tests.Resampling;
 
+[Quick]
 public class ResamplerTests
 {
     [Theory]

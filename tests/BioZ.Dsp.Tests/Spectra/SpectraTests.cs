@@ -2,6 +2,7 @@ using BioZ.Dsp.Spectra;
 
 namespace BioZ.Dsp.Tests.Spectra;
 
+[Quick]
 public class SpectraTests
 {
     [Fact]

@@ -4,6 +4,7 @@ using BioZ.Impedance;
 
 namespace BioZ.Formats.Tests.Edf;
 
+[Quick]
 public sealed class EdfWriterTests
 {
     [Fact]

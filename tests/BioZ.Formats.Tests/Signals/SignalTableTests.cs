@@ -6,6 +6,7 @@ using BioZ.Impedance;
 
 namespace BioZ.Formats.Tests.Signals;
 
+[Quick]
 public sealed class SignalTableTests : IDisposable
 {
     private readonly ScratchFolder _folder = new();

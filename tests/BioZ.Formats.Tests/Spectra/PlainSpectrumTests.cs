@@ -3,6 +3,7 @@ using BioZ.Formats.Tests.Tables;
 
 namespace BioZ.Formats.Tests.Spectra;
 
+[Quick]
 public class PlainSpectrumTests
 {
     private const string Rows = "\n1000,30,-40\n2500,12,-5\n";

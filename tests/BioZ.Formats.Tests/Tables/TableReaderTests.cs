@@ -4,6 +4,7 @@ using BioZ.Formats.Tables;
 
 namespace BioZ.Formats.Tests.Tables;
 
+[Quick]
 public class TableReaderTests
 {
     private static TableReader Open(string text, TableOptions? options = null) =>

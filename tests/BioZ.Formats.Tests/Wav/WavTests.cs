@@ -2,6 +2,7 @@ using BioZ.Formats.Wav;
 
 namespace BioZ.Formats.Tests.Wav;
 
+[Quick]
 public class WavTests
 {
     private const string Riff = "52494646 FF000000 57415645";

@@ -2,6 +2,7 @@ using BioZ.Impedance.Excitation;
 
 namespace BioZ.Impedance.Tests.Excitation;
 
+[Quick]
 public class ExcitationTests
 {
     private static readonly ToneBand Undersampled = new(SamplesPerFrame: 100, 1e3, 1e6);

@@ -2,6 +2,7 @@ using BioZ.Impedance.Excitation;
 
 namespace BioZ.Impedance.Tests.Excitation;
 
+[Quick]
 public class WaveformLimitTests
 {
     [Fact]

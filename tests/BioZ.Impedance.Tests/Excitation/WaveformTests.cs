@@ -4,6 +4,7 @@ using BioZ.Impedance.Excitation;
 
 namespace BioZ.Impedance.Tests.Excitation;
 
+[Quick]
 public class WaveformTests
 {
     public static TheoryData<WaveformKind> Kinds => [.. Enum.GetValues<WaveformKind>()];

@@ -4,6 +4,7 @@ using static BioZ.Impedance.Tests.Fitting.Synthetic;
 
 namespace BioZ.Impedance.Tests.Fitting;
 
+[Quick]
 public class ColeFitterTests
 {
     private static readonly double[] Tones = Band(3e3, 450e3, 8);

@@ -3,6 +3,7 @@ using BioZ.Impedance.Fitting;
 
 namespace BioZ.Impedance.Tests.Fitting;
 
+[Quick]
 public class ImpedanceModelTests
 {
     private const string EveryElement = "R0-L0-p(C1,R1-W1)-p(CPE2,Wo2,Ws2-p(G3,K3))-Zarc4";

@@ -4,6 +4,7 @@ using static BioZ.Impedance.Tests.Fitting.Synthetic;
 
 namespace BioZ.Impedance.Tests.Fitting;
 
+[Quick]
 public class KramersKronigTests
 {
     private static readonly double[] Sweep = Band(1, 1e5, 41);

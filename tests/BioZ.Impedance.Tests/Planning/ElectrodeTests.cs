@@ -4,6 +4,7 @@ using BioZ.Impedance.Planning;
 
 namespace BioZ.Impedance.Tests.Planning;
 
+[Quick]
 public class ElectrodeTests
 {
     [Fact]

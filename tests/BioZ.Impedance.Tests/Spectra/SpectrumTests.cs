@@ -3,6 +3,7 @@ using BioZ.Impedance.Spectra;
 
 namespace BioZ.Impedance.Tests.Spectra;
 
+[Quick]
 public class SpectrumTests
 {
     private static readonly Spectrum Unsorted = new(

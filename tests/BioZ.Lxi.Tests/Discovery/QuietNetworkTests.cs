@@ -6,6 +6,7 @@ using BioZ.Lxi.Network;
 namespace BioZ.Lxi.Tests.Discovery;
 
 /// <summary>A querier and devices on a simulated network, held to the figures in RFC 6762.</summary>
+[Quick]
 public sealed class QuietNetworkTests
 {
     private const int StepMs = 10;

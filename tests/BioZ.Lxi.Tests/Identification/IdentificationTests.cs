@@ -5,6 +5,7 @@ using BioZ.Lxi.Network;
 
 namespace BioZ.Lxi.Tests.Identification;
 
+[Quick]
 public class IdentificationTests
 {
     [Fact]

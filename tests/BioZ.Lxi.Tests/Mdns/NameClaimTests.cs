@@ -3,6 +3,7 @@ using BioZ.Lxi.Mdns;
 
 namespace BioZ.Lxi.Tests.Mdns;
 
+[Quick]
 public class NameClaimTests
 {
     private static readonly DnsMessage Browse = new() { Id = 9, Questions = [new(DnsName.OfService("_LXI._tcp"), DnsType.Ptr)] };

@@ -3,6 +3,7 @@ using BioZ.Lxi.Modules;
 
 namespace BioZ.Lxi.Tests.Modules;
 
+[Quick]
 public class ModuleMessageTests
 {
     // Written by hand from the protocol's table, so that reader and writer cannot agree on a mistake.

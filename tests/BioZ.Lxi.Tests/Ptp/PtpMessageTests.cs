@@ -3,6 +3,7 @@ using BioZ.Lxi.Ptp;
 
 namespace BioZ.Lxi.Tests.Ptp;
 
+[Quick]
 public class PtpMessageTests
 {
     // Laid out by hand from IEEE 1588-2008.

@@ -5,6 +5,7 @@ using BioZ.Lxi.Scpi;
 
 namespace BioZ.Lxi.Tests.Scpi;
 
+[Quick]
 public sealed class ScpiClientTests : IDisposable
 {
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);

@@ -7,6 +7,7 @@ using BioZ.Lxi.Vxi11;
 
 namespace BioZ.Lxi.Tests.Serving;
 
+[Quick]
 public class LxiDeviceTests
 {
     private static readonly DeviceIdentity Identity = new("R&D <Labs>", "Meter", "7", "1.0");

@@ -3,6 +3,7 @@ using BioZ.Lxi.Serving;
 
 namespace BioZ.Lxi.Tests.Serving;
 
+[Quick]
 public sealed class ScpiSessionTests : IDisposable
 {
     private readonly ScpiSession _session;

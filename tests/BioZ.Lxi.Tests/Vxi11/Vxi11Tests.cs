@@ -7,6 +7,7 @@ using BioZ.Lxi.Vxi11;
 
 namespace BioZ.Lxi.Tests.Vxi11;
 
+[Quick]
 public class Vxi11Tests
 {
     private static readonly IPEndPoint AnyPort = new(IPAddress.Loopback, 0);

@@ -3,6 +3,7 @@ using BioZ.Storage.Accounts;
 
 namespace BioZ.Storage.Tests.Accounts;
 
+[Quick]
 public sealed class AccessListTests : AccountsFolder
 {
     [Fact]

@@ -17,7 +17,7 @@ public sealed class AuditChainTests : AuditedFolder
 
     private string HeadPath => Folder.PathOf("audit.head");
 
-    [Fact]
+    [Fact, Quick]
     public void An_untouched_log_is_intact_and_hashed_as_documented()
     {
         var fields = "6:origin1:124:2026-03-01T12:00:00.000Z4:root9:test.note0:8:Event 1.2:{}";
@@ -27,13 +27,13 @@ public sealed class AuditChainTests : AuditedFolder
         Assert.Equal(Convert.ToHexStringLower(expected), Entries()[0].Hash);
     }
 
-    [Theory]
+    [Theory, Quick]
     [InlineData("UPDATE AuditEntries SET Summary = 'x'")]
     [InlineData("DELETE FROM AuditEntries")]
     public void The_database_refuses_changes(string sql) =>
         Assert.Contains("append-only", Assert.Throws<SqliteException>(() => Sql(sql)).Message);
 
-    [Theory]
+    [Theory, Quick]
     [InlineData("UPDATE AuditEntries SET TimeUtc = 'yesterday' WHERE Id = 3", "Entry 3 was altered")]
     [InlineData("UPDATE AuditEntries SET Actor = 'eve' WHERE Id = 3", "Entry 3 was altered")]
     [InlineData("UPDATE AuditEntries SET Action = 'test.other' WHERE Id = 1", "Entry 1 was altered")]
@@ -55,7 +55,7 @@ public sealed class AuditChainTests : AuditedFolder
         Assert.StartsWith(problem, Verify().Problem);
     }
 
-    [Theory]
+    [Theory, Quick]
     [InlineData(true)]
     [InlineData(false)]
     public void A_cut_tail_cannot_be_hidden_by_forging_or_removing_the_head(bool forge)
@@ -73,7 +73,7 @@ public sealed class AuditChainTests : AuditedFolder
         Assert.StartsWith("Entries may be missing before entry 4", Verify().Problem);
     }
 
-    [Fact]
+    [Fact, Quick]
     public void A_crash_between_the_entry_and_the_head_is_not_tampering()
     {
         var headBefore = File.ReadAllBytes(HeadPath);
@@ -86,7 +86,7 @@ public sealed class AuditChainTests : AuditedFolder
         Assert.Equal(new AuditVerification(7, null), Verify());
     }
 
-    [Fact]
+    [Fact, Quick]
     public void Without_its_key_the_log_neither_verifies_nor_grows()
     {
         File.Delete(Folder.PathOf("audit.key"));
@@ -95,7 +95,7 @@ public sealed class AuditChainTests : AuditedFolder
         Assert.Contains("key is missing", Assert.Throws<IOException>(() => Append("Later.")).Message);
     }
 
-    [Fact]
+    [Fact, Quick]
     public void Awkward_text_is_stored_on_one_line_and_still_verifies()
     {
         string[] texts = ["line\r\nbreak", "nul\0inside", "half \ud83d pair", "\uFEFFmark", new string('a', 1999) + "😀", "007"];

@@ -4,6 +4,7 @@ using BioZ.Storage.Audit;
 
 namespace BioZ.Storage.Tests.Audit;
 
+[Quick]
 public sealed class AuditReaderTests : AuditedFolder
 {
     private readonly AuditReader _reader;

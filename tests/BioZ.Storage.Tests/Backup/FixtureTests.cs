@@ -7,6 +7,7 @@ using static BioZ.Storage.Tests.Backup.Installation;
 namespace BioZ.Storage.Tests.Backup;
 
 /// <summary>Each folder under <c>Fixtures</c> was written by one version, and every later one must open it.</summary>
+[Quick]
 public sealed class FixtureTests
 {
     private const string Password = "only for this fixture";

@@ -11,6 +11,7 @@ using Microsoft.EntityFrameworkCore;
 
 namespace BioZ.Storage.Tests.Calibrations;
 
+[Quick]
 public sealed class CalibrationHistoryTests : AuditedFolder
 {
     private const string ModuleKey = "Maker,M1,S1";

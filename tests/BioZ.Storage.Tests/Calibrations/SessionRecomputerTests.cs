@@ -6,6 +6,7 @@ using static BioZ.Storage.Tests.Backup.Installation;
 
 namespace BioZ.Storage.Tests.Calibrations;
 
+[Quick]
 public sealed class SessionRecomputerTests
 {
     [Fact]

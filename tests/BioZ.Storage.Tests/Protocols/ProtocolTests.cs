@@ -8,6 +8,7 @@ using BioZ.Storage.Tests.Audit;
 
 namespace BioZ.Storage.Tests.Protocols;
 
+[Quick]
 public sealed class ProtocolTests : AuditedFolder
 {
     private const string Text = """

@@ -4,6 +4,7 @@ using BioZ.Storage.Sessions;
 
 namespace BioZ.Storage.Tests.Sessions;
 
+[Quick]
 public sealed class SessionStoreTests : SessionFolder
 {
     [Fact]

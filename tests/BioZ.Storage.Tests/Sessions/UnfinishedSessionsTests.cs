@@ -5,6 +5,7 @@ using static BioZ.Storage.Tests.Backup.Installation;
 
 namespace BioZ.Storage.Tests.Sessions;
 
+[Quick]
 public sealed class UnfinishedSessionsTests : IAsyncDisposable
 {
     private readonly Installation _here = new();

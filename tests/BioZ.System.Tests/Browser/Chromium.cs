@@ -16,11 +16,17 @@ public sealed class Chromium : IAsyncDisposable
     /// <summary>Only ends a failing test; it is no claim about speed.</summary>
     private const int PatienceMs = 60_000;
 
+    // The same engine as the full browser, at little over half its processor time.
+    private static readonly string? Program =
+        Environment.GetEnvironmentVariable("BIOZ_CHROMIUM") ?? Needs.FindProgram("chromium-headless-shell");
+
     private readonly Lazy<Task<(IPlaywright Driver, IBrowser Browser)>> _started = new(StartAsync);
 
     /// <summary>Opens an address in a browser profile of its own.</summary>
     internal async Task<Tab> OpenAsync(Uri address, string timeZone = "UTC")
     {
+        // Asked for each test, so that each is skipped by name or kept out of the quick tier.
+        Needs.That(File.Exists(Program), "the program 'chromium-headless-shell' (or set BIOZ_CHROMIUM)");
         var profile = await (await _started.Value).Browser.NewContextAsync(new()
         {
             BaseURL = address.GetLeftPart(UriPartial.Authority),
@@ -46,10 +52,8 @@ public sealed class Chromium : IAsyncDisposable
 
     private static async Task<(IPlaywright, IBrowser)> StartAsync()
     {
-        // The same engine as the full browser, at little over half its processor time.
-        var program = Environment.GetEnvironmentVariable("BIOZ_CHROMIUM") ?? Needs.Program("chromium-headless-shell");
         Assertions.SetDefaultExpectTimeout(PatienceMs);
         var driver = await Playwright.CreateAsync();
-        return (driver, await driver.Chromium.LaunchAsync(new() { ExecutablePath = program }));
+        return (driver, await driver.Chromium.LaunchAsync(new() { ExecutablePath = Program }));
     }
 }

@@ -25,6 +25,7 @@ public sealed partial class InstallTests : IDisposable
     [Fact]
     public async Task The_installed_tool_and_the_images_program_run_the_demo_with_no_network()
     {
+        Array.ForEach(["git", "curl", "python3", "kill"], program => Needs.Program(program));
         await ShellAsync(_scratch.Path, $"""
             chmod 755 . && mkdir -m 777 home data && mkdir -m 755 locked && git init -q --bare origin
             (export GIT_DIR=$PWD/origin GIT_WORK_TREE='{Needs.RepositoryRoot}'

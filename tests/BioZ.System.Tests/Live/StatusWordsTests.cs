@@ -6,6 +6,7 @@ using BioZ.Web.Status;
 
 namespace BioZ.SystemTests.Live;
 
+[Quick]
 public class StatusWordsTests
 {
     [Theory]

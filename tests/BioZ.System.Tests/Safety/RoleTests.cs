@@ -10,6 +10,7 @@ using Microsoft.AspNetCore.StaticAssets;
 
 namespace BioZ.SystemTests.Safety;
 
+[Quick]
 public partial class RoleTests
 {
     private static readonly string[] OpenToAll =
