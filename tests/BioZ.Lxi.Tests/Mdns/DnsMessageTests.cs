@@ -5,6 +5,7 @@ using BioZ.Lxi.Network;
 
 namespace BioZ.Lxi.Tests.Mdns;
 
+[Quick]
 public class DnsMessageTests
 {
     // Laid out by hand from RFC 1035, with compressed names and a dot inside a label.
@@ -39,6 +40,38 @@ public class DnsMessageTests
         cache.Add(DnsMessage.Read(message), 0);
 
         Assert.Equal("No. 5", Assert.Single(cache.Devices()).Name);
+    }
+
+    // RFC 6763 has instance names in UTF-8 (section 4.1.1), and allows any bytes in a TXT value (section 6.5).
+    [Fact]
+    public void Name_and_text_beyond_ascii_are_read_and_written_unchanged()
+    {
+        var bytes = Encoding.Latin1.GetBytes(
+            "\0\0\u0084\0\0\0\0\u0001\0\0\0\0" + "\u000aPr\u00c3\u00bcfplatz\u0005local\0"
+            + "\0\u0010\u0080\u0001\0\0\0\u0078\0\u000d" + "\u0008Model=\u00c2\u00b5" + "\u0003x=\u00ff");
+
+        var message = DnsMessage.Read(bytes);
+
+        var record = Assert.Single(message.Answers);
+        Assert.Equal(("Prüfplatz", "µ", true), (record.Name.Label, record.Keys()["Model"], record.IsUnique));
+        Assert.Equal(bytes, message.ToBytes());
+    }
+
+    [Fact]
+    public void Question_that_asks_for_a_unicast_reply_is_understood() => Assert.Equal(
+        [new DnsQuestion(DnsName.OfService("_lxi._tcp"), DnsType.Ptr)],
+        DnsMessage.Read(Encoding.Latin1.GetBytes(
+            "\0\0\0\0\0\u0001\0\0\0\0\0\0\u0004_lxi\u0004_tcp\u0005local\0\0\u000c\u0080\u0001")).Questions);
+
+    // One name of 2,000 labels and 830 questions that point at it fit into a datagram, and would unfold into 1.7 million labels.
+    [Fact]
+    public void Name_beyond_the_limit_is_refused_before_pointers_multiply_it()
+    {
+        var bytes = Encoding.Latin1.GetBytes(
+            "\0\0\u0084\0\u0003\u003f\0\0\0\0\0\0" + string.Concat(Enumerable.Repeat("\u0001a", 2000)) + "\0\0\u0001\0\u0001"
+            + string.Concat(Enumerable.Repeat("\u00c0\u000c\0\u0001\0\u0001", 830)));
+
+        Assert.Contains("a name is endless", Assert.Throws<WireFormatException>(() => DnsMessage.Read(bytes)).Message);
     }
 
     [Fact]
