@@ -331,6 +331,37 @@ namespace BioZ.Storage.Migrations
                     b.ToTable("Protocols", (string)null);
                 });
 
+            modelBuilder.Entity("BioZ.Storage.Sessions.Annotations.AnnotationRow", b =>
+                {
+                    b.Property<string>("SessionId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Kind")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Key")
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("Revision")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Author")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Json")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("TimeUtc")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("SessionId", "Kind", "Key", "Revision");
+
+                    b.ToTable("SessionAnnotations", (string)null);
+                });
+
             modelBuilder.Entity("BioZ.Storage.Sessions.SessionCalibration", b =>
                 {
                     b.Property<string>("SessionId")
@@ -495,6 +526,15 @@ namespace BioZ.Storage.Migrations
                     b.HasOne("BioZ.Storage.Accounts.User", null)
                         .WithMany()
                         .HasForeignKey("UserId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("BioZ.Storage.Sessions.Annotations.AnnotationRow", b =>
+                {
+                    b.HasOne("BioZ.Storage.Sessions.SessionRecord", null)
+                        .WithMany()
+                        .HasForeignKey("SessionId")
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired();
                 });

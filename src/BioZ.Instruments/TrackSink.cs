@@ -14,7 +14,8 @@ public abstract class TrackSink
 
     internal RunClock Clock { get; }
 
-    /// <summary>Begins a track. The run gives it its <see cref="Track.Id"/>.</summary>
+    /// <summary>Begins a track. The run gives it its <see cref="Track.Id"/>, and takes its <see cref="Track.OffsetS"/> from its rows.</summary>
+    /// <param name="track">Regular or stamped. Its <see cref="Track.Clock"/>, if it has one, maps to run time.</param>
     public abstract TrackWriter Open(Track track);
 
     /// <summary>Sets which of this source's tracks viewers see from now on, and in which order.</summary>
@@ -41,7 +42,11 @@ public abstract class TrackWriter
 
     public Track Track { get; }
 
-    /// <summary>Shows and records consecutive rows. A later write that skips rows leaves a gap.</summary>
+    /// <summary>Shows and records consecutive rows of a regular track. A later write that skips rows leaves a gap.</summary>
+    /// <remarks>
+    /// The first row that is recorded fixes the track's grid, and later writes go to the nearest row of it. A source whose rows
+    /// keep to no grid must stamp them.
+    /// </remarks>
     /// <param name="firstMs">The run time of the first row.</param>
     /// <param name="rows">Row after row, <see cref="Track.Width"/> values each.</param>
     public abstract void Write(double firstMs, ReadOnlySpan<float> rows, FrameQuality quality, in BlockConditions conditions);
@@ -49,6 +54,12 @@ public abstract class TrackWriter
     /// <summary>The same for an instrument that reports no range, temperature or corrections.</summary>
     public void Write(double firstMs, ReadOnlySpan<float> rows, FrameQuality quality = FrameQuality.None) =>
         Write(firstMs, rows, quality, new BlockConditions(0, 0, 0, []));
+
+    /// <summary>Shows and records rows of a stamped track.</summary>
+    /// <param name="timesMs">The run time of each row. None is before that of the row before it.</param>
+    /// <param name="rows">Row after row, <see cref="Track.Width"/> values each.</param>
+    public abstract void WriteStamped(
+        ReadOnlySpan<double> timesMs, ReadOnlySpan<float> rows, FrameQuality quality = FrameQuality.None);
 
     /// <summary>Records rows without showing them, such as a sweep that was cut short.</summary>
     internal abstract void Record(double firstMs, ReadOnlySpan<float> rows, FrameQuality quality, in BlockConditions conditions);

@@ -18,6 +18,8 @@ internal static class Schema
         ON Calibrations BEGIN SELECT RAISE(ABORT, 'Calibrations are immutable.'); END;
         CREATE TRIGGER IF NOT EXISTS CalibrationsNoDelete BEFORE DELETE ON Calibrations
         BEGIN SELECT RAISE(ABORT, 'Calibrations are immutable.'); END;
+        CREATE TRIGGER IF NOT EXISTS SessionAnnotationsNoUpdate BEFORE UPDATE ON SessionAnnotations
+        BEGIN SELECT RAISE(ABORT, 'An annotation is never changed.'); END;
         """;
 
     public static void BringUpToDate(DataFolder folder, BioZDbContext database)

@@ -1,3 +1,4 @@
+using BioZ.Acquisition.Runs;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Live;
@@ -6,25 +7,31 @@ namespace BioZ.Acquisition.Live;
 /// <remarks>Rows count from the run's origin. A row that was never written, or has been overwritten, reads as missing.</remarks>
 public sealed class LiveTrack
 {
-    private const int KeptFrames = 16_384;
+    private const int KeptMs = 16_384;
     private const int LeastRows = 256;
     private const int MaxValues = 1 << 21;
 
+    // The most that a reader copies at once, since the writer waits meanwhile.
+    private const int BlockValues = 16_384;
+
     // Beyond this, and the time that a row takes, the newest values are no longer shown as the present ones.
-    private const int StaleFrames = 600;
+    private const int StaleMs = 600;
 
     private readonly Lock _gate = new();
     private readonly float[] _values;
     private readonly FrameQuality[] _quality;
+    private readonly double[] _stampsS;
     private BlockConditions _conditions = new(0, 0, 0, []);
     private long _endRow;
+    private double _offsetS;
 
     internal LiveTrack(Track track)
     {
         Track = track;
-        var rows = Math.Max(LeastRows, KeptFrames * track.RateHz / Track.FrameRateHz);
+        var rows = Math.Max(LeastRows, KeptMs * track.RateHz / 1000);
         _quality = new FrameQuality[(int)Math.Min(rows, MaxValues / track.Width)];
         _values = new float[_quality.Length * track.Width];
+        _stampsS = track.Axis == TrackAxis.Stamped ? new double[_quality.Length] : [];
         Array.Fill(_quality, FrameQuality.Missing);
     }
 
@@ -45,8 +52,14 @@ public sealed class LiveTrack
         }
     }
 
+    /// <summary>The oldest row that is still kept.</summary>
+    internal long FirstRow => Math.Max(0, EndRow - _quality.Length);
+
+    /// <summary>The run time of a regular track's row 0, as its newest rows place it.</summary>
+    internal double OffsetS => Volatile.Read(ref _offsetS);
+
     /// <summary>Whether the newest row is too old to stand for this moment of the run.</summary>
-    public bool IsStaleAt(long nowFrame) => nowFrame - ((EndRow + 2) * Track.FrameRateHz / Track.RateHz) > StaleFrames;
+    public bool IsStaleAt(long nowFrame) => nowFrame - (1000 * (TimeS(EndRow) + (2 / Track.RateHz))) > StaleMs;
 
     /// <summary>Copies as many rows as <paramref name="quality"/> is long. Missing rows hold NaN.</summary>
     public void Read(long firstRow, Span<float> values, Span<FrameQuality> quality)
@@ -81,6 +94,67 @@ public sealed class LiveTrack
         }
     }
 
+    /// <summary>The run time of a row. A stamped row that has been forgotten gets the time of the oldest that is kept.</summary>
+    internal double TimeS(long row)
+    {
+        if (Track.Axis != TrackAxis.Stamped)
+        {
+            return OffsetS + (row / Track.RateHz);
+        }
+
+        lock (_gate)
+        {
+            return _endRow == 0
+                ? 0
+                : _stampsS[Math.Clamp(row, FirstRow, _endRow - 1) % _stampsS.Length]
+                    + (row < _endRow ? 0 : TrackReading.LastStampLengthS);
+        }
+    }
+
+    /// <summary>Those of the rows that it has. Each block is valid until the next, and has the newest row's conditions.</summary>
+    /// <param name="shownAs">This track, on the time axis whose zero lies at the run time <paramref name="zeroS"/>.</param>
+    internal IEnumerable<Block> Blocks(Track shownAs, double zeroS, long fromRow, long toRow)
+    {
+        (fromRow, toRow) = (Math.Max(fromRow, FirstRow), Math.Min(toRow, EndRow));
+        if (fromRow >= toRow)
+        {
+            yield break;
+        }
+
+        var block = new Block(shownAs, (int)Math.Clamp(BlockValues / Track.Width, 1, toRow - fromRow));
+        while (Fill(block, zeroS, fromRow, toRow))
+        {
+            fromRow = block.EndRow;
+            yield return block;
+        }
+    }
+
+    /// <param name="firstMs">The run time of the first row.</param>
+    internal void WriteFrom(double firstMs, ReadOnlySpan<float> values, FrameQuality quality, in BlockConditions conditions)
+    {
+        // A source's times may waver by a part of a row, which must neither open a gap nor overwrite a row.
+        var continues = _endRow > 0 && RowGrid.NearestRow(Track, firstMs - (1000 * _offsetS)) == _endRow;
+        var firstRow = continues ? _endRow : RowGrid.RowAt(Track, firstMs);
+        Volatile.Write(ref _offsetS, RowGrid.OffsetS(Track, firstMs, firstRow));
+
+        // A source may hand over rows from before the run began. The ring has no place for them.
+        var early = (int)Math.Clamp(-firstRow, 0, values.Length / Track.Width);
+        Write(Math.Max(0, firstRow), values[(early * Track.Width)..], quality, conditions);
+    }
+
+    internal void WriteStamped(ReadOnlySpan<double> timesMs, ReadOnlySpan<float> values, FrameQuality quality)
+    {
+        lock (_gate)
+        {
+            for (var index = 0; index < timesMs.Length; index++)
+            {
+                _stampsS[(_endRow + index) % _stampsS.Length] = timesMs[index] / 1000;
+            }
+
+            Write(_endRow, values, quality, _conditions);
+        }
+    }
+
     internal void Write(long firstRow, ReadOnlySpan<float> values, FrameQuality quality, in BlockConditions conditions)
     {
         var width = Track.Width;
@@ -104,6 +178,37 @@ public sealed class LiveTrack
 
             _conditions = conditions;
             Volatile.Write(ref _endRow, row);
+        }
+    }
+
+    /// <summary>Copies the first unbroken stretch of those rows, as far as it fits. False if there is none.</summary>
+    private bool Fill(Block block, double zeroS, long fromRow, long toRow)
+    {
+        lock (_gate)
+        {
+            fromRow = Math.Max(fromRow, FirstRow);
+            while (fromRow < toRow && _quality[fromRow % _quality.Length] == FrameQuality.Missing)
+            {
+                fromRow++;
+            }
+
+            if (fromRow >= toRow)
+            {
+                return false;
+            }
+
+            var slot = (int)(fromRow % _quality.Length);
+            var rows = (int)Math.Min(toRow - fromRow, Math.Min(block.CapacityRows, _quality.Length - slot));
+            rows = _quality.AsSpan(slot, rows).IndexOf(FrameQuality.Missing) is >= 0 and var gap ? gap : rows;
+            (block.FirstRow, block.RowCount, block.Conditions) = (fromRow, rows, _conditions);
+            _quality.AsSpan(slot, rows).CopyTo(block.Quality);
+            _values.AsSpan(slot * Track.Width, rows * Track.Width).CopyTo(block.Values);
+            for (var index = 0; index < block.StampsS.Length; index++)
+            {
+                block.StampsS[index] = _stampsS[slot + index] - zeroS;
+            }
+
+            return true;
         }
     }
 }

@@ -13,6 +13,7 @@ internal sealed class Recorder(long startFrame, long endFrame)
 {
     private const int BlockMs = 600;
     private const int MaxBlocksPerTrack = 24;
+    private const int LeastStampedBlockRows = 256;
 
     // Monitor, for its waits.
     private readonly object _gate = new();
@@ -46,14 +47,48 @@ internal sealed class Recorder(long startFrame, long endFrame)
     public void Write(Track track, double firstMs, ReadOnlySpan<float> values, FrameQuality quality, in BlockConditions conditions)
     {
         var (width, mostRows) = (track.Width, BlockRows(track));
-        var (rows, firstRow) = (values.Length / width, RowGrid.RowAt(track, firstMs - startFrame));
+        var rows = values.Length / width;
         lock (_gate)
         {
+            var from = RowGrid.RowsBefore(track, startFrame - firstMs, rows);
             var to = RowGrid.RowsBefore(track, EndFrame - firstMs, rows);
-            for (int from = RowGrid.RowsBefore(track, startFrame - firstMs, rows), count; from < to; from += count)
+            if (from >= to)
+            {
+                return;
+            }
+
+            var buffers = BuffersOf(track, firstMs - startFrame);
+            var firstRow = RowGrid.NearestRow(track, firstMs - startFrame - (1000 * buffers.Stored.OffsetS));
+            if (firstRow + from < buffers.EndRow)
+            {
+                throw new InvalidOperationException(
+                    $"{track.Module} gave rows of '{track.Signal}' for a time that is already recorded. Its rate may be wrong.");
+            }
+
+            buffers.EndRow = firstRow + to;
+            for (int count; from < to; from += count)
             {
                 count = Math.Min(to - from, mostRows);
-                BlockFor(track, firstRow + from, count, conditions)?.Append(values.Slice(from * width, count * width), quality);
+                BlockFor(buffers, firstRow + from, count, conditions)?.Append(values.Slice(from * width, count * width), quality);
+            }
+        }
+    }
+
+    /// <summary>Stores those of a stamped track's rows that lie within the session.</summary>
+    /// <param name="timesMs">The run time of each row.</param>
+    public void WriteStamped(Track track, ReadOnlySpan<double> timesMs, ReadOnlySpan<float> values, FrameQuality quality)
+    {
+        var width = track.Width;
+        lock (_gate)
+        {
+            for (var index = 0; index < timesMs.Length; index++)
+            {
+                if (timesMs[index] >= startFrame && timesMs[index] < EndFrame)
+                {
+                    var buffers = BuffersOf(track, 0);
+                    BlockFor(buffers, buffers.EndRow++, 1, new BlockConditions(0, 0, 0, []))
+                        ?.AppendStamped((timesMs[index] - startFrame) / 1000, values.Slice(index * width, width), quality);
+                }
             }
         }
     }
@@ -157,15 +192,24 @@ internal sealed class Recorder(long startFrame, long endFrame)
         }
     }
 
-    private static int BlockRows(Track track) => (int)Math.Ceiling(BlockMs * track.RateHz / 1000);
+    // Stamped rows may come in bursts, whatever their usual rate.
+    private static int BlockRows(Track track) =>
+        Math.Max((int)Math.Ceiling(BlockMs * track.RateHz / 1000), track.Axis == TrackAxis.Stamped ? LeastStampedBlockRows : 1);
 
-    private Block? BlockFor(Track track, long firstRow, int rows, in BlockConditions conditions)
+    /// <param name="rowMs">The session time of any of the track's rows. The first that is given fixes the offset.</param>
+    private TrackBuffers BuffersOf(Track track, double rowMs)
     {
         if (!_buffers.TryGetValue(track.Id, out var buffers))
         {
-            _buffers[track.Id] = buffers = new TrackBuffers();
+            var offsetS = RowGrid.OffsetS(track, rowMs, RowGrid.RowAt(track, rowMs));
+            _buffers[track.Id] = buffers = new TrackBuffers(track.TimedFrom(startFrame / 1000.0) with { OffsetS = offsetS });
         }
 
+        return buffers;
+    }
+
+    private Block? BlockFor(TrackBuffers buffers, long firstRow, int rows, in BlockConditions conditions)
+    {
         if (!_closing && buffers.Open is { } open && open.EndRow == firstRow && open.RowCount + rows <= open.CapacityRows
             && open.Conditions.Corrections == conditions.Corrections && open.Conditions.RangeV == conditions.RangeV)
         {
@@ -185,7 +229,7 @@ internal sealed class Recorder(long startFrame, long endFrame)
 
         if (!buffers.Free.TryPop(out var block))
         {
-            block = new Block(track, BlockRows(track));
+            block = new Block(buffers.Stored, BlockRows(buffers.Stored));
             buffers.Made++;
         }
 
@@ -202,8 +246,12 @@ internal sealed class Recorder(long startFrame, long endFrame)
         }
     }
 
-    private sealed class TrackBuffers
+    private sealed class TrackBuffers(Track stored)
     {
+        /// <summary>The track in session time.</summary>
+        public Track Stored => stored;
+
+        public long EndRow { get; set; }
         public Stack<Block> Free { get; } = new();
         public Block? Open { get; set; }
         public int Made { get; set; }

@@ -208,7 +208,7 @@ public sealed class SessionRecording
 
         if (blocks.Count > 0)
         {
-            _storedMs = Math.Max(_storedMs, blocks.Max(block => 1000 * block.EndRow / block.Track.RateHz));
+            _storedMs = Math.Max(_storedMs, blocks.Max(block => 1000 * block.EndS));
             _bytesPerSecond = blocks.DistinctBy(block => block.Track.Id)
                 .Sum(block => DiskSpace.BytesPerSecond(block.Track.RateHz, block.Track.Tones.Count));
         }

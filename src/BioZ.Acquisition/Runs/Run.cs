@@ -93,6 +93,14 @@ public sealed class Run
     /// <summary>When a frame of this run was, by the host's clock.</summary>
     public DateTime UtcOf(double frame) => _tracks.Clock.UtcOf(frame);
 
+    /// <summary>Reads <see cref="Tracks"/>: in session time while recording, and otherwise in time since the run began.</summary>
+    /// <remarks>Ask again for each look, since the tracks and the zero of time are those of this moment.</remarks>
+    public ITrackReader Read() => ReadFrom(_tracks.Recorder?.StartFrame ?? 0);
+
+    /// <param name="zeroMs">The run time that is to count as zero.</param>
+    internal LiveReader ReadFrom(long zeroMs) =>
+        new(Tracks, [.. Sources.All.SelectMany(source => source.Instruments)], Events, zeroMs);
+
     /// <exception cref="InvalidRequestException">The run has no module.</exception>
     internal ModuleSource RequireModules() => Sources.Modules
         ?? throw new InvalidRequestException("This run has no BioZ module. To change it, stop it and start a new one.");

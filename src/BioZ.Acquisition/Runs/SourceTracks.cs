@@ -14,7 +14,9 @@ internal sealed class SourceTracks(RunTracks run) : TrackSink(run.Clock), IRowAc
     /// <summary>Such a source has written all that it measured by the time that it is asked.</summary>
     public long MeasuredEnd => Clock.NowFrame + 1;
 
-    public override TrackWriter Open(Track track) => new LiveAndRecorded(track with { Id = run.NextTrackId() }, run);
+    public override TrackWriter Open(Track track) => track.HasTimes && track.Width > 0 && track.RateHz is > 0 and <= 1e9
+        ? new LiveAndRecorded(track with { Id = run.NextTrackId(), OffsetS = 0 }, run)
+        : throw new ArgumentException("A live track needs times, a rate of up to 1 GHz, and a column.", nameof(track));
 
     public override void Show(IEnumerable<TrackWriter> tracks)
     {
@@ -37,13 +39,40 @@ internal sealed class LiveAndRecorded(Track track, RunTracks run) : TrackWriter(
     /// <summary>Made on first use, since the hundreds of tracks of an electrode scan are never shown.</summary>
     public LiveTrack Live => _live ?? Interlocked.CompareExchange(ref _live, new LiveTrack(Track), null) ?? _live;
 
-    /// <summary>The run time at which the row after the newest would begin.</summary>
-    public double WrittenEndMs { get; private set; }
+    /// <summary>The run time at which the row after the newest would begin; for stamped rows, the newest stamp.</summary>
+    public double WrittenEndMs { get; private set; } = double.NegativeInfinity;
 
     public override void Write(double firstMs, ReadOnlySpan<float> rows, FrameQuality quality, in BlockConditions conditions)
     {
-        Live.Write(RowGrid.RowAt(Track, firstMs), rows, quality, conditions);
+        if (Track.Axis != TrackAxis.Regular)
+        {
+            throw new InvalidOperationException($"The rows of '{Track.Signal}' are stamped, so each needs its own time.");
+        }
+
+        Live.WriteFrom(firstMs, rows, quality, conditions);
         Record(firstMs, rows, quality, conditions);
+    }
+
+    public override void WriteStamped(
+        ReadOnlySpan<double> timesMs, ReadOnlySpan<float> rows, FrameQuality quality = FrameQuality.None)
+    {
+        if (Track.Axis != TrackAxis.Stamped || rows.Length != timesMs.Length * Track.Width)
+        {
+            throw new InvalidOperationException($"'{Track.Signal}' must be a stamped track, with one time for each row.");
+        }
+
+        var latestMs = WrittenEndMs;
+        foreach (var timeMs in timesMs)
+        {
+            latestMs = timeMs >= latestMs && double.IsFinite(timeMs)
+                ? timeMs
+                : throw new InvalidOperationException(
+                    $"A row of '{Track.Signal}' is stamped {timeMs:0.###} ms, after one that was stamped {latestMs:0.###} ms.");
+        }
+
+        Live.WriteStamped(timesMs, rows, quality);
+        run.Recorder?.WriteStamped(Track, timesMs, rows, quality);
+        WrittenEndMs = latestMs;
     }
 
     internal override void Record(double firstMs, ReadOnlySpan<float> rows, FrameQuality quality, in BlockConditions conditions)

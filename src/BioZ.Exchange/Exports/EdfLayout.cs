@@ -23,7 +23,7 @@ internal sealed class EdfLayout
         var track = pace.Part.Track;
         var source = $"{track.Module}/{track.Channel}{(track.Electrodes is { } pins ? $" ({pins})" : "")}";
         var key = (track.Module, track.Channel, track.Kind, track.Signal, track.Unit, track.Electrodes, track.ScanStep,
-            pace.Part.RateHz);
+            pace.Part.RateHz, pace.Part.IsStamped, pace.LateS);
         _inputs.TryAdd(key, _inputs.Count + 1);
         var (input, placed) = (_inputs[key], new List<EdfColumn>());
         void Add(string label, string unit, string what, bool holdsFlags = false)
@@ -59,9 +59,9 @@ internal sealed class EdfLayout
             Add($"X{input} {hertz}", "Ohm", $"reactance {where}");
         }
 
-        if (track.Kind == TrackKind.Baseband)
+        foreach (var column in track.Kind == TrackKind.Baseband ? track.Columns : [])
         {
-            Add($"{track.Signal} {input}", track.Unit, track.Signal);
+            Add($"{column.Name} {input}", column.Unit, column.Name);
         }
 
         if (withCole)

@@ -27,7 +27,11 @@ internal sealed class Hdf5Track
         var (track, rows) = (part.Track, slice.Read(part).Sum(batch => (long)batch.Rows.Count));
         var group = parent.AddGroup(
             $"{track.Id}", ("kind", track.Kind.Word()), ("module", track.Module), ("channel", track.Channel),
-            ("signal", track.Signal), ("rate_hz", slice.Seconds(part.RateHz)), ("stored_rate_hz", slice.Seconds(track.RateHz)),
+            ("signal", track.Signal), ("rate_hz", part.SteadyRateHz),
+            ("stored_rate_hz", track.Axis == TrackAxis.Regular ? track.RateHz : null),
+            ("site", track.Site), ("source_site", track.SourceSite), ("clock", track.Clock?.Name),
+            ("clock_offset_s", track.Clock?.OffsetS), ("clock_drift_ppm", track.Clock?.DriftPpm),
+            ("clock_uncertainty_s", track.Clock?.UncertaintyS),
             ("calibration_id", track.CalibrationId), ("excitation", track.Excitation), ("scan_step", track.ScanStep),
             ("drive_plus", track.Electrodes?.SourcePlus), ("drive_minus", track.Electrodes?.SourceMinus),
             ("sense_plus", track.Electrodes?.SensePlus), ("sense_minus", track.Electrodes?.SenseMinus));
@@ -37,6 +41,14 @@ internal sealed class Hdf5Track
             "flags", rows, null, ("flag_masks", Flags.Select(flag => (ushort)flag).ToArray()),
             ("flag_meanings", string.Join(' ', Flags.SelectMany(flag => flag.Words()))));
         _frames = part.IsReduced ? group.AddSeries<int>("frames", rows, null) : null;
+        if (track.HasOwnColumns)
+        {
+            group.AddValues("column", [.. track.Columns.Select(column => column.Name)]);
+            group.AddValues("column_units", [.. track.Columns.Select(column => column.Unit)]);
+            _values = [group.AddSeries<float>("values", rows, track.Width)];
+            return;
+        }
+
         if (track.Kind == TrackKind.Baseband)
         {
             _values = [group.AddSeries<float>("value", rows, null, ("units", track.Unit))];

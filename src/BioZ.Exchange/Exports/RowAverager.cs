@@ -15,18 +15,19 @@ internal sealed class RowAverager(Track track, double rateHz, RowBatch batch, Tr
     private readonly float[] _means = new float[track.Width];
     private long _slot;
     private long _firstRow;
+    private double _sumOfTimesS;
     private int _frames;
     private FrameQuality _quality;
 
-    public void Add(long row, ReadOnlySpan<float> values, FrameQuality quality)
+    public void Add(long row, double timeS, ReadOnlySpan<float> values, FrameQuality quality)
     {
         if (rateHz >= track.RateHz)
         {
-            batch.Add(RowOf(row, row, 1, quality), values);
+            batch.Add(RowOf(row, row, 1, timeS, quality), values);
             return;
         }
 
-        var slot = (long)((row + RowNudge) * rateHz / track.RateHz);
+        var slot = (long)((timeS + (RowNudge / track.RateHz)) * rateHz);
         if (slot != _slot || row != _firstRow + _frames)
         {
             Flush();
@@ -38,7 +39,7 @@ internal sealed class RowAverager(Track track, double rateHz, RowBatch batch, Tr
             _sums[column] += values[column];
         }
 
-        (_frames, _quality) = (_frames + 1, _quality | quality);
+        (_frames, _sumOfTimesS, _quality) = (_frames + 1, _sumOfTimesS + timeS, _quality | quality);
     }
 
     public void Flush()
@@ -53,11 +54,14 @@ internal sealed class RowAverager(Track track, double rateHz, RowBatch batch, Tr
             (_means[column], _sums[column]) = ((float)(_sums[column] / _frames), 0);
         }
 
-        batch.Add(RowOf(_slot, _firstRow, _frames, _quality), _means);
-        (_frames, _quality) = (0, FrameQuality.None);
+        var timeS = track.Axis == TrackAxis.Stamped
+            ? _sumOfTimesS / _frames
+            : track.OffsetS + ((_firstRow + ((_frames - 1) / 2.0)) / track.RateHz);
+        batch.Add(RowOf(_slot, _firstRow, _frames, timeS, _quality), _means);
+        (_frames, _sumOfTimesS, _quality) = (0, 0, FrameQuality.None);
     }
 
-    private Row RowOf(long slot, long firstRow, int frames, FrameQuality quality)
+    private Row RowOf(long slot, long firstRow, int frames, double timeS, FrameQuality quality)
     {
         var degrees = phases.Degrees(track, firstRow, firstRow + frames, quality);
         foreach (var each in degrees)
@@ -65,6 +69,6 @@ internal sealed class RowAverager(Track track, double rateHz, RowBatch batch, Tr
             quality |= TransferPhases.FlagOf(each);
         }
 
-        return new Row(slot, (firstRow + ((frames - 1) / 2.0)) / track.RateHz, frames, quality) { PhaseUncertaintyDeg = degrees };
+        return new Row(slot, timeS, frames, quality) { PhaseUncertaintyDeg = degrees };
     }
 }

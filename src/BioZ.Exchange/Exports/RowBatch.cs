@@ -5,7 +5,7 @@ using BioZ.Storage.Sessions;
 namespace BioZ.Exchange.Exports;
 
 /// <summary>One exported row, apart from its values.</summary>
-/// <param name="Slot">Counts intervals of the exported rate from the session's start. A gap can split one in two.</param>
+/// <param name="Slot">Its stored row, or which interval of a reduced rate from the session's start. A gap can split one.</param>
 /// <param name="TimeS">The mean time of its frames.</param>
 /// <param name="Frames">How many stored rows it averages.</param>
 /// <param name="Quality">Every flag of any of them.</param>

@@ -22,7 +22,7 @@ internal static class SessionCsv
     /// <summary>One row per sample of each baseband signal.</summary>
     public static Task WriteSignalsAsync(ExportJob job, Stream target) => WriteAsync(
         job.Slice, target, "signal,unit,value", slice => slice.Track.Kind == TrackKind.Baseband,
-        track => [$",{Cell(track.Signal)},{Cell(track.Unit)}"]);
+        track => track.Columns.Select(column => $",{Cell(column.Name)},{Cell(column.Unit)}"));
 
     /// <summary>One row per frame and channel.</summary>
     public static Task WriteColeAsync(ExportJob job, Stream target) => WriteAsync(
@@ -51,7 +51,8 @@ internal static class SessionCsv
 
     /// <summary>Null if the CSV of impedances fits into a spreadsheet.</summary>
     public static string? SpreadsheetWarning(SessionSlice slice) =>
-        slice.Tracks.Sum(part => Math.Round((part.ToS - part.FromS) * part.RateHz) * part.Track.Tones.Count)
+        slice.Tracks.Sum(part => part.Track.Tones.Count
+            * (part.IsReduced ? Math.Round((part.ToS - part.FromS) * part.RateHz) : part.EndRow - part.FirstRow))
             is > SpreadsheetRows and var rows
             ? $"The CSV has up to {rows:N0} rows, and a spreadsheet opens only {SpreadsheetRows:N0}. "
                 + "For a spreadsheet, reduce the rate or the range."

@@ -64,12 +64,23 @@ internal static class SessionEdf
 
     private static IEnumerable<(long Sample, float[] Values)> Held(SessionSlice slice, EdfPace pace, int count)
     {
+        // A row's samples are given out only when the next row shows where they end.
+        var (held, sample, end) = (new float[count], 0L, 0L);
         foreach (var (row, values) in Samples(slice, pace.Part, count))
         {
-            for (var sample = pace.SampleOf(row.Slot); sample < pace.SampleOf(row.Slot + 1); sample++)
+            var next = pace.SamplesOf(row);
+            for (; sample < Math.Min(end, next.First); sample++)
             {
-                yield return (sample, values);
+                yield return (sample, held);
             }
+
+            values.CopyTo(held, 0);
+            (sample, end) = next;
+        }
+
+        for (; sample < end; sample++)
+        {
+            yield return (sample, held);
         }
     }
 

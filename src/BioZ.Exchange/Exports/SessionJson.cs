@@ -22,7 +22,8 @@ internal static class SessionJson
         slice.Expect(slice.Tracks);
         var tracks = slice.Tracks.Select(part => new TrackData(
             part.Track.Id, part.Track.Kind, part.Track.Module, part.Track.Channel, part.Track.Signal, part.Track.Unit,
-            slice.Seconds(part.RateHz), part.Track.Excitation, part.Track.Electrodes, part.Track.ScanStep, part.Track.Tones,
+            part.SteadyRateHz, part.Track.Excitation, part.Track.Electrodes, part.Track.ScanStep, part.Track.Tones,
+            part.Track.Site, part.Track.SourceSite, part.Track.Clock, part.Track.HasOwnColumns ? part.Track.Columns : null,
             Rows(slice, part)));
         var data = new SessionData(job.Record.Id, job.Labels, slice.Seconds(slice.FromS), slice.Seconds(slice.ToS), tracks);
         return JsonSerializer.SerializeAsync(target, data, Options, slice.Cancel);
@@ -37,12 +38,12 @@ internal static class SessionJson
             {
                 var plain = new DataRow(
                     slice.Seconds(row.TimeS), slice.HasTimes ? null : row.Slot + 1, row.Frames, row.Quality.Words());
-                yield return part.Track.Kind == TrackKind.Baseband
-                    ? plain with { Value = Finite(batch.Values(index)[0]) }
+                yield return part.Track.HasOwnColumns ? plain with { Values = Every(1, batch.Values(index)) }
+                    : part.Track.Kind == TrackKind.Baseband ? plain with { Value = Finite(batch.Values(index)[0]) }
                     : plain with
                     {
-                        ReOhm = EveryOther(batch.Values(index)),
-                        ImOhm = EveryOther(batch.Values(index)[1..]),
+                        ReOhm = Every(2, batch.Values(index)),
+                        ImOhm = Every(2, batch.Values(index)[1..]),
                         PhaseUncertaintyDeg =
                             part.Track.Kind == TrackKind.Transfer ? Array.ConvertAll(row.PhaseUncertaintyDeg, Finite) : null,
                         Cole = cole?.Fit(batch, index) is { } fit ? ColeValues.Of(fit) : null,
@@ -53,12 +54,12 @@ internal static class SessionJson
 
     private static float? Finite(double value) => float.IsFinite((float)value) ? (float)value : null;
 
-    private static float?[] EveryOther(ReadOnlySpan<float> values)
+    private static float?[] Every(int step, ReadOnlySpan<float> values)
     {
-        var picked = new float?[(values.Length + 1) / 2];
+        var picked = new float?[(values.Length + step - 1) / step];
         for (var index = 0; index < picked.Length; index++)
         {
-            picked[index] = Finite(values[2 * index]);
+            picked[index] = Finite(values[step * index]);
         }
 
         return picked;
@@ -70,12 +71,12 @@ internal static class SessionJson
     internal sealed record TrackData(
         int Id, TrackKind Kind, string Module, int Channel, string Signal, string Unit, double? RateHz,
         string? Excitation, ElectrodePattern? Electrodes, int? ScanStep, IReadOnlyList<TrackTone> Tones,
-        IEnumerable<DataRow> Rows);
+        string? Site, string? SourceSite, TrackClock? Clock, IReadOnlyList<TrackColumn>? Columns, IEnumerable<DataRow> Rows);
 
     internal sealed record DataRow(
         double? TimeS, long? Spectrum, int Frames, IEnumerable<string> Flags,
         float?[]? ReOhm = null, float?[]? ImOhm = null, float? Value = null, ColeValues? Cole = null,
-        float?[]? PhaseUncertaintyDeg = null);
+        float?[]? PhaseUncertaintyDeg = null, float?[]? Values = null);
 
     internal sealed record ColeValues(
         float? R0Ohm, float? RinfOhm, float? TauS, float? Alpha, float? FcHz, float? RiOhm, float? RelativeRms, bool Determined)

@@ -8,9 +8,15 @@ namespace BioZ.Exchange.Exports;
 /// <param name="RateHz">As exported: never above the track's own.</param>
 internal sealed record TrackSlice(Track Track, long FirstRow, long EndRow, double RateHz)
 {
-    public double FromS => FirstRow / Track.RateHz;
-    public double ToS => EndRow / Track.RateHz;
+    public required double FromS { get; init; }
+    public required double ToS { get; init; }
     public bool IsReduced => RateHz < Track.RateHz;
+
+    /// <summary>Its rows are exported each with its own stamp, at no steady rate.</summary>
+    public bool IsStamped => Track.Axis == TrackAxis.Stamped && !IsReduced;
+
+    /// <summary>The rate as it may be given out: null for stamped or numbered rows.</summary>
+    public double? SteadyRateHz => Track.HasTimes && !IsStamped ? RateHz : null;
 }
 
 /// <summary>The part of a session that is exported. Its ends are fixed at once, so a growing session reads alike twice.</summary>
@@ -50,7 +56,7 @@ internal sealed class SessionSlice
     public double ToS { get; }
 
     /// <summary>False if the rows are numbered spectra. No time of the slice is then in seconds, or may be given out.</summary>
-    public bool HasTimes => !Session.Header.HasNoTimeAxis;
+    public bool HasTimes => Session.HasTimes();
 
     /// <summary>Only those with rows in the range.</summary>
     public IReadOnlyList<TrackSlice> Tracks { get; }
@@ -107,7 +113,7 @@ internal sealed class SessionSlice
 
     private static void RequireSense(SessionReader session, ExportScope scope)
     {
-        if (session.Header.HasNoTimeAxis && scope is not { FromS: null, ToS: null, RateHz: null })
+        if (!session.HasTimes() && scope is not { FromS: null, ToS: null, RateHz: null })
         {
             throw new InvalidRequestException("This session's spectra have no times. Export it without a range or a rate.");
         }
@@ -133,7 +139,7 @@ internal sealed class SessionSlice
             for (var row = Math.Max(block.FirstRow, fromRow); row < end; row++, wanted--)
             {
                 var index = (int)(row - block.FirstRow);
-                averager.Add(row, block.Values.Slice(index * width, width), block.Quality[index]);
+                averager.Add(row, block.TimeS(index), block.Values.Slice(index * width, width), block.Quality[index]);
             }
 
             if (wanted <= 0)
@@ -147,10 +153,17 @@ internal sealed class SessionSlice
 
     private TrackSlice? Cut(Track track)
     {
-        long RowAt(double timeS) => (long)Math.Ceiling((timeS * track.RateHz) - 1e-6);
-        var (from, end) = (RowAt(FromS), Math.Min(RowAt(ToS), Session.EndRow(track)));
-        return from < end && Session.Blocks(track, from, end).FirstOrDefault() is { } first
-            ? new TrackSlice(track, Math.Max(from, first.FirstRow), end, Math.Min(Scope.RateHz ?? track.RateHz, track.RateHz))
-            : null;
+        var (from, end) = (Session.RowFrom(track, FromS), Math.Min(Session.RowFrom(track, ToS), Session.EndRow(track)));
+        if (from >= end || Session.Blocks(track, from, end).FirstOrDefault() is not { } first)
+        {
+            return null;
+        }
+
+        from = Math.Max(from, first.FirstRow);
+        return new TrackSlice(track, from, end, Math.Min(Scope.RateHz ?? track.RateHz, track.RateHz))
+        {
+            FromS = Session.TimeS(track, from),
+            ToS = track.Axis == TrackAxis.Stamped ? Math.Min(ToS, Session.TimeS(track, end)) : Session.TimeS(track, end),
+        };
     }
 }

@@ -38,6 +38,9 @@ public sealed class AuditLog : IAsyncDisposable
     /// <summary>Entries given to <see cref="AppendSoon"/> that are not stored yet.</summary>
     public int WaitingCount => _backlog.Count;
 
+    /// <summary>The clock of its entries.</summary>
+    internal TimeProvider Time => _time;
+
     /// <summary>Returns once the entry is on disk.</summary>
     /// <exception cref="IOException">It could not be stored.</exception>
     public void Append(AuditEvent happened) => Append(_ => happened);

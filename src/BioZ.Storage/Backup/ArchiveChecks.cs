@@ -1,7 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Text.Json;
 using BioZ.Impedance;
 using BioZ.Impedance.Calibration;
 using BioZ.Storage.Sessions;
+using BioZ.Storage.Sessions.Annotations;
 
 namespace BioZ.Storage.Backup;
 
@@ -11,6 +13,7 @@ internal static class ArchiveChecks
 {
     private const int MaxTracks = 20_000;
     private const int MaxTones = 200_000;
+    private const int MaxColumns = 1024;
     private const int MaxEvents = 1_000_000;
     private const int MaxTextLength = 100_000;
     private const int MaxCaptureSamples = 1_000_000;
@@ -26,12 +29,18 @@ internal static class ArchiveChecks
                 SELECT (SELECT COUNT(*) FROM Tracks) <= {MaxTracks} AND (SELECT COUNT(*) FROM Calibrations) <= {MaxTracks}
                    AND (SELECT COUNT(*) FROM Events) <= {MaxEvents}
                    AND (SELECT COUNT(*) FROM Captures) <= {SessionCapture.MaxPerSession}
-                   AND (SELECT COUNT(*) FROM Origins) <= 100
+                   AND (SELECT COUNT(*) FROM Origins) <= 100 AND (SELECT COUNT(*) FROM Header) <= 1
                    AND (SELECT TOTAL(octet_length(Json)) FROM (
                        SELECT Json FROM Tracks UNION ALL SELECT Json FROM Calibrations UNION ALL SELECT Json FROM Events
                        UNION ALL SELECT Json FROM Captures UNION ALL SELECT Json FROM Origins)) <= 256e6
                 """) is 1L;
             Require(isSmall, "number of tracks, events or captures");
+            Require(SessionFile.VersionOf(file) == 1 || file.Scalar($"""
+                SELECT (SELECT COUNT(*) = 1 AND MIN(ChecksumVersion) IN (1, 2) FROM Integrity)
+                   AND (SELECT COUNT(*) FROM CalibrationIds) <= {MaxTracks}
+                   AND (SELECT COUNT(*) <= {SessionAnnotation.MaxPerSession} AND TOTAL(octet_length(Json)) <= 256e6
+                        FROM Annotations)
+                """) is 1L, "seal or its number of annotations");
             var archive = new SessionReader(file);
             origins = archive.Origins();
             Check(archive, origins);
@@ -44,37 +53,63 @@ internal static class ArchiveChecks
         }
     }
 
-    public static IReadOnlyList<SessionEvent> Events(SessionReader archive)
+    public static IReadOnlyList<SessionAnnotation> Annotations(SessionReader archive)
     {
-        var events = archive.Events();
-        Require(events.All(each => IsTime(each.TimeMs) && IsTime(each.DurationMs) && Enum.IsDefined(each.Kind)
-            && AreTexts(each.Text, each.Module ?? "", each.Author ?? "") && IsSound(each.Ending)), "events");
-        return events;
+        var annotations = archive.Annotations();
+        Require(
+            annotations.All(each => Enum.IsDefined(each.Kind) && each.Key?.Length is > 0 and <= SessionAnnotation.MaxKeyLength
+                && each.Author?.Length <= UserText.MaxLineLength && each.TimeUtc.Kind == DateTimeKind.Utc
+                && each.Json?.Length <= SessionAnnotation.MaxJsonLength && IsJson(each.Json))
+            && annotations.GroupBy(each => (each.Kind, each.Key))
+                .All(revisions => revisions.Select(each => each.Revision).SequenceEqual(Enumerable.Range(1, revisions.Count()))),
+            "annotations");
+        return annotations;
+    }
+
+    /// <param name="checksum">As worked out from what the archive holds, like <paramref name="content"/>.</param>
+    public static void RequireUnchanged(SessionReader archive, SessionOrigin origin, string checksum, string content)
+    {
+        var problem = checksum != origin.Checksum ? "values, notes or events do not match its checksum"
+            : archive.FormatVersion == 1
+                ? HasLoggedSubject(archive.Header, archive.Origins()) ? null : "subject code is not the one in its audit entries"
+            : SessionChecksum.SealOf(archive, content) != archive.Texts("SELECT Seal FROM Integrity").First()
+                ? "notes, events, settings or audit entries do not match its seal"
+            : null;
+        if (problem is not null)
+        {
+            throw new InvalidDataException($"The archive's {problem}. Archive the session again.");
+        }
     }
 
     public static IEnumerable<Block> Blocks(SessionReader archive, Track track)
     {
-        var endRow = 0L;
+        var (endRow, latestS) = (0L, 0.0);
         foreach (var block in archive.Blocks(track))
         {
             Require(
                 block.RowCount > 0 && block.FirstRow >= endRow && block.FirstRow <= Math.Min(MaxRows, MaxDurationS * track.RateHz)
                 && (block.Conditions.Corrections.Length == 0 || block.Conditions.Corrections.Length == track.Tones.Count),
                 $"rows of track {track.Id}");
+            foreach (var stampS in block.StampsS)
+            {
+                Require(block.FirstRow == endRow && stampS >= latestS && stampS <= MaxDurationS, $"times of track {track.Id}");
+                latestS = stampS;
+            }
+
             endRow = block.EndRow;
             yield return block;
         }
     }
 
-    public static IEnumerable<(SessionCapture Capture, float[] Volts)> Captures(SessionReader archive) =>
-        archive.Captures().Select((capture, index) =>
+    public static IEnumerable<(string Json, float[] Volts)> Captures(SessionReader archive) =>
+        archive.Texts("SELECT Json FROM Captures ORDER BY Id").Select((json, index) =>
         {
-            var volts = archive.CaptureVolts(index);
+            var (capture, volts) = (StoredJson.Read<SessionCapture>(json), archive.CaptureVolts(index));
             Require(
                 volts.Length is > 1 and <= MaxCaptureSamples && volts.All(float.IsFinite) && IsTime(capture.TimeMs)
                 && IsRate(capture.SampleRateHz) && IsRate(capture.RangeV) && AreTexts(capture.Module, capture.Author),
                 "raw samples");
-            return (capture, volts);
+            return (json, volts);
         });
 
     private static void Check(SessionReader archive, IReadOnlyList<SessionOrigin> origins)
@@ -105,6 +140,9 @@ internal static class ArchiveChecks
             "header");
         header.Notes.Checked();
 
+        Require(archive.Events().All(each => IsTime(each.TimeMs) && IsTime(each.DurationMs) && Enum.IsDefined(each.Kind)
+            && AreTexts(each.Text, each.Module ?? "", each.Author ?? "") && IsSound(each.Ending)), "events");
+
         var calibrations = archive.Calibrations();
         var ids = calibrations.Select(calibration => calibration.Id).ToHashSet();
         Require(
@@ -114,14 +152,42 @@ internal static class ArchiveChecks
 
         var tracks = archive.Tracks;
         Require(
-            tracks.DistinctBy(track => track.Id).Count() == tracks.Count
-                && tracks.Sum(track => (long)track.Tones.Count) <= MaxTones
+            tracks.DistinctBy(track => track.Id).Count() == tracks.Count && tracks.All(track => track.HasTimes == tracks[0].HasTimes)
+                && tracks.Sum(track => (long)track.Tones.Count + (track.DeclaredColumns?.Length ?? 0)) <= MaxTones
             && tracks.All(
                 track => Enum.IsDefined(track.Kind) && IsRate(track.RateHz) && AreTexts(track.Module, track.Signal, track.Unit)
                 && (track.Kind == TrackKind.Baseband) == (track.Tones.Count == 0)
+                && HasSoundAxis(track) && HasSoundColumns(track) && AreTexts(track.Site ?? "", track.SourceSite ?? "")
                 && (track.CalibrationId is not { } id || ids.Contains(id))
                 && track.Tones.All(tone => tone is not null && IsRate(tone.FrequencyHz) && AreTexts(tone.SourceModule))),
             "tracks");
+    }
+
+    private static bool HasSoundAxis(Track track) => Enum.IsDefined(track.Axis)
+        && (track.OffsetS == 0 || (track.Axis == TrackAxis.Regular && track.OffsetS > 0 && track.OffsetS < 1 / track.RateHz))
+        && (track.Clock is not { } clock || (AreTexts(clock.Name) && double.IsFinite(clock.OffsetS)
+            && Math.Abs(clock.DriftPpm) < 1e6 && clock.UncertaintyS is null or (>= 0 and <= MaxDurationS)));
+
+    private static bool HasSoundColumns(Track track) => track.DeclaredColumns is not { } columns
+        || (track.Kind == TrackKind.Baseband && columns.Length is > 0 and <= MaxColumns && columns.All(column =>
+            column is { Type: TrackColumnType.Real or TrackColumnType.WholeNumber } && AreTexts(column.Name, column.Unit)));
+
+    // Format 1 has no seal, but the audit entry of the session's start, which came along, names the subject.
+    private static bool HasLoggedSubject(SessionHeader header, IReadOnlyList<SessionOrigin> origins) => origins
+        .SelectMany(origin => origin.AuditEntries).Where(entry => entry.Action == "session.start" && entry.Subject == header.Id)
+        .All(entry => StoredJson.Read<StartDetails>(entry.Details).SubjectCode is not { } code || code == header.Notes.SubjectCode);
+
+    private static bool IsJson(string text)
+    {
+        try
+        {
+            JsonElement.Parse(text);
+            return true;
+        }
+        catch (JsonException)
+        {
+            return false;
+        }
     }
 
     private static bool IsWhole(CalibrationResult result) =>
@@ -146,4 +212,6 @@ internal static class ArchiveChecks
                 $"The archive is refused for its {part}, which BioZ would not have written. Archive the session again.");
         }
     }
+
+    private sealed record StartDetails(string? SubjectCode);
 }

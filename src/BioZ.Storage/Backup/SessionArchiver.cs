@@ -12,7 +12,7 @@ public sealed class SessionArchiver(DataFolder folder, AuditLog audit, TimeProvi
 {
     private readonly SessionStore _store = new(folder, audit);
 
-    /// <summary>The file appears whole or not at all. Gives the checksum of the session's values.</summary>
+    /// <summary>The file appears whole or not at all. Gives the session's checksum.</summary>
     public string Write(Actor actor, string id, string path, CancellationToken cancel = default)
     {
         var session = _store.Find(actor, id);
@@ -64,14 +64,20 @@ public sealed class SessionArchiver(DataFolder folder, AuditLog audit, TimeProvi
     private string Seal(Actor actor, SessionRecord session, string path, CancellationToken cancel)
     {
         // Without a write-ahead log it is one file, and can be read from a disk that cannot be written.
-        var file = Sqlite.Connect(path);
-        using var reader = new SessionReader(file);
+        using var file = Sqlite.Connect(path);
         file.Execute("PRAGMA journal_mode = DELETE");
-        var checksum = reader.Checksum(cancel);
+        if (SessionFile.VersionOf(file) == 1)
+        {
+            // Only the copy: it needs a place for its annotations and its seal. It keeps format 1's checksum.
+            file.Execute(SessionFormat.From1To2);
+        }
+
+        using var reader = new SessionReader(file);
+        var (checksum, content) = SessionChecksum.Both(reader, cancel);
         audit.Append(new AuditEvent(actor, "session.archive", $"Archived session {session.Id}.")
         {
             Subject = session.Id,
-            Details = new { checksum },
+            Details = new { checksum, content },
         });
 
         var calibrations = SessionTotals.Of(reader).Calibrations.Select(CalibrationStore.SubjectOf);
@@ -84,7 +90,15 @@ public sealed class SessionArchiver(DataFolder folder, AuditLog audit, TimeProvi
         var origin = new SessionOrigin(
             time.GetUtcNow().UtcDateTime, actor.Name, session.State, session.UsedWrongCalibration, checksum,
             AuditVerification.Run(actor, folder).Problem, [.. entries]);
+        using var transaction = file.BeginTransaction();
         file.Execute(SessionOrigin.Insert, StoredJson.Write(origin with { Ending = session.Ending }));
+        foreach (var annotation in _store.Annotations.Of(session.Id))
+        {
+            file.Execute("INSERT INTO Annotations (Json) VALUES ($0)", StoredJson.Write(annotation));
+        }
+
+        file.Execute("UPDATE Integrity SET Seal = $0", SessionChecksum.SealOf(reader, content));
+        transaction.Commit();
         return checksum;
     }
 }

@@ -1,9 +1,9 @@
-using System.Text.Json.Nodes;
 using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Calibrations;
 using BioZ.Storage.Sessions;
+using BioZ.Storage.Sessions.Annotations;
 using Microsoft.Data.Sqlite;
 
 namespace BioZ.Storage.Backup;
@@ -34,8 +34,8 @@ public sealed class SessionImporter(DataFolder folder, AuditLog audit)
             RequireNew(source.Header.Id);
             _space.Require(new FileInfo(path).Length, "the session");
             using var scratch = new ScratchFile(folder);
-            Rewrite(source, origins, scratch.Path, cancel);
-            Admit(actor, scratch.Path, origins[^1], cancel);
+            Rewrite(source, scratch.Path, cancel);
+            Admit(actor, source, scratch.Path, origins[^1], cancel);
             return source.Header.Id;
         }
         catch (Exception failure) when (failure is OverflowException || (failure is SqliteException sql && sql.IsDamage()))
@@ -76,18 +76,16 @@ public sealed class SessionImporter(DataFolder folder, AuditLog audit)
         }
     }
 
-    private void Rewrite(SessionReader source, IReadOnlyList<SessionOrigin> origins, string path, CancellationToken cancel)
+    private void Rewrite(SessionReader source, string path, CancellationToken cancel)
     {
-        using var writer = new SessionWriter(path, source.Header, recordingLock: null);
-        var calibrations = Renumber(source.Calibrations());
-        writer.Commit([], ArchiveChecks.Events(source), [.. calibrations.Values]);
+        using var writer = new SessionWriter(path, source.Header, recordingLock: null, source.ChecksumVersion);
+        writer.CopyRecords(source, Renumber(source.Calibrations()));
         foreach (var track in source.Tracks)
         {
-            var ours = track with { CalibrationId = track.CalibrationId is { } id ? calibrations[id].Id : null };
             var (batch, bytes) = (new List<Block>(), 0L);
             foreach (var block in ArchiveChecks.Blocks(source, track))
             {
-                batch.Add(block.CopyFor(ours));
+                batch.Add(block.CopyFor(track));
                 if ((bytes += sizeof(float) * block.Values.Length) > BytesPerCommit || batch.Count == BlocksPerCommit)
                 {
                     cancel.ThrowIfCancellationRequested();
@@ -100,24 +98,19 @@ public sealed class SessionImporter(DataFolder folder, AuditLog audit)
             writer.Commit(batch, [], []);
         }
 
-        foreach (var (capture, volts) in ArchiveChecks.Captures(source))
+        foreach (var (json, volts) in ArchiveChecks.Captures(source))
         {
-            writer.Save(capture, volts);
-        }
-
-        foreach (var origin in origins)
-        {
-            writer.Save(origin);
+            writer.SaveCapture(json, volts);
         }
     }
 
     /// <summary>
     /// By the archive's ids. A calibration takes our id if we hold the very same one, and otherwise a negative id.
     /// </summary>
-    private Dictionary<long, CalibrationRecord> Renumber(IReadOnlyList<CalibrationRecord> calibrations)
+    private Dictionary<long, long> Renumber(IReadOnlyList<CalibrationRecord> calibrations)
     {
         using var database = folder.OpenDatabase();
-        var (renumbered, taken) = (new Dictionary<long, CalibrationRecord>(), new HashSet<long>());
+        var (renumbered, taken) = (new Dictionary<long, long>(), new HashSet<long>());
         foreach (var theirs in calibrations)
         {
             var id = database.Set<CalibrationRecord>()
@@ -129,23 +122,23 @@ public sealed class SessionImporter(DataFolder folder, AuditLog audit)
                 id = Math.Min(id, 0) - 1;
             }
 
-            var json = JsonNode.Parse(StoredJson.Write(theirs))!;
-            json["id"] = id;
-            renumbered[theirs.Id] = StoredJson.Read<CalibrationRecord>(json.ToJsonString());
+            renumbered[theirs.Id] = id;
         }
 
         return renumbered;
     }
 
-    private void Admit(Actor actor, string path, SessionOrigin origin, CancellationToken cancel)
+    private void Admit(Actor actor, SessionReader archive, string path, SessionOrigin origin, CancellationToken cancel)
     {
         SessionRecord session;
         SessionTotals totals;
+        string content;
+        var annotations = ArchiveChecks.Annotations(archive);
         using (var written = new SessionReader(SessionFile.Open(path)))
         {
-            (session, totals) = written.Checksum(cancel) == origin.Checksum
-                ? (SessionRecord.From(written.Header), SessionTotals.Of(written))
-                : throw new InvalidDataException("The archive's values do not match its checksum. Archive the session again.");
+            (var checksum, content) = SessionChecksum.Both(written, cancel);
+            ArchiveChecks.RequireUnchanged(archive, origin, checksum, content);
+            (session, totals) = (SessionRecord.From(written.Header), SessionTotals.Of(written));
         }
 
         totals = totals with { Ending = totals.Ending ?? origin.Ending };
@@ -167,11 +160,19 @@ public sealed class SessionImporter(DataFolder folder, AuditLog audit)
                 audit.Append(database =>
                 {
                     totals.Enter(database, database.Add(session).Entity, origin.State);
+                    database.AddRange(annotations.Select(each => AnnotationRow.Of(session.Id, each)));
                     return new AuditEvent(actor, "session.import", $"Imported session {session.Id} from an archive.")
                     {
                         Subject = session.Id,
-                        Details =
-                            new { origin.Checksum, origin.ArchivedUtc, origin.ArchivedBy, origin.AuditProblem, totals.DurationS },
+                        Details = new
+                        {
+                            origin.Checksum,
+                            content,
+                            origin.ArchivedUtc,
+                            origin.ArchivedBy,
+                            origin.AuditProblem,
+                            totals.DurationS,
+                        },
                     };
                 });
             }

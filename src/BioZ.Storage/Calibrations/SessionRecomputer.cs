@@ -2,6 +2,7 @@ using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;
+using BioZ.Storage.Sessions.Annotations;
 using Microsoft.EntityFrameworkCore;
 
 namespace BioZ.Storage.Calibrations;
@@ -64,10 +65,15 @@ public sealed class SessionRecomputer(DataFolder folder, SessionStore sessions, 
         sessions.Space.Require(new FileInfo(sessions.FilePath(sessionId)).Length, "the recomputed session");
         sessions.CreateWhole(actor, header, writer =>
         {
-            audit.Append(new AuditEvent(actor, "session.recompute", summary)
+            var annotations = original.Annotations();
+            audit.Append(database =>
             {
-                Subject = header.Id,
-                Details = new { from = sessionId, ids },
+                database.AddRange(annotations.Select(each => AnnotationRow.Of(header.Id, each)));
+                return new AuditEvent(actor, "session.recompute", summary)
+                {
+                    Subject = header.Id,
+                    Details = new { from = sessionId, ids },
+                };
             });
             writer.Commit(
                 [], [new SessionEvent(0, SessionEventKind.Settings, summary) { Author = actor.Name }, .. original.Events()],

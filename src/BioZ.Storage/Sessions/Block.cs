@@ -11,6 +11,7 @@ public sealed class Block(Track track, int capacityRows)
 {
     private readonly float[] _values = new float[capacityRows * track.Width];
     private readonly FrameQuality[] _quality = new FrameQuality[capacityRows];
+    private readonly double[] _stampsS = track.Axis == TrackAxis.Stamped ? new double[capacityRows] : [];
 
     public Track Track => track;
     public int CapacityRows => _quality.Length;
@@ -23,6 +24,23 @@ public sealed class Block(Track track, int capacityRows)
     public Span<float> Values => _values.AsSpan(0, RowCount * track.Width);
 
     public Span<FrameQuality> Quality => _quality.AsSpan(0, RowCount);
+
+    /// <summary>The session time of each row of a stamped track. Empty for other tracks.</summary>
+    public Span<double> StampsS => _stampsS.AsSpan(0, Math.Min(RowCount, _stampsS.Length));
+
+    /// <summary>The session time of a row, whatever the track's axis.</summary>
+    /// <param name="index">Counts from the block's first row.</param>
+    public double TimeS(int index) => track.Axis == TrackAxis.Stamped ? StampsS[index] : track.GridTimeS(FirstRow + index);
+
+    /// <summary>The session time at which it ends.</summary>
+    internal double EndS => track.Axis == TrackAxis.Stamped ? StampsS[^1] + TrackReading.LastStampLengthS : track.GridTimeS(EndRow);
+
+    /// <summary>Adds one row to a stamped track's block.</summary>
+    public void AppendStamped(double timeS, ReadOnlySpan<float> row, FrameQuality quality)
+    {
+        Append(row, quality);
+        StampsS[^1] = timeS;
+    }
 
     public void Append(ReadOnlySpan<float> rows, FrameQuality quality)
     {
@@ -38,6 +56,23 @@ public sealed class Block(Track track, int capacityRows)
         var copy = new Block(other, RowCount) { FirstRow = FirstRow, RowCount = RowCount, Conditions = Conditions };
         Values.CopyTo(copy.Values);
         Quality.CopyTo(copy.Quality);
+        StampsS.CopyTo(copy.StampsS);
         return copy;
+    }
+
+    /// <summary>Drops the rows outside a range that overlaps the block.</summary>
+    internal Block Trim(long fromRow, long toRow)
+    {
+        RowCount = (int)(Math.Min(toRow, EndRow) - FirstRow);
+        if (fromRow > FirstRow)
+        {
+            var dropped = (int)(fromRow - FirstRow);
+            Values[(dropped * track.Width)..].CopyTo(Values);
+            Quality[dropped..].CopyTo(Quality);
+            StampsS[Math.Min(dropped, StampsS.Length)..].CopyTo(StampsS);
+            (FirstRow, RowCount) = (fromRow, RowCount - dropped);
+        }
+
+        return this;
     }
 }

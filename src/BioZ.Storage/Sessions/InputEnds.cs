@@ -48,10 +48,10 @@ public static class InputEnds
             return [];
         }
 
-        var endsMs = session.Tracks.Where(track => track.RateHz >= Track.FrameRateHz)
+        var endsMs = session.Tracks.Where(track => track is { Axis: TrackAxis.Regular, RateHz: >= Track.FrameRateHz })
             .GroupBy(track => (track.Module, track.Channel))
             .ToDictionary(
-                input => input.Key, input => input.Max(track => Math.Round(1000 * session.EndRow(track) / track.RateHz)));
+                input => input.Key, input => input.Max(track => Math.Round(1000 * session.EndS(track))));
         foreach (var absence in session.Events(0, double.MaxValue))
         {
             if (absence is { Kind: SessionEventKind.Gap or SessionEventKind.Pause, Module: { } module, Channel: { } channel }

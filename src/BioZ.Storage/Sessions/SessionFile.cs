@@ -3,36 +3,17 @@ using SQLitePCL;
 
 namespace BioZ.Storage.Sessions;
 
-/// <summary>The format of a session's own SQLite file, which <c>docs/data-format.md</c> describes.</summary>
+/// <summary>Makes and opens a session's own SQLite file, which <c>docs/data-format.md</c> describes.</summary>
 internal static class SessionFile
 {
-    public const int FormatVersion = 1;
     public const int PageBytes = 16384;
 
     // "BioZ" in ASCII, so that the file is known for what it is under any name.
     private const int ApplicationId = 0x42696F5A;
     private const int MaxUntrustedRowBytes = 64 << 20;
 
-    private const string Tables = """
-        CREATE TABLE Header (Json TEXT NOT NULL);
-        CREATE TABLE Tracks (Id INTEGER PRIMARY KEY, Json TEXT NOT NULL);
-        CREATE TABLE Calibrations (Id INTEGER PRIMARY KEY, Json TEXT NOT NULL);
-        CREATE TABLE Origins (Id INTEGER PRIMARY KEY, Json TEXT NOT NULL);
-        CREATE TABLE Captures (Id INTEGER PRIMARY KEY, Json TEXT NOT NULL, Volts BLOB NOT NULL);
-        CREATE TABLE Events (Id INTEGER PRIMARY KEY, TimeMs REAL NOT NULL, Json TEXT NOT NULL);
-        CREATE INDEX EventsByTime ON Events (TimeMs);
-        CREATE TABLE Blocks (
-            Track INTEGER NOT NULL, FirstRow INTEGER NOT NULL, RowCount INTEGER NOT NULL,
-            RangeV REAL NOT NULL, TemperatureC REAL NOT NULL, ClockOffsetNs INTEGER NOT NULL,
-            Corrections BLOB NOT NULL, Quality BLOB NOT NULL, Samples BLOB NOT NULL);
-        CREATE UNIQUE INDEX BlocksByRow ON Blocks (Track, FirstRow);
-        CREATE TABLE Levels (
-            Track INTEGER NOT NULL, Level INTEGER NOT NULL, FirstRow INTEGER NOT NULL, EndRow INTEGER NOT NULL,
-            RowCount INTEGER NOT NULL, Quality INTEGER NOT NULL, Moments BLOB NOT NULL,
-            PRIMARY KEY (Track, Level, FirstRow)) WITHOUT ROWID;
-        """;
-
-    public static SqliteConnection Create(string path, SessionHeader header)
+    /// <param name="checksumVersion">The format that the session was first stored in, whose checksum it keeps for good.</param>
+    public static SqliteConnection Create(string path, SessionHeader header, int checksumVersion = SessionFormat.Newest)
     {
         var connection = Sqlite.Connect(path);
         try
@@ -40,9 +21,9 @@ internal static class SessionFile
             // FULL makes each commit survive a power cut; on macOS it takes fullfsync too.
             connection.Execute($"""
                 PRAGMA page_size = {PageBytes}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
-                BEGIN; PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {FormatVersion}; {Tables}
-                INSERT INTO Header VALUES ($0); COMMIT;
-                """, StoredJson.Write(header));
+                BEGIN; PRAGMA application_id = {ApplicationId}; {SessionFormat.Schema(SessionFormat.Newest)}
+                INSERT INTO Header VALUES ($0); UPDATE Integrity SET ChecksumVersion = $1; COMMIT;
+                """, StoredJson.Write(header), checksumVersion);
             return connection;
         }
         catch
@@ -85,7 +66,7 @@ internal static class SessionFile
 
             // A view or a computed column in a table's place could run for ever.
             using var model = Sqlite.Connect(":memory:");
-            model.Execute(Tables);
+            model.Execute(SessionFormat.Schema(VersionOf(connection))!);
             return SchemaOf(connection) == SchemaOf(model) && connection.Scalar("PRAGMA integrity_check(1)") is "ok"
                 ? connection
                 : throw new InvalidDataException(
@@ -98,6 +79,8 @@ internal static class SessionFile
         }
     }
 
+    public static int VersionOf(SqliteConnection file) => (int)(long)file.Scalar("PRAGMA user_version")!;
+
     /// <param name="name">Starts the sentence.</param>
     public static Exception Explain(SqliteException failure, string name) => failure.IsDamage()
         ? new InvalidDataException($"{name} is damaged ({failure.Message}) Restore it from a backup.", failure)
@@ -105,12 +88,12 @@ internal static class SessionFile
 
     private static void RequireOurs(SqliteConnection connection, string name)
     {
-        if ((long)connection.Scalar("PRAGMA application_id")! != ApplicationId)
+        if ((long)connection.Scalar("PRAGMA application_id")! != ApplicationId || VersionOf(connection) < 1)
         {
             throw new InvalidDataException($"{name} is not a BioZ session. Use a backup or an archive of it.");
         }
 
-        if ((long)connection.Scalar("PRAGMA user_version")! > FormatVersion)
+        if (VersionOf(connection) > SessionFormat.Newest)
         {
             throw new InvalidDataException($"{name} was written by a newer BioZ. Nothing was changed; upgrade BioZ to open it.");
         }

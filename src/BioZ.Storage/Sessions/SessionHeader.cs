@@ -61,6 +61,7 @@ public sealed record SessionHeader
     /// <summary>
     /// Its rows are numbered spectra whose times are not known: row <c>n</c> is spectrum <c>n + 1</c>, and an event at
     /// <c>1000 n</c> belongs to that row. No rate, time or length of such a session is in seconds.
+    /// A reader derives it from its tracks' <see cref="Track.Axis"/>. Setting it makes all the session's tracks numbered.
     /// </summary>
     public bool HasNoTimeAxis { get; init; }
 

@@ -3,7 +3,7 @@ namespace BioZ.Storage.Sessions;
 /// <summary>
 /// What an installation said of a session when it archived it. Only that installation can check the audit hashes.
 /// </summary>
-/// <param name="Checksum">Of the values, as <see cref="SessionReader.Checksum"/> gives it.</param>
+/// <param name="Checksum">As <see cref="SessionReader.Checksum"/> gives it.</param>
 /// <param name="AuditProblem">What the check of its whole audit log found; null if that was intact.</param>
 /// <param name="AuditEntries">Those about the session, its run and its calibrations, oldest first.</param>
 public sealed record SessionOrigin(

@@ -2,6 +2,7 @@ using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Calibrations;
+using BioZ.Storage.Sessions.Annotations;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 
@@ -18,6 +19,9 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
     private readonly UnfinishedSessions _unfinished = new(folder, audit);
 
     public DiskSpace Space { get; } = new(folder.PathOf("sessions"));
+
+    /// <summary>Stores what is added to sessions. <see cref="SessionReader.Annotations"/> reads it.</summary>
+    public AnnotationStore Annotations { get; } = new(folder, audit, audit.Time);
 
     public SessionWriter Create(Actor actor, SessionHeader header) => Create(actor, header, fallback: null);
 
@@ -111,12 +115,12 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
         MarkInterrupted();
         using var database = folder.OpenDatabase();
         return Load(database, database.Set<SessionRecord>().Where(session => session.Id == id)).SingleOrDefault()
-            ?? throw new NotFoundException(
-                $"There is no session '{id[..Math.Min(id.Length, 60)]}'. List the sessions to find its id.");
+            ?? throw NotFound(id);
     }
 
     /// <exception cref="InvalidDataException">Its file is missing or damaged, or a newer BioZ wrote it.</exception>
-    public SessionReader Open(Actor actor, string id) => new(SessionFile.Open(_files.PathOf(Find(actor, id).Id)));
+    public SessionReader Open(Actor actor, string id) =>
+        new(SessionFile.Open(_files.PathOf(Find(actor, id).Id)), () => Annotations.Of(id));
 
     /// <summary>Removes a session for good. Its audit entries stay, and a new one gives the reason.</summary>
     public void Delete(Actor actor, string id, string reason)
@@ -157,6 +161,9 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
         _unfinished.DiscardAbandoned();
         _endings.MarkInterrupted();
     }
+
+    internal static NotFoundException NotFound(string id) =>
+        new($"There is no session '{id[..Math.Min(id.Length, 60)]}'. List the sessions to find its id.");
 
     internal string FilePath(string id) => _files.PathOf(id);
 

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace BioZ.Storage.Sessions;
 
 /// <summary>What is known of a session only at its end.</summary>
@@ -10,6 +12,10 @@ internal sealed record SessionTotals(double DurationS, long LostFrames, List<lon
     /// <summary>Some of its rows are flagged so, whatever was true at its start.</summary>
     public bool WasUnsynchronised { get; init; }
 
+    /// <summary>All its tracks are only numbered.</summary>
+    [JsonIgnore]
+    public bool HasNoTimeAxis { get; init; }
+
     /// <param name="unstored">Events that belong to it, and are not in its file.</param>
     public static SessionTotals Of(SessionReader reader, IEnumerable<SessionEvent>? unstored = null)
     {
@@ -20,6 +26,7 @@ internal sealed record SessionTotals(double DurationS, long LostFrames, List<lon
             [.. reader.Tracks.Select(track => track.CalibrationId).OfType<long>().Where(id => id > 0).Distinct()])
         {
             Ending = early,
+            HasNoTimeAxis = reader.Header.HasNoTimeAxis,
             EndedEarly = early is not null,
             WasUnsynchronised = reader.Header.Modules.Count > 1 && reader.Tracks.Any(
                 track => reader.Statistics(track, 0, TrackQuantity.Magnitude).Quality.HasFlag(FrameQuality.Unsynchronised)),
@@ -28,6 +35,7 @@ internal sealed record SessionTotals(double DurationS, long LostFrames, List<lon
 
     public void Enter(BioZDbContext database, SessionRecord session, SessionState state)
     {
+        database.Entry(session).Property(each => each.HasNoTimeAxis).CurrentValue |= HasNoTimeAxis;
         (session.State, session.DurationS, session.LostFrames) = (state, DurationS, LostFrames);
         (session.Ending, session.EndedEarly) = (Ending, EndedEarly);
         database.Entry(session).Property(each => each.IsUnsynchronised).CurrentValue |= WasUnsynchronised;

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using BioZ.Impedance;
 using BioZ.Impedance.Calibration;
 using BioZ.Impedance.Planning;
 
@@ -13,7 +14,7 @@ public enum TrackKind
     /// <summary>The same for tones that other modules drive.</summary>
     Transfer,
 
-    /// <summary>One sample of a signal such as an ECG.</summary>
+    /// <summary>One sample of a signal such as an ECG, or of each of its <see cref="Track.Columns"/>.</summary>
     Baseband,
 }
 
@@ -22,7 +23,7 @@ public enum TrackKind
 /// <param name="SourceModule">The module that drives it.</param>
 public sealed record TrackTone(double FrequencyHz, double? CurrentA, double PhaseDeg, string SourceModule);
 
-/// <summary>Rows of one layout at a steady rate, from one input. A change of tones starts a new track.</summary>
+/// <summary>Rows of one layout on one time axis, from one input. A change of tones starts a new track.</summary>
 public sealed record Track
 {
     public const double FrameRateHz = 1000;
@@ -43,8 +44,27 @@ public sealed record Track
 
     public required string Unit { get; init; }
 
-    /// <summary>Row <c>n</c> is <c>n / RateHz</c> seconds into the session.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public TrackAxis Axis { get; init; }
+
+    /// <summary>Rows a second. For stamped rows it is the most that is expected for long, by which buffers are sized.</summary>
     public double RateHz { get; init; } = FrameRateHz;
+
+    /// <summary>The time of a regular track's row 0. In a stored session it is at least 0, and less than one row.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public double OffsetS { get; init; }
+
+    /// <summary>Null if its rows were timed by the session's own clock, as those of modules are.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TrackClock? Clock { get; init; }
+
+    /// <summary>Where it was sensed. Null means the <see cref="SessionModule.Site"/> of its module.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Site { get; init; }
+
+    /// <summary>For a track between a pair of sites, where it was driven. Null means the sites of its tones' modules.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? SourceSite { get; init; }
 
     public IReadOnlyList<TrackTone> Tones { get; init; } = [];
 
@@ -77,9 +97,45 @@ public sealed record Track
     [JsonIgnore]
     public string InputKey => Signal == OffsetSignal ? $"{Module}/{Channel}/{OffsetSignal}" : $"{Module}/{Channel}";
 
+    /// <summary>
+    /// What a row holds: a complex column for each tone, or one real column named after <see cref="Signal"/>. Only a baseband
+    /// track may be given columns of its own, which are then not complex.
+    /// </summary>
+    [JsonIgnore]
+    public IReadOnlyList<TrackColumn> Columns
+    {
+        get => Kind == TrackKind.Baseband
+            ? DeclaredColumns ?? [new(Signal, Unit)]
+            : [.. Tones.Select(tone => new TrackColumn(Quantity.Format(tone.FrequencyHz, "Hz"), Unit, TrackColumnType.Complex))];
+        init => DeclaredColumns = [.. value];
+    }
+
     /// <summary>Values in a row.</summary>
     [JsonIgnore]
-    public int Width => Kind == TrackKind.Baseband ? 1 : 2 * Tones.Count;
+    public int Width => Kind == TrackKind.Baseband ? DeclaredColumns?.Length ?? 1 : 2 * Tones.Count;
+
+    /// <summary>It was given its <see cref="Columns"/>, so <see cref="Signal"/> and <see cref="Unit"/> do not describe them.</summary>
+    [JsonIgnore]
+    public bool HasOwnColumns => Kind == TrackKind.Baseband && DeclaredColumns is not null;
+
+    /// <summary>False if its rows are only numbered.</summary>
+    [JsonIgnore]
+    public bool HasTimes => Axis != TrackAxis.Numbered;
+
+    [JsonInclude]
+    [JsonPropertyName("columns")]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    internal TrackColumn[]? DeclaredColumns { get; init; }
+
+    /// <summary>The same rows, on a time axis whose zero lies at that time of the present one.</summary>
+    internal Track TimedFrom(double zeroS) => this with
+    {
+        OffsetS = Axis == TrackAxis.Regular ? OffsetS - zeroS : 0,
+        Clock = Clock is null ? null : Clock with { OffsetS = Clock.OffsetS - zeroS },
+    };
+
+    /// <summary>The time of a row, unless rows are stamped.</summary>
+    internal double GridTimeS(double row) => OffsetS + (row / RateHz);
 
     /// <summary>The part of its input's calibration that applies to it.</summary>
     /// <remarks>The lead's resistance belongs to the input's own source, so a neighbour's tone gets the gain alone.</remarks>

@@ -90,7 +90,7 @@ public sealed class ArchiveTests : IAsyncDisposable
             "UPDATE Blocks SET Samples = zeroblob(length(Samples))",
             "UPDATE Captures SET Volts = x''",
             "DROP TABLE Events; CREATE VIEW Events AS SELECT 1 AS Id, 0 AS TimeMs, '{}' AS Json",
-            "PRAGMA user_version = 2",
+            "PRAGMA user_version = 3",
         ];
         var whole = File.ReadAllBytes(archive);
         List<string> refusals = [];

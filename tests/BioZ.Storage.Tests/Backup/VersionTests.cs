@@ -25,7 +25,7 @@ public sealed class VersionTests
         using (var file = Sqlite.Connect(lab.Folder.PathOf(session)))
         {
             database.Execute($"INSERT INTO __EFMigrationsHistory VALUES ('{NextMigration}', '99')");
-            file.Execute($"PRAGMA user_version = {SessionFile.FormatVersion + 1}");
+            file.Execute($"PRAGMA user_version = {SessionFormat.Newest + 1}");
             Copy(lab.Folder.Root, lab["crashed"]);
         }
 

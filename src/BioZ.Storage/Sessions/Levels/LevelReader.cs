@@ -4,10 +4,11 @@ using SQLitePCL;
 namespace BioZ.Storage.Sessions.Levels;
 
 /// <summary>Sums up a range of one track exactly, from the coarsest bins that fit into it.</summary>
+/// <remarks>Only a stored session has such bins. Any other reader's rows are summed up one by one.</remarks>
 /// <param name="binRows">
 /// A power of two, so that no stored bin straddles two results; or <see cref="long.MaxValue"/> for one result.
 /// </param>
-internal sealed class LevelReader(SessionReader session, Track track, int[] series, long binRows)
+internal sealed class LevelReader(ITrackReader reader, Track track, int[] series, long binRows)
 {
     private readonly List<Summary> _bins = [];
 
@@ -25,7 +26,7 @@ internal sealed class LevelReader(SessionReader session, Track track, int[] seri
             return;
         }
 
-        if (level < 0)
+        if (level < 0 || reader is not SessionReader session)
         {
             AddBlocks(fromRow, toRow);
             return;
@@ -43,11 +44,11 @@ internal sealed class LevelReader(SessionReader session, Track track, int[] seri
         }
 
         Cover(level - 1, fromRow, from);
-        AddBins(level, from, to);
+        AddBins(session, level, from, to);
         Cover(level - 1, to, toRow);
     }
 
-    private void AddBins(int level, long fromRow, long toRow)
+    private void AddBins(SessionReader session, int level, long fromRow, long toRow)
     {
         foreach (var row in session.Rows("""
             SELECT FirstRow, EndRow, RowCount, Quality, Moments FROM Levels
@@ -67,7 +68,7 @@ internal sealed class LevelReader(SessionReader session, Track track, int[] seri
 
     private void AddBlocks(long fromRow, long toRow)
     {
-        foreach (var block in session.Blocks(track, fromRow, toRow))
+        foreach (var block in reader.Blocks(track, fromRow, toRow))
         {
             var end = Math.Min(toRow, block.EndRow);
             for (var row = Math.Max(fromRow, block.FirstRow); row < end; row = _bins[^1].EndRow)

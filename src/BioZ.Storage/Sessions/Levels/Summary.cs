@@ -1,7 +1,7 @@
 namespace BioZ.Storage.Sessions.Levels;
 
 /// <summary>A stretch of a track in brief: which rows it has, their flags, and the moments of some of its series.</summary>
-/// <remarks>Series <c>4 * tone + quantity</c> is that quantity of that tone. A baseband track has only series 0.</remarks>
+/// <remarks>Series <c>4 * tone + quantity</c> is that quantity of that tone. A baseband track has one for each column.</remarks>
 internal sealed class Summary
 {
     public const int LevelCount = 7;
@@ -25,12 +25,13 @@ internal sealed class Summary
     /// <summary>The rows in one bin of a level. Each level is eight times coarser than the one below.</summary>
     public static long BinRows(int level) => (long)FinestRows << (3 * level);
 
-    public static int SeriesCount(Track track) => track.Kind == TrackKind.Baseband ? 1 : QuantityCount * track.Tones.Count;
+    public static int SeriesCount(Track track) =>
+        track.Kind == TrackKind.Baseband ? track.Width : QuantityCount * track.Tones.Count;
 
     public static int[] AllSeries(Track track) => [.. Enumerable.Range(0, SeriesCount(track))];
 
     public static int SeriesOf(Track track, int tone, TrackQuantity quantity) =>
-        track.Kind == TrackKind.Baseband ? 0 : (QuantityCount * tone) + (int)quantity;
+        track.Kind == TrackKind.Baseband ? Math.Min(tone, track.Width - 1) : (QuantityCount * tone) + (int)quantity;
 
     public void Clear()
     {
@@ -67,12 +68,22 @@ internal sealed class Summary
             Extend(row, row + count, count, flags);
             for (var index = 0; index < _series.Length; index++)
             {
-                var values = block.Track.Kind == TrackKind.Baseband
-                    ? rows
-                    : Derive(rows, width, _series[index], scratch[..count]);
+                var values = block.Track.Kind != TrackKind.Baseband ? Derive(rows, width, _series[index], scratch[..count])
+                    : width == 1 ? rows
+                    : Column(rows, width, _series[index], scratch[..count]);
                 Moments[index].Add(Levels.Moments.Of(values, quality));
             }
         }
+    }
+
+    private static Span<float> Column(ReadOnlySpan<float> rows, int width, int column, Span<float> values)
+    {
+        for (var row = 0; row < values.Length; row++)
+        {
+            values[row] = rows[(row * width) + column];
+        }
+
+        return values;
     }
 
     private static Span<float> Derive(ReadOnlySpan<float> rows, int width, int series, Span<float> values)
