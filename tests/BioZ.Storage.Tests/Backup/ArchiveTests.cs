@@ -1,6 +1,7 @@
 using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
+using BioZ.Storage.Sessions.Annotations;
 using static BioZ.Storage.Tests.Backup.Installation;
 
 namespace BioZ.Storage.Tests.Backup;
@@ -91,6 +92,16 @@ public sealed class ArchiveTests : IAsyncDisposable
             "UPDATE Captures SET Volts = x''",
             "DROP TABLE Events; CREATE VIEW Events AS SELECT 1 AS Id, 0 AS TimeMs, '{}' AS Json",
             "PRAGMA user_version = 3",
+            "PRAGMA user_version = 1",
+            "PRAGMA user_version = 0",
+            "DELETE FROM Integrity",
+            "UPDATE Integrity SET ChecksumVersion = 'two'",
+            "INSERT INTO CalibrationIds VALUES (1, 'one')",
+            "INSERT INTO Annotations (Json) VALUES ('{}')",
+            "UPDATE Tracks SET Json = json_set(Json, '$.axis', 'stamped')",
+            "UPDATE Tracks SET Json = json_set(Json, '$.offsetS', -1)",
+            "UPDATE Tracks SET Json = json_set(Json, '$.columns', json('[]'))",
+            "UPDATE Blocks SET Codec = 7",
         ];
         var whole = File.ReadAllBytes(archive);
         List<string> refusals = [];
@@ -104,11 +115,38 @@ public sealed class ArchiveTests : IAsyncDisposable
 
         Assert.All(refusals, refusal => Assert.DoesNotMatch(@"System\.|BioZ\.\w|LineNumber|SQLite Error", refusal));
         Assert.All(
-            ["'notes' must be an object", "'startedUtc' must be a time", "'operator' is missing", "not valid JSON"],
+            ["'notes' must be an object", "'startedUtc' must be a time", "'operator' is missing", "not valid JSON", "codec 7"],
             cause => Assert.Contains(refusals, refusal => refusal.Contains(cause, StringComparison.Ordinal)));
         Assert.Empty(_here.Store.List(Person));
         Assert.Empty(Directory.GetFileSystemEntries(_here.Folder.PathOf("sessions")));
         Assert.Empty(Directory.GetFileSystemEntries(_here.Folder.PathOf("scratch")));
+    }
+
+    [Fact]
+    public void AChangeToAnyRecordOfAnArchiveIsFound()
+    {
+        var id = _there.Record("s", _there.Calibrate("T-1"));
+        _there.Store.Annotations.Save(Person, id, AnnotationKind.Settings, "icg", new { DistanceM = 0.3 }, "Set the distance.");
+        var archive = _there.Archive(id);
+        (string Sql, string Finder)[] changes =
+        [
+            ("UPDATE Header SET Json = replace(Json, 'Made-up', 'Measured')", "checksum"),
+            ("UPDATE Header SET Json = replace(Json, 'S-014', 'S-015')", "checksum"),
+            ("UPDATE Events SET Json = replace(Json, 'Stands up', 'Sits down')", "checksum"),
+            ("DELETE FROM Events WHERE TimeMs = 600", "checksum"),
+            ("UPDATE Tracks SET Json = replace(Json, 'ecg', 'emg')", "checksum"),
+            ("UPDATE Calibrations SET Json = replace(Json, 'a fourth', 'a fifth')", "checksum"),
+            ("UPDATE Blocks SET TemperatureC = 37", "checksum"),
+            ("DELETE FROM Captures", "checksum"),
+            ("UPDATE Integrity SET ChecksumVersion = 1", "checksum"),
+            ("UPDATE Annotations SET Json = replace(Json, '0.3', '0.4')", "seal"),
+            ("DELETE FROM Annotations", "seal"),
+            ("UPDATE Origins SET Json = replace(Json, 'Started a run', 'Started two runs')", "seal"),
+        ];
+
+        Assert.All(changes, change => Assert.Contains($"do not match its {change.Finder}", Assert.Throws<InvalidDataException>(
+            () => _here.Importer.Import(Person, _there.Changed(archive, change.Sql), Cancel)).Message));
+        _here.AssertWhole(_here.Importer.Import(Person, archive, Cancel));
     }
 
     [Fact]
@@ -140,14 +178,5 @@ public sealed class ArchiveTests : IAsyncDisposable
         database.Execute("UPDATE Calibrations SET Status = 'RetiredAsWrong'");
     }
 
-    private byte[] Changed(string archive, string sql)
-    {
-        File.Copy(archive, _there["changed"], overwrite: true);
-        using (var file = Sqlite.Connect(_there["changed"]))
-        {
-            file.Execute(sql);
-        }
-
-        return File.ReadAllBytes(_there["changed"]);
-    }
+    private byte[] Changed(string archive, string sql) => File.ReadAllBytes(_there.Changed(archive, sql));
 }

@@ -6,16 +6,23 @@ using static BioZ.Storage.Tests.Backup.Installation;
 
 namespace BioZ.Storage.Tests.Backup;
 
-/// <summary>Each folder under <c>Fixtures</c> was written by one version, and every later one must open it.</summary>
+/// <summary>Each folder <c>Fixtures/format-N</c> was written by one version, and every later one must open it.</summary>
 [Quick]
 public sealed class FixtureTests
 {
     private const string Password = "only for this fixture";
 
     // From Python's hashlib, by the recipe in docs/data-format.md.
-    private const string Checksum = "8de6b5414f4902ffbe877b870ce55d61129d610fd90b0207899476776f6e3607";
+    private const string Format1Checksum = "8de6b5414f4902ffbe877b870ce55d61129d610fd90b0207899476776f6e3607";
 
-    private static readonly string Fixtures = Path.Combine(
+    private static readonly Dictionary<string, string> Format2Checksums = new()
+    {
+        ["killed"] = "bffd1579b9b4a87ebc8f367d5d886da674160e048eb17d1d981633d769a73e4d",
+        ["complete"] = "b35e7d32cbf30af093e159e8888b6211152f1a351bf48220470c778136813054",
+        ["archived"] = "0fbe14cbf7e34612cc9234ed80dbce090e9bd5c52d570b1148856717166ff8a8",
+    };
+
+    internal static string Fixtures { get; } = Path.Combine(
         Needs.RepositoryRoot, "tests", "BioZ.Storage.Tests", "Backup", "Fixtures");
 
     [Fact]
@@ -26,9 +33,9 @@ public sealed class FixtureTests
             await WriteAsync(Path.Combine(Fixtures, Path.GetFileName(name)));
         }
 
-        Assert.NotEmpty(Directory.GetDirectories(Fixtures));
-        foreach (var fixture in Directory.GetDirectories(Fixtures))
+        foreach (var version in Enumerable.Range(1, SessionFormat.Newest))
         {
+            var fixture = Path.Combine(Fixtures, $"format-{version}");
             await using var lab = new Installation(copyOf: Path.Combine(fixture, "data"));
             lab.Importer.Import(Person, Path.Combine(fixture, "archive.bioz"), TestContext.Current.CancellationToken);
 
@@ -39,7 +46,9 @@ public sealed class FixtureTests
             {
                 lab.AssertWhole(session.Id);
                 using var reader = lab.Store.Open(Person, session.Id);
-                Assert.Equal(Checksum, reader.Checksum(TestContext.Current.CancellationToken));
+                Assert.Equal(
+                    version == 1 ? Format1Checksum : Format2Checksums[session.Id],
+                    reader.Checksum(TestContext.Current.CancellationToken));
             }
 
             Assert.NotNull(new SignIns(lab.Folder, lab.Log, lab.Time).WithPassword("admin", Password, "127.0.0.1"));

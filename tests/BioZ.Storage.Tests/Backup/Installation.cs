@@ -149,6 +149,16 @@ internal sealed class Installation : IAsyncDisposable
         Assert.Equal(500 + (899.5 / 8), resistance.Mean, 1e-9);
     }
 
+    /// <summary>A copy of a file, after some SQL has been run on it.</summary>
+    public string Changed(string path, string sql)
+    {
+        var copy = _scratch[Guid.NewGuid().ToString("N")];
+        File.Copy(path, copy);
+        using var file = Sqlite.Connect(copy);
+        file.Execute(sql);
+        return copy;
+    }
+
     public async ValueTask DisposeAsync()
     {
         await Log.DisposeAsync();
