@@ -16,12 +16,18 @@ internal sealed class SteppingDriver(OutputKind? kind) : InstrumentDriver<Steppi
     /// <summary>True for each command to switch on, and false for each to switch off.</summary>
     public ConcurrentQueue<bool> Commands { get; } = [];
 
+    /// <summary>Lets a test write tracks in the name of the latest source.</summary>
+    public TrackSink? Tracks { get; private set; }
+
     public static SourceRequest Request(params Tone[] tones) => new("stepping://bench", new Settings(tones));
 
     public override bool Recognises(string address) => address.StartsWith("stepping://", StringComparison.Ordinal);
 
-    protected override Task<ISource> OpenAsync(string address, Settings settings, SourceContext context) =>
-        Task.FromResult<ISource>(new Source(this, settings.Tones, context));
+    protected override Task<ISource> OpenAsync(string address, Settings settings, SourceContext context)
+    {
+        Tracks = context.Tracks;
+        return Task.FromResult<ISource>(new Source(this, settings.Tones, context));
+    }
 
     internal sealed record Settings(Tone[] Tones);
 

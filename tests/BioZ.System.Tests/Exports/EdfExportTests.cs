@@ -64,6 +64,23 @@ public sealed class EdfExportTests : ExportFolder
         Assert.Equal(KnownSession.Values(KnownSession.Tones(9, "", 0, 1e6), 0)[0], edf.Samples("R1 1MHz").Single(), 0.001);
     }
 
+    [Fact]
+    public async Task Stamped_rows_are_held_but_not_across_a_gap_and_a_late_track_says_how_late()
+    {
+        UseOffsetAndStampedTracks();
+
+        var edf = await ReadAsync(await ExportAsync("axes.edf"));
+
+        // At 100 Hz, and for at most two periods of 0.1 s.
+        var (flags, pupil) = (edf.Samples("Flags2"), edf.Samples("pupil 2"));
+        (int Samples, int Value)[] held = [(10, 0), (11, 1), (9, 2), (20, 3), (100, 0), (1, 4), (49, 0)];
+        Assert.Equal(
+            held.SelectMany(each => Enumerable.Repeat(each.Value, each.Samples)),
+            pupil.Zip(flags, (value, flag) => flag == 0 ? (int)Math.Round(value) : 0));
+        Assert.Equal(Enumerable.Range(0, 500), edf.Samples("belt 1")[..500].Select(value => (int)Math.Round(value)));
+        Assert.Contains("Measured 0.003 s after each sample's time", File.ReadAllText(Scratch["axes.edf"]));
+    }
+
     private async Task<Converted> ReadAsync(string file)
     {
         await OtherProgram.RunAsync("save2gdf", "-f=ASCII", file, Scratch["text"]);

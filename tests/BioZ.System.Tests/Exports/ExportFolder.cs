@@ -72,6 +72,24 @@ public abstract class ExportFolder : IAsyncDisposable
         return MemoryMarshal.Cast<byte, T>(File.ReadAllBytes(Scratch["dataset"]).AsSpan()).ToArray();
     }
 
+    /// <summary>
+    /// A belt at 256 Hz whose row n lies at 3 ms + n / 256 s and holds n, and a gaze of two columns stamped at 0.105, 0.21,
+    /// 0.3 and, after a gap, 1.5 s.
+    /// </summary>
+    private protected void UseOffsetAndStampedTracks()
+    {
+        var belt = new Block(KnownSession.Ecg with { Id = 1, Signal = "belt", RateHz = 256, OffsetS = 0.003 }, 500);
+        belt.Append([.. Enumerable.Range(0, 500).Select(row => (float)row)], FrameQuality.None);
+        var track = KnownSession.Ecg with { Signal = "gaze", Axis = TrackAxis.Stamped, RateHz = 10, Clock = new("tracker") };
+        var gaze = new Block(track with { Columns = [new("x", "deg"), new("pupil", "mm")] }, 4);
+        foreach (var (row, timeS) in ((double[])[0.105, 0.21, 0.3, 1.5]).Index())
+        {
+            gaze.AppendStamped(timeS, [10 * (row + 1), row + 1], FrameQuality.None);
+        }
+
+        Id = KnownSession.Store(Folder, Audit, KnownSession.Header(), [belt, gaze], []);
+    }
+
     /// <summary>One spectrum of 200 points, as a file from another instrument gives.</summary>
     private protected void UseImportedSweep()
     {

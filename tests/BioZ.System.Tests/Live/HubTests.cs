@@ -1,6 +1,10 @@
 using System.Net;
+using System.Runtime.CompilerServices;
+using BioZ.Acquisition.Live;
 using BioZ.Emulator.Loads;
 using BioZ.Storage.Accounts;
+using BioZ.Storage.Sessions;
+using BioZ.SystemTests.Exports;
 using BioZ.Web.Live;
 using Microsoft.AspNetCore.SignalR.Client;
 using Microsoft.Extensions.DependencyInjection;
@@ -50,6 +54,23 @@ public class HubTests
             [nameof(LiveHub.Frames), nameof(LiveHub.Stop)],
             typeof(LiveHub).GetMethods().Where(method => method.DeclaringType == typeof(LiveHub)).Select(method => method.Name)
                 .Order());
+    }
+
+    [Theory]
+    [InlineData(2.5)]
+    [InlineData(600)]
+    public void Every_sweep_is_sent_once_however_long_it_takes(double periodS)
+    {
+        var (live, cursor) = (new LiveTrack(KnownSession.Tones(1, "M", null, 1e3) with { RateHz = 1 / periodS }), new StrongBox<long>());
+        for (var sweep = 0; sweep < 3; sweep++)
+        {
+            live.WriteFrom(400 + (1000 * sweep * periodS), [100 + sweep, -5], FrameQuality.None, default);
+
+            var rows = Assert.Single(LiveHub.NewRows("run", live, cursor));
+            Assert.Equal([100 + sweep, -5], rows.Values);
+            Assert.Equal(0.4 + (sweep * periodS), rows.OffsetS + (rows.FirstRow / rows.RateHz), 1e-9);
+            Assert.Empty(LiveHub.NewRows("run", live, cursor));
+        }
     }
 
     private static HubConnection Connection(RunningLab running, string? token, bool asMessagePack)
