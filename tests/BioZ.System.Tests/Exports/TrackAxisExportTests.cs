@@ -32,8 +32,9 @@ public sealed class TrackAxisExportTests : ExportFolder
             (null, "tracker", "mm", 1.5, "[40,4]"),
             (gaze["rateHz"], (string?)gaze["clock"]!["name"], (string?)gaze["columns"]![1]!["unit"],
                 (double)gaze["rows"]![3]!["timeS"]!, gaze["rows"]![3]!["values"]!.ToJsonString()));
-        Assert.Equal([0.105, 0.21, 0.3, 1.5], await ReadAsync<double>(file, "/tracks/5/time_s"));
-        Assert.Equal([10, 1, 20, 2, 30, 3, 40, 4], await ReadAsync<float>(file, "/tracks/5/values"));
+        var (timesS, values) = (await ReadAsync<double>(file, "/tracks/5/time_s"), await ReadAsync<float>(file, "/tracks/5/values"));
+        Assert.Equal([0.105, 0.21, 0.3, 1.5], timesS);
+        Assert.Equal([10, 1, 20, 2, 30, 3, 40, 4], values);
         Assert.Equal(1.003, (await ReadAsync<double>(file, "/tracks/1/time_s"))[256], 1e-12);
     }
 
