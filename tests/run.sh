@@ -45,22 +45,18 @@ results=artifacts/test-results
 rm -rf "$results" && mkdir -p "$results"
 SECONDS=0
 
-# run NICENESS PROJECT...: one after another, each with a log that is printed whole when it ends.
+# run NICENESS PROJECT [PART FILTER]: with a log that is printed whole when it ends.
 run() {
-  local project tests command status=0
-  for project in "${@:2}"; do
-    tests=artifacts/bin/BioZ.$project.Tests/release/BioZ.$project.Tests.dll
-    if $quick; then
-      # xunit's own runner starts seconds sooner than `dotnet test`.
-      command=("$tests" -trait Tier=Quick -noLogo -noColor -reporter quiet -longRunning 30 -result-trx "$results/$project.trx")
-    else
-      command=(test "$tests" --results-directory "$results" --logger "trx;LogFileName=$project.trx"
-        --blame-hang-timeout 8m --blame-hang-dump-type none "${options[@]}")
-    fi
-    nice -n "$1" dotnet "${command[@]}" >"$results/$project.log" 2>&1 || status=1
-    cat "$results/$project.log"
-  done
-  return "$status"
+  local tests=artifacts/bin/BioZ.$2.Tests/release/BioZ.$2.Tests.dll name=$2${3:+-$3} command
+  if $quick; then
+    # xunit's own runner starts seconds sooner than `dotnet test`.
+    command=("$tests" -trait Tier=Quick -noLogo -noColor -reporter quiet -longRunning 30 -result-trx "$results/$name.trx")
+  else
+    command=(test "$tests" --results-directory "$results" --logger "trx;LogFileName=$name.trx"
+      --blame-hang-timeout 8m --blame-hang-dump-type none ${4:+--filter "$4"} "${options[@]}")
+  fi
+  nice -n "$1" dotnet "${command[@]}" >"$results/$name.log" 2>&1 || echo "$name" >>"$results/failed"
+  cat "$results/$name.log"
 }
 
 soak() {
@@ -73,28 +69,39 @@ soak() {
   fi
 }
 
-# The measuring tests run in real time, and a starved host rightly trips its modules' watchdogs. So those that only compute give way.
+# The measuring tests run in real time, and a starved host rightly trips its modules' watchdogs. So two jobs share those, and the
+# tests that only compute give way in a third. The system tests take longest, so a whole run deals them out to all three jobs.
 real_time=(Lxi Emulator Acquisition)
-computing=()
-for folder in tests/BioZ.*.Tests; do
-  project=${folder#tests/BioZ.} && project=${project%.Tests}
-  [[ " System ${real_time[*]} " == *" $project "* ]] || computing+=("$project")
-done
+whole=true
+if $quick || ((${#options[@]})); then whole=false; fi
 
-run 15 "${computing[@]}" &
-jobs=($!)
-run 0 "${real_time[@]}" &
-jobs+=($!)
-status=0
-if ! $quick && ((${#options[@]} == 0)); then
-  soak || status=1
+{
+  for folder in tests/BioZ.*.Tests; do
+    project=${folder#tests/BioZ.} && project=${project%.Tests}
+    [[ " System ${real_time[*]} " == *" $project "* ]] || run 15 "$project"
+  done
+  if $whole; then run 10 System low-priority 'Scheduling=LowPriority'; fi
+} &
+computing=$!
+{
+  for project in "${real_time[@]}"; do
+    run 0 "$project"
+  done
+  if $whole; then run 0 System install 'FullyQualifiedName~InstallTests'; fi
+} &
+measuring=$!
+if $whole; then
+  soak || echo soak >>"$results/failed"
+  run 0 System real-time 'Scheduling!=LowPriority&FullyQualifiedName!~InstallTests'
+else
+  run 0 System
 fi
-
-run 0 System || status=1
-for job in "${jobs[@]}"; do
-  wait "$job" || status=1
-done
+wait "$computing"
+wait "$measuring"
 
 [[ ! -f $results/soak.skipped ]] || cat "$results/soak.skipped"
 awk -v seconds="$SECONDS" -v quick="$quick" -f tests/summary.awk "$results"/*.trx
-exit "$status"
+if [[ -f $results/failed ]]; then
+  sed 's/^/This run failed: /' "$results/failed" >&2
+  exit 1
+fi

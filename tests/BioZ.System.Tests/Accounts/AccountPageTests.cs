@@ -6,6 +6,7 @@ using static Microsoft.Playwright.Assertions;
 
 namespace BioZ.SystemTests.Accounts;
 
+[LowPriority]
 public sealed class AccountPageTests(Chromium chromium)
 {
     private const string Password = "a few good words";

@@ -2,6 +2,7 @@ using System.Text.Json;
 
 namespace BioZ.SystemTests.Analyses;
 
+[LowPriority]
 public sealed class AnalyzeCommandTests : IDisposable
 {
     private readonly ScratchFolder _folder = new();

@@ -5,6 +5,7 @@ using Microsoft.Playwright;
 
 namespace BioZ.SystemTests.Designer;
 
+[LowPriority]
 public sealed class DesignerTests(Chromium chromium)
 {
     [Fact]

@@ -5,6 +5,7 @@ using BioZ.Storage.Audit;
 
 namespace BioZ.SystemTests.Exports;
 
+[LowPriority]
 public sealed class CsvExportTests : ExportFolder
 {
     [Fact]

@@ -6,6 +6,7 @@ using Microsoft.Playwright;
 
 namespace BioZ.SystemTests.Exports;
 
+[LowPriority]
 public sealed class ExportPanelTests(Chromium chromium)
 {
     [Fact]

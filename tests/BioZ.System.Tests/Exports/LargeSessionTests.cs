@@ -11,6 +11,7 @@ using BioZ.Storage.Sessions;
 namespace BioZ.SystemTests.Exports;
 
 /// <summary>Dense spectra, sweeps, scans and full racks, with the values of <see cref="KnownSession"/>.</summary>
+[LowPriority]
 public sealed class LargeSessionTests : ExportFolder
 {
     private static readonly double[] EightTones = [5e3, 10e3, 20e3, 50e3, 100e3, 200e3, 350e3, 500e3];

@@ -9,6 +9,7 @@ using Microsoft.EntityFrameworkCore;
 
 namespace BioZ.SystemTests.Exports;
 
+[LowPriority]
 public sealed class ReportTests : ExportFolder
 {
     [Theory]

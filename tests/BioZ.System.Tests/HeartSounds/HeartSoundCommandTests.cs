@@ -3,6 +3,7 @@ using BioZ.Formats.Wav;
 
 namespace BioZ.SystemTests.HeartSounds;
 
+[LowPriority]
 public sealed class HeartSoundCommandTests : IDisposable
 {
     private const int RateHz = 22_050, Length = (10 * RateHz) + 7;

@@ -8,6 +8,7 @@ using static Microsoft.Playwright.Assertions;
 
 namespace BioZ.SystemTests.Sessions;
 
+[LowPriority]
 public class ReviewPageTests(Chromium chromium)
 {
     private const string FirstLine =

@@ -9,6 +9,7 @@ using static Microsoft.Playwright.Assertions;
 
 namespace BioZ.SystemTests.Spectra;
 
+[LowPriority]
 public sealed class AnalysisPageTests(Chromium chromium)
 {
     private static readonly string Unlabelled =

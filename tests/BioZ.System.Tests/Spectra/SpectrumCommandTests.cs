@@ -2,6 +2,7 @@ using System.Numerics;
 
 namespace BioZ.SystemTests.Spectra;
 
+[LowPriority]
 public sealed class SpectrumCommandTests : IDisposable
 {
     private readonly ScratchFolder _scratch = new();

@@ -6,6 +6,7 @@ using Microsoft.Playwright;
 
 namespace BioZ.SystemTests.Vitals;
 
+[LowPriority]
 public class SignalImportTests(Chromium chromium)
 {
     [Fact]
