@@ -24,7 +24,9 @@ public interface ISource : IAsyncDisposable
     /// <summary>Everything that it may switch on. Empty for a source that only listens.</summary>
     IReadOnlyList<PlannedOutput> Outputs => [];
 
-    /// <summary>How much of a planned amount it has measured, such as "Whole sweeps: 3 of 10."; null if nothing is left.</summary>
+    /// <summary>
+    /// How much of a planned amount it has measured, such as "Whole sweeps: 3 of 10."; null if nothing is left.
+    /// </summary>
     string? Shortfall => null;
 
     /// <summary>Sets the instruments up. An exception from here refuses the start.</summary>
@@ -32,7 +34,9 @@ public interface ISource : IAsyncDisposable
 
     /// <summary>Writes its tracks until it has measured all that was planned, or <see cref="OutputGate.Ended"/> is set.</summary>
     /// <remarks>The run ends when all its sources have returned. An exception ends it at once, with an alarm.</remarks>
-    /// <param name="startMs">The run time at which measuring begins. A session that is recorded throughout counts from it.</param>
+    /// <param name="startMs">
+    /// The run time at which measuring begins. A session that is recorded throughout counts from it.
+    /// </param>
     Task MeasureAsync(double startMs);
 }
 
@@ -46,7 +50,9 @@ internal interface IRowAccounting
     /// <summary>Whether every row before that frame has been written, or is known never to come.</summary>
     bool HasDelivered(long endFrame);
 
-    /// <summary>Whether a sweep or scan that began before that frame is unfinished. A recording waits for it however long.</summary>
+    /// <summary>
+    /// Whether a sweep or scan that began before that frame is unfinished. A recording waits for it however long.
+    /// </summary>
     bool IsWithinPass(long endFrame) => false;
 
     /// <summary>A recording begins or ends at that frame, so no sweep or scan should reach across it.</summary>

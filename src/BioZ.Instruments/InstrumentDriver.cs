@@ -56,6 +56,8 @@ public abstract class InstrumentDriver<TSettings> : InstrumentDriver
     }
 
     /// <summary>Asks the instrument who it is and what it can do, and changes nothing on it.</summary>
-    /// <exception cref="InvalidRequestException">It is another kind of instrument, or cannot do what the settings ask.</exception>
+    /// <exception cref="InvalidRequestException">
+    /// It is another kind of instrument, or cannot do what the settings ask.
+    /// </exception>
     protected abstract Task<ISource> OpenAsync(string address, TSettings settings, SourceContext context);
 }

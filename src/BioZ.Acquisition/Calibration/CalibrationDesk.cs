@@ -29,7 +29,8 @@ public sealed partial class CalibrationDesk
     private readonly AlarmBoard _alarms;
 
     internal CalibrationDesk(
-        CalibrationHistory history, CalibrationStore calibrations, ModuleRoster modules, Experiment experiment, AlarmBoard alarms) =>
+        CalibrationHistory history, CalibrationStore calibrations, ModuleRoster modules, Experiment experiment,
+        AlarmBoard alarms) =>
         (_history, _calibrations, _modules, _experiment, _alarms) = (history, calibrations, modules, experiment, alarms);
 
     public CalibrationHistory History => _history;

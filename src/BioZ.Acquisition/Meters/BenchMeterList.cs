@@ -17,7 +17,9 @@ namespace BioZ.Acquisition.Meters;
 /// <param name="NoPersonConnected">The operator confirms: bench sample, no person connected.</param>
 public sealed record MeterRequest(string Meter, MeterSweep Sweep, SessionNotes Notes, bool NoPersonConnected);
 
-/// <summary>Which bench meters there are, and which one is in use. A series of sweeps is a <see cref="Runs.Run"/> like any other.</summary>
+/// <summary>
+/// Which bench meters there are, and which one is in use. A series of sweeps is a <see cref="Runs.Run"/> like any other.
+/// </summary>
 internal sealed class BenchMeterList(
     ModuleRoster devices, Experiment experiment, Interlock interlock, ControlDesk control, AuditLog audit)
 {

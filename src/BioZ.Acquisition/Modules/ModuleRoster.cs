@@ -33,7 +33,8 @@ public sealed class ModuleRoster
     {
         actor.Require(Roles.Any, "list modules");
         var links = _directory.Links;
-        return [.. links.Select(StatusOf).Concat(OtherInstruments.ExceptBy(links.Select(link => link.Address), each => each.Address))
+        return [.. links.Select(StatusOf)
+            .Concat(OtherInstruments.ExceptBy(links.Select(link => link.Address), each => each.Address))
             .OrderBy(module => module.IsOtherInstrument)
             .ThenBy(module => module.Facts?.Id ?? module.Address.ToString(), StringComparer.Ordinal)];
     }

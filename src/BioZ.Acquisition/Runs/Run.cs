@@ -11,7 +11,9 @@ using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Runs;
 
-/// <summary>One measurement: some sources and zero or more outputs. Viewers read it; <see cref="Experiment"/> changes it.</summary>
+/// <summary>
+/// One measurement: some sources and zero or more outputs. Viewers read it; <see cref="Experiment"/> changes it.
+/// </summary>
 public sealed class Run
 {
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(20);
@@ -112,7 +114,8 @@ public sealed class Run
     /// <param name="request">As it was asked for, with the operator's confirmations.</param>
     internal async Task StartAsync(RunRequest request)
     {
-        await _excitation.AuthoriseAsync(RunEntries.Start(_operator, this, request), [.. Sources.Outputs], request.NoPersonConnected);
+        await _excitation.AuthoriseAsync(
+            RunEntries.Start(_operator, this, request), [.. Sources.Outputs], request.NoPersonConnected);
         foreach (var source in Sources.All)
         {
             await source.StartAsync();
@@ -218,7 +221,8 @@ public sealed class Run
         if (Sources.Measuring is { IsCompleted: true })
         {
             var finisher = _finishedBy;
-            Finish(finisher ?? _operator, finisher is null ? "All that was planned was measured." : $"Finished by {finisher.Name}.");
+            Finish(
+                finisher ?? _operator, finisher is null ? "All that was planned was measured." : $"Finished by {finisher.Name}.");
         }
         else if (WholeRecording?.Completion is { IsCompletedSuccessfully: true, Result.Ending: { } ending })
         {

@@ -57,7 +57,8 @@ internal sealed class RunSources(RunTracks tracks, Excitation excitation, TimePr
             if (excitation.Ending is null)
             {
                 excitation.Abandon(EndCause.Fault, failure.Message);
-                excitation.RaiseAlarm(AlarmKind.Trip, null, $"The run failed, and its current was switched off. {failure.Message}");
+                excitation.RaiseAlarm(
+                    AlarmKind.Trip, null, $"The run failed, and its current was switched off. {failure.Message}");
             }
         }
     }

@@ -16,7 +16,8 @@ internal static class CurrentBudget
 
     /// <summary>The share of the limit if these outputs had these tones, with whatever may still flow from any other.</summary>
     /// <exception cref="SafetyRefusalException">It is over the limit, or cannot be known.</exception>
-    public static double Require(ModuleDirectory directory, IEnumerable<PlannedOutput> others, IReadOnlyList<PlannedOutput> planned)
+    public static double Require(
+        ModuleDirectory directory, IEnumerable<PlannedOutput> others, IReadOnlyList<PlannedOutput> planned)
     {
         HostExclusion.RequireNoRival(directory);
         List<Tone> tones = [.. planned.SelectMany(each => each.Tones)];

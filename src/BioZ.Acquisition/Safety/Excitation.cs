@@ -207,7 +207,8 @@ internal sealed class Excitation(
         catch (Exception failure)
         {
             // One driver's fault must not keep STOP from the other outputs.
-            alarms.Raise(AlarmKind.Trip, output.Title, $"{output.Title} may still be on. Switch it off by hand. {failure.Message}");
+            alarms.Raise(
+                AlarmKind.Trip, output.Title, $"{output.Title} may still be on. Switch it off by hand. {failure.Message}");
         }
     }
 

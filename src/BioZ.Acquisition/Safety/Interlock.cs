@@ -53,7 +53,8 @@ public sealed class Interlock
         OutputState Shown(OutputState output, ModuleLink link) =>
             output == OutputState.Off && stepping.Contains(link) ? OutputState.On : output;
         var flowing = MayFlow.ToList();
-        var titles = _directory.Links.Where(link => !link.IsOtherInstrument).Select(link => (Shown(link.Output, link), link.Title))
+        var titles = _directory.Links.Where(link => !link.IsOtherInstrument)
+            .Select(link => (Shown(link.Output, link), link.Title))
             .Concat(flowing.Where(each => each.Output is not ModuleLink).Select(each => (OutputState.On, each.Output.Title)))
             .ToLookup(each => each.Item1, each => each.Title);
         return new CurrentStatus(
@@ -105,12 +106,16 @@ public sealed class Interlock
         return true;
     }
 
-    /// <summary>Logs an end or a dropout. Call it before the modules are asked again, so that it shows what was flowing.</summary>
+    /// <summary>
+    /// Logs an end or a dropout. Call it before the modules are asked again, so that it shows what was flowing.
+    /// </summary>
     internal void Log(Actor actor, string action, string summary, string subject, EndCause cause) =>
         _audit.AppendSoon(new AuditEvent(actor, action, summary) { Subject = subject, Details = Flowing(cause) });
 
     /// <summary>Runs an operation that could switch current on, and logs it with its request if it is refused or fails.</summary>
-    /// <param name="operation">Passes the count on to <see cref="BeginAsync"/>, so that any STOP from this call on ends it.</param>
+    /// <param name="operation">
+    /// Passes the count on to <see cref="BeginAsync"/>, so that any STOP from this call on ends it.
+    /// </param>
     internal async Task<T> LogRefusalAsync<T>(Actor actor, string doing, object? request, Func<StopCount, Task<T>> operation)
     {
         var stops = new StopCount(Volatile.Read(ref _stops));

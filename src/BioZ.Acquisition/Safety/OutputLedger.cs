@@ -7,7 +7,9 @@ using BioZ.Storage;
 
 namespace BioZ.Acquisition.Safety;
 
-/// <summary>The list, in a data folder, of outputs without a watchdog that may be on. It outlasts the process, as they do.</summary>
+/// <summary>
+/// The list, in a data folder, of outputs without a watchdog that may be on. It outlasts the process, as they do.
+/// </summary>
 /// <remarks>Whoever drives them holds a lock beside the list, so a list whose lock is free was left behind.</remarks>
 internal sealed class OutputLedger(DataFolder folder)
 {

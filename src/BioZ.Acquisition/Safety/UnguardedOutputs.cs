@@ -22,7 +22,8 @@ internal sealed class UnguardedOutputs
     private Task _stopping = Task.CompletedTask;
     private volatile bool _isClosed;
 
-    public UnguardedOutputs(DataFolder folder, DriverCatalog drivers, AuditLog audit, AlarmBoard alarms, BackgroundWork background)
+    public UnguardedOutputs(
+        DataFolder folder, DriverCatalog drivers, AuditLog audit, AlarmBoard alarms, BackgroundWork background)
     {
         (_ledger, _drivers, _audit, _alarms, _background) = (new OutputLedger(folder), drivers, audit, alarms, background);
         _ = background.KeepRunningAsync("watching for a bench meter that is on", WatchAsync);

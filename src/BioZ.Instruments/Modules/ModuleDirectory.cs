@@ -64,7 +64,8 @@ internal sealed class ModuleDirectory(TimeProvider time, AddressBook addressBook
         {
             _listing.Remove(link);
             var routes = _byAddress.Values
-                .Where(each => each == link || (link.Key is not null && each.Key == link.Key && !each.IsListed && !each.IsReachable))
+                .Where(each => each == link
+                    || (link.Key is not null && each.Key == link.Key && !each.IsListed && !each.IsReachable))
                 .ToList();
             foreach (var route in routes)
             {

@@ -4,7 +4,9 @@ using BioZ.Instruments.Modules.Planning;
 
 namespace BioZ.Instruments.Modules;
 
-/// <summary>Opens BioZ modules. All the modules of a run are one source, since they share a plan, a clock and the limit.</summary>
+/// <summary>
+/// Opens BioZ modules. All the modules of a run are one source, since they share a plan, a clock and the limit.
+/// </summary>
 /// <param name="statusOf">Gives a module's state together with the name and site that people have given it.</param>
 internal sealed class ModuleDriver(
     ModuleDirectory directory, RunPlanner planner, Func<ModuleLink, ModuleStatus> statusOf, BackgroundWork background)

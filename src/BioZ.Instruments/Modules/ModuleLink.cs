@@ -9,7 +9,9 @@ using BioZ.Lxi.Scpi;
 namespace BioZ.Instruments.Modules;
 
 /// <summary>The control connection to one module at one address, and what has been learned over it.</summary>
-/// <remarks>Once a module has answered, the link is that module's for good: no other device's answer says that it is off.</remarks>
+/// <remarks>
+/// Once a module has answered, the link is that module's for good: no other device's answer says that it is off.
+/// </remarks>
 /// <param name="hostName">The name under which this host claims modules.</param>
 internal sealed class ModuleLink(DeviceAddress address, TimeProvider time, string hostName = "") : IOutput, IDisposable
 {

@@ -70,5 +70,6 @@ internal sealed class ModuleListing
 
     // The older connection is kept, because a run may be using it.
     private static bool IsFirstRoute(ModuleLink first, ModuleLink second) =>
-        first.IsReachable && first.IsSameDeviceAs(second) && (first.MayFlow.Count > 0 || first.IdentifiedAt <= second.IdentifiedAt);
+        first.IsReachable && first.IsSameDeviceAs(second)
+        && (first.MayFlow.Count > 0 || first.IdentifiedAt <= second.IdentifiedAt);
 }

@@ -37,7 +37,8 @@ internal static class AuditRoutes
     {
         var page = reader.Read(actor, filter, limit, before);
         var entries = page.Entries.Select(entry => new Entry(
-            entry.Id, entry.TimeUtc, entry.Actor, entry.Action, entry.Subject, entry.Summary, AuditDetails.Of(entry), entry.Hash));
+            entry.Id, entry.TimeUtc, entry.Actor, entry.Action, entry.Subject, entry.Summary,
+            AuditDetails.Of(entry), entry.Hash));
         return new Listing([.. entries], page.NextBefore);
     }
 

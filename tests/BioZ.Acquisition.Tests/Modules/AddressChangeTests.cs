@@ -51,7 +51,8 @@ public class AddressChangeTests
         for (var step = 0; step < 60; step++)
         {
             var (port, other) = (random.GetItems(ports, 1)[0], random.GetItems(ports, 1)[0]);
-            var unplugged = rig.Modules.Select(module => (DeviceAddress?)module.Address).Except(ports.Select(each => each.Device));
+            var unplugged = rig.Modules.Select(module => (DeviceAddress?)module.Address)
+                .Except(ports.Select(each => each.Device));
             switch (random.Next(4))
             {
                 case 0:

@@ -9,7 +9,9 @@ internal sealed class ModuleWatch(ModuleOutputs outputs, BackgroundWork backgrou
 
     private OutputGate Gate => outputs.Gate;
 
-    /// <summary>Called on the supervisor's thread. If that thread stops for any reason, the watchdogs switch the current off.</summary>
+    /// <summary>
+    /// Called on the supervisor's thread. If that thread stops for any reason, the watchdogs switch the current off.
+    /// </summary>
     public void Look(bool feedWatchdogs)
     {
         List<ActiveModule>? dropped = null;

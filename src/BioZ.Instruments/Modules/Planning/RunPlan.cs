@@ -15,7 +15,9 @@ public sealed record RunPlan(
     /// <summary>The milliseconds from one pass of its sweeps and scans to the next; null if it has none.</summary>
     public int? PassFrames => Schedule?.PassFrames;
 
-    /// <summary>It measures the module's ring fixture in place of the subject, so it is never recorded or started again.</summary>
+    /// <summary>
+    /// It measures the module's ring fixture in place of the subject, so it is never recorded or started again.
+    /// </summary>
     public bool IsLeadTest => Request.RingOhms is not null;
 
     internal StepSchedule? Schedule { get; init; }

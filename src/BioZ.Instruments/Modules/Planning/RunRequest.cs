@@ -41,7 +41,9 @@ public sealed record RunRequest(IReadOnlyList<SiteRequest> Sites, IReadOnlyList<
     /// <summary>The name and version of the protocol that this came from, for the run's sessions.</summary>
     public string Protocol { get; init; } = "";
 
-    /// <summary>Whom the current flows through: a code, never a name. It is logged with the start, and sessions take it.</summary>
+    /// <summary>
+    /// Whom the current flows through: a code, never a name. It is logged with the start, and sessions take it.
+    /// </summary>
     public string SubjectCode { get; init; } = "";
 
     /// <summary>What to measure besides the modules, or in their place, such as a bench meter.</summary>

@@ -37,7 +37,9 @@ internal sealed class RunClock(TimeProvider time)
         set => _modulesApart = value;
     }
 
-    /// <summary>The modules share a grandmaster. Otherwise each is placed by its first arrival. Set before the first packet.</summary>
+    /// <summary>
+    /// The modules share a grandmaster. Otherwise each is placed by its first arrival. Set before the first packet.
+    /// </summary>
     public bool AlignsByFrameNumber { get; set; }
 
     /// <summary>Every channel's newest packet was lined up with the others by its frame number.</summary>

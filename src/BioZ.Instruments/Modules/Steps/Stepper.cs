@@ -32,7 +32,8 @@ internal sealed class Stepper
     {
         (_plan, _schedule, _outputs, _run, _time) = (plan, plan.Schedule!, outputs, chains.Context, time);
         _inputs = plan.Sites.Index().Where(each => each.Item.IsStepped).ToDictionary(each => each.Index, each => new SteppedInput(
-            each.Item, chains.Modules.Single(chain => chain.Module.Id == each.Item.Module.Id), _schedule.PassFrames, _run.Tracks));
+            each.Item, chains.Modules.Single(chain => chain.Module.Id == each.Item.Module.Id),
+            _schedule.PassFrames, _run.Tracks));
     }
 
     public IEnumerable<SteppedInput> Inputs => _inputs.Values;
