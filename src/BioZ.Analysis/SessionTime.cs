@@ -40,17 +40,6 @@ internal static class SessionTime
     public static long SpectrumAt(double place, bool isEnd = false) =>
         isEnd ? (long)Math.Ceiling(place - RoundingSlack) : 1 + (long)Math.Floor(place + RoundingSlack);
 
-    /// <summary>About eight round numbers of spectra within the range.</summary>
-    public static (double[] Places, string[] Texts) SpectrumTicks(double from, double to)
-    {
-        var least = Math.Max(1, (to - from) / 9);
-        var decade = Math.Pow(10, Math.Floor(Math.Log10(least)));
-        var step = ((double[])[decade, 2 * decade, 5 * decade, 10 * decade]).First(each => each >= least);
-        double[] numbers =
-            [.. Enumerable.Range(0, 11).Select(tick => (Math.Ceiling((from + 1) / step) + tick) * step).Where(n => n - 1 < to)];
-        return ([.. numbers.Select(number => number - 1)], [.. numbers.Select(number => $"{number:0}")]);
-    }
-
     /// <summary>The row that is being measured at that time.</summary>
     public static long RowAt(this Track track, double seconds) => (long)Math.Floor((seconds * track.RateHz) + RoundingSlack);
 

@@ -7,6 +7,7 @@ using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Accounts;
 using BioZ.Web.Hosting;
+using BioZ.Web.Plots;
 using BioZ.Web.Review;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Playwright;
@@ -73,7 +74,7 @@ internal static class ReviewBenchmark
         {
             var clock = Stopwatch.StartNew();
             using var reader = store.Open(Actor.CommandLine, id);
-            JsonSerializer.SerializeToUtf8Bytes(TimeFigure.Read(reader, view));
+            JsonSerializer.SerializeToUtf8Bytes(PlotlyFigure.Of(TimeFigure.Read(reader, view), TimeFigure.HeightPx(Modules)));
             _ = StatisticsRow.Read(reader, view).ToList();
             _ = view.Inputs().Select(input => CursorReading.Read(reader, input, view.CursorS)).ToList();
             timesS.Add(clock.Elapsed.TotalSeconds);

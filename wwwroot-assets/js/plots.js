@@ -1,5 +1,6 @@
 /** Draws Plotly figures in the theme's colours, on charts that Plotly.Blazor has made. */
 
+import { painted } from "./heat-map.js";
 import { moveLines } from "./move-lines.js";
 
 /**
@@ -70,7 +71,8 @@ export async function draw(id, figure) {
  * @param {Figure} figure
  */
 export async function show(id, figure) {
-  await draw(id, figure);
+  const images = /** @type {import("./heat-map.js").Image[]} */ (figure.layout?.images ?? []);
+  await draw(id, { ...figure, layout: { ...figure.layout, images: images.map(painted) } });
   await new Promise((resolve) => (document.hidden ? resolve(null) : requestAnimationFrame(() => setTimeout(resolve))));
 }
 

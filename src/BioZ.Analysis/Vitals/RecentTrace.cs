@@ -1,3 +1,5 @@
+using BioZ.Analysis.Figures;
+
 namespace BioZ.Acquisition.Vitals;
 
 /// <param name="Value">NaN marks a gap.</param>
@@ -9,8 +11,8 @@ internal sealed class RecentTrace(double rateHz, double keptS)
     private const int Bins = 500;
 
     private readonly long _binLength = (long)Math.Ceiling(keptS * rateHz / Bins);
-    private readonly Queue<TracePoint> _points = [];
-    private (TracePoint Least, TracePoint Most)? _bin;
+    private readonly List<(double X, double Y)> _points = [];
+    private PlotBin _bin;
     private long _next;
     private bool _isInGap;
 
@@ -27,51 +29,29 @@ internal sealed class RecentTrace(double rateHz, double keptS)
             Add(sample);
         }
 
-        while (_points.TryPeek(out var oldest) && oldest.TimeS < (_next / rateHz) - keptS)
-        {
-            _points.Dequeue();
-        }
+        var firstKept = _points.FindIndex(point => point.X >= (_next / rateHz) - keptS);
+        _points.RemoveRange(0, firstKept < 0 ? _points.Count : firstKept);
     }
 
-    public IReadOnlyList<TracePoint> Since(double timeS) => [.. _points.Where(point => point.TimeS >= timeS)];
+    public IReadOnlyList<TracePoint> Since(double timeS) =>
+        [.. _points.Where(point => point.X >= timeS).Select(point => new TracePoint(point.X, (float)point.Y))];
 
     private void Add(float sample)
     {
-        var point = new TracePoint(_next++ / rateHz, sample);
-        var isGap = !float.IsFinite(sample);
-        var (least, most) = _bin ?? (point, point);
-        if (!isGap)
+        var (timeS, isGap) = (_next++ / rateHz, !float.IsFinite(sample));
+
+        // One break stands for a whole gap.
+        if (!isGap || !_isInGap)
         {
-            (least, most) = (sample < least.Value ? point : least, sample > most.Value ? point : most);
+            _bin.Add(timeS, sample);
         }
 
         if (isGap || _next % _binLength == 0)
         {
-            Close(least, most);
-            if (isGap && !_isInGap)
-            {
-                _points.Enqueue(point with { Value = float.NaN });
-            }
-
-            _bin = null;
-        }
-        else
-        {
-            _bin = (least, most);
+            _bin.AppendTo(_points);
+            _bin = default;
         }
 
         _isInGap = isGap;
-    }
-
-    private void Close(TracePoint least, TracePoint most)
-    {
-        if (float.IsFinite(least.Value))
-        {
-            _points.Enqueue(least.TimeS < most.TimeS ? least : most);
-            if (least != most)
-            {
-                _points.Enqueue(least.TimeS < most.TimeS ? most : least);
-            }
-        }
     }
 }

@@ -84,23 +84,32 @@ internal sealed class TrackSummary
         ? new Spectrum(tones.Select(tone => Track.Tones[tone].FrequencyHz), tones.Select(MeanOhms))
         : null;
 
-    /// <summary>All tones, or so many in about equal ratios of frequency, with the lowest and the highest.</summary>
+    /// <summary>All tones, or about so many. A transfer impedance has some of each source.</summary>
     public IEnumerable<int> SomeTones(int room)
     {
-        var all = Enumerable.Range(0, Track.Tones.Count).ToList();
+        var sources = Track.TonesBySource().ToList();
+        return Track.Tones.Count <= room
+            ? Enumerable.Range(0, Track.Tones.Count)
+            : sources.SelectMany(source => SomeOf(source.Tones, Math.Max(1, room / sources.Count))).Order();
+    }
+
+    /// <summary>All of these tones, or so many in about equal ratios of frequency, with the lowest and the highest.</summary>
+    private List<int> SomeOf(List<int> all, int room)
+    {
         if (all.Count <= room)
         {
             return all;
         }
 
-        var (lowHz, highHz) = (Track.Tones.Min(tone => tone.FrequencyHz), Track.Tones.Max(tone => tone.FrequencyHz));
+        var (lowHz, highHz) = (all.Min(tone => Track.Tones[tone].FrequencyHz), all.Max(tone => Track.Tones[tone].FrequencyHz));
         List<int> picked = [];
-        foreach (var hertz in Enumerable.Range(0, room).Select(step => lowHz * Math.Pow(highHz / lowHz, step / (room - 1.0))))
+        for (var step = 0; step < room; step++)
         {
+            var hertz = lowHz * Math.Pow(highHz / lowHz, step / Math.Max(1, room - 1.0));
             picked.Add(all.Except(picked).MinBy(tone => Math.Abs(Math.Log(Track.Tones[tone].FrequencyHz / hertz))));
         }
 
-        return picked.Order();
+        return picked;
     }
 
     private void Add(in Row row, ReadOnlySpan<float> values)

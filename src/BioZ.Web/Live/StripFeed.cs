@@ -1,4 +1,5 @@
 using BioZ.Acquisition.Live;
+using BioZ.Analysis.Figures;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Web.Live;
@@ -25,7 +26,9 @@ internal sealed class StripFeed(Strip strip, int binMs)
     private readonly FrameQuality[] _quality = new FrameQuality[ChunkRows];
     private readonly float[] _values = new float[ChunkRows * strip.Live.Track.Width];
     private long _nextRow;
-    private Bin _bin = new(-1);
+    private long _binIndex = -1;
+    private PlotBin _bin;
+    private FrameQuality _seen;
 
     /// <summary>Appends the bins that have changed: the first one's place, their count, then three numbers each.</summary>
     /// <remarks>The newest goes out unfinished, so that no value waits for its bin to fill.</remarks>
@@ -40,14 +43,15 @@ internal sealed class StripFeed(Strip strip, int binMs)
         {
             // A row that is longer than a bin, such as a sweep, fills every bin that it covers.
             var (fromRow, toRow) = (RowAt(index), Math.Min(endRow, Math.Max(RowAt(index) + 1, RowAt(index + 1))));
-            (fromRow, _bin) = _bin.Index == index ? (_nextRow, _bin) : (fromRow, new Bin(index));
+            (fromRow, _bin, _seen) = _binIndex == index ? (_nextRow, _bin, _seen) : (fromRow, default, FrameQuality.None);
+            _binIndex = index;
             for (; fromRow < toRow; fromRow += ChunkRows)
             {
                 Add(fromRow, (int)Math.Min(ChunkRows, toRow - fromRow));
             }
 
-            var (first, second) = _bin.EndsHigh ? (_bin.Least, _bin.Most) : (_bin.Most, _bin.Least);
-            message.AddRange((float)first, (float)second, StateOf(_bin.Seen));
+            var (first, second) = _bin.Extremes;
+            message.AddRange((float)first.Y, (float)second.Y, StateOf(_seen));
         }
 
         _nextRow = endRow;
@@ -65,23 +69,11 @@ internal sealed class StripFeed(Strip strip, int binMs)
         strip.Live.Read(firstRow, _values.AsSpan(0, rows * width), _quality.AsSpan(0, rows));
         for (var row = 0; row < rows; row++)
         {
-            _bin.Seen |= _quality[row];
+            _seen |= _quality[row];
             var value = _quality[row] == FrameQuality.Missing
                 ? double.NaN
                 : strip.Value(firstRow + row, _values.AsSpan(row * width, width));
-            if (double.IsFinite(value))
-            {
-                _bin.EndsHigh = value > _bin.Most || (_bin.EndsHigh && !(value < _bin.Least));
-                (_bin.Least, _bin.Most) = (double.MinNumber(_bin.Least, value), double.MaxNumber(_bin.Most, value));
-            }
+            _bin.Add(firstRow + row, value);
         }
-    }
-
-    /// <summary>The two extremes, and the order in which they came.</summary>
-    private record struct Bin(long Index)
-    {
-        public double Least = double.NaN, Most = double.NaN;
-        public bool EndsHigh = true;
-        public FrameQuality Seen;
     }
 }

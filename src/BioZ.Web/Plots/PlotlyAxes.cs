@@ -10,7 +10,7 @@ internal sealed class PlotlyAxes(Figure figure)
     /// <summary>People zoom into a series with more points than this, so its ticks must follow the zoom.</summary>
     private const int DensePoints = 1000;
 
-    private readonly (double Least, double Most) _extent = figure.XExtent();
+    public (double Least, double Most) Extent { get; } = figure.XExtent();
 
     public FigureAxis X => figure.X;
 
@@ -23,7 +23,7 @@ internal sealed class PlotlyAxes(Figure figure)
     /// <summary>Numbers are rounded to a millionth of the axis, which halves what a live plot sends.</summary>
     public Array Places(IEnumerable<double> values)
     {
-        var decimals = (int)Math.Clamp(6 - Math.Floor(Math.Log10(_extent.Most - _extent.Least)), 0, 16);
+        var decimals = (int)Math.Clamp(6 - Math.Floor(Math.Log10(Extent.Most - Extent.Least)), 0, 16);
         return X.Scale == AxisScale.Date ? values.Select(Date).ToArray()
             : X.Scale == AxisScale.Logarithmic || decimals > 15 ? values.Select(value => value.OrNull()).ToArray()
             : values.Select(value => Math.Round(value, decimals).OrNull()).ToArray();
@@ -35,11 +35,11 @@ internal sealed class PlotlyAxes(Figure figure)
 
     public Dictionary<string, object> Horizontal(string anchor)
     {
-        var axis = Of(X, _extent, mostRatioForSubdivisions: 1500);
+        var axis = Of(X, Extent, mostRatioForSubdivisions: 1500);
         (axis["anchor"], axis["zeroline"]) = (anchor, false);
-        if (X.Scale == AxisScale.SessionTime && _extent.Most > _extent.Least)
+        if (X.Scale == AxisScale.SessionTime && Extent.Most > Extent.Least)
         {
-            (axis["tickvals"], axis["ticktext"]) = SessionTime.Ticks(_extent.Least, _extent.Most);
+            (axis["tickvals"], axis["ticktext"]) = SessionTime.Ticks(Extent.Least, Extent.Most);
             axis["title"] = new { text = Plot.Text($"{X.Name} (h:min:s)") };
         }
 

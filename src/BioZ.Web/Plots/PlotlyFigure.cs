@@ -7,10 +7,13 @@ namespace BioZ.Web.Plots;
 /// <summary>Turns a figure into Plotly's data, layout and configuration.</summary>
 internal sealed class PlotlyFigure
 {
+    /// <summary>So many of a panel's series are named beside its title.</summary>
+    public const int MostKeys = 16;
+
     // Figures of a stretch of a session line up, and the style sheet lays the review's cursor over the same area.
     private const int TimelineLeftPx = 76, TimelineRightPx = 24;
     private const int BottomPx = 42, MarksTopPx = 4, MarksPx = 22, TitlePx = 20, BetweenPanelsPx = 16;
-    private const int MostLabelledMarks = 10, LabelLetters = 24, MostKeys = 10;
+    private const int MostLabelledMarks = 10, LabelLetters = 24;
 
     private static readonly ConditionalWeakTable<Figure, Tuple<int, object>> Made = [];
 
@@ -66,7 +69,7 @@ internal sealed class PlotlyFigure
             ? new { l = TimelineLeftPx, r = TimelineRightPx, t = topPx, b = BottomPx, autoexpand = false }
             : new { l = 62, r = 14, t = topPx, b = BottomPx, autoexpand = true };
         (_layout["shapes"], _layout["annotations"], _layout["images"]) = (_shapes, _annotations, _images);
-        _layout["showlegend"] = legend.Count > 0;
+        _layout["showlegend"] = _figure.HasLegend ?? legend.Count > 0;
         _layout["dragmode"] = _axes.IsTimeline ? false : "zoom";
         object config = _axes.IsTimeline
             ? new { displayModeBar = false, doubleClick = false }
@@ -86,7 +89,11 @@ internal sealed class PlotlyFigure
         if (panel.HeatMap is { } map)
         {
             _images.Add(PlotlyTraces.Image(map, axis));
-            _data.Add(PlotlyTraces.Unseen(map, axis));
+        }
+
+        if (!panel.Drawn.Any())
+        {
+            _data.Add(PlotlyTraces.Unseen(_axes.Places([_axes.Extent.Least, _axes.Extent.Most]), panel.YExtent(), axis));
         }
 
         foreach (var shading in panel.Shadings.Where(shading => shading.Stretches.Count > 0))

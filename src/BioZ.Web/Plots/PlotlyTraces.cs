@@ -8,6 +8,8 @@ internal static class PlotlyTraces
     /// <summary>A line one pixel wide is painted several times quicker than a wider one, and shows more detail.</summary>
     private const int MostPointsOfWideLine = 200;
 
+    private const int LeastPointsSentByStep = 400;
+
     /// <summary>The theme's variable for the colour.</summary>
     public static string Css(this ThemeColour colour) => colour switch
     {
@@ -27,7 +29,7 @@ internal static class PlotlyTraces
         LineDash.SparselyDotted => "1px,5px",
         LineDash.DashDotted => "7px,2px,2px,2px",
         LineDash.LongDashed => "9px,3px",
-        _ => "solid",
+        _ => "9px,0px",
     };
 
     /// <param name="isListed">It stands for its name in the legend.</param>
@@ -53,12 +55,18 @@ internal static class PlotlyTraces
         {
             color,
             width = series.Points.Count > MostPointsOfWideLine ? 1 : 1.4,
-            dash = series.Dash.Css(),
+            dash = series.Dash == LineDash.Solid ? "solid" : series.Dash.Css(),
             shape = series.Style == SeriesStyle.Steps ? "hv" : "linear",
 
             // Plotly's own thinning can drop an extreme.
             simplify = false,
         };
+        if (StepOf(series, axes.X) is { } step)
+        {
+            (trace["x0"], trace["dx"]) = (series.Points[0].X, step);
+            trace.Remove("x");
+        }
+
         if (series.Details is { } details)
         {
             (trace["hovertext"], trace["hovertemplate"]) = (details.Select(Plot.Text).ToList(), "%{hovertext}<extra></extra>");
@@ -111,16 +119,29 @@ internal static class PlotlyTraces
     }
 
     /// <summary>Plotly lays out an axis only if it has a trace, and ranges it by that trace.</summary>
-    public static object Unseen(HeatMap map, string yaxis) => new
+    public static object Unseen(Array x, (double Least, double Most) extent, string yaxis) => new
     {
-        x = (double[])[map.X.From, map.X.To],
-        y = (double[])[map.Y.From, map.Y.To],
+        x,
+        y = (double[])[extent.Least, extent.Most],
         yaxis,
         mode = "lines",
         opacity = 0,
         hoverinfo = "skip",
         showlegend = false,
     };
+
+    /// <summary>The step of a long series that is evenly spaced, such as raw samples. Its places need not be sent.</summary>
+    private static double? StepOf(Series series, FigureAxis across)
+    {
+        var points = series.Points;
+        if (points.Count < LeastPointsSentByStep || across.Scale is not (AxisScale.Linear or AxisScale.Logarithmic))
+        {
+            return null;
+        }
+
+        var step = (points[^1].X - points[0].X) / (points.Count - 1);
+        return points.Index().All(each => Math.Abs(points[0].X + (each.Index * step) - each.Item.X) < 1e-6 * step) ? step : null;
+    }
 
     private static string Place(FigureAxis across) =>
         across.Scale == AxisScale.Date ? "%{x}" : across.Unit is "s" or "ms" or "Hz" ? $"%{{x:.9~g}} {across.Unit}" : "%{x:.9~g}";

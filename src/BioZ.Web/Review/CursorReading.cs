@@ -59,15 +59,19 @@ public sealed record CursorReading(Track Track, float[] Values, FrameQuality Qua
     public float ValueOf(int tone, TrackQuantity quantity) =>
         Track.Kind == TrackKind.Baseband ? Values[0] : quantity.Of(Values[2 * tone], Values[(2 * tone) + 1]);
 
-    /// <summary>With its Cole arc, where the tones determine one. Tones whose phase is withheld are left out.</summary>
-    public PlottedSpectrum ToSpectrum(string name)
+    /// <summary>
+    /// One with its Cole arc, where the tones determine one; or one for each source of a transfer impedance. Tones whose phase is
+    /// withheld are left out.
+    /// </summary>
+    public IEnumerable<PlottedSpectrum> ToSpectra(SessionOverview session, string title)
     {
         Complex[] ohms = [.. Values.Chunk(2).Select(parts => new Complex(parts[0], parts[1]))];
         var fit = RowFitter.Suits(Track) ? new RowFitter(Track).Fit(ohms) : null;
-        Complex Shown(Complex value, int tone) => QualityOf(tone).HasFlag(FrameQuality.PhaseUncertain) ? Complex.NaN : value;
-        return PlottedSpectrum.Of(
-            name, Track.Tones.Select(tone => tone.FrequencyHz).Zip(ohms.Select(Shown)),
-            fit is { IsDetermined: true, RelativeRms: < WorstResidual } arc ? arc.ImpedanceAt : null, fitDecadesBeyond: 2);
+        Complex Shown(int tone) => QualityOf(tone).HasFlag(FrameQuality.PhaseUncertain) ? Complex.NaN : ohms[tone];
+        return Track.TonesBySource().Select(group => PlottedSpectrum.Of(
+            group.Source is { } source ? TransferSources.PairName(session.NameOf(source), title) : title,
+            group.Tones.Select(tone => (Track.Tones[tone].FrequencyHz, Shown(tone))),
+            fit is { IsDetermined: true, RelativeRms: < WorstResidual } arc ? arc.ImpedanceAt : null, fitDecadesBeyond: 2));
     }
 
     private static ToneSummary[] RecentOf(SessionReader reader, Track track, long endRow)

@@ -49,12 +49,16 @@ public sealed class SessionOverview
         return new SessionOverview(record, reader);
     }
 
+    /// <summary>The name that people gave a module, or else its id.</summary>
+    public string NameOf(string moduleId) =>
+        Header.Modules.FirstOrDefault(each => each.Id == moduleId) is { Name: not "" } module ? module.Name : moduleId;
+
     private string TitleOf(Track track)
     {
         var module = Header.Modules.FirstOrDefault(each => each.Id == track.Module);
         string[] parts =
         [
-            module is { Name: not "" } ? module.Name : track.Module,
+            NameOf(track.Module),
             track.Kind == TrackKind.Baseband ? "" : module?.Site ?? "",
             track.Kind == TrackKind.Transfer ? "transfer"
                 : track.Kind == TrackKind.Baseband || module is null ? track.Signal : "",

@@ -1,32 +1,43 @@
 using System.Globalization;
+using BioZ.Analysis;
+using BioZ.Analysis.Figures;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Web.Review;
 
 /// <summary>One tone of a track; or its signal, as tone 0 at no frequency.</summary>
 /// <param name="Rank">Its place by frequency, which gives its colour.</param>
-internal readonly record struct ShownTone(int Index, int Rank, double? FrequencyHz)
+/// <param name="Source">The module that drives it, if it is a tone of a transfer impedance.</param>
+internal readonly record struct ShownTone(int Index, int Rank, double? FrequencyHz, string? Source)
 {
-    public string Colour => FrequencyHz is null ? "var(--accent)" : $"var(--series-{(Rank % 8) + 1})";
+    public ThemeColour Colour => FrequencyHz is null ? ThemeColour.Accent : ThemeColours.Series(Rank);
 
     public string Name => FrequencyHz is { } hertz ? Impedance.Quantity.Format(hertz, "Hz", 5) : "";
+
+    /// <summary>With its source, if that is another input's.</summary>
+    public string NameIn(SessionOverview session) => Source is null ? Name : $"{Name} from {session.NameOf(Source)}";
 }
 
 /// <summary>Which tones of a track are shown, and under what names.</summary>
 internal static class ShownTones
 {
     /// <summary>By frequency. Of more than <paramref name="most"/>, an even choice with both ends.</summary>
-    public static List<ShownTone> AllTones(this Track track, int most)
-    {
-        var sorted = track.Tones.Index().OrderBy(each => each.Item.FrequencyHz)
-            .Select((each, rank) => new ShownTone(each.Index, rank, each.Item.FrequencyHz)).ToList();
-        return track.Kind == TrackKind.Baseband ? [default]
-            : sorted.Count <= most ? sorted
-            : [.. Enumerable.Range(0, most).Select(rank => sorted[rank * (sorted.Count - 1) / (most - 1)] with { Rank = rank })];
-    }
+    public static List<ShownTone> AllTones(this Track track, int most) =>
+        track.Kind == TrackKind.Baseband ? [default] : Evenly(ByFrequency(track), most);
 
-    public static ShownTone NearestTone(this Track track, double frequencyHz) =>
-        track.AllTones(int.MaxValue).MinBy(tone => Math.Abs(Math.Log((tone.FrequencyHz ?? 1) / frequencyHz)));
+    public static ShownTone NearestTone(this Track track, double frequencyHz) => Nearest(track.AllTones(int.MaxValue), frequencyHz);
+
+    /// <summary>The tone nearest to the frequency, or without one an even choice. A transfer has such tones for each source.</summary>
+    public static List<ShownTone> Plotted(this Track track, double? frequencyHz, int most)
+    {
+        var sources = track.AllTones(int.MaxValue).GroupBy(tone => tone.Source, (_, tones) => tones.ToList())
+            .OrderBy(tones => tones[0].Source, StringComparer.Ordinal).ToList();
+        var plotted = sources.SelectMany(tones =>
+            frequencyHz is { } hertz ? [Nearest(tones, hertz)] : Evenly(tones, Math.Max(1, most / sources.Count)));
+
+        // The ranks of two sources' tones could give them one colour.
+        return [.. sources.Count == 1 ? plotted : plotted.Select((tone, rank) => tone with { Rank = rank })];
+    }
 
     public static string Symbol(this TrackQuantity quantity) => quantity switch
     {
@@ -50,4 +61,13 @@ internal static class ShownTones
         track.UnitOf(quantity) is var unit && (unit is "Ω" or "V" || !double.IsFinite(value))
             ? Impedance.Quantity.Format(value, unit, digits)
             : $"{value.ToString($"G{digits}", CultureInfo.InvariantCulture)}{(unit == "°" ? "" : " ")}{unit}";
+
+    private static List<ShownTone> ByFrequency(Track track) => [.. track.Tones.Index().OrderBy(each => each.Item.FrequencyHz)
+        .Select((each, rank) => new ShownTone(each.Index, rank, each.Item.FrequencyHz, track.SourceOf(each.Index)))];
+
+    private static List<ShownTone> Evenly(List<ShownTone> sorted, int most) => sorted.Count <= most ? sorted :
+        [.. Enumerable.Range(0, most).Select(rank => sorted[rank * (sorted.Count - 1) / Math.Max(1, most - 1)] with { Rank = rank })];
+
+    private static ShownTone Nearest(List<ShownTone> tones, double frequencyHz) =>
+        tones.MinBy(tone => Math.Abs(Math.Log((tone.FrequencyHz ?? 1) / frequencyHz)));
 }

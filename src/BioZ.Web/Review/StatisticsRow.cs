@@ -1,5 +1,6 @@
 using BioZ.Analysis;
 using BioZ.Storage.Sessions;
+using BioZ.Web.Plots;
 
 namespace BioZ.Web.Review;
 
@@ -21,7 +22,7 @@ public sealed record StatisticsRow(
         from row in tones.Zip(values)
         let ofPhase = TransferPhases.FlagOf(degrees.ElementAtOrDefault(row.First.Index))
         select new StatisticsRow(
-            input.Title, track, row.First.Name, row.First.Colour, view.Quantity,
+            input.Title, track, row.First.NameIn(view.Session), row.First.Colour.Css(), view.Quantity,
             row.Second with { Quality = row.Second.Quality | ofPhase });
 
     /// <summary>A tone that lacks no value is not blamed for the other tones of its rows.</summary>

@@ -1,18 +1,15 @@
 using BioZ.Analysis;
+using BioZ.Analysis.Figures;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Web.Review;
-
-/// <summary>One tone against time. Each bin gives its least and its greatest value; a null breaks the line.</summary>
-/// <param name="Dots">Indices of the points to mark: single rows, and stretches too short to show as a line.</param>
-internal sealed record TimeLine(ShownTone Tone, List<double> TimesS, List<float?> Values, List<int> Dots);
 
 /// <summary>What one input shows of the visible time.</summary>
 /// <param name="Gaps">Where rows are missing. One shorter than a bin is widened to that bin.</param>
 /// <param name="Unusable">Where flags say that the values do not describe the load.</param>
 /// <param name="Doubtful">Where other flags are raised that the whole session's labels do not cover.</param>
 internal sealed record TimeStrip(
-    SessionInput Input, List<TimeLine> Lines, List<Stretch> Gaps, List<Stretch> Unusable, List<Stretch> Doubtful,
+    SessionInput Input, List<Series> Lines, List<Stretch> Gaps, List<Stretch> Unusable, List<Stretch> Doubtful,
     FrameQuality Flags)
 {
     private const int Bins = 1400;
@@ -24,12 +21,12 @@ internal sealed record TimeStrip(
 
     public static TimeStrip Read(SessionReader reader, SessionInput input, ReviewView view)
     {
-        var (visible, lines) = (view.Visible, new List<TimeLine>());
+        var (visible, lines) = (view.Visible, new List<Series>());
         var stretches = new List<(Stretch Time, FrameQuality Quality)>();
         var phases = new TransferPhases(reader, visible.FromS, visible.ToS);
         foreach (var track in input.Tracks)
         {
-            var tones = view.ToneHz is { } hertz ? [track.NearestTone(hertz)] : track.AllTones(MostTones);
+            var tones = track.Plotted(view.ToneHz, MostTones);
 
             // One row beyond each end, so that the line runs to the edge.
             var (fromRow, toRow) = (track.RowAt(visible.FromS), track.RowFrom(visible.ToS) + 1);
@@ -42,7 +39,10 @@ internal sealed record TimeStrip(
 
             if (envelopes[0].Count > 0)
             {
-                lines.AddRange(tones.Zip(envelopes, (tone, bins) => LineOf(tone, bins, track.RateHz, toRow - fromRow)));
+                var style = toRow - fromRow <= MostDottedRows ? SeriesStyle.LineAndMarkers : SeriesStyle.Line;
+                lines.AddRange(tones.Zip(envelopes, (tone, bins) => new Series(
+                    tone.NameIn(view.Session), Thinning.Of(bins, row => row / track.RateHz), tone.Colour, style)
+                { MarkerSizePx = 5 }));
                 stretches.AddRange(envelopes[0].Select(bin => Timed(bin, track)));
             }
         }
@@ -66,33 +66,6 @@ internal sealed record TimeStrip(
             bin.IsGap || TransferPhases.FlagOf(phases.Degrees(track, bin.FirstRow, bin.EndRow, bin.Quality)[tone]) == 0
                 ? bin
                 : bin with { Min = float.NaN, Max = float.NaN, Quality = bin.Quality | FrameQuality.PhaseUncertain })];
-
-    private static TimeLine LineOf(ShownTone tone, IReadOnlyList<EnvelopeBin> bins, double rateHz, long visibleRows)
-    {
-        var line = new TimeLine(tone, [], [], []);
-        foreach (var (index, bin) in bins.Index())
-        {
-            var isAlone = (index == 0 || bins[index - 1].IsGap) && (index == bins.Count - 1 || bins[index + 1].IsGap);
-
-            // The nearer extreme first, so that a slope is not drawn as a saw.
-            var isFalling = index > 0 && bins[index - 1].Min + bins[index - 1].Max > bin.Min + bin.Max;
-            (long Row, float Value)[] points = bin.IsGap || bin.EndRow - bin.FirstRow == 1
-                ? [(bin.FirstRow, bin.Min)]
-                : [(bin.FirstRow, isFalling ? bin.Max : bin.Min), (bin.EndRow - 1, isFalling ? bin.Min : bin.Max)];
-            foreach (var (row, value) in points)
-            {
-                if (!bin.IsGap && (isAlone || visibleRows <= MostDottedRows))
-                {
-                    line.Dots.Add(line.TimesS.Count);
-                }
-
-                line.TimesS.Add(row / rateHz);
-                line.Values.Add(bin.IsGap ? null : value);
-            }
-        }
-
-        return line;
-    }
 
     private static List<Stretch> Joined(IEnumerable<Stretch> ordered)
     {

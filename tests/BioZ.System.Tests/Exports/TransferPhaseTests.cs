@@ -87,13 +87,13 @@ public sealed class TransferPhaseTests : ExportFolder
         var readings = Stretches.Select((_, index) => CursorReading.Read(reader, input, (10 * index) + 0.06)!).ToList();
         Assert.Equal(Expected, readings.SelectMany(each => Heard.Tones.Select((_, tone) => each.PhaseText(tone) == "withheld")));
         Assert.Equal(("0.0° ± 2.1°", true, false), (readings[0].PhaseText(1), readings[0].IsNoisy(0), readings[0].IsNoisy(1)));
-        Assert.Equal([11e3, 51e3], readings[0].ToSpectrum("").FrequencyHz);
+        Assert.Equal([11e3, 51e3], readings[0].ToSpectra(session, "").Single().FrequencyHz);
 
         var statistics = StatisticsRow.Read(reader, view.Selecting(0, 15)).Select(row => row.Text(row.Values.Mean) == "withheld");
         Assert.Equal([false, true, true], statistics);
 
         double LastShownS(ReviewView shown) => TimeStrip.Read(reader, input, shown).Lines
-            .SelectMany(line => line.TimesS.Zip(line.Values)).Last(point => point.Second is not null).First;
+            .SelectMany(line => line.Points).Last(point => double.IsFinite(point.Y)).X;
         Assert.Equal(0.099, LastShownS(view), 1e-9);
         Assert.Equal(30.099, LastShownS(view with { Quantity = TrackQuantity.Magnitude }), 1e-9);
         Assert.True(TimeStrip.Read(reader, input, view).Flags.HasFlag(FrameQuality.PhaseUncertain));

@@ -1,4 +1,5 @@
 using BioZ.Analysis;
+using BioZ.Analysis.Figures;
 using BioZ.Storage;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;
@@ -91,10 +92,12 @@ public sealed class ReviewViewTests : IAsyncDisposable
         var view = new ReviewView(SessionOverview.Read(Operator, _store, writer.Header.Id)).After("+").After("End");
 
         var strip = TimeStrip.Read(reader, view.Inputs().Single(), view);
-        Assert.Equal((5f, 1, 0), (strip.Lines.Single().Values.Single(), strip.Lines[0].Dots.Count, strip.Gaps.Count));
-        Assert.Equal(300, CursorReading.Read(reader, view.Inputs()[0], view.CursorS)!.ToSpectrum("").ReOhm.Length);
+        var line = strip.Lines.Single();
+        Assert.Equal((5, SeriesStyle.LineAndMarkers, 0), (line.Points.Single().Y, line.Style, strip.Gaps.Count));
+        var spectra = CursorReading.Read(reader, view.Inputs()[0], view.CursorS)!.ToSpectra(view.Session, "");
+        Assert.Equal(300, spectra.Single().ReOhm.Length);
         Assert.All(StatisticsRow.Read(reader, view), row => Assert.Equal(5, row.Values.Mean));
-        Assert.NotNull(TimeFigure.Read(reader, view));
+        Assert.False(TimeFigure.Read(reader, view).IsEmpty);
     }
 
     [Theory]

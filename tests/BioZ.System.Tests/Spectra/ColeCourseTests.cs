@@ -26,9 +26,9 @@ public sealed class ColeCourseTests : SpectrumFolder
         Assert.Equal((9500 - 256 - 10 - 512, 256, 10), (frames.Determined, frames.Undetermined, frames.UnusableFrames));
         Assert.Equal(509, frames.Fits.Single(each => each.Row == 9000).Fit!.Value.R0Ohms, 0.01);
         Assert.StartsWith("Every frame is fitted. Left out: 256 of 8,978 fits", frames.Caption());
-        var drawn = ColeFigure.Extremes(frames.Fits, fit => fit.R0Ohms).ToList();
-        Assert.Equal(900, drawn.Single(each => each.Row == 3001).Value!.Value, 0.01);
-        Assert.Contains((4096, null), drawn);
+        var drawn = ColeFigure.Of(frames, new(0.5, 10)).Panels[0].Series[0].Points;
+        Assert.Equal(900, drawn.Single(each => each.X == 3.001).Y, 0.01);
+        Assert.Contains((4.096, double.NaN), drawn);
         Assert.InRange(drawn.Count, 1000, 3000);
 
         var means = new ColeCourse(session, session.Tracks, new(0, 40));

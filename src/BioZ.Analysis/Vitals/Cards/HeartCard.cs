@@ -1,4 +1,5 @@
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis.Figures;
 using BioZ.Cardio.Variability;
 using static System.FormattableString;
 
@@ -37,11 +38,9 @@ internal static class HeartCard
             ]);
 
         // Of too many, the shortest and the longest of each stretch.
-        IEnumerable<(double, double)> Intervals(bool isNormal) =>
-            tachogram.Where(each => each.IsNormal == isNormal).Chunk(1 + (2 * tachogram.Count / MostDots))
-                .SelectMany(stretch =>
-                    new[] { stretch.MinBy(each => each.IntervalMs), stretch.MaxBy(each => each.IntervalMs) }.Distinct())
-                .Select(each => (result.OriginS + each.TimeS, each.IntervalMs));
+        IEnumerable<(double, double)> Intervals(bool isNormal) => Thinning.Of(
+            [.. tachogram.Where(each => each.IsNormal == isNormal).Select(each => (result.OriginS + each.TimeS, each.IntervalMs))],
+            MostDots / 2);
     }
 
     /// <summary>One pair from each square of a grid that is just coarse enough, so that the outline stays.</summary>

@@ -33,7 +33,7 @@ internal sealed class TimeFigure(SessionSlice slice, TrackSummary track)
         var across = slice.HasTimes
             ? FigureAxis.Time(new(slice.FromS, slice.ToS)) with { Name = "Time in the session" }
             : new FigureAxis("Spectrum number", "", AxisScale.WholeNumbers) { Range = (0, slice.ToS + 1) };
-        var panel = new FigurePanel(new(name, unit), [.. lines.Select(line => Line(line.Name, line.Colour, line.Trend))])
+        var panel = new FigurePanel(new(name, unit), [.. lines.Select(line => Placed(line.Trend.Means(line.Name, line.Colour)))])
         {
             Shadings = [Shade(ThemeColour.Faint, track.Missing), Shade(ThemeColour.Flagged, track.Unusable)],
         };
@@ -45,14 +45,7 @@ internal sealed class TimeFigure(SessionSlice slice, TrackSummary track)
         return new PrintedFigure(figure, width, height);
     }
 
-    private Series Line(string name, ThemeColour colour, Trend trend)
-    {
-        var steps = trend.Runs().SelectMany(run => run.Append(run[^1] with { Value = default })).ToList();
-        return new Series(name, steps.ConvertAll(step => (X(step.TimeS.Mean), step.Value.Mean)), colour)
-        {
-            Band = steps.ConvertAll(step => (step.Value.Least, step.Value.Most)),
-        };
-    }
+    private Series Placed(Series line) => line with { Points = [.. line.Points.Select(point => (X(point.X), point.Y))] };
 
     private Shading Shade(ThemeColour colour, List<(double FromS, double ToS)> stretches) =>
         new("", colour, stretches.ConvertAll(stretch => new Stretch(X(stretch.FromS), X(stretch.ToS))));

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Xml.Linq;
 using BioZ.Exchange.Reports.Figures;
 using OxyPlot;
@@ -8,8 +9,7 @@ namespace BioZ.Exchange.Reports.Html;
 /// <summary>Makes OxyPlot's SVG of a figure fit to stand inline in a page, among others.</summary>
 internal static class FigureSvg
 {
-    /// <param name="id">Unique in the page. OxyPlot numbers every picture's clip paths from one.</param>
-    public static string Render(PrintedFigure figure, string id)
+    public static string Render(PrintedFigure figure)
     {
         using var written = new MemoryStream();
         using (var context = new SvgRenderContext(
@@ -21,9 +21,9 @@ internal static class FigureSvg
         }
 
         var svg = XElement.Load(new MemoryStream(written.ToArray()));
-        foreach (var attribute in svg.Descendants().Attributes().Where(each => each.Name.LocalName is "id" or "clip-path"))
+        foreach (var clip in svg.Descendants(svg.Name.Namespace + "clipPath").ToList())
         {
-            attribute.Value = attribute.Value.Replace("clipPath", $"{id}-clip", StringComparison.Ordinal);
+            ClipByViewport(clip);
         }
 
         foreach (var text in svg.DescendantNodes().OfType<XText>())
@@ -39,5 +39,25 @@ internal static class FigureSvg
         svg.SetAttributeValue("width", Invariant($"{Math.Floor(1e4 * figure.Width / PrintedFigure.FullWidth) / 100}%"));
         svg.SetAttributeValue("height", null);
         return svg.ToString(SaveOptions.DisableFormatting) + "\n";
+    }
+
+    /// <summary>
+    /// OxyPlot numbers the clip paths of every picture from one, so in one page they would all refer to the first picture's.
+    /// A nested viewport clips without a reference.
+    /// </summary>
+    private static void ClipByViewport(XElement clip)
+    {
+        var group = clip.Ancestors().First(each => each.Attribute("clip-path") is not null);
+        string[] names = ["x", "y", "width", "height"];
+        var box = Array.ConvertAll(names, name => clip.Elements().Single().Attribute(name)!.Value);
+        clip.AncestorsAndSelf().First(each => each.Parent == group).Remove();
+        group.RemoveAttributes();
+
+        // What is not clipped at all has an infinite box.
+        if (box.All(each => double.TryParse(each, CultureInfo.InvariantCulture, out var number) && float.IsFinite((float)number)))
+        {
+            group.Name = group.Name.Namespace + "svg";
+            group.Add(names.Zip(box, (name, value) => new XAttribute(name, value)), new XAttribute("viewBox", string.Join(' ', box)));
+        }
     }
 }

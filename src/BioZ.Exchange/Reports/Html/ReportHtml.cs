@@ -44,8 +44,7 @@ internal static class ReportHtml
             Facts facts => $"<dl>{string.Concat(facts.Rows.Select(fact => Tag("dt", fact[0]) + Tag("dd", fact[1])))}</dl>",
             Table table => $"<table><thead>{Row(table, "th", table.Titles)}</thead><tbody>\n"
                 + $"{string.Join('\n', table.Rows.Select(row => Row(table, "td", row)))}</tbody></table>",
-            FigureRow row => "<figure>"
-                + string.Concat(row.Figures.Select((figure, index) => FigureSvg.Render(figure, $"figure{figures + 1}-{index}")))
+            FigureRow row => $"<figure>{string.Concat(row.Figures.Select(FigureSvg.Render))}"
                 + $"{Tag("figcaption", $"Figure {++figures}. {row.Caption}")}</figure>",
             _ => throw new NotSupportedException($"HTML cannot show a {part.GetType().Name}."),
         });

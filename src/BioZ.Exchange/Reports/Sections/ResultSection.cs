@@ -4,6 +4,7 @@ using BioZ.Analysis.Figures;
 using BioZ.Exchange.Reports.Figures;
 using BioZ.Impedance;
 using BioZ.Impedance.Fitting;
+using BioZ.Impedance.Spectra;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Exchange.Reports.Sections;
@@ -103,6 +104,9 @@ internal static class ResultSection
         var arc = fits.LastOrDefault(ColeSection.FindsArc);
         var caption = $"The {(summary.Frames > 1 ? "mean " : "")}spectrum as Nyquist and Bode plots."
             + (arc is null ? "" : $" The line is the fitted model {arc.Model.Name}.");
+        FigureRow Spectra(Spectrum mean) => track.Kind == TrackKind.Transfer
+            ? new($"{caption} Each line is one pair, named by its source and the sensing module.", SpectrumFigures.DrawPairs(summary))
+            : new(caption, SpectrumFigures.Draw(mean, arc));
         MeanFit WithStretches(SpectrumFit fit) => new(
             fit, track.Tones.Select(tone => tone.FrequencyHz),
             summary.Frames > 1 && ColeSection.FindsArc(fit) ? steadiness.Spectra() : [], source.Slice.Cancel);
@@ -110,7 +114,7 @@ internal static class ResultSection
         [
             .. steadiness.Largest is { } change ? [Unsteady(source, change)] : Array.Empty<ReportPart>(),
             .. summary.Frames > 1 ? Magnitudes(summary, figure) : [],
-            .. spectrum?.Count > 1 ? [new FigureRow(caption, SpectrumFigures.Draw(spectrum, arc))] : Array.Empty<ReportPart>(),
+            .. spectrum?.Count > 1 ? [Spectra(spectrum)] : Array.Empty<ReportPart>(),
             .. ToneSection.Parts(summary),
             .. ToneSection.SourceLoad(track),
             .. ColeSection.Parts(fits.Select(WithStretches), summary.Frames > 1 ? trend : null, figure),
@@ -126,18 +130,22 @@ internal static class ResultSection
     private static IEnumerable<ReportPart> Magnitudes(TrackSummary summary, TimeFigure figure)
     {
         var lines = summary.Trends.Select((each, index) =>
-            (Name: Quantity.Format(summary.Track.Tones[each.Tone].FrequencyHz, "Hz"), Colour: ThemeColours.Series(index), each.Trend)).ToList();
+            (Name: NameOf(summary.Track, each.Tone), Colour: ThemeColours.Series(index), each.Trend)).ToList();
         yield return new FigureRow(
             $"Magnitude against {figure.Across}. {figure.Key}"
                 + (lines.Count < summary.Track.Tones.Count ? $" These are {lines.Count} of the frequencies." : ""),
             figure.Draw(PrintedFigure.FullWidth, 135, "|Z|", "Ω", lines));
-        if (lines.Count > 1)
+        var plotted = summary.Trends.Select(each => each.Tone).ToList();
+        var nearest = plotted.GroupBy(summary.Track.SourceOf)
+            .Select(tones => lines[plotted.IndexOf(CustomaryTone(summary.Track, tones))]).ToList();
+        if (lines.Count > nearest.Count)
         {
-            var plotted = summary.Trends.Select(each => each.Tone).ToList();
-            var nearest = lines[plotted.IndexOf(CustomaryTone(summary.Track, plotted))];
             yield return new FigureRow(
-                $"The same at {nearest.Name} alone.",
-                figure.Draw(PrintedFigure.FullWidth, 100, "|Z|", "Ω", nearest with { Name = "" }));
+                $"The same at {string.Join(" and ", nearest.Select(line => line.Name))} alone.",
+                figure.Draw(PrintedFigure.FullWidth, 100, "|Z|", "Ω", nearest is [var only] ? [only with { Name = "" }] : nearest));
         }
     }
+
+    private static string NameOf(Track track, int tone) =>
+        Quantity.Format(track.Tones[tone].FrequencyHz, "Hz") + (track.SourceOf(tone) is { } source ? $" from {source}" : "");
 }

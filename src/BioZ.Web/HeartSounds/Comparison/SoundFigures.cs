@@ -1,3 +1,5 @@
+using BioZ.Analysis;
+using BioZ.Analysis.Figures;
 using BioZ.Cardio.HeartSounds.Denoising;
 using BioZ.Cardio.HeartSounds.Detection;
 using BioZ.Cardio.Streaming;
@@ -8,102 +10,73 @@ namespace BioZ.Web.HeartSounds.Comparison;
 /// <summary>The plots of a comparison.</summary>
 internal static class SoundFigures
 {
+    /// <summary>From the darkest to the brightest level of a spectrogram.</summary>
+    public const double SpanDb = 60;
+
     private const int MaxShades = 500;
 
     /// <summary>Waveform and spectrogram before, then after, on one time axis and on the same scales.</summary>
-    public static object BeforeAndAfter(SoundComparison comparison, DenoiseMethod method, double fromS, double toS)
+    public static Figure BeforeAndAfter(SoundComparison comparison, DenoiseMethod method, double fromS, double toS)
     {
-        var (before, after) = (Read(null), Read(method));
-        var peak = 1.05 * Math.Max(1e-4, before.Levels.Concat(after.Levels).Max(Math.Abs));
+        var (before, after, found) = (Read(null), Read(method), comparison.DetectorOf(method));
+        var peak = 1.05 * before.Wave.Concat(after.Wave).Select(point => Math.Abs(point.Y)).Append(1e-4).Max();
         var topDb = before.ColumnsDb.Concat(after.ColumnsDb).SelectMany(column => column).Append(-100).Max();
-        return new
-        {
-            data = new[]
-            {
-                Wave(before, "Before", "y", "var(--text-muted)"), Wave(after, "After", "y3", "var(--series-1)"),
-                Marks(HeartSoundKind.S1, "triangle-down", "var(--series-3)"),
-                Marks(HeartSoundKind.S2, "circle", "var(--series-2)"),
-                Unseen("y2"), Unseen("y4"),
-            },
-            layout = new
-            {
-                showlegend = true,
-                margin = new { l = 62, r = 14, t = 28, b = 42 },
-                xaxis = new { title = new { text = "Time (s)" }, range = new[] { fromS, toS }, anchor = "y4" },
-                yaxis = Axis("Before (full scale)", 0.78, 1, -peak, 1.2 * peak),
-                yaxis2 = Axis("Before (Hz)", 0.53, 0.75, 0, SoundStretch.TopHz),
-                yaxis3 = Axis("After (full scale)", 0.25, 0.47, -peak, 1.2 * peak),
-                yaxis4 = Axis("After (Hz)", 0, 0.22, 0, SoundStretch.TopHz),
-                images = new[] { Image(before, "y2"), Image(after, "y4") }.OfType<object>(),
-                shapes = Shades(comparison.DetectorOf(method), fromS, toS),
-            },
-        };
+        var shades = Shades(found, fromS, toS);
+        return new Figure(
+            "Waveforms and spectrograms", new FigureAxis("Time", "s") { Range = (fromS, toS) },
+            [
+                Wave("Before", new Series("", before.Wave, ThemeColour.Muted)),
+                Spectrogram("Before", before),
+                Wave(
+                    "After", new Series("", after.Wave), Marks(HeartSoundKind.S1, ThemeColour.Series3, MarkerShape.TriangleDown),
+                    Marks(HeartSoundKind.S2, ThemeColour.Series2, MarkerShape.Circle)),
+                Spectrogram("After", after),
+            ])
+        { HasLegend = true };
 
         SoundStretch Read(DenoiseMethod? version) =>
             SoundStretch.Read(comparison.PathOf(SoundComparison.NameOf(version)), fromS, toS);
 
-        // An axis is laid out only if it has a trace with a point.
-        object Unseen(string yaxis) =>
-            new { x = new[] { fromS }, y = new double[1], yaxis, opacity = 0, hoverinfo = "skip", showlegend = false };
+        FigurePanel Wave(string name, params Series[] series) =>
+            new(new(name, "full scale") { Range = (-peak, 1.2 * peak) }, series) { Shadings = shades };
 
-        object Marks(HeartSoundKind kind, string symbol, string color)
+        Series Marks(HeartSoundKind kind, ThemeColour colour, MarkerShape shape)
         {
-            double[] x = [.. comparison.DetectorOf(method).Sounds
-                .Where(sound => sound.Kind == kind && sound.CentreS >= fromS && sound.CentreS <= toS)
-                .Select(sound => sound.CentreS)];
-            return new
+            var sounds = found.Sounds.Where(sound => sound.Kind == kind && sound.CentreS >= fromS && sound.CentreS <= toS).ToList();
+            return Series.Markers($"{kind}", sounds.Select(sound => (sound.CentreS, 1.05 * peak)), colour, shape) with
             {
-                x,
-                y = x.Select(_ => 1.05 * peak),
-                yaxis = "y3",
-                name = kind.ToString(),
-                mode = "markers",
-                marker = new { symbol, color, size = 8 },
-                hovertemplate = "%{x:.3f} s",
+                MarkerSizePx = 8,
+                Details = sounds.ConvertAll(sound => $"{kind} at {sound.CentreS:0.000} s"),
             };
         }
 
         // A column's and a row's values belong to their centres.
-        object? Image(SoundStretch stretch, string yref) => stretch.ColumnsDb.Length == 0 ? null : new
+        FigurePanel Spectrogram(string name, SoundStretch stretch) => new(new(name, "Hz") { Range = (0, SoundStretch.TopHz) })
         {
-            source = SpectrogramImage.DataAddress(stretch.ColumnsDb, topDb),
-            xref = "x",
-            yref,
-            x = fromS - 0.004,
-            y = SoundStretch.TopHz + (stretch.RowStepHz / 2),
-            sizex = stretch.ColumnsDb.Length * stretch.ColumnStepS,
-            sizey = SoundStretch.TopHz + stretch.RowStepHz,
-            sizing = "stretch",
+            HeatMap = stretch.ColumnsDb.Length == 0 ? null : new HeatMap(
+                stretch.ColumnsDb, (fromS - 0.004, fromS - 0.004 + (stretch.ColumnsDb.Length * stretch.ColumnStepS)),
+                (-stretch.RowStepHz / 2, SoundStretch.TopHz + (stretch.RowStepHz / 2)), (topDb - SpanDb, topDb)),
+            Shadings = shades,
         };
     }
 
     /// <summary>From each S1 to the next, where both are sure and nothing is missing between them.</summary>
-    public static object HeartRate(SoundComparison comparison, DenoiseMethod method)
+    public static Figure HeartRate(SoundComparison comparison, DenoiseMethod method)
     {
         var beats = comparison.DetectorOf(method).Heartbeats.ToList();
-        var pairs = beats.Zip(beats.Skip(1)).ToList();
-        var y = pairs.ConvertAll(pair =>
-            pair is ((var fromS, true, _), (var toS, true, false)) ? 60 / (toS - fromS) : (double?)null);
-        return new
+        var points = beats.Zip(beats.Skip(1)).Select(pair => (
+            X: pair.Second.TimeS,
+            Y: pair is ((var fromS, true, _), (var toS, true, false)) ? 60 / (toS - fromS) : double.NaN)).ToList();
+        var rates = points.Select(point => point.Y).Where(double.IsFinite).ToList();
+        var panel = new FigurePanel(
+            new("Beats a minute") { Range = rates.Count > 0 ? (rates.Min() - 5, rates.Max() + 5) : (55, 105) },
+            new Series("", points, Style: SeriesStyle.LineAndMarkers) { MarkerSizePx = 6 })
+        { Shadings = Shades(comparison.DetectorOf(method), 0, comparison.DurationS) };
+        return new Figure("Heart rate from beat to beat", new("Time", "s") { Range = (0, comparison.DurationS) }, [panel])
         {
-            data = new[]
-            {
-                new { x = pairs.Select(pair => pair.Second.TimeS), y, mode = "lines+markers", line = new { width = 1 } },
-            },
-            layout = new
-            {
-                xaxis = new { title = new { text = "Time (s)" }, range = new[] { 0, comparison.DurationS } },
-                yaxis = Axis("Beats a minute", 0, 1, (y.Min() ?? 60) - 5, (y.Max() ?? 100) + 5),
-                shapes = Shades(comparison.DetectorOf(method), 0, comparison.DurationS),
-            },
+            HasLegend = false,
         };
     }
-
-    private static object Wave(SoundStretch stretch, string name, string yaxis, string color) =>
-        new { x = stretch.TimesS, y = stretch.Levels, name, yaxis, line = new { width = 1, color }, showlegend = false };
-
-    private static object Axis(string text, double bottom, double top, double low, double high) =>
-        new { title = new { text }, domain = new[] { bottom, top }, range = new[] { low, high }, exponentformat = "none" };
 
     /// <summary>Joins ranges that a screen could not show apart, since a damaged file may have millions.</summary>
     internal static List<TimeRange> Visible(IEnumerable<TimeRange> ranges, double fromS, double toS)
@@ -124,24 +97,11 @@ internal static class SoundFigures
         return shown;
     }
 
-    private static List<object> Shades(HeartSoundDetector found, double fromS, double toS)
+    private static Shading[] Shades(HeartSoundDetector found, double fromS, double toS)
     {
-        return [.. Of(found.Unusable, "Unusable", "var(--warning)"), .. Of(found.Gaps, "Gap", "var(--line-strong)")];
+        return [Of(found.Unusable, "Unusable", ThemeColour.Flagged), Of(found.Gaps, "Gap", ThemeColour.Faint)];
 
-        IEnumerable<object> Of(IEnumerable<TimeRange> ranges, string name, string fillcolor) =>
-            Visible(ranges, fromS, toS).Select((range, index) => new
-            {
-                type = "rect",
-                yref = "paper",
-                x0 = range.StartS,
-                x1 = range.EndS,
-                y0 = 0,
-                y1 = 1,
-                fillcolor,
-                opacity = 0.2,
-                line = new { width = 0 },
-                name,
-                showlegend = index == 0,
-            });
+        Shading Of(IEnumerable<TimeRange> ranges, string name, ThemeColour colour) =>
+            new(name, colour, Visible(ranges, fromS, toS).ConvertAll(range => new Stretch(range.StartS, range.EndS)));
     }
 }

@@ -1,6 +1,5 @@
+using BioZ.Analysis.Figures;
 using BioZ.Impedance.Excitation;
-using BioZ.Web.Live;
-using BioZ.Web.Plots;
 
 namespace BioZ.Web.Setup.Excitations;
 
@@ -12,50 +11,33 @@ internal static class LimitFigure
     private const double HighestDrawnHz = 2e6;
     private const int MostUnmeasured = 1500;
 
-    public static object Of(IReadOnlyList<InputPicture> inputs)
+    public static Figure Of(IReadOnlyList<InputPicture> inputs)
     {
         var measured = inputs.SelectMany((picture, index) => picture.Measured.OrderBy(tone => tone.FrequencyHz)
             .Select((tone, rank) => (
-                Tone: tone, Text: Plot.Text($"{picture.Title}: {tone}"), Size: picture.Measured.Count > 12 ? 5 : 9,
-                Colour: LiveSelection.ToneColour(picture.Input.Tones.Count > 0 ? rank : index)))).ToList();
+                Tone: tone, Text: $"{picture.Title}: {tone}", SizePx: picture.Measured.Count > 12 ? 5 : 9,
+                Colour: ThemeColours.Series(picture.Input.Tones.Count > 0 ? rank : index)))).ToList();
         var others = inputs.SelectMany(Unmeasured).OrderByDescending(tone => tone.CurrentA).Take(MostUnmeasured).ToList();
         var topHz = measured.Select(point => point.Tone).Concat(others).Select(tone => tone.FrequencyHz).Append(1e6).Max();
         double[] cornersHz = [800, 1e3, 100e3, 1.25 * topHz];
-        return new
-        {
-            data = new object[]
-            {
-                new
+        Series[] series =
+        [
+            new("Limit for one tone alone", [.. cornersHz.Zip(cornersHz.Select(PatientCurrentLimit.AmperesRmsAt))], ThemeColour.Danger),
+            Series.Markers("Sent, not measured", others.Select(Place), ThemeColour.Faint, MarkerShape.Ring) with { MarkerSizePx = 4 },
+            .. measured.GroupBy(point => (point.Colour, point.SizePx)).Select(alike =>
+                Series.Markers("", alike.Select(point => Place(point.Tone)), alike.Key.Colour) with
                 {
-                    name = "Limit for one tone alone", mode = "lines", hoverinfo = "skip",
-                    x = cornersHz, y = cornersHz.Select(PatientCurrentLimit.AmperesRmsAt),
-                    line = new { color = "var(--danger)", width = 1.5 },
-                },
-                new
-                {
-                    name = "Sent, not measured", mode = "markers", hoverinfo = "skip", showlegend = others.Count > 0,
-                    x = others.Select(tone => tone.FrequencyHz), y = others.Select(tone => tone.CurrentA),
-                    marker = new { size = 4, symbol = "circle-open", color = "var(--line-strong)" },
-                },
-                new
-                {
-                    mode = "markers", hoverinfo = "text", showlegend = false, text = measured.Select(point => point.Text),
-                    x = measured.Select(point => point.Tone.FrequencyHz), y = measured.Select(point => point.Tone.CurrentA),
-                    marker = new
-                    {
-                        size = measured.Select(point => point.Size), color = measured.Select(point => point.Colour),
-                        opacity = 1, line = new { width = 0 },
-                    },
-                },
-            },
-            layout = new
-            {
-                showlegend = true,
-                xaxis = new { title = new { text = "Frequency (Hz)" }, type = "log", dtick = 1, minexponent = 1 },
-                yaxis = new { title = new { text = "Current (A rms)" }, type = "log", dtick = 1, minexponent = 1 },
-            },
-        };
+                    MarkerSizePx = alike.Key.SizePx,
+                    Details = [.. alike.Select(point => point.Text)],
+                }),
+        ];
+        return new Figure(
+            "The current at each frequency, under the limit curve", FigureAxis.Frequency,
+            new("Current", "A rms", AxisScale.Logarithmic), series)
+        { HasLegend = true };
     }
+
+    private static (double X, double Y) Place(Tone tone) => (tone.FrequencyHz, tone.CurrentA);
 
     private static IEnumerable<Tone> Unmeasured(InputPicture picture)
     {

@@ -1,3 +1,4 @@
+using BioZ.Analysis.Figures;
 using BioZ.Impedance.Excitation;
 
 namespace BioZ.Web.Setup.Excitations;
@@ -14,20 +15,20 @@ internal static class WaveformFigure
     private const int PointsPerPeriod = 24;
     private const int MostSamples = 48_000;
 
-    public static object Of(InputPicture picture)
+    public static Figure Of(InputPicture picture)
     {
+        Figure Draw(FigureAxis y, IReadOnlyList<(double, double)> points, SeriesStyle style) => new(
+            $"The excitation of {picture.Title} against time", new("Time", "s"), y, new Series("", points, ThemeColour.Accent, style));
         if (picture.Input.Sweep is { } sweep)
         {
-            var stepS = FrameS * sweep.Timing.AllowedFrames();
-            return Draw(
-                Held([.. picture.Measured.Select(tone => tone.FrequencyHz)], stepS), "hv",
-                new { title = new { text = "Frequency of the sine (Hz)" }, type = "log", dtick = 1, minexponent = 1 });
+            var steps = Held([.. picture.Measured.Select(tone => tone.FrequencyHz)], FrameS * sweep.Timing.AllowedFrames());
+            return Draw(FigureAxis.Frequency with { Name = "Frequency of the sine" }, steps, SeriesStyle.Steps);
         }
 
-        var current = new { title = new { text = "Current (A)" }, minexponent = 1 };
+        var current = new FigureAxis("Current", "A");
         if (picture.Waveform is not { } wave)
         {
-            return Draw(AroundPeak(picture.Input.Tones), "linear", current);
+            return Draw(current, AroundPeak(picture.Input.Tones), SeriesStyle.Line);
         }
 
         var (cycles, valueS) =
@@ -35,8 +36,8 @@ internal static class WaveformFigure
         var amperes = Array.ConvertAll(
             wave.Amperes[..(wave.Amperes.Length / cycles * Math.Min(cycles, PeriodsShown))].ToArray(), value => (double)value);
         return amperes.Length <= MostPoints
-            ? Draw(Held(amperes, valueS), "hv", current)
-            : Draw(Extremes(amperes, valueS), "linear", current);
+            ? Draw(current, Held(amperes, valueS), SeriesStyle.Steps)
+            : Draw(current, Thinning.Of(Held(amperes, valueS), MostPoints / 2), SeriesStyle.Line);
     }
 
     private static List<(double TimeS, double Value)> AroundPeak(IReadOnlyList<Tone> tones)
@@ -53,23 +54,4 @@ internal static class WaveformFigure
     // The last value is there twice, so that its step has a width.
     private static List<(double TimeS, double Value)> Held(double[] values, double stepS) =>
         [.. values.Append(values[^1]).Select((value, step) => (step * stepS, value))];
-
-    // The least and the greatest of each stretch, so that no peak is lost.
-    private static List<(double TimeS, double Value)> Extremes(double[] values, double stepS) =>
-        [.. values.Index().Chunk((2 * values.Length / MostPoints) + 1)
-            .SelectMany(stretch => new[] { stretch.MinBy(each => each.Item), stretch.MaxBy(each => each.Item) }.Order())
-            .Select(each => (each.Index * stepS, each.Item))];
-
-    private static object Draw(List<(double TimeS, double Value)> points, string shape, object yaxis) => new
-    {
-        data = new[]
-        {
-            new
-            {
-                mode = "lines", hoverinfo = "skip", line = new { color = "var(--accent)", width = 1, shape, simplify = false },
-                x = points.Select(point => (float)point.TimeS), y = points.Select(point => (float)point.Value),
-            },
-        },
-        layout = new { xaxis = new { title = new { text = "Time (s)" }, minexponent = 1 }, yaxis },
-    };
 }
