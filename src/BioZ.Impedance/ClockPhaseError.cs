@@ -1,7 +1,7 @@
 namespace BioZ.Impedance;
 
 /// <summary>What the error between two instruments' clocks does to a phase that is measured between them.</summary>
-public static class ClockPhaseError
+internal static class ClockPhaseError
 {
     /// <summary>Beyond this, the phase of a transfer impedance says more about the clocks than about the tissue.</summary>
     public const double MeaningfulDeg = 5;

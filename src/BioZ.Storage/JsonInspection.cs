@@ -7,7 +7,7 @@ namespace BioZ.Storage;
 /// <param name="Path">Such as <c>sites[0].sweep.current</c>.</param>
 /// <param name="IsRepeated">The key is known, but its object has it more than once. Otherwise it is unknown.</param>
 /// <param name="KnownKeys">The keys that its object can have.</param>
-public sealed record StrayKey(string Path, bool IsRepeated, IReadOnlyList<string> KnownKeys)
+internal sealed record StrayKey(string Path, bool IsRepeated, IReadOnlyList<string> KnownKeys)
 {
     /// <summary>Why the key is refused, and what to do.</summary>
     public string Objection() => IsRepeated
@@ -19,7 +19,7 @@ public sealed record StrayKey(string Path, bool IsRepeated, IReadOnlyList<string
 /// Compares JSON with the type that it is to be read as, and says in plain words what does not fit. The serializer's own
 /// messages name .NET types, and it has none for a key that it skips.
 /// </summary>
-public sealed class JsonInspection
+internal sealed class JsonInspection
 {
     private const int MaxKeyLength = 60;
 

@@ -10,7 +10,7 @@ public sealed class StaleEditException(string message) : Exception(message);
 /// Keeps an old copy of shared state from overwriting a newer one. Whoever reads the state gets its revision, and hands that
 /// back with an edit. A revision is a digest of the state, so it needs no storage and is the same in every process.
 /// </summary>
-public static class Revisions
+internal static class Revisions
 {
     /// <summary>The revision of something that does not exist yet.</summary>
     public const string None = "none";

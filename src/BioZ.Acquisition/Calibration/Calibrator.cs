@@ -20,7 +20,7 @@ namespace BioZ.Acquisition.Calibration;
 public sealed class Calibrator
 {
     /// <summary>The most of the patient current limit that the modules of a calibration drive together.</summary>
-    public const double ShareOfLimit = 0.95;
+    internal const double ShareOfLimit = 0.95;
 
     // Modules that calibrate together divide the limit, so more of them would be noisier than it is worth.
     private const int ModulesAtOnce = 4;
@@ -82,7 +82,7 @@ public sealed class Calibrator
 
     /// <inheritdoc cref="Continue(Actor)"/>
     /// <param name="startedFrom">The <see cref="CalibrationProgress.Revision"/> whose prompt is answered, or null.</param>
-    public void Continue(Actor actor, string? startedFrom)
+    internal void Continue(Actor actor, string? startedFrom)
     {
         _control.Require(actor, "go on with the calibration");
         var (connected, progress) = (_connected, Progress);

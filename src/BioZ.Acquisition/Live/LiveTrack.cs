@@ -59,7 +59,7 @@ public sealed class LiveTrack
     internal double OffsetS => Volatile.Read(ref _offsetS);
 
     /// <summary>Whether the newest row is too old to stand for this moment of the run.</summary>
-    public bool IsStaleAt(long nowFrame) => nowFrame - (1000 * (TimeS(EndRow) + (2 / Track.RateHz))) > StaleMs;
+    internal bool IsStaleAt(long nowFrame) => nowFrame - (1000 * (TimeS(EndRow) + (2 / Track.RateHz))) > StaleMs;
 
     /// <summary>Copies as many rows as <paramref name="quality"/> is long. Missing rows hold NaN.</summary>
     public void Read(long firstRow, Span<float> values, Span<FrameQuality> quality)

@@ -47,7 +47,7 @@ public sealed record ToneSummary(TrackTone Tone, Complex MeanOhms, double NoiseO
     }
 
     /// <summary>The same over one or more rows from anywhere, such as a stored session.</summary>
-    public static ToneSummary[] Of(Track track, float[] values, FrameQuality[] quality)
+    internal static ToneSummary[] Of(Track track, float[] values, FrameQuality[] quality)
     {
         var (width, frameCount) = (track.Width, quality.Length);
         var seen = quality.Aggregate((all, each) => all | each);

@@ -6,7 +6,7 @@ namespace BioZ.Acquisition.Recording;
 
 /// <summary>A person's mark, as a session keeps it.</summary>
 /// <param name="TimeS">From the session's start.</param>
-public sealed record SessionMark(string SessionId, double TimeS, double DurationS, string Text, string Author)
+internal sealed record SessionMark(string SessionId, double TimeS, double DurationS, string Text, string Author)
 {
     private const double MaxDurationS = 366 * 86_400;
 

@@ -49,7 +49,7 @@ public sealed class Experiment
 
     /// <inheritdoc cref="ChangeAsync(Actor, RunRequest)"/>
     /// <param name="startedFrom">The <see cref="Run.Revision"/> that the change was made from, or null.</param>
-    public Task<Run> ChangeAsync(Actor actor, RunRequest request, string? startedFrom) =>
+    internal Task<Run> ChangeAsync(Actor actor, RunRequest request, string? startedFrom) =>
         InTurnAsync(actor, "change the run", request, run => ChangeRunAsync(actor, run, request, startedFrom));
 
     /// <summary>Switches modules that dropped out back on, checked like a start. Only a person ever does this.</summary>
@@ -110,7 +110,7 @@ public sealed class Experiment
     /// <summary>Marks a time or a stretch of the session that is being recorded, from modules or a bench meter.</summary>
     /// <param name="timeS">From the session's start; null for this moment.</param>
     /// <exception cref="InvalidRequestException">The mark cannot be kept. The message says why.</exception>
-    public SessionMark Mark(Actor actor, string text, double? timeS, double durationS)
+    internal SessionMark Mark(Actor actor, string text, double? timeS, double durationS)
     {
         actor.Require(Roles.Operator, "add a mark");
         return (Run ?? throw SessionMark.NotRecording()).Recordings.Mark(actor, text, timeS, durationS);

@@ -45,7 +45,7 @@ public sealed class AlarmBoard
     }
 
     /// <summary>For each alarm that this process raises. It may come on a thread that measures, so it must not wait.</summary>
-    public event Action<Alarm>? Raised;
+    internal event Action<Alarm>? Raised;
 
     /// <summary>Oldest first.</summary>
     public ImmutableList<Alarm> Open { get; private set; }

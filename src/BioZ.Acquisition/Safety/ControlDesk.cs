@@ -69,7 +69,7 @@ public sealed class ControlDesk
     /// Releases the control, or drops the request, of anyone who has been disabled, has lost the operator role or whose token
     /// was revoked, by this process or another. A run carries on. Every operation that needs control does this first.
     /// </summary>
-    public void DropFormerOperators()
+    internal void DropFormerOperators()
     {
         lock (_gate)
         {

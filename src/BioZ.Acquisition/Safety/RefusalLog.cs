@@ -4,7 +4,7 @@ using BioZ.Storage.Audit;
 namespace BioZ.Acquisition.Safety;
 
 /// <summary>Writes the audit entry for a request to switch current on that was refused or failed.</summary>
-public static class RefusalLog
+internal static class RefusalLog
 {
     private const string LoggedKey = "BioZ.RefusalIsLogged";
 

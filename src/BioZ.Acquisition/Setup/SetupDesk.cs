@@ -117,7 +117,7 @@ public sealed partial class SetupDesk
 
     /// <summary>Starts the run, and stores with its modules the sites that differ from the basis.</summary>
     /// <exception cref="StaleEditException">Someone else has changed one of those sites. Nothing was started.</exception>
-    public Task<Run> StartAsync(Actor actor, Protocol protocol, RunRequest request, SetupBasis basis) =>
+    internal Task<Run> StartAsync(Actor actor, Protocol protocol, RunRequest request, SetupBasis basis) =>
         WithSitesAsync(actor, protocol, basis, () => _experiment.StartAsync(actor, request));
 
     /// <summary>Changes the run that is going on, and stores the protocol's sites with its modules.</summary>
@@ -126,7 +126,7 @@ public sealed partial class SetupDesk
 
     /// <summary>Changes the run that is going on, and stores with its modules the sites that differ from the basis.</summary>
     /// <exception cref="StaleEditException">The run or one of those sites has changed. Nothing was applied.</exception>
-    public Task<Run> ChangeAsync(Actor actor, Protocol protocol, RunRequest request, SetupBasis basis) =>
+    internal Task<Run> ChangeAsync(Actor actor, Protocol protocol, RunRequest request, SetupBasis basis) =>
         WithSitesAsync(actor, protocol, basis, () => _experiment.ChangeAsync(actor, request, basis.RunRevision));
 
     private static IEnumerable<SiteRequest> SitesOf(ProtocolModule part) => part.Inputs.DefaultIfEmpty(new ProtocolInput([]))

@@ -19,7 +19,7 @@ public enum SignalType
 }
 
 /// <summary>The one place where a signal's meaning is guessed, for pages, reports and commands alike.</summary>
-public static partial class SignalTypes
+internal static partial class SignalTypes
 {
     public static SignalType Guess(string name, string unit) =>
         DzdtName().IsMatch(name) || OhmsPerSecond().IsMatch(unit) ? SignalType.Dzdt

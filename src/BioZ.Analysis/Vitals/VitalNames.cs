@@ -18,7 +18,7 @@ public static class VitalNames
         _ => role.ToString(),
     };
 
-    public static string Name(this IcgInput input) => input switch
+    internal static string Name(this IcgInput input) => input switch
     {
         IcgInput.Impedance => "impedance",
         IcgInput.InvertedDzdt => "dZ/dt with ejection downward",

@@ -71,7 +71,7 @@ public sealed class SignalFile
     /// <param name="path">The header, another of the record's files, or the record's name with no ending.</param>
     /// <param name="annotator">The annotation file's ending, whatever it is.</param>
     /// <exception cref="InvalidDataException">The header or the annotation file is missing or unreadable.</exception>
-    public static SignalFile ReadAnnotations(string path, string annotator)
+    internal static SignalFile ReadAnnotations(string path, string annotator)
     {
         var record = WfdbHeader.Read(WfdbHeader.PathOf(path) ?? throw new InvalidDataException(
             $"An annotator belongs to a WFDB record, and {Path.GetFileName(path)} has no .hea file: name the record's header."));
@@ -84,11 +84,11 @@ public sealed class SignalFile
         NamedBy(headerPath, header => header.Segments.Select(segment => $"{segment.Name}.hea"));
 
     /// <summary>The paths of the data files that a WFDB header names. Empty if it has none, or cannot be read.</summary>
-    public static IReadOnlyList<string> DataFiles(string headerPath) =>
+    internal static IReadOnlyList<string> DataFiles(string headerPath) =>
         NamedBy(headerPath, header => header.Channels.Select(channel => channel.File).Distinct());
 
     /// <summary>This recording with another file's annotations added, except those of an annotator that it has.</summary>
-    public SignalFile WithAnnotationsOf(SignalFile other)
+    internal SignalFile WithAnnotationsOf(SignalFile other)
     {
         var known = Annotations.Select(annotation => annotation.Annotator).ToHashSet();
         return new SignalFile(

@@ -26,10 +26,10 @@ public readonly record struct Correction(Complex A, Complex B, Complex C)
     public Complex ReadingOf(Complex impedanceOhms) => ((A * impedanceOhms) + B) / ((C * impedanceOhms) + 1);
 
     /// <summary>The share of its set current that the source drives through a load: <c>C</c> is its own admittance.</summary>
-    public Complex DeliveredShare(Complex loadOhms) => 1 / ((C * loadOhms) + 1);
+    internal Complex DeliveredShare(Complex loadOhms) => 1 / ((C * loadOhms) + 1);
 
     /// <summary>For readings per ampere delivered, in which the source's resistance is already allowed for.</summary>
-    public Correction PerDeliveredCurrent() => this with { C = Complex.Zero };
+    internal Correction PerDeliveredCurrent() => this with { C = Complex.Zero };
 
     /// <summary>The same input behind one more stage of gain.</summary>
     public Correction Amplified(Complex gain) => new(A * gain, B * gain, C);

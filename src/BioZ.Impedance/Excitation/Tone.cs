@@ -11,7 +11,7 @@ public readonly record struct Tone(double FrequencyHz, double CurrentA, double P
     /// The least current that can be asked for, in amperes rms: of a tone, of a sweep's step, or of a whole waveform. Into
     /// 1 kΩ it gives 1 µV. A waveform's single lines may be far weaker.
     /// </summary>
-    public const double LeastCurrentA = 1e-9;
+    internal const double LeastCurrentA = 1e-9;
 
     private const double MaxFrequencyHz = 1e9;
 
@@ -35,7 +35,7 @@ public readonly record struct Tone(double FrequencyHz, double CurrentA, double P
     }
 
     /// <summary>For a tone that someone asks for: it is well formed, and has at least <see cref="LeastCurrentA"/>.</summary>
-    public void RequireDrivable()
+    internal void RequireDrivable()
     {
         RequireWellFormed();
         RequireLeastCurrent(CurrentA, $"The current at {Quantity.Format(FrequencyHz, "Hz", 7)}");

@@ -54,7 +54,7 @@ public sealed record WaveformSpec(WaveformKind Kind, double CurrentA)
     }
 
     /// <exception cref="InvalidRequestException">Its current is below <see cref="Tone.LeastCurrentA"/>.</exception>
-    public void RequireDrivable() => Tone.RequireLeastCurrent(CurrentA, $"The current of the {Name(Kind)}");
+    internal void RequireDrivable() => Tone.RequireLeastCurrent(CurrentA, $"The current of the {Name(Kind)}");
 
     /// <summary>Makes the table, whose values sum to exactly zero. It does not check the limit.</summary>
     /// <exception cref="InvalidRequestException">A parameter is out of range.</exception>

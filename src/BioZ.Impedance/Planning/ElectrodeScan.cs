@@ -21,7 +21,7 @@ public sealed record ElectrodeScan(IReadOnlyList<ElectrodePattern> Patterns)
         : throw new InvalidRequestException("Opposite drive needs an even number of electrodes, 6 or more.");
 
     /// <summary>The time of a calibrated pass: a step for each pattern, and one for each driven pair's load.</summary>
-    public int CalibratedPassFrames() => Timing.AllowedFrames()
+    internal int CalibratedPassFrames() => Timing.AllowedFrames()
         * (Patterns.Count + Patterns.DistinctBy(pattern => (pattern.SourcePlus, pattern.SourceMinus)).Count());
 
     /// <exception cref="InvalidRequestException">A pattern is a short or beyond the matrix, or a count is wrong.</exception>

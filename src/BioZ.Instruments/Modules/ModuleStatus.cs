@@ -44,7 +44,7 @@ public sealed record ModuleStatus
     public string Site { get; init; } = "";
 
     /// <summary>Of its name and site; see <see cref="Storage.Revisions"/>.</summary>
-    public string LabelRevision() => LabelRevision(Name, Site);
+    internal string LabelRevision() => LabelRevision(Name, Site);
 
     internal static string LabelRevision(string name, string site) =>
         Storage.Revisions.Of(new { name = name.Trim(), site = site.Trim() });

@@ -38,7 +38,7 @@ public sealed class DeviceBrowser
     public event Action? Changed;
 
     /// <summary>Raised after <see cref="Problems"/> has changed, on the browser's own task.</summary>
-    public event Action? ProblemsChanged;
+    internal event Action? ProblemsChanged;
 
     /// <summary>A snapshot, one row per device.</summary>
     public IReadOnlyList<DiscoveredDevice> Devices => _devices;
@@ -62,7 +62,7 @@ public sealed class DeviceBrowser
     /// <see cref="Problems"/>, and tries again every second.
     /// </summary>
     /// <exception cref="FormatException">No interface can have such a name.</exception>
-    public static DeviceBrowser Patient(IEnumerable<string> interfaceNames, int mdnsPort) =>
+    internal static DeviceBrowser Patient(IEnumerable<string> interfaceNames, int mdnsPort) =>
         new(interfaceNames, mdnsPort, isPatient: true);
 
     /// <summary>Browses for a while and gives what it found.</summary>

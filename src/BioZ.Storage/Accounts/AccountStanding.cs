@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace BioZ.Storage.Accounts;
 
 /// <summary>What the database says of an actor at this moment. An <see cref="Actor"/> holds the roles it had earlier.</summary>
-public static partial class AccountStanding
+internal static partial class AccountStanding
 {
     /// <summary>
     /// Why the user or token of that name may not operate, such as "the account is disabled". Null if it may, or if the name

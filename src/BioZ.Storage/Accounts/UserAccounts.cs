@@ -56,7 +56,7 @@ public sealed class UserAccounts(DataFolder folder, AuditLog audit, TimeProvider
     public void SetRoles(Actor actor, string name, Roles roles) => SetRoles(actor, name, roles, startedFrom: null);
 
     /// <param name="startedFrom">The <see cref="UserSummary.Revision"/> that the admin saw, or null.</param>
-    public void SetRoles(Actor actor, string name, Roles roles, string? startedFrom) =>
+    internal void SetRoles(Actor actor, string name, Roles roles, string? startedFrom) =>
         Change(actor, name, "user.roles", (_, user) =>
         {
             user.RequireRevision(startedFrom);
@@ -76,7 +76,7 @@ public sealed class UserAccounts(DataFolder folder, AuditLog audit, TimeProvider
     public void Enable(Actor actor, string name) => Enable(actor, name, startedFrom: null);
 
     /// <param name="startedFrom">The <see cref="UserSummary.Revision"/> that the admin saw, or null.</param>
-    public void Enable(Actor actor, string name, string? startedFrom) => Change(actor, name, "user.enable", (_, user) =>
+    internal void Enable(Actor actor, string name, string? startedFrom) => Change(actor, name, "user.enable", (_, user) =>
     {
         user.RequireRevision(startedFrom);
         user.IsDisabled = false;

@@ -40,7 +40,7 @@ public sealed class AuditReader(DataFolder folder, AuditLog audit)
 
     /// <inheritdoc cref="Export(Actor, AuditFilter)"/>
     /// <param name="before">Only entries with a lower id, so that the export can end where a list that was read did.</param>
-    public IEnumerable<AuditEntry> Export(Actor actor, AuditFilter filter, long? before)
+    internal IEnumerable<AuditEntry> Export(Actor actor, AuditFilter filter, long? before)
     {
         actor.Require(Roles.Any, "export the audit log");
         audit.Append(database =>

@@ -7,7 +7,7 @@ namespace BioZ.Storage.Calibrations;
 
 /// <summary>A session whose values rest on a calibration.</summary>
 /// <param name="IsForDriftOnly">It was measured under another one, whose temperature drift was fitted on this one.</param>
-public sealed record CalibrationUse(SessionRecord Session, bool IsForDriftOnly);
+internal sealed record CalibrationUse(SessionRecord Session, bool IsForDriftOnly);
 
 /// <summary>Finds the ended sessions whose values rest on a calibration, directly or through a temperature drift.</summary>
 internal sealed class AffectedSessions(DataFolder folder, BioZDbContext database)

@@ -36,11 +36,11 @@ public sealed class CalibrationHistory(DataFolder folder, AuditLog audit, TimePr
         Read(actor, database => CalibrationStore.WithDrift(database, record));
 
     /// <summary>The calibration as it stood when it was stored, and what has been decided since.</summary>
-    public IssuedCalibration AsIssued(Actor actor, CalibrationRecord record) =>
+    internal IssuedCalibration AsIssued(Actor actor, CalibrationRecord record) =>
         Read(actor, database => IssuedCalibration.Of(database, record));
 
     /// <summary>The sessions whose values rest on it, newest first. A session is listed once its recording has ended.</summary>
-    public IReadOnlyList<CalibrationUse> Uses(Actor actor, long id) => Read(actor, database =>
+    internal IReadOnlyList<CalibrationUse> Uses(Actor actor, long id) => Read(actor, database =>
         database.Find<CalibrationRecord>(id) is { } record ? new AffectedSessions(folder, database).Of(record) : []);
 
     /// <inheritdoc cref="Uses"/>
@@ -53,7 +53,7 @@ public sealed class CalibrationHistory(DataFolder folder, AuditLog audit, TimePr
 
     /// <inheritdoc cref="SetPolicy(Actor, CalibrationPolicy)"/>
     /// <param name="startedFrom">The <see cref="CalibrationPolicy.Revision"/> that the admin saw, or null.</param>
-    public void SetPolicy(Actor actor, CalibrationPolicy policy, string? startedFrom)
+    internal void SetPolicy(Actor actor, CalibrationPolicy policy, string? startedFrom)
     {
         actor.Require(Roles.Admin, "set the calibration policy");
         if (policy.ValidDays is < 1 or > MaxValidDays)
@@ -74,7 +74,7 @@ public sealed class CalibrationHistory(DataFolder folder, AuditLog audit, TimePr
     public CalibrationRecord Approve(Actor actor, long id, string? reason = null) => Approve(actor, id, reason, null);
 
     /// <param name="startedFrom">The <see cref="CalibrationRecord.Revision"/> that the admin saw, or null.</param>
-    public CalibrationRecord Approve(Actor actor, long id, string? reason, string? startedFrom) => Decide(
+    internal CalibrationRecord Approve(Actor actor, long id, string? reason, string? startedFrom) => Decide(
         actor, id, CalibrationStatus.Approved, UserText.Optional(reason, "The reason", UserText.MaxLineLength), startedFrom);
 
     /// <param name="asWrong">Flags the sessions that used it, and drops it from the evidence of drift.</param>
@@ -82,7 +82,7 @@ public sealed class CalibrationHistory(DataFolder folder, AuditLog audit, TimePr
         Retire(actor, id, reason, asWrong, startedFrom: null);
 
     /// <param name="startedFrom">The <see cref="CalibrationRecord.Revision"/> that the admin saw, or null.</param>
-    public CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong, string? startedFrom) => Decide(
+    internal CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong, string? startedFrom) => Decide(
         actor, id, asWrong ? CalibrationStatus.RetiredAsWrong : CalibrationStatus.Retired,
         UserText.Required(reason, "The reason", UserText.MaxLineLength), startedFrom);
 

@@ -14,7 +14,7 @@ public sealed record CalibrationPolicy
     internal int Id { get; init; } = 1;
 
     /// <inheritdoc cref="Revisions"/>
-    public string Revision() => Revisions.Of(this);
+    internal string Revision() => Revisions.Of(this);
 
     internal string Sentence() => $"Calibrations stay valid for {ValidDays} days, and "
         + (RequiresApproval ? "all need approval." : "those on a fixture need no approval.");

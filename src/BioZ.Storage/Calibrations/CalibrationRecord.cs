@@ -58,7 +58,7 @@ public sealed class CalibrationRecord
     public static string ToJson(CalibrationResult result) => StoredJson.Write(result);
 
     /// <inheritdoc cref="Revisions"/>
-    public string Revision() => Revisions.Of(new { Id, Status });
+    internal string Revision() => Revisions.Of(new { Id, Status });
 
     public CalibrationResult ReadResult() => StoredJson.Read<CalibrationResult>(ResultJson);
 

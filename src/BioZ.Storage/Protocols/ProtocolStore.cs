@@ -12,7 +12,7 @@ public sealed record ProtocolVersion(long Id, string Name, int Version, string A
     public string Revision => Revisions.Of(new { Name, Version, IsArchived });
 
     /// <summary>Whether saving under that name adds to this protocol. The case of ASCII letters does not matter.</summary>
-    public bool IsNamed(string name) => Name.Select(Folded).SequenceEqual(name.Trim().Select(Folded));
+    internal bool IsNamed(string name) => Name.Select(Folded).SequenceEqual(name.Trim().Select(Folded));
 
     private static char Folded(char letter) => char.IsAsciiLetter(letter) ? char.ToLowerInvariant(letter) : letter;
 }
@@ -43,7 +43,7 @@ public sealed class ProtocolStore(DataFolder folder, AuditLog audit, TimeProvide
     /// <param name="startedFrom">
     /// The revision of the newest version that the operator knew of, <see cref="Revisions.None"/> for a new name, or null.
     /// </param>
-    public Protocol Save(Actor actor, Protocol protocol, string? startedFrom)
+    internal Protocol Save(Actor actor, Protocol protocol, string? startedFrom)
     {
         actor.Require(Roles.Operator, "save a protocol");
         protocol = protocol.Checked();
@@ -72,7 +72,7 @@ public sealed class ProtocolStore(DataFolder folder, AuditLog audit, TimeProvide
 
     /// <inheritdoc cref="Archive(Actor, long)"/>
     /// <param name="startedFrom">The revision of the newest version that the operator knew of, or null.</param>
-    public void Archive(Actor actor, long id, string? startedFrom)
+    internal void Archive(Actor actor, long id, string? startedFrom)
     {
         actor.Require(Roles.Operator, "archive a protocol");
         audit.Append(database =>

@@ -1,7 +1,7 @@
 namespace BioZ.Storage.Sessions;
 
 /// <summary>How far each input of a recorded session got. Sweeps and scans are left out: their rows are not frames.</summary>
-public static class InputEnds
+internal static class InputEnds
 {
     // After a run's end, frames are awaited for three seconds. An input that ends earlier than this lacks frames.
     private const double MostRaggedMs = 5000;

@@ -124,7 +124,7 @@ public sealed class SessionReader : ITrackReader, IDisposable
 
     /// <summary>The rms of the module's own estimates of its clock's offset, in each bin in which a block begins.</summary>
     /// <param name="binRows">Bins start at multiples of this.</param>
-    public IEnumerable<(long FirstRow, double RmsNs)> ClockOffsets(Track track, long fromRow, long toRow, long binRows) =>
+    internal IEnumerable<(long FirstRow, double RmsNs)> ClockOffsets(Track track, long fromRow, long toRow, long binRows) =>
         Rows("""
         SELECT FirstRow / $3 * $3, AVG(1.0 * ClockOffsetNs * ClockOffsetNs) FROM Blocks
         WHERE Track = $0 AND FirstRow >= $1 AND FirstRow < $2 GROUP BY 1

@@ -26,16 +26,16 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
     public SessionWriter Create(Actor actor, SessionHeader header) => Create(actor, header, fallback: null);
 
     /// <summary>Creates a session that will say, if this process dies before completing it, that BioZ ended so.</summary>
-    public SessionWriter CreateRecording(Actor actor, SessionHeader header) => Create(actor, header, FallbackEnding.Crash);
+    internal SessionWriter CreateRecording(Actor actor, SessionHeader header) => Create(actor, header, FallbackEnding.Crash);
 
     /// <summary>Marks a session complete, after its last commit, and disposes of the writer.</summary>
     public void Complete(Actor actor, SessionWriter writer) => Complete(actor, writer, ending: null);
 
     /// <summary>The same for a recording. It ended early if one of its events has an <see cref="SessionEvent.Ending"/>.</summary>
-    public void CompleteRecording(SessionWriter writer, Ending ending) => Complete(ending.AuditActor(), writer, ending);
+    internal void CompleteRecording(SessionWriter writer, Ending ending) => Complete(ending.AuditActor(), writer, ending);
 
     /// <summary>Disposes of the writer of a recording that cannot be completed. The session then counts as interrupted.</summary>
-    public void AbandonRecording(SessionWriter writer, Ending ending)
+    internal void AbandonRecording(SessionWriter writer, Ending ending)
     {
         using (writer)
         {
@@ -52,7 +52,7 @@ public sealed class SessionStore(DataFolder folder, AuditLog audit)
 
     /// <summary>Corrects the start of a session that had to be created before its first measurement could begin.</summary>
     /// <exception cref="IOException">It cannot be stored.</exception>
-    public void SetStart(SessionWriter writer, DateTime startedUtc)
+    internal void SetStart(SessionWriter writer, DateTime startedUtc)
     {
         writer.Replace(writer.Header with { StartedUtc = startedUtc });
         try
