@@ -1,4 +1,5 @@
 using BioZ.Acquisition.Calibration;
+using BioZ.Acquisition.Measures;
 using BioZ.Acquisition.Meters;
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Recording;
@@ -46,7 +47,8 @@ public sealed class Laboratory : IAsyncDisposable
         var starter = new RunStarter(catalog, Interlock, Sessions, Markers, audit, Alarms, Background, time);
         Experiment = new Experiment(starter, planner, Directory, Interlock, Control, time);
         Calibrator = new Calibrator(Directory, Interlock, Control, Calibrations, Markers, audit, Background, time);
-        Vitals = new VitalsDesk(Experiment, Modules, Control, audit, Background, time);
+        Measures = new LiveMeasures(Experiment, Control, Sessions, audit, Background, time);
+        Vitals = new VitalsDesk(Measures);
         BenchMeters = new BenchMeterList(Modules, Experiment, Interlock, Control, audit);
         Meters = new MeterDesk(BenchMeters, Interlock);
         Setup = new SetupDesk(Directory, Modules, Experiment, audit);
@@ -73,6 +75,7 @@ public sealed class Laboratory : IAsyncDisposable
     internal ModuleDirectory Directory { get; }
     internal BackgroundWork Background { get; }
     internal RunMarkers Markers { get; }
+    internal LiveMeasures Measures { get; }
     internal BenchMeterList BenchMeters { get; }
     internal SetupDesk Setup { get; }
     internal LeadTest LeadTest { get; }

@@ -10,9 +10,13 @@ internal static class SessionRows
     public static string RowWord(this Track track, long count = 2) => track switch
     {
         { ScanStep: not null } => count == 1 ? "pass" : "passes",
-        { Kind: TrackKind.Impedance, RateHz: < Track.FrameRateHz, Excitation: not null } => count == 1 ? "sweep" : "sweeps",
+        _ when track.IsSweep() => count == 1 ? "sweep" : "sweeps",
         _ => count == 1 ? "frame" : "frames",
     };
+
+    /// <summary>Whether each of its rows is a sweep, whose frequencies are measured one after another.</summary>
+    public static bool IsSweep(this Track track) =>
+        track is { Kind: TrackKind.Impedance, RateHz: < Track.FrameRateHz, Excitation: not null };
 
     /// <summary>The rows whose times lie in the range, as far as the track reaches.</summary>
     public static (long From, long To) RowsBetween(this SessionReader session, Track track, double fromS, double toS)

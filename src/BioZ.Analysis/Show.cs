@@ -31,5 +31,8 @@ internal static class Show
 
     public static string Milliseconds(Estimate seconds) => Value(seconds, "ms", 1000);
 
+    /// <summary>Rounded down, so that "100 %" means all.</summary>
+    public static string Share(double share) => FormattableString.Invariant($"{Math.Floor((1000 * share) + 1e-6) / 10:0.#} %");
+
     public static string Percent(double share) => FormattableString.Invariant($"{100 * share:0} %");
 }

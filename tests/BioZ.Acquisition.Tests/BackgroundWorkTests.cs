@@ -1,5 +1,7 @@
+using BioZ.Acquisition.Measures;
 using BioZ.Acquisition.Tests.Rigs;
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis.Vitals;
 
 namespace BioZ.Acquisition.Tests;
 
@@ -33,13 +35,13 @@ public class BackgroundWorkTests
     {
         await using var rig = await Rig.StartAsync();
         var run = await rig.RunAsync("10k:20u");
-        var inputs = VitalSignal.Among(run.Tracks.Select(live => live.Track), _ => ("", "chest"));
 
-        var vitals = new RunVitals(run, new VitalSignals(inputs, false, false), rig.Lab.Background, new ClockThatFailsOnce());
+        var vitals = new LiveMeasure(VitalsMeasure.Instance, run, rig.Lab.Sessions, rig.Lab.Background, new ClockThatFailsOnce());
+        vitals.Change(new VitalsSetup([], []).With(VitalRole.Breathing, run.Tracks[0].Track.InputKey), Rig.Operator);
 
         await Eventually.Holds(() => rig.Lab.Alarms.Open.Count > 0);
-        await Eventually.Holds(() => vitals is { Latest: not null, Failure: null });
-        Assert.Contains("analysing heart, breath and pulse: No timer.", Assert.Single(rig.Lab.Alarms.Open).Text);
+        await Eventually.Holds(() => vitals is { Latest.Results.Count: > 0, Failure: null });
+        Assert.Contains("working out 'Heart, breath and pulse': No timer.", Assert.Single(rig.Lab.Alarms.Open).Text);
         Assert.Null(run.EndReason);
     }
 

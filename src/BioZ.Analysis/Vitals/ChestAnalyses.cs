@@ -15,46 +15,47 @@ internal static class ChestAnalyses
     private const double BreathsShownS = 40;
     private const double WaveRateHz = 50;
 
-    public static Contribution Heart(Wiring wiring)
+    public static Contribution Heart(VitalsPipeline pipeline)
     {
-        var trace = wiring.Trace(VitalRole.Ecg);
-        var heart = wiring.Add<EcgSummary>([VitalRole.Ecg], group =>
+        var trace = pipeline.Trace(VitalRole.Ecg);
+        var heart = pipeline.Add<EcgSummary>([VitalRole.Ecg], group =>
         {
             var rateHz = group[VitalRole.Ecg].Signal.RateHz;
-            var ecg = wiring.Ecg = new RWaveDetector(rateHz);
+            var ecg = pipeline.Ecg = new RWaveDetector(rateHz);
             group.Connect(VitalRole.Ecg, ecg);
             if (rateHz >= PacedRateHz)
             {
-                var cleaned = new RecentTrace(rateHz, wiring.ShownS);
+                var cleaned = new RecentTrace(rateHz, pipeline.ShownS);
                 group.Connect(VitalRole.Ecg, new PacemakerFilter(rateHz, cleaned.Add));
                 trace = result => result.With(VitalRole.Ecg, cleaned.Since(result.ShownFromS));
             }
 
-            return () => ecg.Summarize(wiring.Since(LiveWindows.RateS));
+            return () => ecg.Summarize(pipeline.Since(LiveWindows.RateS));
         });
-        return result => wiring.Ecg is not { } ecg ? trace(result) with { Heart = heart() } : trace(result) with
+        return result => pipeline.Ecg is not { } ecg ? trace(result) with { Heart = heart() } : trace(result) with
         {
             Heart = heart(),
-            Variability = HeartRateVariability.Of(ecg.Beats.Where(beat => beat.TimeS >= wiring.Since(LiveWindows.VariabilityS))),
+            Variability =
+                HeartRateVariability.Of(ecg.Beats.Where(beat => beat.TimeS >= pipeline.Since(LiveWindows.VariabilityS))),
             RWaves = [.. ecg.Beats.Where(beat => beat.TimeS >= result.ShownFromS)],
             PacemakerPulsesS = [.. ecg.PacemakerPulsesS.Where(timeS => timeS >= result.ShownFromS)],
         };
     }
 
-    public static Contribution Breathing(Wiring wiring)
+    public static Contribution Breathing(VitalsPipeline pipeline)
     {
         var (slow, fast) = (new RecentTrace(WaveRateHz, BreathsShownS), new RecentTrace(WaveRateHz, BreathsShownS));
         BreathingAnalysis? analysis = null;
-        var summary = wiring.Add<BreathingSummary>([VitalRole.Breathing], group =>
+        var summary = pipeline.Add<BreathingSummary>([VitalRole.Breathing], group =>
         {
-            var ecg = wiring.Untimed(VitalRole.Breathing, VitalRole.Ecg) is null ? wiring.Ecg : null;
+            var ecg = pipeline.Untimed(VitalRole.Breathing, VitalRole.Ecg) is null ? pipeline.Ecg : null;
             var made = analysis = new BreathingAnalysis(group[VitalRole.Breathing].Signal.RateHz, ecg, waves =>
             {
                 Keep(slow, waves.Breathing);
                 Keep(fast, waves.Heartbeat);
             });
             group.Connect(VitalRole.Breathing, made.Signal);
-            return () => made.Summarize(wiring.Since(LiveWindows.BreathingS));
+            return () => made.Summarize(pipeline.Since(LiveWindows.BreathingS));
         });
         return result =>
         {
@@ -68,23 +69,23 @@ internal static class ChestAnalyses
         };
     }
 
-    public static Contribution Icg(Wiring wiring)
+    public static Contribution Icg(VitalsPipeline pipeline)
     {
-        var summary = wiring.Add<IcgSummary>([VitalRole.Icg, VitalRole.Ecg], group =>
+        var summary = pipeline.Add<IcgSummary>([VitalRole.Icg, VitalRole.Ecg], group =>
         {
-            var (signal, ecg) = (group[VitalRole.Icg].Signal, wiring.RequireEcg());
-            var input = wiring.Setup.IcgInput ?? signal.LikelyIcgInput;
+            var (signal, ecg) = (group[VitalRole.Icg].Signal, pipeline.RequireEcg());
+            var input = pipeline.Setup.IcgInput ?? signal.LikelyIcgInput;
             var analysis = new ImpedanceCardiography(ecg, signal.RateHz, new IcgSettings
             {
                 Input = input,
-                ElectrodeDistanceM = wiring.Setup.DistanceM(VitalDistance.Electrodes),
-                EnsembleBeats = wiring.IsLive ? LiveWindows.EnsembleBeats : int.MaxValue,
+                ElectrodeDistanceM = pipeline.Setup.DistanceM(VitalDistance.Electrodes),
+                EnsembleBeats = pipeline.IsLive ? LiveWindows.EnsembleBeats : int.MaxValue,
             });
             group.Connect(VitalRole.Icg, analysis.Signal);
             return () =>
             {
                 // The average outlives the beats that went into it.
-                if (ecg.Summarize(wiring.Since(LiveWindows.RateS)).Reason is { } noBeats)
+                if (ecg.Summarize(pipeline.Since(LiveWindows.RateS)).Reason is { } noBeats)
                 {
                     return new NoAnswer(noBeats);
                 }

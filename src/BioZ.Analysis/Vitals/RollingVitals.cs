@@ -1,11 +1,12 @@
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis.Measures;
 using BioZ.Storage.Sessions;
 
 namespace BioZ.Analysis.Vitals;
 
 /// <summary>A live analysis that can go on for days in bounded memory.</summary>
 /// <remarks>An analysis keeps every beat. So a second one starts beside it, and takes over once it has seen enough.</remarks>
-internal sealed class RollingVitals(VitalSignals signals, VitalsSetup setup, long originS)
+internal sealed class RollingVitals(VitalSignals signals, VitalsSetup setup, long originS) : MeasureState
 {
     // The longest window, and some seconds for the detector to learn the signal.
     public const int HandOverS = LiveWindows.VariabilityS + 20;
@@ -14,26 +15,27 @@ internal sealed class RollingVitals(VitalSignals signals, VitalsSetup setup, lon
     private VitalsAnalysis _shown = new(signals, setup, originS, isLive: true);
     private VitalsAnalysis? _next;
 
-    public long ReachedS => (long)_shown.ReachedS;
+    internal override object? Findings => _shown.Findings;
 
-    /// <inheritdoc cref="VitalsAnalysis.TryChange"/>
-    public bool TryChange(VitalsSetup changed)
-    {
-        var isChanged = _shown.TryChange(changed) && _next?.TryChange(changed) != false;
-        _setup = isChanged ? changed : _setup;
-        return isChanged;
-    }
+    public override bool Reads(Track track) => _shown.Reads(track);
 
-    public void Step(Func<Lane, IEnumerable<Block>> blocksOf)
+    public override void Add(Stretch stretch, IEnumerable<Block> blocks)
     {
-        if (ReachedS - (_next ?? _shown).OriginS >= HandOverS)
+        if (stretch.FromS - (_next ?? _shown).OriginS >= HandOverS)
         {
-            (_shown, _next) = (_next ?? _shown, new VitalsAnalysis(signals, _setup, ReachedS, isLive: true));
+            (_shown, _next) = (_next ?? _shown, new VitalsAnalysis(signals, _setup, (long)stretch.FromS, isLive: true));
         }
 
-        _shown.Step(blocksOf);
-        _next?.Step(blocksOf);
+        _shown.Add(stretch, blocks);
+        _next?.Add(stretch, blocks);
     }
 
-    public VitalsResult Summarize() => _shown.Summarize();
+    public override IReadOnlyList<MeasureResult> Summarize() => _shown.Summarize();
+
+    internal override bool TryChange(object settings)
+    {
+        var isChanged = _shown.TryChange(settings) && _next?.TryChange(settings) != false;
+        _setup = isChanged ? (VitalsSetup)settings : _setup;
+        return isChanged;
+    }
 }

@@ -7,16 +7,16 @@ using BioZ.Storage.Sessions;
 namespace BioZ.Analysis.Vitals;
 
 /// <summary>The signals of one analysis. It feeds them in, and knows when they must not be timed against each other.</summary>
-internal sealed class SignalGroup(IReadOnlyDictionary<VitalRole, Lane> lanes, bool isLive)
+internal sealed class SignalGroup(IReadOnlyDictionary<VitalRole, SignalBuffer> buffers, bool isLive)
 {
     private const double StaleS = 3;
 
-    private readonly List<(SignalInput Input, Lane Lane)> _inputs = [];
+    private readonly List<(SignalInput Input, SignalBuffer SignalBuffer)> _inputs = [];
     private readonly HashSet<long> _secondsApart = [];
     private FrameQuality _flags;
     private double _nowS;
 
-    public bool SpansModules { get; } = lanes.Values.DistinctBy(lane => lane.Signal.Module).Count() > 1;
+    public bool SpansModules { get; } = buffers.Values.DistinctBy(buffer => buffer.Signal.Module).Count() > 1;
 
     /// <summary>For an analysis whose inputs are not <see cref="SignalInput"/>s. Told whether the step may be used.</summary>
     public Action<bool>? Stepped { get; set; }
@@ -26,32 +26,36 @@ internal sealed class SignalGroup(IReadOnlyDictionary<VitalRole, Lane> lanes, bo
     /// <summary>How far two of the signals' times may differ. An impedance stands for a whole frame, not for its start.</summary>
     public double ClockErrorS =>
         (SpansModules ? 1e-9 * Math.Sqrt(TwoWorstOffsetsNs2 + Math.Pow(ClockPhaseError.UnseenOffsetNs, 2)) : 0)
-        + (lanes.Values.DistinctBy(lane => lane.Signal.Kind).Count() > 1 ? 0.5 / Track.FrameRateHz : 0);
+        + (buffers.Values.DistinctBy(buffer => buffer.Signal.Kind).Count() > 1 ? 0.5 / SlowestImpedanceHz : 0);
+
+    private double SlowestImpedanceHz =>
+        buffers.Values.Where(buffer => buffer.Signal.Kind == TrackKind.Impedance).Min(buffer => buffer.Signal.RateHz);
 
     private double TwoWorstOffsetsNs2 =>
-        lanes.Values.DistinctBy(lane => lane.Signal.Module).Select(lane => lane.MeanSquareOffsetNs2).OrderDescending().Take(2)
+        buffers.Values.DistinctBy(buffer => buffer.Signal.Module).Select(buffer => buffer.MeanSquareOffsetNs2)
+            .OrderDescending().Take(2)
             .Sum();
 
-    private bool IsApart => SpansModules && lanes.Values.Any(lane => lane.Flags.HasFlag(FrameQuality.Unsynchronised));
+    private bool IsApart => SpansModules && buffers.Values.Any(buffer => buffer.Flags.HasFlag(FrameQuality.Unsynchronised));
 
-    public Lane this[VitalRole role] => lanes[role];
+    public SignalBuffer this[VitalRole role] => buffers[role];
 
     /// <summary>The one rate of signals that must be sampled at the same instants.</summary>
     /// <exception cref="InvalidDataException">They are not, or one plays two parts.</exception>
     public double CommonRateHz() =>
-        lanes.Values.Distinct().Count() < lanes.Count
+        buffers.Values.Distinct().Count() < buffers.Count
             ? throw new InvalidDataException("One signal plays two of these parts: pick a different one for each.")
-            : lanes.Values.Select(lane => (lane.Signal.Kind, lane.Signal.RateHz)).Distinct().ToList() is [var only]
+            : buffers.Values.Select(buffer => (buffer.Signal.Kind, buffer.Signal.RateHz)).Distinct().ToList() is [var only]
                 ? only.RateHz
                 : throw new InvalidDataException(
                     "These signals are not sampled at the same instants: pick ones of one kind and rate.");
 
-    public void Connect(VitalRole role, SignalInput input) => _inputs.Add((input, lanes[role]));
+    public void Connect(VitalRole role, SignalInput input) => _inputs.Add((input, buffers[role]));
 
     /// <summary>Whether the modules shared a clock at this time.</summary>
     public bool WasTimed(double timeS) => !_secondsApart.Contains((long)timeS);
 
-    /// <summary>Passes on the lanes' step, which is at most one second and starts at a whole one.</summary>
+    /// <summary>Passes on the buffers' step, which is at most one second and starts at a whole one.</summary>
     public void Step(long fromS, double untilS)
     {
         var isApart = IsApart;
@@ -60,14 +64,15 @@ internal sealed class SignalGroup(IReadOnlyDictionary<VitalRole, Lane> lanes, bo
             _secondsApart.Add(fromS);
         }
 
-        foreach (var (input, lane) in _inputs)
+        foreach (var (input, buffer) in _inputs)
         {
-            input.Skip(isApart ? lane.Samples.Length : 0);
-            input.Push(isApart ? [] : lane.Samples);
+            input.Skip(isApart ? buffer.Samples.Length : 0);
+            input.Push(isApart ? [] : buffer.Samples);
         }
 
         Stepped?.Invoke(!isApart);
-        (_nowS, _flags) = (untilS, lanes.Values.Aggregate(isLive ? FrameQuality.None : _flags, (all, lane) => all | lane.Flags));
+        (_nowS, _flags) =
+            (untilS, buffers.Values.Aggregate(isLive ? FrameQuality.None : _flags, (all, buffer) => all | buffer.Flags));
     }
 
     public void Finish()
@@ -80,7 +85,7 @@ internal sealed class SignalGroup(IReadOnlyDictionary<VitalRole, Lane> lanes, bo
     public Finding<T> Judge<T>(Func<Finding<T>> summarize)
         where T : class
     {
-        if (lanes.Values.FirstOrDefault(lane => !(lane.LastUsableS >= (isLive ? _nowS - StaleS : 0))) is { } silent)
+        if (buffers.Values.FirstOrDefault(buffer => !(buffer.LastUsableS >= (isLive ? _nowS - StaleS : 0))) is { } silent)
         {
             var flags = string.Join(", ", (_flags & FrameQuality.Unusable).Words());
             var why = flags == "" ? "" : $" ({flags})";

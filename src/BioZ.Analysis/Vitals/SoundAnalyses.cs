@@ -8,25 +8,25 @@ namespace BioZ.Analysis.Vitals;
 /// <summary>Connects the analysis of heart sounds, and their timing against the ECG.</summary>
 internal static class SoundAnalyses
 {
-    public static Contribution Sounds(Wiring wiring)
+    public static Contribution Sounds(VitalsPipeline pipeline)
     {
-        var hasRoom = wiring.Lanes.ContainsKey(VitalRole.Room);
-        var trace = wiring.Trace(VitalRole.Sound);
+        var hasRoom = pipeline.Buffers.ContainsKey(VitalRole.Room);
+        var trace = pipeline.Trace(VitalRole.Sound);
         HeartSoundDetector? detector = null;
-        var summary = wiring.Add<HeartSoundSummary>(hasRoom ? [VitalRole.Sound, VitalRole.Room] : [VitalRole.Sound], group =>
+        var summary = pipeline.Add<HeartSoundSummary>(hasRoom ? [VitalRole.Sound, VitalRole.Room] : [VitalRole.Sound], group =>
         {
             var rateHz = group.CommonRateHz();
-            var sound = new CleanedSound(new HeartSoundAnalysis(rateHz, hasRoom), new RecentTrace(rateHz, wiring.ShownS));
+            var sound = new CleanedSound(new HeartSoundAnalysis(rateHz, hasRoom), new RecentTrace(rateHz, pipeline.ShownS));
             group.Stepped = isTimed =>
                 sound.Take(group[VitalRole.Sound].Samples, hasRoom ? group[VitalRole.Room].Samples : [], isTimed);
             group.Finished = sound.Finish;
             trace = result => result.With(VitalRole.Sound, sound.Trace.Since(result.ShownFromS));
             var made = detector = sound.Analysis.Detector;
-            return () => made.Summarize(wiring.Since(LiveWindows.RateS));
+            return () => made.Summarize(pipeline.Since(LiveWindows.RateS));
         });
-        var timing = !wiring.Lanes.ContainsKey(VitalRole.Ecg) || detector is not { } heard
+        var timing = !pipeline.Buffers.ContainsKey(VitalRole.Ecg) || detector is not { } heard
             ? () => null
-            : wiring.Add<SoundTiming>([VitalRole.Sound, VitalRole.Ecg], group => Timing(wiring, group, heard));
+            : pipeline.Add<SoundTiming>([VitalRole.Sound, VitalRole.Ecg], group => Timing(pipeline, group, heard));
         return result => trace(result) with
         {
             Sounds = summary(),
@@ -35,12 +35,12 @@ internal static class SoundAnalyses
         };
     }
 
-    private static Func<Finding<SoundTiming>> Timing(Wiring wiring, SignalGroup group, HeartSoundDetector detector)
+    private static Func<Finding<SoundTiming>> Timing(VitalsPipeline pipeline, SignalGroup group, HeartSoundDetector detector)
     {
-        var ecg = wiring.RequireEcg();
+        var ecg = pipeline.RequireEcg();
         return () =>
         {
-            var (sinceS, clock) = (wiring.Since(LiveWindows.PulseS), new Estimate(0, group.ClockErrorS));
+            var (sinceS, clock) = (pipeline.Since(LiveWindows.PulseS), new Estimate(0, group.ClockErrorS));
             var found = SoundTiming.Of(
                 [.. ecg.Beats.Where(beat => beat.TimeS >= sinceS && group.WasTimed(beat.TimeS))], detector.Sounds);
             return !found.HasValue

@@ -1,3 +1,5 @@
+using BioZ.Analysis;
+using BioZ.Analysis.Measures;
 using BioZ.Analysis.Vitals;
 using BioZ.Cardio.Icg;
 using BioZ.Storage.Sessions;
@@ -14,6 +16,9 @@ public sealed record VitalSignal(
     /// <summary>Of an impedance's tones, the one nearest to this is used: impedance cardiography is usually done here.</summary>
     public const double ToneHz = 50e3;
 
+    // Any slower, and a heartbeat cannot be followed in it.
+    private const double LeastImpedanceRateHz = 10;
+
     public bool IsInOhms => Unit.ToLowerInvariant() is "ω" or "ohm" or "ohms";
 
     public SignalType Type => Kind == TrackKind.Impedance ? SignalType.Impedance : SignalTypes.Guess(Function, Unit);
@@ -28,24 +33,17 @@ public sealed record VitalSignal(
     internal bool MayBeInOhms =>
         Kind == TrackKind.Impedance || IsInOhms || (Unit == "" && !SignalTypes.Says(Function, "mohm", "kohm"));
 
-    /// <param name="describe">Gives a module's name and site, either of which may be empty.</param>
-    internal static List<VitalSignal> Among(IEnumerable<Track> tracks, Func<string, (string Name, string Site)> describe)
-    {
-        var inputs = tracks.Where(IsUsable).DistinctBy(IdOf).ToList();
-        return inputs.ConvertAll(track =>
-        {
-            var (name, site) = describe(track.Module);
-            var hasTwin = inputs.Count(other => (other.Module, other.Signal) == (track.Module, track.Signal)) > 1;
-            var title = $"{(name == "" ? track.Module : name)} {track.Signal}{(hasTwin ? $" {track.Channel}" : "")}";
-            return new VitalSignal(IdOf(track), title, track.Module, track.Kind, track.Signal, site, track.Unit, track.RateHz);
-        });
-    }
+    internal static List<VitalSignal> Among(MeasureInputs inputs) =>
+    [
+        .. inputs.Tracks.Where(IsUsable).DistinctBy(track => track.InputKey).Select(track => new VitalSignal(
+            track.InputKey, inputs.TitleOf(track), track.Module, track.Kind, track.Signal,
+            track.Site ?? inputs.InstrumentOf(track)?.Site ?? "", track.Unit, track.RateHz)),
+    ];
 
-    internal bool IsIn(Track track) => track.Module == Module && IsUsable(track) && IdOf(track) == Id;
+    internal bool IsIn(Track track) =>
+        track.Module == Module && track.RateHz == RateHz && IsUsable(track) && track.InputKey == Id;
 
-    private static string IdOf(Track track) => track.InputKey;
-
-    // Slower impedance tracks are imported sweeps, whose rows are not times.
-    private static bool IsUsable(Track track) =>
-        track is { Kind: TrackKind.Baseband } or { Kind: TrackKind.Impedance, RateHz: Track.FrameRateHz };
+    // A sweep or a scan measures its values one after another, so its rows are not samples of one signal.
+    private static bool IsUsable(Track track) => track.Axis == TrackAxis.Regular && (track.Kind == TrackKind.Baseband
+        || (track is { Kind: TrackKind.Impedance, ScanStep: null, RateHz: >= LeastImpedanceRateHz } && !track.IsSweep()));
 }

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using BioZ.Analysis.Measures;
 using BioZ.Analysis.Vitals;
 using BioZ.Storage.Sessions;
 using static BioZ.Analysis.Vitals.SignalTypes;
@@ -8,6 +9,9 @@ namespace BioZ.Acquisition.Vitals;
 /// <summary>The signals of a run or a session, and whether those of different modules may be timed against each other.</summary>
 public sealed record VitalSignals(IReadOnlyList<VitalSignal> All, bool IsUnsynchronised, bool HasSeparateSamples)
 {
+    internal static VitalSignals Of(MeasureInputs inputs) =>
+        new(VitalSignal.Among(inputs), inputs.IsUnsynchronised, inputs.HasSeparateSamples);
+
     /// <summary>A guess from the signals' functions, names and sites. Of many sites it picks only a few.</summary>
     internal VitalsSetup DefaultSetup()
     {

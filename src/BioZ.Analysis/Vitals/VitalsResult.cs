@@ -51,4 +51,7 @@ public sealed record VitalsResult(
     public Finding<HeartSoundSummary>? Sounds { get; init; }
     public Finding<SoundTiming>? SoundTiming { get; init; }
     public IReadOnlyList<HeartSound> HeartSounds { get; init; } = [];
+
+    /// <summary>Of each signal's rows, the share that was there and usable; live, in the last half minute.</summary>
+    internal ImmutableDictionary<VitalRole, double> UsableShares { get; init; } = [];
 }

@@ -71,9 +71,6 @@ public sealed record VitalsSetup(
         _ => (Estimate?)null,
     };
 
-    /// <inheritdoc cref="Storage.Revisions"/>
-    public string Revision() => Storage.Revisions.Of(Describe());
-
     /// <summary>As measured, or else as assumed.</summary>
     public Estimate? DistanceM(VitalDistance distance) =>
         DistancesM.TryGetValue(distance, out var measured) ? measured : AssumedM(distance);
@@ -86,7 +83,9 @@ public sealed record VitalsSetup(
     public VitalsSetup With(VitalDistance distance, Estimate? metres) =>
         this with { DistancesM = metres is { } given ? DistancesM.SetItem(distance, given) : DistancesM.Remove(distance) };
 
-    /// <summary>The text of the event by which a session keeps it.</summary>
+    /// <summary>
+    /// For the audit log and for events. Sessions from before settings were stored typed hold it in this form alone.
+    /// </summary>
     internal string Describe() => Opening + string.Join("; ", [
         .. Signals.OrderBy(each => each.Key).Select(each => $"{each.Key.Name()}: {each.Value}"),
         .. DistancesM.OrderBy(each => each.Key).Select(each =>

@@ -35,12 +35,19 @@ internal sealed record ExportFormat(string Ending, string Title, string MediaTyp
         HasRate = false,
     };
 
+    public static ExportFormat Measures { get; } = new("measures.csv", "CSV: measures", CsvType, MeasuresCsv.WriteAsync)
+    {
+        HasContent = slice => slice.Applicable(slice.Measures.All).Count > 0,
+        Content = "signal that a measure can use",
+        HasRate = false,
+    };
+
     public static ExportFormat Json { get; } =
         new("json", "JSON", "application/json", SessionJson.WriteAsync) { CanAddCole = true };
 
     public static IReadOnlyList<ExportFormat> All { get; } =
     [
-        Csv, SignalsCsv, ColeCsv, EventsCsv,
+        Csv, SignalsCsv, ColeCsv, EventsCsv, Measures,
         new("h5", "HDF5", "application/x-hdf5", SessionHdf5.WriteAsync) { CanAddCole = true },
         new("edf", "EDF+", "application/octet-stream", SessionEdf.WriteAsync)
         {

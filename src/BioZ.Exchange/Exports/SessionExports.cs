@@ -1,3 +1,4 @@
+using BioZ.Analysis.Measures;
 using BioZ.Storage;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
@@ -31,11 +32,14 @@ internal sealed record ExportRequest(string SessionId, ExportFormat Format, Expo
 }
 
 /// <summary>Exports sessions, and logs that it did. Pages, routes and commands all come here.</summary>
-internal sealed class SessionExports(SessionStore sessions, AuditLog audit, DataFolder folder, TimeProvider time)
+/// <param name="measures">Null for those of BioZ alone.</param>
+internal sealed class SessionExports(
+    SessionStore sessions, AuditLog audit, DataFolder folder, TimeProvider time, MeasureCatalog? measures = null)
 {
     /// <summary>Well below the thread pool's reserve, so that exports cannot delay a STOP.</summary>
     public const int MaxAtOnce = 16;
 
+    private readonly MeasureCatalog _measures = measures ?? MeasureCatalog.BuiltIn;
     private int _running;
 
     public ExportDownloads Downloads { get; } = new();
@@ -44,7 +48,7 @@ internal sealed class SessionExports(SessionStore sessions, AuditLog audit, Data
     public T Inspect<T>(Actor actor, string id, ExportScope scope, Func<SessionSlice, T> ask)
     {
         using var session = sessions.Open(actor, id);
-        return ask(new SessionSlice(session, scope, null, CancellationToken.None));
+        return ask(new SessionSlice(session, scope, null, CancellationToken.None) { Measures = _measures });
     }
 
     /// <param name="progress">Is told the fraction done, often.</param>
@@ -62,7 +66,8 @@ internal sealed class SessionExports(SessionStore sessions, AuditLog audit, Data
             using var session = sessions.Open(actor, record.Id);
             var scope = request.Format == ExportFormat.ColeCsv ? request.Scope with { Cole = true } : request.Scope;
             var job = new ExportJob(
-                new SessionSlice(session, scope, progress, cancel), record, actor, folder, time.GetUtcNow().UtcDateTime);
+                new SessionSlice(session, scope, progress, cancel) { Measures = _measures }, record, actor, folder,
+                time.GetUtcNow().UtcDateTime);
             request.Format.RequireContent(job.Slice);
             await WriteLoggedAsync(job, request.Format, target);
         }

@@ -1,4 +1,5 @@
 using BioZ.Analysis;
+using BioZ.Analysis.Measures;
 using BioZ.Impedance;
 using BioZ.Storage.Sessions;
 
@@ -52,6 +53,7 @@ internal sealed class SessionSlice
     public SessionReader Session { get; }
     public ExportScope Scope { get; }
     public CancellationToken Cancel { get; }
+    public MeasureCatalog Measures { get; init; } = MeasureCatalog.BuiltIn;
     public double FromS { get; }
     public double ToS { get; }
 
@@ -69,6 +71,19 @@ internal sealed class SessionSlice
 
     /// <summary>Whether the export is to hold what belongs to this module, or to none.</summary>
     public bool IsWanted(string? module) => Scope.Module is null || module is null || module == Scope.Module;
+
+    /// <summary>Those of the measures that have something to say here, with the settings that the session holds.</summary>
+    /// <remarks>
+    /// For one module's export, a measure gets that module's tracks alone, and so leaves out what needs others.
+    /// </remarks>
+    public List<SessionMeasure> Applicable(IEnumerable<Measure> measures) =>
+    [
+        .. measures.Select(measure => SessionMeasure.Of(measure, Session).On(Session.Tracks.Where(each => IsWanted(each.Module))))
+            .Where(measure => measure.Applies),
+    ];
+
+    /// <summary>For a format that does not go by the rows that it reads here.</summary>
+    public void Report(double fractionDone) => _progress?.Invoke(fractionDone);
 
     /// <summary>Says what will be read, for the progress to count against.</summary>
     public void Expect(IEnumerable<TrackSlice> tracks, int passes = 1) =>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using BioZ.Analysis;
 using BioZ.Impedance;
 using BioZ.Impedance.Fitting;
 using BioZ.Impedance.Spectra;

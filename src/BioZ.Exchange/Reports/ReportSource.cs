@@ -1,4 +1,5 @@
 using BioZ.Analysis.Cole;
+using BioZ.Analysis.Measures;
 using BioZ.Exchange.Exports;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;
@@ -8,12 +9,6 @@ namespace BioZ.Exchange.Reports;
 /// <summary>What the sections of a report draw on, each thing worked out once.</summary>
 internal sealed class ReportSource
 {
-    /// <summary>Rows times tones: a few seconds of fitting. Beyond it, the Cole series is of means.</summary>
-    private const double MaxFittedValues = 800_000;
-
-    /// <summary>A fit to fewer tones is no quicker.</summary>
-    private const int LeastTonesOfAFit = 8;
-
     /// <summary>With more tracks than this, an overview stands for all but <see cref="DetailedAmongMany"/>.</summary>
     public const int MaxDetailed = 12;
 
@@ -27,11 +22,9 @@ internal sealed class ReportSource
         _byModule = Slice.Tracks.Select(part => part.Track).ToLookup(track => track.Module);
         var steady = Slice.Tracks.Where(part => part.Track.ScanStep is null).ToList();
         var detailed = steady.Count <= MaxDetailed ? steady : steady[..DetailedAmongMany];
-        var fitted = detailed.FindAll(ColeSeries.Suits);
-        Slice.Expect(Slice.Tracks.Concat(fitted));
+        Slice.Expect(Slice.Tracks);
         Tracks = [.. Slice.Tracks.Select(part => new TrackSummary(Slice, part, isPlotted: detailed.Contains(part)))];
         Detailed = [.. Tracks.Where(summary => summary.Trends.Length > 0)];
-        ColeTrends = fitted.ToDictionary(part => part.Track.Id, part => new ColeTrend(Slice, Thinned(part, fitted)));
         Verification = AuditVerification.Run(job.Actor, job.Folder);
     }
 
@@ -43,10 +36,12 @@ internal sealed class ReportSource
     /// <summary>Those that get plots and tables of their own.</summary>
     public IReadOnlyList<TrackSummary> Detailed { get; }
 
-    /// <summary>By track id.</summary>
-    public IReadOnlyDictionary<int, ColeTrend> ColeTrends { get; }
-
     public AuditVerification Verification { get; }
+
+    /// <summary>The Cole fits along a track that suits them, as review shows them.</summary>
+    public MeasureSummary ColeOf(TrackSummary summary) =>
+        SessionMeasure.Of(ColeMeasure.Instance, Slice.Session).On([summary.Track])
+        .Analyse(Slice.Session, new(summary.Part.FromS, summary.Part.ToS), cancel: Slice.Cancel);
 
     public Steadiness SteadinessOf(TrackSummary summary) =>
         new(Slice.Session, summary.Track, summary.Part.FirstRow, summary.Part.EndRow);
@@ -67,15 +62,5 @@ internal sealed class ReportSource
             .ToList();
         return input + (track.Kind == TrackKind.Transfer ? "transfer impedance" : track.Signal)
             + (alike.Count > 1 ? $", part {alike.FindIndex(other => other.Id == track.Id) + 1}" : "");
-    }
-
-    /// <summary>Slow tracks are not averaged for the sake of fast ones, and a file's spectra never are.</summary>
-    private TrackSlice Thinned(TrackSlice part, List<TrackSlice> fitted)
-    {
-        static double Values(TrackSlice each) =>
-            (double)(each.EndRow - each.FirstRow) * Math.Max(LeastTonesOfAFit, each.Track.Tones.Count);
-        var values = fitted.Where(each => each.Track.RateHz <= part.Track.RateHz).Sum(Values);
-        var rowsPerFit = Slice.HasTimes ? Math.Pow(10, Math.Ceiling(Math.Log10(Math.Max(1, values / MaxFittedValues)))) : 1;
-        return part with { RateHz = Math.Min(part.RateHz, part.Track.RateHz / rowsPerFit) };
     }
 }

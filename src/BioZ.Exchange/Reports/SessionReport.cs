@@ -15,7 +15,7 @@ internal static class SessionReport
         SummarySection.Parts,
         SetupSection.Parts,
         ResultSection.Parts,
-        VitalsSection.Parts,
+        MeasureSection.Parts,
         QualitySection.Parts,
         CalibrationSection.Parts,
         AuditSection.Parts,

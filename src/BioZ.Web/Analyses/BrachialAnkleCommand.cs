@@ -3,6 +3,7 @@ using BioZ.Acquisition.Vitals;
 using BioZ.Analysis;
 using BioZ.Cardio;
 using BioZ.Cardio.PulseWaves;
+using BioZ.Exchange.Signals;
 using BioZ.Web.CommandLine;
 
 namespace BioZ.Web.Analyses;
@@ -26,7 +27,7 @@ internal static class BrachialAnkleCommand
             var file = command.Read(call);
             VitalRole[] roles = [VitalRole.Arm, VitalRole.LeftAnkle, VitalRole.RightAnkle];
             var piezos = roles.Zip(signals, (role, signal) => file.PickAs(role, call.GetValue(signal))).ToArray();
-            var analysis = new BrachialAnkleAnalysis(PwvCommand.CommonRateHz(piezos));
+            var analysis = new BrachialAnkleAnalysis(FileSignals.CommonRateHz(piezos));
             RecordingCommand.Play((analysis.Arm, piezos[0]), (analysis.LeftAnkle, piezos[1]), (analysis.RightAnkle, piezos[2]));
             var (left, right) = analysis.Summarize(metres[0], metres[1], metres[2], clock.In(call)?.Value ?? 0);
 

@@ -4,6 +4,7 @@ using BioZ.Acquisition.Vitals;
 using BioZ.Analysis;
 using BioZ.Analysis.Vitals;
 using BioZ.Cardio.Icg;
+using BioZ.Exchange.Signals;
 using BioZ.Formats.Signals;
 using BioZ.Impedance;
 using BioZ.Web.CommandLine;

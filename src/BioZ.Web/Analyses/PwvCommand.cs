@@ -2,7 +2,7 @@ using System.CommandLine;
 using BioZ.Acquisition.Vitals;
 using BioZ.Analysis;
 using BioZ.Cardio.PulseWaves;
-using BioZ.Formats.Signals;
+using BioZ.Exchange.Signals;
 using BioZ.Impedance;
 using BioZ.Web.CommandLine;
 
@@ -26,7 +26,7 @@ internal static class PwvCommand
             var file = command.Read(call);
             var (near, far) = (file.PickAs(VitalRole.Near, call.GetValue(from)), file.PickAs(VitalRole.Far, call.GetValue(to)));
             var rWaves = call.GetValue(ecg) is { } lead ? RecordingCommand.RWaves(file.PickAs(VitalRole.Ecg, lead)) : null;
-            var analysis = new TwoSiteAnalysis(CommonRateHz(near, far), call.GetValue(method), rWaves);
+            var analysis = new TwoSiteAnalysis(FileSignals.CommonRateHz(near, far), call.GetValue(method), rWaves);
             RecordingCommand.Play((analysis.Near, near), (analysis.Far, far));
             var result = analysis.Summarize(distanceM, clock.In(call)?.Value ?? 0).Answer();
             var band = result.Spectrum.Where(point => point.IsUsed).Select(point => Quantity.Format(point.FrequencyHz, "Hz", 2))
@@ -43,12 +43,6 @@ internal static class PwvCommand
         });
         return command;
     }
-
-    public static double CommonRateHz(params Signal[] sites) =>
-        Array.Find(sites, site => site.RateHz != sites[0].RateHz) is { } other
-            ? throw new InvalidRequestException(
-                $"'{sites[0].Name}' and '{other.Name}' differ in sample rate: pick sites that were sampled together.")
-            : sites[0].RateHz;
 
     public static object Json(TwoSiteResult result) => new
     {

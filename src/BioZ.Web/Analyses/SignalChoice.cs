@@ -1,5 +1,6 @@
 using BioZ.Acquisition.Vitals;
 using BioZ.Analysis.Vitals;
+using BioZ.Exchange.Signals;
 using BioZ.Formats.Signals;
 using BioZ.Impedance;
 using BioZ.Web.CommandLine;
@@ -9,8 +10,6 @@ namespace BioZ.Web.Analyses;
 /// <summary>Picks the signal of a file that a command analyses in a role.</summary>
 internal static class SignalChoice
 {
-    public static SignalType Type(this Signal signal) => SignalTypes.Guess(signal.Name, signal.Unit);
-
     /// <summary>The named signal, else the first that suits the role, else the first. Warns if it does not suit.</summary>
     /// <param name="ecg">An ECG that is analysed beside it, and so must not be picked by default.</param>
     public static Signal PickAs(this SignalFile file, VitalRole role, string? name, Signal? ecg = null)
@@ -27,19 +26,5 @@ internal static class SignalChoice
         }
 
         return signal;
-    }
-
-    /// <summary>Null if no signal's name or unit says that it is meant for the role.</summary>
-    public static Signal? FirstFor(this SignalFile file, VitalRole role)
-    {
-        SignalType[] wanted = role switch
-        {
-            VitalRole.Ecg => [SignalType.Ecg],
-            VitalRole.Breathing => [SignalType.Breathing, SignalType.Impedance],
-            VitalRole.Icg => [SignalType.Dzdt, SignalType.Impedance],
-            VitalRole.Sound or VitalRole.Room => [SignalType.Sound],
-            _ => [SignalType.Pulse, SignalType.Piezo],
-        };
-        return wanted.SelectMany(type => file.Signals.Where(signal => signal.Type() == type)).FirstOrDefault();
     }
 }

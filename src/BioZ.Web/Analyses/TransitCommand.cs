@@ -1,6 +1,7 @@
 using System.CommandLine;
 using BioZ.Acquisition.Vitals;
 using BioZ.Analysis;
+using BioZ.Analysis.Vitals;
 using BioZ.Cardio.PulseWaves;
 using BioZ.Formats.Signals;
 using BioZ.Impedance;
@@ -60,9 +61,7 @@ internal static class TransitCommand
             {
                 var rWaves = RecordingCommand.RWaves(recording.PickAs(VitalRole.Ecg, call.GetValue(ecg)));
                 var signal = recording.PickAs(VitalRole.Pulse, name);
-                var analysis = delayS is { } givenS
-                    ? new TransitTimeAnalysis(rWaves, signal.RateHz, givenS)
-                    : new TransitTimeAnalysis(rWaves, signal.RateHz);
+                var analysis = PulseAnalyses.NewTransit(rWaves, signal.RateHz, delayS);
                 RecordingCommand.Play((analysis.Signal, signal));
                 var found = analysis.Summarize(clock.In(call)?.Value ?? 0, isInverted: call.GetValue(inverted)).Answer();
                 if (found.Warning is { } warning)

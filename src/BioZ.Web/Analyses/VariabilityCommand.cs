@@ -2,8 +2,8 @@ using System.CommandLine;
 using BioZ.Acquisition.Vitals;
 using BioZ.Analysis;
 using BioZ.Cardio.Variability;
+using BioZ.Exchange.Signals;
 using BioZ.Formats.Signals;
-using BioZ.Impedance;
 using BioZ.Web.CommandLine;
 
 namespace BioZ.Web.Analyses;
@@ -20,7 +20,7 @@ internal static class VariabilityCommand
         {
             var name = call.GetValue(annotator);
             var lead = name is null ? command.Read(call).PickAs(VitalRole.Ecg, call.GetValue(signal)) : null;
-            var beats = lead is null ? Labelled(command.PathIn(call), name!) : Detected(lead);
+            var beats = lead is null ? LabelledBeats.Read(command.PathIn(call), name!, Terminal.Warn) : Detected(lead);
             var found = HeartRateVariability.Of(beats).Answer();
             var spectrum = found.Spectrum.Value;
             var json = new
@@ -65,33 +65,5 @@ internal static class VariabilityCommand
         var ecg = RecordingCommand.RWaves(lead);
         ecg.Summarize().Answer();
         return ecg.Beats.Select(Heartbeat.Of);
-    }
-
-    private static IEnumerable<Heartbeat> Labelled(string path, string annotator)
-    {
-        var labels = SignalFile.ReadAnnotations(path, annotator);
-        labels.Warnings.ToList().ForEach(Terminal.Warn);
-        var (beats, gaps) = (labels.Annotations.Where(label => label.IsBeat).ToList(), GapsOf(path));
-
-        // A beat with a bundle branch block still starts in the sinus node.
-        return beats.Count > 0
-            ? beats.Select((beat, index) => new Heartbeat(beat.TimeS, beat.Label is "N" or "L" or "R" or "B",
-                index > 0 && gaps.Exists(gap => gap.StartS < beat.TimeS && gap.StartS + gap.DurationS > beats[index - 1].TimeS)))
-            : throw new InvalidRequestException(
-                $"The record's '{annotator}' annotations mark no heartbeats: name an annotator that does, such as atr or qrs.");
-    }
-
-    private static List<SignalGap> GapsOf(string path)
-    {
-        try
-        {
-            var record = SignalFile.Read(File.Exists(path) ? Path.ChangeExtension(path, ".hea") : path);
-            return [.. record.Signals.Take(1).SelectMany(signal => signal.Gaps())];
-        }
-        catch (InvalidDataException unread)
-        {
-            Terminal.Warn($"The labels are used alone, so gaps in the signal are not known. {unread.Message}");
-            return [];
-        }
     }
 }

@@ -1,4 +1,5 @@
 using BioZ.Acquisition;
+using BioZ.Analysis.Measures;
 using BioZ.Exchange.Exports;
 using BioZ.Exchange.HeartSounds;
 using BioZ.Exchange.Spectra;
@@ -32,7 +33,7 @@ internal static class Features
         services.AddSingleton(folder).AddSingleton(TimeProvider.System).AddSingleton<AuditLog>().AddSingleton<AuditReader>();
         services.AddAccounts(folder);
         services.AddLaboratory(acquisition);
-        services.AddSingleton<SessionExports>();
+        services.AddSingleton<MeasureCatalog>().AddSingleton<SessionExports>();
         services.AddSingleton<Viewers>().AddScoped<CircuitHandler, Viewers.Tracker>();
         services.AddSingleton<SessionArchiver>().AddSingleton<SessionImporter>();
         services.AddHealth();

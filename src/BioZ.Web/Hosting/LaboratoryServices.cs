@@ -20,10 +20,10 @@ internal static class LaboratoryServices
         services.AddPart(lab => lab.Experiment);
         services.AddPart(lab => lab.Interlock);
         services.AddPart(lab => lab.LeadTest);
+        services.AddPart(lab => lab.Measures);
         services.AddPart(lab => lab.Modules);
         services.AddPart(lab => lab.Sessions);
         services.AddPart(lab => lab.Setup);
-        services.AddPart(lab => lab.Vitals);
     }
 
     private static void AddPart<T>(this IServiceCollection services, Func<Laboratory, T> part)

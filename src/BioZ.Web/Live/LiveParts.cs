@@ -9,6 +9,6 @@ public enum LiveParts
     TimePlot = 2,
     Spectra = 4,
     Tables = 8,
-    Vitals = 16,
-    All = Cards | TimePlot | Spectra | Tables | Vitals,
+    Measures = 16,
+    All = Cards | TimePlot | Spectra | Tables | Measures,
 }

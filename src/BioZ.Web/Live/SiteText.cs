@@ -19,8 +19,10 @@ internal sealed class SiteText(SiteView site)
     /// <summary>How many tones tables and menus offer. A tone's rank among these gives its colour.</summary>
     public int Listed => Math.Min(site.Track.Tones.Count, MaxListed);
 
-    public string Conditions =>
-        field ??= $"±{Quantity.Format(site.Live.Conditions.RangeV, "V")} · {site.Live.Conditions.TemperatureC:0.0} °C";
+    /// <summary>Empty for an instrument that reports no range.</summary>
+    public string Conditions => field ??= site.Live.Conditions is { RangeV: > 0 } now
+        ? $"±{Quantity.Format(now.RangeV, "V")} · {now.TemperatureC:0.0} °C"
+        : "";
 
     public string[] Flags => field ??= site.Dropout is null ? [.. site.Quality.Words()] : ["dropped out"];
 

@@ -17,10 +17,10 @@ public sealed class SiteView
     private readonly bool _isStale;
     private readonly Lazy<ColeFit?> _cole;
 
-    private SiteView(LiveTrack live, ModuleStatus? module, long nowFrame, string? dropout)
+    private SiteView(LiveTrack live, ModuleStatus? module, SessionModule? other, long nowFrame, string? dropout)
     {
         (Live, Dropout) = (live, dropout);
-        (Key, Title, Site) = (Track.InputKey, TitleOf(Track, module), module?.Site ?? "");
+        (Key, Title, Site) = (Track.InputKey, TitleOf(Track, module, other), Track.Site ?? module?.Site ?? other?.Site ?? "");
         _isStale = live.IsStaleAt(nowFrame);
         _endRow = _isStale ? long.MaxValue : live.EndRow;
         _cole = new(FitCole);
@@ -60,18 +60,22 @@ public sealed class SiteView
         var dropouts = run.Dropouts;
         var nowFrame = run.EndReason is null ? run.NowFrame : 0;
         var byId = modules.Where(module => module.Facts is not null).ToLookup(module => module.Facts!.Id);
+        var others = run.Sources.All.Where(source => source != run.Sources.Modules).SelectMany(source => source.Instruments)
+            .ToLookup(instrument => instrument.Id);
         return [.. run.Tracks.Select(live => new SiteView(
-            live, byId[live.Track.Module].FirstOrDefault(), nowFrame, dropouts.GetValueOrDefault(live.Track.Module)))];
+            live, byId[live.Track.Module].FirstOrDefault(), others[live.Track.Module].FirstOrDefault(), nowFrame,
+            dropouts.GetValueOrDefault(live.Track.Module)))];
     }
 
     private static IEnumerable<double> Numbers(PlottedSpectrum? line) =>
         line is null ? [0] : [line.FrequencyHz.Length, .. line.FrequencyHz, .. line.ReOhm, .. line.ImOhm];
 
-    private static string TitleOf(Track track, ModuleStatus? module)
+    private static string TitleOf(Track track, ModuleStatus? module, SessionModule? other)
     {
         var signal = track.Kind == TrackKind.Baseband ? $" {track.Signal}" : "";
         var hasSeveral = module?.Facts!.Description.Channels.Count(each => each.Function == track.Signal) > 1;
-        return (module?.Title ?? track.Module) + signal + (hasSeveral ? $" {track.Channel}" : "");
+        return (module?.Title ?? (other is { Name: not "" } ? other.Name : track.Module)) + signal
+            + (hasSeveral ? $" {track.Channel}" : "");
     }
 
     private float[] Packed()

@@ -10,9 +10,6 @@ namespace BioZ.Web.Review;
 /// <summary>The one row that an input has at a time.</summary>
 public sealed record CursorReading(Track Track, float[] Values, FrameQuality Quality, BlockConditions Conditions)
 {
-    // A session may hold any sample. An arc further from the points than this is of the wrong model.
-    private const double WorstResidual = 0.02;
-
     /// <summary>For each tone of a transfer impedance; otherwise empty.</summary>
     public double[] PhaseUncertaintyDeg { get; private init; } = [];
 
@@ -71,7 +68,8 @@ public sealed record CursorReading(Track Track, float[] Values, FrameQuality Qua
         return Track.TonesBySource().Select(group => PlottedSpectrum.Of(
             group.Source is { } source ? TransferSources.PairName(session.NameOf(source), title) : title,
             group.Tones.Select(tone => (Track.Tones[tone].FrequencyHz, Shown(tone))),
-            fit is { IsDetermined: true, RelativeRms: < WorstResidual } arc ? arc.ImpedanceAt : null, fitDecadesBeyond: 2));
+            fit is { IsDetermined: true, RelativeRms: < ColeResult.WorstResidual } arc ? arc.ImpedanceAt : null,
+            fitDecadesBeyond: 2));
     }
 
     private static ToneSummary[] RecentOf(SessionReader reader, Track track, long endRow)

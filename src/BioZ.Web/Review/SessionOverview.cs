@@ -24,6 +24,8 @@ public sealed class SessionOverview
             .OrderBy(input => Header.Modules.TakeWhile(module => module.Id != input.Key.Module).Count())
             .Select(input => new SessionInput(input.First().Id, TitleOf(input.First()), [.. input]))];
         CommonEndS = reader.CommonEndS();
+        IsOneSpectrum = reader.Tracks.All(
+            track => track is { Tones.Count: > 1, ScanStep: null } && reader.EndRow(track) == 1);
         FrameS = 1 / reader.Tracks.Select(track => track.RateHz).DefaultIfEmpty(Track.FrameRateHz).Max();
     }
 
@@ -36,6 +38,9 @@ public sealed class SessionOverview
 
     /// <summary>The length of a row of its fastest track.</summary>
     public double FrameS { get; }
+
+    /// <summary>Each input has one sweep or one spectrum, so there is nothing to plot against time.</summary>
+    public bool IsOneSpectrum { get; }
 
     public IReadOnlyList<SessionInput> Inputs { get; }
     public IReadOnlyList<CalibrationRecord> Calibrations { get; }

@@ -174,16 +174,18 @@ public class SessionVitalsTests
     {
         const int EndS = 3 * RollingVitals.HandOverS + 5;
         var ecg = Ecg with { RateHz = 200, Quality = timeS => timeS < EndS ? FrameQuality.None : FrameQuality.LeadOff };
-        var signals = new VitalSignals(VitalSignal.Among([ecg.Track(1)], _ => ("", "")), false, false);
+        var signals = VitalSignals.Of(new([ecg.Track(1)], []));
         var live = new RollingVitals(signals, signals.DefaultSetup(), originS: 0);
+        var reachedS = 0;
         VitalsResult Until(long timeS)
         {
-            while (live.ReachedS < timeS)
+            for (; reachedS < timeS; reachedS++)
             {
-                live.Step(_ => ecg.Blocks(ecg.Track(1), live.ReachedS - 1, live.ReachedS + 1));
+                live.Add(new(reachedS, reachedS + 1), ecg.Blocks(ecg.Track(1), reachedS, reachedS + 1));
             }
 
-            return live.Summarize();
+            live.Summarize();
+            return (VitalsResult)live.Findings!;
         }
 
         var result = Until(EndS);

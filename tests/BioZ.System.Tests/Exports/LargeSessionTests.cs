@@ -1,12 +1,12 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using BioZ.Analysis.Cole;
 using BioZ.Exchange.Exports;
 using BioZ.Impedance;
 using BioZ.Impedance.Planning;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 using BioZ.Storage.Sessions;
+using BioZ.SystemTests.Measures;
 
 namespace BioZ.SystemTests.Exports;
 
@@ -37,7 +37,7 @@ public sealed class LargeSessionTests : ExportFolder
             part => Assert.Contains(part, text));
 
         using var session = Store.Open(Actor.CommandLine, Id);
-        var course = new ColeCourse(session, session.Tracks, new(0, 0.3));
+        var course = ColeCourses.Of(session, new(0, 0.3));
         Assert.Equal((2, 150), (course.RowsPerFit, course.Determined));
         Assert.All(course.Fits, each => Assert.Equal(KnownSession.R0Ohms((each.Row - 0.5) / 1000), each.Fit!.Value.R0Ohms, 0.01));
     }

@@ -3,12 +3,12 @@ using System.Globalization;
 using System.Numerics;
 using BioZ.Acquisition.Meters;
 using BioZ.Analysis;
-using BioZ.Analysis.Cole;
 using BioZ.Exchange.Spectra;
 using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Backup;
 using BioZ.Storage.Sessions;
+using BioZ.SystemTests.Measures;
 
 namespace BioZ.SystemTests.Meters;
 
@@ -62,7 +62,7 @@ public sealed class MeterSweepTests : MeterBench
         Assert.Contains("Overload, so no value, at 100 Hz, 1 kHz.", await ExportAsync(id, "sweep.html"));
         using var session = Lab.Sessions.Open(Reviewer, id);
         Assert.Equal(6, session.Load(new SpectrumAddress(id, null)).Spectrum.Count);
-        Assert.Equal(300, new ColeCourse(session, [track], new(0, 10)).Fits[0].Fit!.Value.RinfOhms, 0.01);
+        Assert.Equal(300, ColeCourses.Of(session, new(0, 10)).Fits[0].Fit!.Value.RinfOhms, 0.01);
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using System.Text;
+using BioZ.Exchange.Spectra;
 using BioZ.Formats.Spectra;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
@@ -92,6 +93,15 @@ public sealed class AnalysisPageTests(Chromium chromium)
         await other.SeesAsync("The file's times are not known");
         await other.SeesAsync("Every spectrum is fitted.");
         await other.ScreenshotAsync("review-imported");
+
+        // One spectrum has no course in time, but it has its points, its arc and its values.
+        var single = dashboard.Get<SpectrumLibrary>().Import(
+            Olga, "one.csv", Read(Table("f,re,im", (hertz, ohms) => $"{hertz},{ohms.Real},{ohms.Imaginary}", 430)), new());
+        await other.Page.GotoAsync($"{dashboard.Address}sessions/{single.SessionId}");
+        await Expect(other.Page.Locator("[data-reading='R0'] dd")).ToHaveTextAsync("430 Ω");
+        await Expect(other.Page.Locator(".review .js-line").First).ToBeAttachedAsync();
+        await Expect(other.Field("Values against time")).ToHaveCountAsync(0);
+        await other.ScreenshotAsync("review-one-spectrum");
 
         await other.Page.GotoAsync($"{dashboard.Address}sessions/{measured}");
         await other.SeesAsync("Every frame is fitted.");

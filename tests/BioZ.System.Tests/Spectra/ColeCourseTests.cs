@@ -1,6 +1,5 @@
-using BioZ.Analysis.Cole;
 using BioZ.Storage.Sessions;
-using BioZ.Web.Spectra;
+using BioZ.SystemTests.Measures;
 using static BioZ.SystemTests.Spectra.SpectrumSamples;
 
 namespace BioZ.SystemTests.Spectra;
@@ -21,20 +20,21 @@ public sealed class ColeCourseTests : SpectrumFolder
     public void A_short_range_has_every_frame_and_a_long_one_says_that_it_has_means()
     {
         using var session = Open();
-        var frames = new ColeCourse(session, session.Tracks, new(0.5, 10));
+        var frames = ColeCourses.Of(session, new(0.5, 10));
 
         Assert.Equal((9500 - 256 - 10 - 512, 256, 10), (frames.Determined, frames.Undetermined, frames.UnusableFrames));
         Assert.Equal(509, frames.Fits.Single(each => each.Row == 9000).Fit!.Value.R0Ohms, 0.01);
         Assert.StartsWith("Every frame is fitted. Left out: 256 of 8,978 fits", frames.Caption());
-        var drawn = ColeFigure.Of(frames, new(0.5, 10)).Panels[0].Series[0].Points;
-        Assert.Equal(900, drawn.Single(each => each.X == 3.001).Y, 0.01);
+        var drawn = frames.Summarize()[0].Figures[0].Panels[0].Series[0].Points;
+        Assert.Equal(900, drawn.Single(point => point.X == 3.001).Y, 0.01);
         Assert.Contains((4.096, double.NaN), drawn);
+        Assert.Equal((9500 - 10 - 512) / 9500.0, frames.UsableShare, 1e-9);
         Assert.InRange(drawn.Count, 1000, 3000);
 
-        var means = new ColeCourse(session, session.Tracks, new(0, 40));
+        var means = ColeCourses.Of(session, new(0, 40));
 
         Assert.Equal((2, 10), (means.Undetermined, means.UnusableFrames));
-        Assert.StartsWith("Each point is a fit to the mean of 128 frames. Zoom in to 32 s", means.Caption());
+        Assert.StartsWith("Each point is a fit to the mean of 128 frames. In a range of 32 s", means.Caption());
         Assert.All(means.Fits.Where(each => each.Row is > 4096 and < 4608), each => Assert.Null(each.Fit));
         Assert.All(
             means.Fits.Where(each => each.Row > 5000),
@@ -49,7 +49,7 @@ public sealed class ColeCourseTests : SpectrumFolder
         var id = Library.Import(Olga, "a.csv", sweeps with { Spectra = [sweeps.Spectra[0], narrower, sweeps.Spectra[2]] }, new());
         using var session = Store.Open(Rita, id.SessionId);
 
-        var fits = new ColeCourse(session, session.Tracks, new(0, 3)).Fits;
+        var fits = ColeCourses.Of(session, new(0, 3)).Fits;
 
         Assert.Equal(2, session.Tracks.Count);
         Assert.Equal([(0, 410), (1, 420), (2, 430)], fits.Select(each => (each.Row, Math.Round(each.Fit!.Value.R0Ohms, 2))));

@@ -49,6 +49,17 @@ public partial class VitalsPageTests(Chromium chromium)
         await review.Field("Near to far site (mm)").FillAsync("18.2");
         await review.Button("Apply").ClickAsync();
         await SeesAsync(review, Velocities[0], 6.84, 0.02);
+        await review.SeesAsync("You are trying settings that are not stored.");
+
+        // What an operator sets in review is stored, so the reviewer's reload shows it.
+        await tab.Page.GotoAsync(review.Page.Url);
+        await tab.Button("Signals and distances").ClickAsync();
+        await tab.Field("Near to far site (mm)").FillAsync("27.3");
+        await tab.Button("Apply").ClickAsync();
+        await Assertions.Expect(tab.Button("Apply")).ToHaveCountAsync(0);
+        await review.Page.ReloadAsync();
+        await Tile(review, "Pulse wave").ClickAsync();
+        await SeesAsync(review, Velocities[0], 10.26, 0.02);
     }
 
     [Fact]
@@ -58,9 +69,10 @@ public partial class VitalsPageTests(Chromium chromium)
         await using var running = await StartAsync(subject);
         var vitals = running.Lab.Vitals.Of(RunningLab.Operator, running.Lab.Experiment.Run!);
         var older = vitals.Setup;
-        running.Lab.Vitals.Configure(RunningLab.Operator, older.With(VitalDistance.NearToFar, new(0.45, 0.01)), older.Revision());
-        Assert.Throws<Storage.StaleEditException>(
-            () => running.Lab.Vitals.Configure(RunningLab.Operator, older, older.Revision()));
+        void Configure(VitalsSetup setup) =>
+            running.Lab.Measures.Configure(RunningLab.Operator, VitalsMeasure.Instance, setup, Storage.Revisions.Of(older));
+        Configure(older.With(VitalDistance.NearToFar, new(0.45, 0.01)));
+        Assert.Throws<Storage.StaleEditException>(() => Configure(older));
         var recording = await running.Lab.Experiment.StartRecordingAsync(RunningLab.Operator, new SessionNotes("S-2"));
         await using var tab = await running.Dashboard.OpenAsync(chromium, Roles.Reviewer);
 
@@ -106,7 +118,7 @@ public partial class VitalsPageTests(Chromium chromium)
     }
 
     internal static ILocator Tile(Tab tab, string title) =>
-        tab.Page.Locator(".vital-tile", new() { Has = tab.Page.GetByText(title, new() { Exact = true }) }).First;
+        tab.Page.Locator(".measure-tile", new() { Has = tab.Page.GetByText(title, new() { Exact = true }) }).First;
 
     internal static async Task SeesAsync(Tab tab, string reading, double truth, double share)
     {
@@ -128,7 +140,7 @@ public partial class VitalsPageTests(Chromium chromium)
 
     internal static async Task ShotAsync(Tab tab, string name)
     {
-        await tab.Page.Locator(".vitals").EvaluateAsync("panel => panel.scrollIntoView({ block: 'center' })");
+        await tab.Page.Locator(".measure").EvaluateAsync("panel => panel.scrollIntoView({ block: 'center' })");
         await tab.ScreenshotAsync(name);
     }
 

@@ -1,19 +1,26 @@
 using BioZ.Acquisition.Vitals;
+using BioZ.Analysis.Measures;
 
 namespace BioZ.Analysis.Vitals.Cards;
 
 internal static class BreathCard
 {
-    public static VitalCard Of(VitalsResult result)
+    public static MeasureResult Of(VitalsResult result)
     {
         var (wave, unit) = (result.Line(VitalRole.Breathing), result.UnitOf(VitalRole.Breathing));
-        return new VitalCard(
+        return result.Card(
             "Breath",
-            result.Sources(VitalRole.Breathing),
+            "The heartbeat is modelled and subtracted from the signal, and a breath is marked at each end of inspiration.",
+            [VitalRole.Breathing],
             [
-                .. Reading.Of(result.Breathing, "Breathing rate", found => [new(
-                    "Breathing rate", Show.Value(found.RatePerMin, "/min"), found.Quality,
-                    result.Basis(found.Breaths, "breaths", LiveWindows.BreathingS))]).From(VitalRole.Breathing),
+                .. result.Breathing.Values("Breathing rate", found =>
+                [
+                    MeasuredValue.Of("Breathing rate", found.RatePerMin, "/min") with
+                    {
+                        Quality = found.Quality,
+                        Note = result.Basis(found.Breaths, "breaths", LiveWindows.BreathingS),
+                    },
+                ]).From(result, VitalRole.Breathing),
             ],
             [
                 new("Breathing, without the heartbeat", ResultSeries.Time, new("Breathing", unit), wave,

@@ -1,7 +1,7 @@
 using BioZ.Acquisition.Vitals;
 using BioZ.Analysis.Figures;
+using BioZ.Analysis.Measures;
 using BioZ.Cardio.Variability;
-using static System.FormattableString;
 
 namespace BioZ.Analysis.Vitals.Cards;
 
@@ -9,19 +9,23 @@ internal static class HeartCard
 {
     private const int MostDots = 1500;
 
-    public static VitalCard Of(VitalsResult result)
+    public static MeasureResult Of(VitalsResult result)
     {
         var ecg = result.Line(VitalRole.Ecg);
         var (tachogram, pairs) = (result.Variability?.Value?.Tachogram ?? [], result.Variability?.Value?.Poincare ?? []);
         var spectrum = result.Variability?.Value?.Spectrum.Value;
-        return new VitalCard(
+        return result.Card(
             "Heart",
-            result.Sources(VitalRole.Ecg),
+            "R waves are found in the ECG's energy between 8 and 26 Hz. Variability is of the normal intervals, and its spectrum "
+            + "is Lomb-Scargle's.",
+            [VitalRole.Ecg],
             [
-                .. Reading.Of(result.Heart, "Heart rate", heart => [new(
-                    "Heart rate", VitalWords.PerMinute(heart.HeartRatePerMin), heart.Quality,
-                    result.Basis(heart.Beats, "beats", LiveWindows.RateS))]).From(VitalRole.Ecg),
-                .. Reading.Of(result.Variability, "Variability", found => Variability(result, found)).From(VitalRole.Ecg),
+                .. result.Heart.Values("Heart rate", heart => [VitalCards.Tenths("Heart rate", heart.HeartRatePerMin, "/min") with
+                {
+                    Quality = heart.Quality,
+                    Note = result.Basis(heart.Beats, "beats", LiveWindows.RateS),
+                }]).From(result, VitalRole.Ecg),
+                .. result.Variability.Values("Variability", found => Variability(result, found)).From(result, VitalRole.Ecg),
             ],
             [
                 new("ECG", ResultSeries.Time, new("ECG", result.UnitOf(VitalRole.Ecg)), ecg,
@@ -31,7 +35,8 @@ internal static class HeartCard
                 new("Tachogram", ResultSeries.Time, new("Interval", "ms"),
                     ResultSeries.Dots("Normal", Intervals(isNormal: true), 0),
                     ResultSeries.Dots("Left out", Intervals(isNormal: false))),
-                new("Poincaré plot", new("Interval", "ms"), new("Next interval", "ms"), ResultSeries.Dots("Pairs", Thinned(pairs), 0))
+                new("Poincaré plot", new("Interval", "ms"), new("Next interval", "ms"),
+                    ResultSeries.Dots("Pairs", Thinned(pairs), 0))
                     { HasEqualScales = true },
                 new("Spectrum of the intervals", new("Frequency", "Hz"), new("Density", "ms²/Hz"),
                     ResultSeries.Line("Density", [.. spectrum?.FrequencyHz.Zip(spectrum.DensityMs2PerHz) ?? []])),
@@ -54,20 +59,26 @@ internal static class HeartCard
         return pairs.Select(pair => (pair.FirstMs, pair.NextMs));
     }
 
-    private static IEnumerable<Reading> Variability(VitalsResult result, HeartRateVariability found) =>
+    private static IEnumerable<MeasuredValue> Variability(VitalsResult result, HeartRateVariability found) =>
     [
-        new("SDNN", Show.Value(found.SdnnMs, "ms"), found.Quality,
-            result.Basis(found.Tachogram.Count(each => each.IsNormal), "normal intervals", LiveWindows.VariabilityS)),
-        new("RMSSD", Show.Value(found.RmssdMs, "ms")),
-        new("pNN50", Invariant($"{found.Pnn50Percent:0.0} %"),
-            Note: "Successive differences over 50 ms, as a share of all normal intervals."),
-        new("SD1, SD2", Invariant($"{found.Sd1Ms:0.0}, {found.Sd2Ms:0.0} ms")),
-        .. Reading.Of(found.Spectrum, "Spectral bands", bands =>
+        MeasuredValue.Of("SDNN", found.SdnnMs, "ms") with
+        {
+            Quality = found.Quality,
+            Note = result.Basis(found.Tachogram.Count(each => each.IsNormal), "normal intervals", LiveWindows.VariabilityS),
+        },
+        MeasuredValue.Of("RMSSD", found.RmssdMs, "ms"),
+        VitalCards.Tenths("pNN50", found.Pnn50Percent, "%") with
+        {
+            Note = "Successive differences over 50 ms, as a share of all normal intervals.",
+        },
+        VitalCards.Tenths("SD1", found.Sd1Ms, "ms"),
+        VitalCards.Tenths("SD2", found.Sd2Ms, "ms"),
+        .. found.Spectrum.Values("Spectral bands", bands =>
             [Band("VLF", bands.VeryLowMs2, "four and a half"), Band("LF", bands.LowMs2, "two"),
                 Band("HF", bands.HighMs2, "one")]),
     ];
 
-    private static Reading Band(string name, double? powerMs2, string minutes) => powerMs2 is { } power
-        ? new($"{name} power", Show.Value(power, "ms²"))
-        : Reading.None($"{name} power", $"Needs {minutes} minutes of normal intervals.");
+    private static MeasuredValue Band(string name, double? powerMs2, string minutes) => powerMs2 is { } power
+        ? new($"{name} power", power, "ms²")
+        : MeasuredValue.None($"{name} power", $"Needs {minutes} minutes of normal intervals.");
 }

@@ -1,5 +1,6 @@
 using BioZ.Acquisition.Vitals;
 using BioZ.Analysis.Figures;
+using BioZ.Analysis.Measures;
 using BioZ.Cardio.Icg;
 using BioZ.Storage.Sessions;
 
@@ -9,7 +10,7 @@ internal static class IcgCard
 {
     private const int MostPoints = 600;
 
-    public static VitalCard Of(VitalsResult result)
+    public static MeasureResult Of(VitalsResult result)
     {
         var signal = result.Signals.GetValueOrDefault(VitalRole.Icg);
         var unit = signal switch
@@ -18,17 +19,17 @@ internal static class IcgCard
             _ when result.IcgInput == IcgInput.Impedance => signal!.Unit == "" ? "Ω/s" : $"{signal.Unit}/s",
             _ => result.UnitOf(VitalRole.Icg),
         };
-        return new VitalCard(
+        var card = result.Card(
             "ICG",
-            result.Sources(VitalRole.Icg, VitalRole.Ecg) + TakenAs(result),
+            "The B, C and X points are read from the ensemble average of dZ/dt, aligned on the R waves.",
+            [VitalRole.Icg, VitalRole.Ecg],
             [
-                .. Reading.Of(result.Icg, "Ejection time", found => Readings(result, found, unit))
-                    .From(VitalRole.Icg, VitalRole.Ecg),
+                .. result.Icg.Values("Ejection time", found => Readings(result, found, unit))
+                    .From(result, VitalRole.Icg, VitalRole.Ecg),
             ],
-            result.Icg?.Value is { } summary ? [Ensemble(summary, unit)] : [])
-        {
-            Warnings = result.Icg?.Value?.Warning is { } warning ? [warning] : [],
-        };
+            result.Icg?.Value is { } summary ? [Ensemble(summary, unit)] : [],
+            result.Icg?.Value?.Warning);
+        return card with { Sources = card.Sources + TakenAs(result) };
     }
 
     private static string TakenAs(VitalsResult result) => result.IcgInput is not { } input
@@ -40,18 +41,28 @@ internal static class IcgCard
                 : result.Signals[VitalRole.Icg].Kind == TrackKind.Impedance ? ""
                 : ", going by its name and unit");
 
-    private static IEnumerable<Reading> Readings(VitalsResult result, IcgSummary found, string unit) =>
+    private static IEnumerable<MeasuredValue> Readings(VitalsResult result, IcgSummary found, string unit) =>
     [
-        Reading.Time("Ejection time", found.EjectionS, "The average beat shows no B or no X point."),
-        Reading.Time("Pre-ejection period", found.PreEjectionS, "The average beat shows no B point."),
-        new("Peak dZ/dt", Show.Value(found.PeakDzdt, unit), found.Quality, $"The average of {found.Beats} beats."),
-        .. Reading.Of(found.Stroke, "Stroke volume", stroke =>
+        VitalCards.Time("Ejection time", found.EjectionS, "The average beat shows no B or no X point."),
+        VitalCards.Time("Pre-ejection period", found.PreEjectionS, "The average beat shows no B point."),
+        MeasuredValue.Of("Peak dZ/dt", found.PeakDzdt, unit) with
+        {
+            Quality = found.Quality,
+            Note = $"The average of {found.Beats} beats.",
+        },
+        .. found.Stroke.Values("Stroke volume", stroke =>
         [
-            new("Stroke volume", Show.Value(stroke.StrokeVolumeMl, "mL"), IsEstimate: true,
-                Note: $"By Kubicek, with Z0 = {Show.Value(stroke.BaseImpedanceOhms, "Ω")}. "
-                    + result.Setup.Describe(VitalDistance.Electrodes)),
-            new("Cardiac output", Show.Value(stroke.CardiacOutputLPerMin, "L/min"), IsEstimate: true,
-                Note: "The uncertainty leaves out the model's error, which can be large for one person."),
+            MeasuredValue.Of("Stroke volume", stroke.StrokeVolumeMl, "mL") with
+            {
+                IsEstimate = true,
+                Note = $"By Kubicek, with Z0 = {Show.Value(stroke.BaseImpedanceOhms, "Ω")}. "
+                    + result.Setup.Describe(VitalDistance.Electrodes),
+            },
+            MeasuredValue.Of("Cardiac output", stroke.CardiacOutputLPerMin, "L/min") with
+            {
+                IsEstimate = true,
+                Note = "The uncertainty leaves out the model's error, which can be large for one person.",
+            },
         ]),
     ];
 

@@ -1,5 +1,6 @@
 using BioZ.Acquisition.Vitals;
 using BioZ.Analysis.Figures;
+using BioZ.Analysis.Measures;
 using BioZ.Cardio;
 using BioZ.Cardio.PulseWaves;
 
@@ -7,30 +8,33 @@ namespace BioZ.Analysis.Vitals.Cards;
 
 internal static class PulseCard
 {
-    public static VitalCard Of(VitalsResult result) => new(
+    public static MeasureResult Of(VitalsResult result) => result.Card(
         "Pulse wave",
-        result.Sources(VitalRole.Near, VitalRole.Far, VitalRole.Pulse, VitalRole.Arm, VitalRole.LeftAnkle, VitalRole.RightAnkle),
+        "A velocity is the distance between two sites over the pulse's delay between them. Transit time runs from the R wave.",
+        [VitalRole.Near, VitalRole.Far, VitalRole.Pulse, VitalRole.Arm, VitalRole.LeftAnkle, VitalRole.RightAnkle, VitalRole.Ecg],
         [
-            .. TwoSites(result).From(VitalRole.Near, VitalRole.Far),
-            .. Ankle(result, "left", result.LeftAnkle, VitalDistance.ToLeftAnkle).From(VitalRole.Arm, VitalRole.LeftAnkle),
-            .. Ankle(result, "right", result.RightAnkle, VitalDistance.ToRightAnkle).From(VitalRole.Arm, VitalRole.RightAnkle),
-            .. Reading.Of(result.Transit, "Transit time", found => [new(
-                "Transit time", Show.Milliseconds(found.MeanS), found.Quality,
-                $"From the R wave to the pulse's peak, which points {(found.IsInverted ? "down" : "up")}"
-                + (result.Setup.IsPulseInverted is null ? ", going by its shape. " : ", as set. ")
-                + result.Basis(found.Kept, "beats kept", LiveWindows.PulseS))]).From(VitalRole.Pulse, VitalRole.Ecg),
+            .. TwoSites(result).From(result, VitalRole.Near, VitalRole.Far),
+            .. Ankle(result, "left", result.LeftAnkle, VitalDistance.ToLeftAnkle)
+                .From(result, VitalRole.Arm, VitalRole.LeftAnkle),
+            .. Ankle(result, "right", result.RightAnkle, VitalDistance.ToRightAnkle)
+                .From(result, VitalRole.Arm, VitalRole.RightAnkle),
+            .. result.Transit.Values("Transit time", found => [VitalCards.Time("Transit time", found.MeanS) with
+            {
+                Quality = found.Quality,
+                Note = $"From the R wave to the pulse's peak, which points {(found.IsInverted ? "down" : "up")}"
+                    + (result.Setup.IsPulseInverted is null ? ", going by its shape. " : ", as set. ")
+                    + result.Basis(found.Kept, "beats kept", LiveWindows.PulseS),
+            }]).From(result, VitalRole.Pulse, VitalRole.Ecg),
         ],
-        [.. SiteCharts(result), TransitChart(result), LimbChart(result)])
-    {
-        Warnings = result.Transit?.Value?.Warning is { } warning ? [warning] : [],
-    };
+        [.. SiteCharts(result), TransitChart(result), LimbChart(result)],
+        result.Transit?.Value?.Warning);
 
-    private static IEnumerable<Reading> TwoSites(VitalsResult result)
+    private static IEnumerable<MeasuredValue> TwoSites(VitalsResult result)
     {
         var hasDistance = result.Setup.DistanceM(VitalDistance.NearToFar) is not null;
         if (result.TwoSites.Values.Select(found => found.Reason).Distinct().ToList() is [{ } reason])
         {
-            return [Reading.None(NameOf(result.TwoSites.Keys.Min()), reason)];
+            return [MeasuredValue.None(NameOf(result.TwoSites.Keys.Min()), reason)];
         }
 
         return
@@ -38,7 +42,7 @@ internal static class PulseCard
             .. result.TwoSites.OrderBy(each => each.Key).SelectMany(each => Travel(each.Key, each.Value)),
             .. hasDistance || result.TwoSites.IsEmpty
                 ? []
-                : (Reading[])[Reading.None("Velocity", "The distance between the two sites is not known: enter it.")],
+                : (MeasuredValue[])[MeasuredValue.None("Velocity", "The distance between the two sites is not known: enter it.")],
         ];
 
         string NameOf(DelayMethod method) => (hasDistance ? "Velocity " : "Delay ") + method switch
@@ -48,23 +52,32 @@ internal static class PulseCard
             _ => "foot to foot",
         };
 
-        IEnumerable<Reading> Travel(DelayMethod method, Finding<PulseTravel> finding)
+        IEnumerable<MeasuredValue> Travel(DelayMethod method, Finding<PulseTravel> finding)
         {
             var name = NameOf(method);
             var distance = hasDistance && method == DelayMethod.Phase ? $" {result.Setup.Describe(VitalDistance.NearToFar)}" : "";
-            return Reading.Of(finding, name, found => [found.VelocityMPerS is { } velocity
-                ? new(name, VitalWords.Velocity(velocity), found.Quality, $"Delay {Show.Milliseconds(found.DelayS)}.{distance}")
-                : new(name, Show.Milliseconds(found.DelayS), found.Quality)]);
+            return finding.Values(name, found => [found.VelocityMPerS is { } velocity
+                ? MeasuredValue.Of(name, velocity, "m/s") with
+                {
+                    Quality = found.Quality,
+                    Note = $"Delay {Show.Milliseconds(found.DelayS)}.{distance}",
+                }
+                : VitalCards.Time(name, found.DelayS) with { Quality = found.Quality }]);
         }
     }
 
-    private static IEnumerable<Reading> Ankle(
+    private static IEnumerable<MeasuredValue> Ankle(
         VitalsResult result, string side, Finding<TwoSiteResult>? finding, VitalDistance distance) =>
-        Reading.Of(finding, $"Brachial-ankle, {side}", found => [new(
-            $"Brachial-ankle, {side}", VitalWords.Velocity(found.VelocityMPerS), found.Quality,
-            $"Delay {Show.Milliseconds(found.DelayS)}. {result.Setup.Describe(VitalDistance.ToArm, distance)}",
-            IsEstimate: !result.Setup.DistancesM.ContainsKey(distance)
-                || !result.Setup.DistancesM.ContainsKey(VitalDistance.ToArm))]);
+        finding.Values($"Brachial-ankle, {side}", found =>
+        [
+            MeasuredValue.Of($"Brachial-ankle, {side}", found.VelocityMPerS, "m/s") with
+            {
+                Quality = found.Quality,
+                Note = $"Delay {Show.Milliseconds(found.DelayS)}. {result.Setup.Describe(VitalDistance.ToArm, distance)}",
+                IsEstimate = !result.Setup.DistancesM.ContainsKey(distance)
+                    || !result.Setup.DistancesM.ContainsKey(VitalDistance.ToArm),
+            },
+        ]);
 
     private static IEnumerable<Figure> SiteCharts(VitalsResult result)
     {

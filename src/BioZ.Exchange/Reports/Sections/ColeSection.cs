@@ -1,5 +1,6 @@
-using BioZ.Analysis.Figures;
-using BioZ.Exchange.Reports.Figures;
+using BioZ.Analysis;
+using BioZ.Analysis.Cole;
+using BioZ.Analysis.Measures;
 using BioZ.Impedance;
 using BioZ.Impedance.Fitting;
 using BioZ.Impedance.Spectra;
@@ -51,8 +52,10 @@ internal static class ColeSection
     public static bool FindsArc(SpectrumFit fit) =>
         fit["R0"].Value > fit["Rinf"].Value && fit["R0"].Concern == FitConcern.None && fit["tau"].Concern == FitConcern.None;
 
-    public static IEnumerable<ReportPart> Parts(IEnumerable<MeanFit> fits, ColeTrend? trend, TimeFigure figure) =>
-        fits.SelectMany(Fitted).Concat(trend is null ? [] : AgainstTime(trend, figure));
+    /// <param name="course">Null for a single spectrum.</param>
+    /// <param name="across">What the rows are placed by, such as "time".</param>
+    public static IEnumerable<ReportPart> Parts(IEnumerable<MeanFit> fits, MeasureSummary? course, string across) =>
+        fits.SelectMany(Fitted).Concat(course is null ? [] : Course(course, across));
 
     private static IEnumerable<ReportPart> Fitted(MeanFit mean)
     {
@@ -97,23 +100,14 @@ internal static class ColeSection
         ? [Words.Measured(variation.Least, null, unit), Words.Measured(variation.Most, null, unit)]
         : ["–", "–"];
 
-    private static IEnumerable<ReportPart> AgainstTime(ColeTrend trend, TimeFigure figure)
+    private static IEnumerable<ReportPart> Course(MeasureSummary summary, string across)
     {
-        var rows = trend.Part.IsReduced ? $"means over {Quantity.Format(1 / trend.Part.RateHz, "s")}" : figure.Rows;
-        var count = $"{Words.Count(trend.Determined)} of {Words.Count(trend.Rows)} {rows} determine an arc.";
-        if (trend.Determined == 0)
-        {
-            yield return new Paragraph($"Cole fits against {figure.Across}: {count}");
-            yield break;
-        }
+        var course = (ColeCourse)summary.Findings!;
+        var count = new Paragraph(
+            $"Cole fits against {across}: {Words.Count(course.Determined)} of {Words.Count(course.Spectra)} "
+            + $"{course.SpectraWord()} determine an arc.");
 
-        var spreads = trend.Parameters.Zip(
-            trend.Spreads, (each, spread) => $"{each.Name} {Words.Measured(spread.Mean, spread.Deviation, each.Unit)}");
-        var drawings = trend.Parameters
-            .Select(each => figure.Draw(PrintedFigure.FullWidth / 2, 100, each.Name, each.Unit, ("", ThemeColour.Accent, each.Trend)));
-        yield return new FigureRow(
-            $"Cole parameters against {figure.Across}, from a fit to each of the {rows}. {count} "
-                + $"Mean ± SD: {string.Join("; ", spreads)}.",
-            [.. drawings]);
+        // The fit to the mean spectrum has already said how well the model suits.
+        return course.Determined == 0 ? [count] : [count, .. MeasureSection.Body(summary.Results[0] with { Warnings = [] })];
     }
 }

@@ -98,9 +98,8 @@ internal static class ResultSection
     private static IEnumerable<ReportPart> Impedances(ReportSource source, TrackSummary summary, TimeFigure figure)
     {
         var (track, spectrum, steadiness) = (summary.Track, summary.MeanSpectrum(), source.SteadinessOf(summary));
-        var fits = source.ColeTrends.TryGetValue(track.Id, out var trend) && spectrum is not null
-            ? ColeSection.Fit(spectrum, source.Slice.Cancel)
-            : [];
+        var fits = RowFitter.Suits(track) && spectrum is not null ? ColeSection.Fit(spectrum, source.Slice.Cancel) : [];
+        var course = RowFitter.Suits(track) && summary.Frames > 1 ? source.ColeOf(summary) : null;
         var arc = fits.LastOrDefault(ColeSection.FindsArc);
         var caption = $"The {(summary.Frames > 1 ? "mean " : "")}spectrum as Nyquist and Bode plots."
             + (arc is null ? "" : $" The line is the fitted model {arc.Model.Name}.");
@@ -117,7 +116,7 @@ internal static class ResultSection
             .. spectrum?.Count > 1 ? [Spectra(spectrum)] : Array.Empty<ReportPart>(),
             .. ToneSection.Parts(summary),
             .. ToneSection.SourceLoad(track),
-            .. ColeSection.Parts(fits.Select(WithStretches), summary.Frames > 1 ? trend : null, figure),
+            .. ColeSection.Parts(fits.Select(WithStretches), course, figure.Across),
         ];
     }
 

@@ -1,3 +1,4 @@
+using BioZ.Analysis;
 using BioZ.Analysis.Figures;
 using BioZ.Exchange.Reports.Figures;
 using BioZ.Impedance;

@@ -1,3 +1,4 @@
+using BioZ.Analysis;
 using BioZ.Impedance;
 using BioZ.Storage.Sessions;
 

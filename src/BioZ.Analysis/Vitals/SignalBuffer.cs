@@ -4,16 +4,20 @@ using BioZ.Storage.Sessions;
 namespace BioZ.Analysis.Vitals;
 
 /// <summary>One signal, a step at a time. A row that is missing or unusable is NaN.</summary>
-internal sealed class Lane(VitalSignal signal, long originS)
+internal sealed class SignalBuffer(VitalSignal signal, long originS)
 {
-    private readonly long _originRow = RowAt(signal, originS);
-    private float[] _samples = [];
+    private const double RoundingRows = 1e-6;
+
+    private readonly long _originRow = OriginRowOf(signal, originS);
+
+    // One longer than a step: at a rate that is no whole number, a step may bring the first row of the next.
+    private float[] _samples = [float.NaN];
     private double _offsetSquares;
     private long _offsets;
 
     public VitalSignal Signal => signal;
     public long FirstRow { get; private set; }
-    public long EndRow { get; private set; } = RowAt(signal, originS);
+    public long EndRow { get; private set; } = OriginRowOf(signal, originS);
 
     /// <summary>The place of the step's first sample, counted from the origin.</summary>
     public long FirstIndex => FirstRow - _originRow;
@@ -32,9 +36,12 @@ internal sealed class Lane(VitalSignal signal, long originS)
     /// <summary>Moves on to the rows up to that time, which are all missing until they are taken.</summary>
     public void Begin(double untilS)
     {
-        (FirstRow, EndRow, Flags) = (EndRow, RowAt(signal, untilS), FrameQuality.None);
-        _samples = _samples.Length < EndRow - FirstRow ? new float[EndRow - FirstRow] : _samples;
-        Samples.Fill(float.NaN);
+        var early = _samples[EndRow - FirstRow];
+        var endRow = Math.Max(EndRow, (long)Math.Floor((untilS * signal.RateHz) + RoundingRows));
+        (FirstRow, EndRow, Flags) = (EndRow, endRow, FrameQuality.None);
+        _samples = _samples.Length <= EndRow - FirstRow ? new float[EndRow - FirstRow + 1] : _samples;
+        Array.Fill(_samples, float.NaN);
+        _samples[0] = early;
     }
 
     /// <summary>Takes those of a block's rows that lie in this step.</summary>
@@ -44,7 +51,7 @@ internal sealed class Lane(VitalSignal signal, long originS)
         var tone = track.Tones.Count == 0
             ? -1
             : track.Tones.Index().MinBy(each => Math.Abs(Math.Log(each.Item.FrequencyHz / VitalSignal.ToneHz))).Index;
-        for (var row = Math.Max(FirstRow, block.FirstRow); row < Math.Min(EndRow, block.EndRow); row++)
+        for (var row = Math.Max(FirstRow, block.FirstRow); row < Math.Min(EndRow + 1, block.EndRow); row++)
         {
             var quality = block.Quality[(int)(row - block.FirstRow)];
             Flags |= quality & ~FrameQuality.Missing;
@@ -63,5 +70,6 @@ internal sealed class Lane(VitalSignal signal, long originS)
         }
     }
 
-    private static long RowAt(VitalSignal signal, double timeS) => (long)Math.Round(timeS * signal.RateHz);
+    private static long OriginRowOf(VitalSignal signal, long originS) =>
+        (long)Math.Ceiling((originS * signal.RateHz) - RoundingRows);
 }

@@ -1,4 +1,4 @@
-namespace BioZ.Exchange.Reports;
+namespace BioZ.Analysis;
 
 /// <summary>The mean, scatter and extremes of the finite values seen so far.</summary>
 internal struct Spread

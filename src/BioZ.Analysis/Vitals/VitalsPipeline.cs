@@ -8,22 +8,22 @@ namespace BioZ.Analysis.Vitals;
 internal delegate VitalsResult Contribution(VitalsResult result);
 
 /// <summary>What the analyses of one set-up are connected to.</summary>
-internal sealed class Wiring
+internal sealed class VitalsPipeline
 {
     private readonly VitalSignals _signals;
     private readonly List<SignalGroup> _groups = [];
 
-    public Wiring(VitalSignals signals, VitalsSetup setup, long originS, bool isLive)
+    public VitalsPipeline(VitalSignals signals, VitalsSetup setup, long originS, bool isLive)
     {
         (_signals, Setup, IsLive) = (signals, setup.CheckedAgainst(signals.All), isLive);
-        var lanes = signals.All.Where(signal => setup.Signals.ContainsValue(signal.Id))
-            .ToDictionary(signal => signal.Id, signal => new Lane(signal, originS));
-        Lanes = setup.Signals.ToDictionary(part => part.Key, part => lanes[part.Value]);
+        var buffers = signals.All.Where(signal => setup.Signals.ContainsValue(signal.Id))
+            .ToDictionary(signal => signal.Id, signal => new SignalBuffer(signal, originS));
+        Buffers = setup.Signals.ToDictionary(part => part.Key, part => buffers[part.Value]);
     }
 
     public VitalsSetup Setup { get; set; }
     public bool IsLive { get; }
-    public IReadOnlyDictionary<VitalRole, Lane> Lanes { get; }
+    public IReadOnlyDictionary<VitalRole, SignalBuffer> Buffers { get; }
 
     /// <summary>In the order in which they are fed.</summary>
     public IReadOnlyList<SignalGroup> Groups => _groups;
@@ -45,7 +45,7 @@ internal sealed class Wiring
 
     /// <summary>Why signals in these parts must never be timed against each other, or null.</summary>
     public string? Untimed(params VitalRole[] roles) =>
-        roles.Where(Lanes.ContainsKey).DistinctBy(role => Lanes[role].Signal.Module).Count() < 2 ? null
+        roles.Where(Buffers.ContainsKey).DistinctBy(role => Buffers[role].Signal.Module).Count() < 2 ? null
         : _signals.HasSeparateSamples
             ? "The modules measure separate samples, so timing between them is off: pick one module's signals."
         : _signals.IsUnsynchronised ? "The run is unsynchronised, so timing between modules is off: give them one grandmaster."
@@ -56,15 +56,15 @@ internal sealed class Wiring
     public Func<Finding<T>?> Add<T>(VitalRole[] roles, Func<SignalGroup, Func<Finding<T>>> connect)
         where T : class
     {
-        if (!Lanes.ContainsKey(roles[0]))
+        if (!Buffers.ContainsKey(roles[0]))
         {
             return () => null;
         }
 
-        var group = new SignalGroup(roles.Where(Lanes.ContainsKey).ToDictionary(role => role, role => Lanes[role]), IsLive);
+        var group = new SignalGroup(roles.Where(Buffers.ContainsKey).ToDictionary(role => role, role => Buffers[role]), IsLive);
         try
         {
-            var problem = Array.TrueForAll(roles, role => role == VitalRole.Ecg || Lanes.ContainsKey(role))
+            var problem = Array.TrueForAll(roles, role => role == VitalRole.Ecg || Buffers.ContainsKey(role))
                 ? Untimed(roles)
                 : "One of the sites has no signal: pick one for each.";
             var summarize = problem is null ? connect(group) : throw new InvalidDataException(problem);
@@ -80,15 +80,15 @@ internal sealed class Wiring
     /// <summary>Keeps the last seconds of a signal as they come, for drawing.</summary>
     public Contribution Trace(VitalRole role)
     {
-        if (Lanes.GetValueOrDefault(role) is not { } lane)
+        if (Buffers.GetValueOrDefault(role) is not { } buffer)
         {
             return result => result;
         }
 
-        var trace = new RecentTrace(lane.Signal.RateHz, ShownS);
-        _groups.Add(new SignalGroup(new Dictionary<VitalRole, Lane> { [role] = lane }, IsLive)
+        var trace = new RecentTrace(buffer.Signal.RateHz, ShownS);
+        _groups.Add(new SignalGroup(new Dictionary<VitalRole, SignalBuffer> { [role] = buffer }, IsLive)
         {
-            Stepped = _ => trace.Add(lane.FirstIndex, lane.Samples),
+            Stepped = _ => trace.Add(buffer.FirstIndex, buffer.Samples),
         });
         return result => result.With(role, trace.Since(result.ShownFromS));
     }
