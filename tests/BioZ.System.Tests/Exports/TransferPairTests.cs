@@ -48,6 +48,8 @@ public sealed class TransferPairTests : ExportFolder
     {
         var text = await TextAsync("pairs.pdf");
 
-        Assert.All(["B → A", "C → A", "The same at 45 kHz from B and 50 kHz from C alone"], part => Assert.Contains(part, text));
+        // pdftotext drops the spaces between single letters.
+        Assert.Matches("B ?→ ?A C ?→ ?A", text);
+        Assert.Contains("The same at 45 kHz from B and 50 kHz from C alone", text);
     }
 }

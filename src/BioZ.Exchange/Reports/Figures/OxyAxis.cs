@@ -45,7 +45,7 @@ internal sealed class OxyAxis
         (Axis.Title, Axis.ClipTitle) = (OxyText.Guarded((axis with { Unit = unit }).Title), false);
         Axis.MajorStep = axis.TickStep / _factor ?? double.NaN;
         Axis.MinimumMajorStep = axis.Scale == AxisScale.WholeNumbers ? 1 : 0;
-        Axis.IntervalLength = position == AxisPosition.Left ? 15 : _isDate ? 60 : 28;
+        Axis.IntervalLength = position == AxisPosition.Left ? 15 : _isDate ? 60 : axis.Scale == AxisScale.Logarithmic ? 21 : 33;
         (Axis.TickStyle, Axis.MajorTickSize, Axis.AxisTickToLabelDistance, Axis.AxisTitleDistance) = (TickStyle.None, 0, 3, 3);
         (Axis.MajorGridlineStyle, Axis.MajorGridlineThickness) = (LineStyle.Solid, 0.5);
         (Axis.MajorGridlineColor, Axis.TextColor) = (OxyFigure.Colour(Ink.Grid), OxyFigure.Colour(Ink.Muted));

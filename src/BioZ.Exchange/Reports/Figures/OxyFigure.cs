@@ -23,6 +23,7 @@ internal sealed class OxyFigure
         DefaultFontSize = PrintedFigure.FontSize,
         TextColor = Colour(Ink.Text),
         Padding = new OxyThickness(0),
+        AxisTierDistance = 0,
         PlotMargins = new OxyThickness(LeftMargin, TopMargin, RightMargin, BottomMargin),
         PlotAreaBorderColor = Colour(Ink.Line),
         PlotAreaBorderThickness = new OxyThickness(0.6),
@@ -78,7 +79,7 @@ internal sealed class OxyFigure
             LegendOrientation = LegendOrientation.Horizontal,
             LegendFontSize = PrintedFigure.FontSize,
             LegendMargin = 0,
-            LegendPadding = 0,
+            LegendPadding = 1.5,
             LegendSymbolLength = 9,
             LegendSymbolMargin = 3,
             LegendItemSpacing = 8,
@@ -165,14 +166,12 @@ internal sealed class OxyFigure
         foreach (var mark in Figure.Marks.Where(mark => !mark.IsMinor))
         {
             var (x, reach) = (_x.Place(mark.X), letter * (mark.Label.Length + 1) / 2);
-            _model.Annotations.Add(new LineAnnotation
+            _model.Series.Add(new LineSeries
             {
-                Type = LineAnnotationType.Vertical,
-                X = x,
+                Points = { new(x, y.Axis.Minimum), new(x, y.Axis.Maximum) },
                 Color = Colour(Ink.Muted),
                 StrokeThickness = 0.5,
-                LineStyle = LineStyle.Dash,
-                MinimumSegmentLength = _printed.Height,
+                Dashes = [4, 3],
                 YAxisKey = y.Axis.Key,
             });
             if (isLabelled && x - reach > freeFrom)
@@ -184,7 +183,7 @@ internal sealed class OxyFigure
     }
 
     private void WriteAbove(OxyAxis y, double x, string text, HorizontalAlignment alignment, int rgb) =>
-        _model.Annotations.Add(new TextAnnotation
+        _model.Annotations.Add(new UnclippedText
         {
             Text = OxyText.Guarded(text),
             TextPosition = new DataPoint(x, y.Axis.Maximum),
@@ -194,8 +193,12 @@ internal sealed class OxyFigure
             Offset = new ScreenVector(0, -2),
             Padding = new OxyThickness(0),
             Stroke = OxyColors.Undefined,
-            ClipByXAxis = false,
-            ClipByYAxis = false,
             YAxisKey = y.Axis.Key,
         });
+
+    /// <summary>OxyPlot would clip it to the plot area.</summary>
+    private sealed class UnclippedText : TextAnnotation
+    {
+        public override OxyRect GetClippingRect() => PlotModel.PlotBounds;
+    }
 }

@@ -8,7 +8,7 @@ internal sealed record PrintedFigure(Figure Figure, double Width, double PlotHei
 {
     public const double FullWidth = 495;
     public const double FontSize = 7;
-    public const double LegendLineHeight = 10;
+    public const double LegendLineHeight = 11;
 
     /// <summary>A generous width for a character, since each output measures text in its own font.</summary>
     public const double LetterWidth = 0.58 * FontSize;

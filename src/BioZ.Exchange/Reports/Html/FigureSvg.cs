@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Xml.Linq;
 using BioZ.Exchange.Reports.Figures;
 using OxyPlot;
@@ -21,11 +20,7 @@ internal static class FigureSvg
         }
 
         var svg = XElement.Load(new MemoryStream(written.ToArray()));
-        foreach (var clip in svg.Descendants(svg.Name.Namespace + "clipPath").ToList())
-        {
-            ClipByViewport(clip);
-        }
-
+        ClipByViewports(svg);
         foreach (var text in svg.DescendantNodes().OfType<XText>())
         {
             text.Value = OxyText.Plain(text.Value);
@@ -45,19 +40,20 @@ internal static class FigureSvg
     /// OxyPlot numbers the clip paths of every picture from one, so in one page they would all refer to the first picture's.
     /// A nested viewport clips without a reference.
     /// </summary>
-    private static void ClipByViewport(XElement clip)
+    private static void ClipByViewports(XElement svg)
     {
-        var group = clip.Ancestors().First(each => each.Attribute("clip-path") is not null);
+        var space = svg.Name.Namespace;
         string[] names = ["x", "y", "width", "height"];
-        var box = Array.ConvertAll(names, name => clip.Elements().Single().Attribute(name)!.Value);
-        clip.AncestorsAndSelf().First(each => each.Parent == group).Remove();
-        group.RemoveAttributes();
-
-        // What is not clipped at all has an infinite box.
-        if (box.All(each => double.TryParse(each, CultureInfo.InvariantCulture, out var number) && float.IsFinite((float)number)))
+        var boxes = svg.Descendants(space + "clipPath").ToDictionary(
+            clip => $"url(#{clip.Attribute("id")!.Value})",
+            clip => Array.ConvertAll(names, name => clip.Elements().Single().Attribute(name)!.Value));
+        svg.Descendants(space + "defs").Remove();
+        foreach (var reference in svg.Descendants().Attributes("clip-path").ToList())
         {
-            group.Name = group.Name.Namespace + "svg";
-            group.Add(names.Zip(box, (name, value) => new XAttribute(name, value)), new XAttribute("viewBox", string.Join(' ', box)));
+            var (group, box) = (reference.Parent!, boxes[reference.Value]);
+            group.Name = space + "svg";
+            group.ReplaceAttributes(
+                names.Zip(box, (name, value) => new XAttribute(name, value)), new XAttribute("viewBox", string.Join(' ', box)));
         }
     }
 }
