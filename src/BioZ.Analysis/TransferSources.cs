@@ -8,7 +8,7 @@ namespace BioZ.Analysis;
 /// </summary>
 internal static class TransferSources
 {
-    /// <summary>The indices of the track's tones for each source module. Any other track has one group, without a source.</summary>
+    /// <summary>The indices of the track's tones for each source module. Other tracks have one group, of no source.</summary>
     public static IEnumerable<(string? Source, List<int> Tones)> TonesBySource(this Track track) =>
         Enumerable.Range(0, track.Tones.Count).GroupBy(track.SourceOf, (source, tones) => (source, tones.ToList()))
             .OrderBy(group => group.source, StringComparer.Ordinal);

@@ -58,7 +58,7 @@ public sealed record FigureAxis(string Name, string Unit = "", AxisScale Scale =
         return least <= most ? (least, most) : (1, 1);
     }
 
-    /// <summary>Whether values of this size are written with an SI prefix. Nobody reads kiloseconds or millihertz easily.</summary>
+    /// <summary>Whether values of this size are written with an SI prefix. Kiloseconds and millihertz read badly.</summary>
     internal bool TakesPrefix(double size) => Unit switch
     {
         "Ω" or "V" or "A" or "F" => true,

@@ -8,6 +8,6 @@ namespace BioZ.Analysis.Figures;
 public sealed record HeatMap(
     IReadOnlyList<float[]> Columns, (double From, double To) X, (double From, double To) Y, (double Least, double Most) Levels)
 {
-    /// <summary>The colours as 0xRRGGBB, evenly spaced from the least level up. They rise in lightness, and none is red.</summary>
+    /// <summary>The colours as 0xRRGGBB, evenly spaced from the least level up. They grow lighter, and none is red.</summary>
     internal static IReadOnlyList<int> Colours { get; } = [0x0c1026, 0x264280, 0x1e8c91, 0x78c864, 0xfcf082];
 }

@@ -17,7 +17,7 @@ internal struct PlotBin
 
     public readonly (double X, double Y) Mean => (_sumX / Count, _sumY / Count);
 
-    /// <summary>The two extremes in the order in which they came, so that a slope is not drawn as a saw. NaN without any.</summary>
+    /// <summary>The two extremes in the order of their places, so that a slope is not drawn as a saw. NaN without any.</summary>
     public readonly ((double X, double Y) First, (double X, double Y) Second) Extremes =>
         Count == 0 ? ((double.NaN, double.NaN), (double.NaN, double.NaN)) : Least.X <= Most.X ? (Least, Most) : (Most, Least);
 

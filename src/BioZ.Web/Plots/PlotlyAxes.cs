@@ -44,7 +44,8 @@ internal sealed class PlotlyAxes(Figure figure)
         }
 
         if (X.Scale == AxisScale.Logarithmic
-            && figure.Panels.Any(panel => panel.Series.Any(series => series.Points.Count > DensePoints && series.Style == SeriesStyle.Line)))
+            && figure.Panels.Any(panel =>
+                panel.Series.Any(series => series.Points.Count > DensePoints && series.Style == SeriesStyle.Line)))
         {
             axis.Remove("dtick");
         }
@@ -75,7 +76,8 @@ internal sealed class PlotlyAxes(Figure figure)
 
     private Dictionary<string, object> Of(FigureAxis axis, (double Least, double Most) extent, double mostRatioForSubdivisions)
     {
-        var (size, isLogarithmic) = (Math.Max(Math.Abs(extent.Least), Math.Abs(extent.Most)), axis.Scale == AxisScale.Logarithmic);
+        var size = Math.Max(Math.Abs(extent.Least), Math.Abs(extent.Most));
+        var isLogarithmic = axis.Scale == AxisScale.Logarithmic;
         var plotly = new Dictionary<string, object>
         {
             ["title"] = new { text = Plot.Text(axis.Title) },
@@ -97,9 +99,9 @@ internal sealed class PlotlyAxes(Figure figure)
             plotly["tickformat"] = "~s";
             plotly["dtick"] = ratio > mostRatioForSubdivisions ? 1 : ratio is > 1 and < 4 ? "D1" : "D2";
         }
-        else if ((axis.TickStep ?? (axis.Scale == AxisScale.WholeNumbers && extent.Most - extent.Least < 12 ? 1 : null)) is { } step)
+        else if (axis.TickStep is not null || (axis.Scale == AxisScale.WholeNumbers && extent.Most - extent.Least < 12))
         {
-            plotly["dtick"] = step;
+            plotly["dtick"] = axis.TickStep ?? 1;
         }
 
         return plotly;

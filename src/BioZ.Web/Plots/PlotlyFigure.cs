@@ -83,7 +83,8 @@ internal sealed class PlotlyFigure
         _layout[$"yaxis{axis[1..]}"] = _axes.Vertical(panel, bottom, top);
         foreach (var series in panel.Drawn)
         {
-            _data.AddRange(PlotlyTraces.Of(series, _axes, axis, isListed: legend.Contains(series, ReferenceEqualityComparer.Instance)));
+            _data.AddRange(
+                PlotlyTraces.Of(series, _axes, axis, isListed: legend.Contains(series, ReferenceEqualityComparer.Instance)));
         }
 
         if (panel.HeatMap is { } map)
@@ -99,13 +100,15 @@ internal sealed class PlotlyFigure
         foreach (var shading in panel.Shadings.Where(shading => shading.Stretches.Count > 0))
         {
             var opacity = shading.IsBar ? 0.9 : shading.Colour == ThemeColour.Flagged ? 0.4 : 0.3;
-            AddStripes(shading.Stretches, $"{axis} domain", shading.Colour.Css(), opacity, shading.IsBar ? 0.04 : 1, shading.Name);
+            AddStripes(
+                shading.Stretches, $"{axis} domain", shading.Colour.Css(), opacity, shading.IsBar ? 0.04 : 1, shading.Name);
         }
 
         if (panel.Title != "")
         {
             var keys = panel.Drawn.Where(series => series.Name != "").DistinctBy(series => (series.Name, series.Colour))
-                .Take(MostKeys).Select(series => $"  <span style=\"color:{series.Colour.Css()}\">■</span> {Plot.Text(series.Name)}");
+                .Take(MostKeys)
+                .Select(series => $"  <span style=\"color:{series.Colour.Css()}\">■</span> {Plot.Text(series.Name)}");
             _annotations.Add(new
             {
                 text = $"<b>{Plot.Text(panel.Title)}</b> {string.Concat(keys)}   {Plot.Text(panel.Note)}".TrimEnd(),
@@ -147,7 +150,8 @@ internal sealed class PlotlyFigure
     }
 
     /// <summary>One shape for all, since Plotly is slow with many. Its outline keeps the narrowest a pixel wide.</summary>
-    private void AddStripes(IEnumerable<Stretch> stretches, string yref, string color, double opacity, double height, string name) =>
+    private void AddStripes(
+        IEnumerable<Stretch> stretches, string yref, string color, double opacity, double height, string name) =>
         _shapes.Add(new
         {
             type = "path",

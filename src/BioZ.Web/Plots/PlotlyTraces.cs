@@ -47,9 +47,12 @@ internal static class PlotlyTraces
             yield return fill;
         }
 
-        var trace = Trace(
-            series.Points,
-            series.Style switch { SeriesStyle.Markers => "markers", SeriesStyle.LineAndMarkers => "lines+markers", _ => "lines" });
+        var trace = Trace(series.Points, series.Style switch
+        {
+            SeriesStyle.Markers => "markers",
+            SeriesStyle.LineAndMarkers => "lines+markers",
+            _ => "lines",
+        });
         (trace["name"], trace["showlegend"]) = (name, isListed);
         trace["line"] = new
         {
@@ -101,7 +104,8 @@ internal static class PlotlyTraces
         var levels = new byte[width * height];
         for (var at = 0; at < levels.Length; at++)
         {
-            levels[at] = byte.CreateSaturating(255 * (map.Columns[at % width][height - 1 - (at / width)] - least) / (most - least));
+            levels[at] =
+                byte.CreateSaturating(255 * (map.Columns[at % width][height - 1 - (at / width)] - least) / (most - least));
         }
 
         return new

@@ -25,9 +25,10 @@ internal static class ShownTones
     public static List<ShownTone> AllTones(this Track track, int most) =>
         track.Kind == TrackKind.Baseband ? [default] : Evenly(ByFrequency(track), most);
 
-    public static ShownTone NearestTone(this Track track, double frequencyHz) => Nearest(track.AllTones(int.MaxValue), frequencyHz);
+    public static ShownTone NearestTone(this Track track, double frequencyHz) =>
+        Nearest(track.AllTones(int.MaxValue), frequencyHz);
 
-    /// <summary>The tone nearest to the frequency, or without one an even choice. A transfer has such tones for each source.</summary>
+    /// <summary>The tone nearest to the frequency, or else an even choice. Each source of a transfer has its own.</summary>
     public static List<ShownTone> Plotted(this Track track, double? frequencyHz, int most)
     {
         var sources = track.AllTones(int.MaxValue).GroupBy(tone => tone.Source, (_, tones) => tones.ToList())
@@ -66,7 +67,8 @@ internal static class ShownTones
         .Select((each, rank) => new ShownTone(each.Index, rank, each.Item.FrequencyHz, track.SourceOf(each.Index)))];
 
     private static List<ShownTone> Evenly(List<ShownTone> sorted, int most) => sorted.Count <= most ? sorted :
-        [.. Enumerable.Range(0, most).Select(rank => sorted[rank * (sorted.Count - 1) / Math.Max(1, most - 1)] with { Rank = rank })];
+        [.. Enumerable.Range(0, most)
+            .Select(rank => sorted[rank * (sorted.Count - 1) / Math.Max(1, most - 1)] with { Rank = rank })];
 
     private static ShownTone Nearest(List<ShownTone> tones, double frequencyHz) =>
         tones.MinBy(tone => Math.Abs(Math.Log((tone.FrequencyHz ?? 1) / frequencyHz)));

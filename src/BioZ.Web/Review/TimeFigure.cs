@@ -20,7 +20,8 @@ internal static class TimeFigure
         var shift = hasTimes ? 0 : 1;
         var across = hasTimes
             ? FigureAxis.Time(visible)
-            : new FigureAxis("Spectrum number", "", AxisScale.WholeNumbers) { Range = (visible.FromS + shift, visible.ToS + shift) };
+            : new FigureAxis("Spectrum number", "", AxisScale.WholeNumbers)
+                { Range = (visible.FromS + shift, visible.ToS + shift) };
         var marks = reader.Events(1000 * visible.FromS, 1000 * visible.ToS)
             .DistinctBy(each => (each.Kind == SessionEventKind.Mark, (int)(EventPlaces * visible.FractionOf(each.TimeMs / 1000))))
             .Select(each => new FigureMark((each.TimeMs / 1000) + shift, each.Text)
@@ -51,7 +52,7 @@ internal static class TimeFigure
         };
     }
 
-    /// <summary>One series for each name, or one for all if they are too many: a file's spectra may be thousands of tracks.</summary>
+    /// <summary>One series for each name, or for all if they are many: a file's spectra may be thousands of tracks.</summary>
     private static IEnumerable<Series> Joined(List<Series> alike, double shift)
     {
         var areFew = alike.DistinctBy(line => line.Name).Count() <= PlotlyFigure.MostKeys;

@@ -24,7 +24,8 @@ public sealed class FigureDrawingTests : ExportFolder
                 {
                     Band = [(1, 3), (3, 5), default, (1, 1), default, (2, 4), (1, 3)],
                 },
-                new Series("Steps\0", [(1, 5), (5, 6), (9, 5)], ThemeColour.Series2, SeriesStyle.Steps) { Dash = LineDash.Dashed })
+                new Series("Steps\0", [(1, 5), (5, 6), (9, 5)], ThemeColour.Series2, SeriesStyle.Steps)
+                    { Dash = LineDash.Dashed })
             {
                 Title = $"Panel {Typed}",
                 Shadings = [new("Gap", ThemeColour.Faint, [new(3, 5)])],
@@ -46,9 +47,10 @@ public sealed class FigureDrawingTests : ExportFolder
 
         Assert.All([.. Texts, "Frequency (kHz)"], text => Assert.Contains(text, elements["text"].Select(each => each.Value)));
 
-        // Two pieces and the legend's key in the first colour, and a dot for the point between two gaps.
-        static bool IsFirst(XElement shape) => shape.Attribute("style")!.Value.Contains("rgb(0,114,178)", StringComparison.Ordinal);
-        Assert.Equal((3, 1), (elements["polyline"].Count(IsFirst), elements["ellipse"].Count(IsFirst)));
+        // In the first colour: three pieces and the legend's key, and a dot for the piece that is only a point.
+        static bool IsFirst(XElement shape) =>
+            shape.Attribute("style")!.Value.Contains("rgb(0,114,178)", StringComparison.Ordinal);
+        Assert.Equal((4, 1), (elements["polyline"].Count(IsFirst), elements["ellipse"].Count(IsFirst)));
     }
 
     [Fact]
@@ -69,7 +71,8 @@ public sealed class FigureDrawingTests : ExportFolder
         var plotly = JsonSerializer.SerializeToNode(PlotlyFigure.Of(Everything, 400))!;
 
         Assert.DoesNotContain("u003Cb\\u003Ea_", plotly.ToJsonString());
-        var line = plotly["data"]!.AsArray().Single(trace => $"{trace!["name"]}" == "Line &lt;b&gt;a_{1}^{2}&lt;/b&gt; &amp; %{x}");
+        var line = plotly["data"]!.AsArray()
+            .Single(trace => $"{trace!["name"]}" == "Line &lt;b&gt;a_{1}^{2}&lt;/b&gt; &amp; %{x}");
         Assert.Equal("[2,4,null,1,null,3,2]", line!["y"]!.ToJsonString());
         Assert.Equal([51, 153, 255, 0, 102, 204], plotly["layout"]!["images"]![0]!["heatMap"]!["levels"].Deserialize<byte[]>());
     }

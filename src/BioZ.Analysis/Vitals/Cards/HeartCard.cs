@@ -44,7 +44,8 @@ internal static class HeartCard
 
         // Of too many, the shortest and the longest of each stretch.
         IEnumerable<(double, double)> Intervals(bool isNormal) => Thinning.Of(
-            [.. tachogram.Where(each => each.IsNormal == isNormal).Select(each => (result.OriginS + each.TimeS, each.IntervalMs))],
+            [.. tachogram.Where(each => each.IsNormal == isNormal)
+                .Select(each => (result.OriginS + each.TimeS, each.IntervalMs))],
             MostDots / 2);
     }
 

@@ -161,7 +161,8 @@ internal sealed class OxyFigure
     /// <summary>A label that has no room beside the one before it is left out.</summary>
     private void AddMarks(OxyAxis y, bool isLabelled)
     {
-        var letter = PrintedFigure.LetterWidth * (_x.Axis.Maximum - _x.Axis.Minimum) / (_printed.Width - LeftMargin - RightMargin);
+        var letter =
+            PrintedFigure.LetterWidth * (_x.Axis.Maximum - _x.Axis.Minimum) / (_printed.Width - LeftMargin - RightMargin);
         var freeFrom = double.NegativeInfinity;
         foreach (var mark in Figure.Marks.Where(mark => !mark.IsMinor))
         {

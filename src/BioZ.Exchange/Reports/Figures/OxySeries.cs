@@ -17,7 +17,7 @@ internal static class OxySeries
         var colour = OxyFigure.Colour(Ink.Of(series.Colour));
         foreach (var piece in series.Band is null ? [] : series.Pieces())
         {
-            var area = new AreaSeries { Fill = OxyColor.FromAColor(77, colour), Color = OxyColors.Transparent, StrokeThickness = 0 };
+            var area = new AreaSeries { Fill = OxyColor.FromAColor(77, colour), Color = OxyColors.Transparent };
             area.Points.AddRange(piece.Select(at => Place((series.Points[at].X, series.Band![at].High))));
             area.Points2.AddRange(piece.Select(at => Place((series.Points[at].X, series.Band![at].Low))));
             yield return area;
@@ -39,12 +39,14 @@ internal static class OxySeries
 
             // OxyPlot would skip points that are close together, and a printed plot is looked at closely.
             drawn.MinimumSegmentLength = 0;
-            (drawn.LineStyle, drawn.Dashes) = style == SeriesStyle.Markers ? (LineStyle.None, null) : (LineStyle.Solid, Dashes(series.Dash));
+            (drawn.LineStyle, drawn.Dashes) =
+                style == SeriesStyle.Markers ? (LineStyle.None, null) : (LineStyle.Solid, Dashes(series.Dash));
             if (style is SeriesStyle.Markers or SeriesStyle.LineAndMarkers)
             {
                 var isOutline = series.Marker is MarkerShape.Ring or MarkerShape.Cross or MarkerShape.Plus or MarkerShape.Star;
                 (drawn.MarkerType, drawn.MarkerSize) = (TypeOf(series.Marker), RadiusPerPx * series.DrawnMarkerSizePx);
-                (drawn.MarkerFill, drawn.MarkerStroke) = isOutline ? (OxyColors.Transparent, colour) : (colour, OxyColors.Undefined);
+                (drawn.MarkerFill, drawn.MarkerStroke) =
+                    isOutline ? (OxyColors.Transparent, colour) : (colour, OxyColors.Undefined);
                 drawn.MarkerOutline = [new(-1, -0.8), new(1, -0.8), new(0, 1.1)];
             }
 

@@ -2,7 +2,7 @@ using System.Text;
 
 namespace BioZ.Exchange.Reports.Figures;
 
-/// <summary>Keeps text plain on its way through OxyPlot, which reads <c>^{</c> and <c>_{</c> as markup and has no escape.</summary>
+/// <summary>Keeps text plain through OxyPlot, which reads <c>^{</c> and <c>_{</c> as markup and has no escape.</summary>
 internal static class OxyText
 {
     private const string GuardedBrace = "\u2060{";

@@ -17,5 +17,6 @@ internal sealed record PrintedFigure(Figure Figure, double Width, double PlotHei
         Figure.Legend().Sum(series => 20 + (series.Name.Length * LetterWidth)) / (Width - OxyFigure.LeftMargin)));
 
     /// <summary>For those who cannot see it.</summary>
-    public string Description => $"{Figure.Title}: {string.Join(", ", Figure.Panels.Select(panel => panel.Y.Name))} against {Figure.X.Name}";
+    public string Description =>
+        $"{Figure.Title}: {string.Join(", ", Figure.Panels.Select(panel => panel.Y.Name))} against {Figure.X.Name}";
 }

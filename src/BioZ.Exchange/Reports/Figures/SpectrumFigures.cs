@@ -27,7 +27,8 @@ internal static class SpectrumFigures
         [
             (new Series("", [], ThemeColour.Muted), curve),
             .. dots.Count <= MaxColouredDots
-                ? dots.Select((dot, tone) => (Series.Markers("", [], ThemeColours.Series(tone)), new List<(double, Complex)> { dot }))
+                ? dots.Select((dot, tone) =>
+                    (Series.Markers("", [], ThemeColours.Series(tone)), new List<(double, Complex)> { dot }))
                 : [(Series.Markers("", [], ThemeColour.Accent) with { MarkerSizePx = 4 }, dots)],
         ]);
     }
@@ -37,11 +38,13 @@ internal static class SpectrumFigures
     {
         var track = transfer.Track;
         return Draw([.. track.TonesBySource().Select((pair, index) => (
-            new Series(TransferSources.PairName(pair.Source!, track.Module), [], ThemeColours.Series(index), SeriesStyle.LineAndMarkers)
+            new Series(TransferSources.PairName(pair.Source!, track.Module),
+                [], ThemeColours.Series(index), SeriesStyle.LineAndMarkers)
             {
                 MarkerSizePx = 6,
             },
-            pair.Tones.Intersect(transfer.TonesWithValues()).Select(tone => (track.Tones[tone].FrequencyHz, transfer.MeanOhms(tone)))
+            pair.Tones.Intersect(transfer.TonesWithValues())
+                .Select(tone => (track.Tones[tone].FrequencyHz, transfer.MeanOhms(tone)))
                 .OrderBy(point => point.FrequencyHz).ToList()))]);
     }
 
@@ -55,15 +58,17 @@ internal static class SpectrumFigures
         const double BodeWidth = (PrintedFigure.FullWidth - NyquistWidth) / 2;
         Figure Plot(string title, FigureAxis x, FigureAxis y, Func<double, Complex, (double X, double Y)> place) => new(
             title, x, y,
-            spectra.ConvertAll(each => each.Look with { Points = each.Points.ConvertAll(point => place(point.Hertz, point.Ohms)) }))
+            spectra.ConvertAll(each =>
+                each.Look with { Points = each.Points.ConvertAll(point => place(point.Hertz, point.Ohms)) }))
         { HasLegend = true };
         PrintedFigure Bode(FigureAxis y, Func<Complex, double> value) =>
             new(Plot("Bode plot", FigureAxis.Frequency, y, (hertz, z) => (hertz, value(z))), BodeWidth, Height);
+        var magnitudes = spectra.SelectMany(each => each.Points).Select(point => point.Ohms.Magnitude);
         var nyquist = Plot("Nyquist plot", new("R", "Ω"), new("−X", "Ω"), (_, z) => (z.Real, -z.Imaginary));
         return
         [
             new(nyquist with { HasEqualScales = true }, NyquistWidth, Height),
-            Bode(MagnitudeAxis([.. spectra.SelectMany(each => each.Points).Select(point => point.Ohms.Magnitude)]), z => z.Magnitude),
+            Bode(MagnitudeAxis([.. magnitudes]), z => z.Magnitude),
             Bode(new("Phase", "°"), z => double.RadiansToDegrees(z.Phase)),
         ];
     }

@@ -35,7 +35,8 @@ internal static class OverviewSection
         }
 
         var figure = new Figure(
-            "Mean magnitudes", new FigureAxis("Number", "", AxisScale.WholeNumbers) { Range = (0, own.Count + 1) }, new("|Z|", "Ω"),
+            "Mean magnitudes",
+            new FigureAxis("Number", "", AxisScale.WholeNumbers) { Range = (0, own.Count + 1) }, new("|Z|", "Ω"),
             Series.Markers("", points, ThemeColour.Accent) with { MarkerSizePx = 5 });
         yield return new FigureRow(
             "Each impedance track's mean magnitude, at its tone nearest to 50 kHz.",

@@ -36,7 +36,8 @@ internal static class ScanSection
 
         var points = usable.ConvertAll(step => (X: step.Track.ScanStep!.Value + 1.0, Y: step.MeanMagnitudeOhms(tone)));
         var figure = new Figure(
-            "Electrode scan", new FigureAxis("Pattern", "", AxisScale.WholeNumbers) { Range = (0, points.Max(point => point.X) + 1) },
+            "Electrode scan",
+            new FigureAxis("Pattern", "", AxisScale.WholeNumbers) { Range = (0, points.Max(point => point.X) + 1) },
             SpectrumFigures.MagnitudeAxis(points.ConvertAll(point => point.Y)), new Series("", points, ThemeColour.Faint),
             Series.Markers("", points, ThemeColour.Accent) with { MarkerSizePx = 4 });
         yield return new FigureRow(

@@ -42,7 +42,8 @@ internal static class SoundFigures
 
         Series Marks(HeartSoundKind kind, ThemeColour colour, MarkerShape shape)
         {
-            var sounds = found.Sounds.Where(sound => sound.Kind == kind && sound.CentreS >= fromS && sound.CentreS <= toS).ToList();
+            var sounds = found.Sounds
+                .Where(sound => sound.Kind == kind && sound.CentreS >= fromS && sound.CentreS <= toS).ToList();
             return Series.Markers($"{kind}", sounds.Select(sound => (sound.CentreS, 1.05 * peak)), colour, shape) with
             {
                 MarkerSizePx = 8,

@@ -22,8 +22,10 @@ internal static class LimitFigure
         double[] cornersHz = [800, 1e3, 100e3, 1.25 * topHz];
         Series[] series =
         [
-            new("Limit for one tone alone", [.. cornersHz.Zip(cornersHz.Select(PatientCurrentLimit.AmperesRmsAt))], ThemeColour.Danger),
-            Series.Markers("Sent, not measured", others.Select(Place), ThemeColour.Faint, MarkerShape.Ring) with { MarkerSizePx = 4 },
+            new("Limit for one tone alone", [.. cornersHz.Zip(cornersHz.Select(PatientCurrentLimit.AmperesRmsAt))],
+                ThemeColour.Danger),
+            Series.Markers("Sent, not measured", others.Select(Place), ThemeColour.Faint, MarkerShape.Ring)
+                with { MarkerSizePx = 4 },
             .. measured.GroupBy(point => (point.Colour, point.SizePx)).Select(alike =>
                 Series.Markers("", alike.Select(point => Place(point.Tone)), alike.Key.Colour) with
                 {

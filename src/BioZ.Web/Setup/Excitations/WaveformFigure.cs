@@ -18,7 +18,8 @@ internal static class WaveformFigure
     public static Figure Of(InputPicture picture)
     {
         Figure Draw(FigureAxis y, IReadOnlyList<(double, double)> points, SeriesStyle style) => new(
-            $"The excitation of {picture.Title} against time", new("Time", "s"), y, new Series("", points, ThemeColour.Accent, style));
+            $"The excitation of {picture.Title} against time", new("Time", "s"), y,
+            new Series("", points, ThemeColour.Accent, style));
         if (picture.Input.Sweep is { } sweep)
         {
             var steps = Held([.. picture.Measured.Select(tone => tone.FrequencyHz)], FrameS * sweep.Timing.AllowedFrames());
