@@ -24,7 +24,7 @@ internal sealed record ExportFormat(string Ending, string Title, string MediaTyp
 
     public static ExportFormat ColeCsv { get; } = new("cole.csv", "CSV: Cole parameters", CsvType, SessionCsv.WriteColeAsync)
     {
-        HasContent = slice => slice.Tracks.Any(ColeSeries.Suits),
+        HasContent = slice => slice.Tracks.Any(ColeColumns.Suits),
         Content = "input with the three tones that a Cole fit needs",
     };
 

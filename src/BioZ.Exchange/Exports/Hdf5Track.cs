@@ -18,12 +18,12 @@ internal sealed class Hdf5Track
     private readonly Hdf5Series<int>? _frames;
     private readonly Hdf5Series<float>[] _values;
     private readonly Hdf5Series<float>? _phaseUncertainty;
-    private readonly ColeSeries? _cole;
+    private readonly ColeColumns? _cole;
     private readonly Hdf5Series<float>[] _coleValues = [];
 
     public Hdf5Track(SessionSlice slice, TrackSlice part, Hdf5Group parent)
     {
-        (_slice, _part, _cole) = (slice, part, ColeSeries.IfAsked(slice.Scope, part));
+        (_slice, _part, _cole) = (slice, part, ColeColumns.IfAsked(slice.Scope, part));
         var (track, rows) = (part.Track, slice.Read(part).Sum(batch => (long)batch.Rows.Count));
         var group = parent.AddGroup(
             $"{track.Id}", ("kind", track.Kind.Word()), ("module", track.Module), ("channel", track.Channel),
@@ -74,7 +74,7 @@ internal sealed class Hdf5Track
         {
             var cole = group.AddGroup("cole", ("model", "Z = Rinf + (R0 - Rinf) / (1 + (j w tau)^alpha)"));
             _coleValues =
-                [.. ColeSeries.Columns.Select(each => cole.AddSeries<float>(each.Name, rows, null, ("units", each.Unit)))];
+                [.. ColeColumns.All.Select(each => cole.AddSeries<float>(each.Name, rows, null, ("units", each.Unit)))];
         }
     }
 

@@ -26,10 +26,10 @@ internal static class SessionCsv
 
     /// <summary>One row per frame and channel.</summary>
     public static Task WriteColeAsync(ExportJob job, Stream target) => WriteAsync(
-        job.Slice, target, string.Join(',', ColeSeries.Columns.Select(column => column.Name)), ColeSeries.Suits, _ => [""],
+        job.Slice, target, string.Join(',', ColeColumns.All.Select(column => column.Name)), ColeColumns.Suits, _ => [""],
         track =>
         {
-            var (series, columns) = (new ColeSeries(track), new float[ColeSeries.Columns.Count]);
+            var (series, columns) = (new ColeColumns(track), new float[ColeColumns.All.Count]);
             return (batch, row) =>
             {
                 series.Fit(batch, row, columns);

@@ -26,7 +26,7 @@ internal static class SessionEdf
         var recordS = EdfWriter.RecordSeconds([.. paces.Select(pace => pace.RateHz).Distinct()]);
         var (first, end) = ((long)(slice.FromS / recordS), (long)Math.Ceiling((slice.ToS / recordS) - 1e-9));
         var tracks = paces.ConvertAll(
-            pace => (Pace: pace, Columns: layout.Place(pace, slice.Scope.Cole && ColeSeries.Suits(pace.Part))));
+            pace => (Pace: pace, Columns: layout.Place(pace, slice.Scope.Cole && ColeColumns.Suits(pace.Part))));
 
         // The header gives each signal's scale, so the values are read twice.
         slice.Expect(slice.Tracks, passes: 2);
@@ -87,7 +87,7 @@ internal static class SessionEdf
     /// <summary>Each row's values in the order of <see cref="EdfLayout.Place"/>, in an array that is used again.</summary>
     private static IEnumerable<(Row Row, float[] Values)> Samples(SessionSlice slice, TrackSlice part, int count)
     {
-        var (cole, values, width) = (ColeSeries.IfAsked(slice.Scope, part), new float[count], part.Track.Width);
+        var (cole, values, width) = (ColeColumns.IfAsked(slice.Scope, part), new float[count], part.Track.Width);
         foreach (var batch in slice.Read(part))
         {
             foreach (var (index, row) in batch.Rows.Index())

@@ -31,7 +31,7 @@ internal static class SessionJson
 
     private static IEnumerable<DataRow> Rows(SessionSlice slice, TrackSlice part)
     {
-        var cole = ColeSeries.IfAsked(slice.Scope, part);
+        var cole = ColeColumns.IfAsked(slice.Scope, part);
         foreach (var batch in slice.Read(part))
         {
             foreach (var (index, row) in batch.Rows.Index())

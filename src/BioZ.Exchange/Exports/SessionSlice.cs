@@ -44,7 +44,7 @@ internal sealed class SessionSlice
         Events = [.. session.Events().Where(happened =>
             (happened.TimeMs / 1000 >= FromS || (happened.TimeMs + happened.DurationMs) / 1000 > FromS)
             && !(happened.TimeMs / 1000 >= scope.ToS) && IsWanted(happened.Module))];
-        if (scope.Cole && !Tracks.Any(ColeSeries.Suits))
+        if (scope.Cole && !Tracks.Any(ColeColumns.Suits))
         {
             throw new InvalidRequestException("A Cole fit needs three tones, which no input here has. Export without it.");
         }

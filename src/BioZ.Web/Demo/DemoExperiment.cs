@@ -69,7 +69,9 @@ internal static class DemoExperiment
         if (SubjectFor(count) is { Sites: [_, var near, var far] } && count >= 3)
         {
             var distanceM = new Estimate(far.DistanceM - near.DistanceM, 0.01);
-            lab.Vitals.Configure(Presenter, lab.Vitals.Of(Presenter, run).Setup.With(VitalDistance.NearToFar, distanceM));
+            var setup = (VitalsSetup)lab.Measures.Of(Presenter, run, VitalsMeasure.Instance).Settings;
+            lab.Measures.Configure(
+                Presenter, VitalsMeasure.Instance, setup.With(VitalDistance.NearToFar, distanceM), startedFrom: null);
         }
 
         if (lab.Sessions.List(Presenter).Count == 0)
