@@ -88,11 +88,12 @@ public class SignalImportTests(Chromium chromium)
         await tab.SeesAsync("it stays far from zero, as an impedance does");
         await VitalsPageTests.ShotAsync(tab, "vitals-doubtful");
 
+        // The report takes the signal as it was just set on the page.
         var id = Assert.Single(dashboard.Get<SessionStore>().List(Actor.CommandLine)).Id;
         using var scratch = new ScratchFolder();
         await BiozProcess.JsonAsync("sessions", "export", id, "--out", scratch["r1.html"], "--data", dashboard.DataRoot);
         Assert.Matches(
-            @"(?s)<dt>Imported</dt>.*Heart, breath and pulse.*Heart rate.*75\.0 /min.*Tachogram.*taken as impedance",
+            @"(?s)<dt>Imported</dt>.*Heart, breath and pulse.*Heart rate.*75\.0 /min.*Tachogram.*upward, as set",
             File.ReadAllText(scratch["r1.html"]));
 
         async Task UploadAsync(params FilePayload[] files)
