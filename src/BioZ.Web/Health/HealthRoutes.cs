@@ -9,7 +9,7 @@ internal static class HealthRoutes
 {
     public static void AddHealth(this IServiceCollection services) => services
         .AddSingleton<StartObstacle>()
-        .AddSingleton<StatusBoard>().AddSingleton<LiveBoard>().AddSingleton<OverloadWatch>().AddSingleton<ViewerTraffic>()
+        .AddSingleton<StatusCache>().AddSingleton<LiveReadingCache>().AddSingleton<OverloadWatch>().AddSingleton<ViewerTraffic>()
         .AddSingleton<HostMonitor>().AddHostedService(provider => provider.GetRequiredService<HostMonitor>())
         .AddHostedService<NativeHeapTrimmer>();
 

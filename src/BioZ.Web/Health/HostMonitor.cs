@@ -24,7 +24,7 @@ internal sealed partial class HostMonitor : RestartingService
     private readonly Shared<HostHealth> _health;
 
     public HostMonitor(
-        Experiment experiment, AuditLog audit, BackgroundWork background, StatusBoard status, OverloadWatch overload,
+        Experiment experiment, AuditLog audit, BackgroundWork background, StatusCache status, OverloadWatch overload,
         Viewers viewers, ViewerTraffic traffic, IMeterFactory meters, TimeProvider time, ILogger<HostMonitor> log)
         : base(background, "watching the load on this computer")
     {
@@ -64,7 +64,7 @@ internal sealed partial class HostMonitor : RestartingService
     [LoggerMessage(LogLevel.Warning, "The host is overloaded, so viewers get fewer updates. {Cause}")]
     private static partial void LogOverload(ILogger log, string cause);
 
-    private List<ModuleHealth> ReadModules(StatusBoard status)
+    private List<ModuleHealth> ReadModules(StatusCache status)
     {
         var streams = _tally.Streams.ToLookup(stream => stream.Module);
         return [.. status.Now.Modules.Where(module => module.Facts is not null).Select(module =>

@@ -5,7 +5,7 @@ using BioZ.Impedance.Fitting;
 using BioZ.Impedance.Spectra;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
-using BioZ.Web.Spectra.Bench;
+using BioZ.Web.Spectra.Workspace;
 using static BioZ.SystemTests.Spectra.SpectrumSamples;
 
 namespace BioZ.SystemTests.Spectra;
@@ -92,10 +92,10 @@ public sealed class SpectrumLibraryTests : SpectrumFolder
     [Fact]
     public void A_link_keeps_spectra_and_fit()
     {
-        var link = new BenchLink(
+        var link = new AnalysisLink(
             [new("a-1", 3), new("b-2", null, 2, 0.125, 86_400.001), new("c-3")],
             new("R0-p(R1, C1)", "1 k", "", FitWeighting.Unit, true));
-        var read = BenchLink.Parse(new Uri($"http://localhost/{link}"));
+        var read = AnalysisLink.Parse(new Uri($"http://localhost/{link}"));
 
         Assert.Equal(link.Spectra, read.Spectra);
         Assert.Equal(link.Fit, read.Fit);

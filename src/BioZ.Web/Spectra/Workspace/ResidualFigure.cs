@@ -2,7 +2,7 @@ using System.Numerics;
 using BioZ.Analysis.Figures;
 using BioZ.Impedance.Fitting;
 
-namespace BioZ.Web.Spectra.Bench;
+namespace BioZ.Web.Spectra.Workspace;
 
 /// <summary>The fit's residuals above the Kramers-Kronig test's: what only the upper plot shows is the model's fault.</summary>
 internal static class ResidualFigure
@@ -14,7 +14,7 @@ internal static class ResidualFigure
     private static FigurePanel PanelOf(string name, Residuals? residuals)
     {
         var points = residuals?.FrequenciesHz.Zip(residuals.Relative).OrderBy(point => point.First).ToList() ?? [];
-        var style = points.Count > BenchEntry.MaxPlottedPoints ? SeriesStyle.Line : SeriesStyle.LineAndMarkers;
+        var style = points.Count > WorkspaceEntry.MaxPlottedPoints ? SeriesStyle.Line : SeriesStyle.LineAndMarkers;
         List<(double, double)> Percent(Func<Complex, double> part) =>
             points.ConvertAll(point => (point.First, 100 * part(point.Second)));
         return new FigurePanel(

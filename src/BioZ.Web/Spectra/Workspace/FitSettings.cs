@@ -2,7 +2,7 @@ using BioZ.Impedance;
 using BioZ.Impedance.Fitting;
 using BioZ.Impedance.Spectra;
 
-namespace BioZ.Web.Spectra.Bench;
+namespace BioZ.Web.Spectra.Workspace;
 
 /// <summary>A fit and a Kramers-Kronig test of the same points. Either may be missing, with the reason.</summary>
 public sealed record FitOutcome(

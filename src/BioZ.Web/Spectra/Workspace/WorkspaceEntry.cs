@@ -2,10 +2,10 @@ using BioZ.Exchange.Spectra;
 using BioZ.Impedance.Spectra;
 using BioZ.Web.Plots;
 
-namespace BioZ.Web.Spectra.Bench;
+namespace BioZ.Web.Spectra.Workspace;
 
 /// <summary>One line of the Analysis page: a spectrum of an opened file, or of a session.</summary>
-public sealed class BenchEntry
+public sealed class WorkspaceEntry
 {
     public const int MaxPlottedPoints = 2000;
 

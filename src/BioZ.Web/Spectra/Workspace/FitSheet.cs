@@ -3,7 +3,7 @@ using BioZ.Exchange.Spectra;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Audit;
 
-namespace BioZ.Web.Spectra.Bench;
+namespace BioZ.Web.Spectra.Workspace;
 
 /// <summary>Fitted values as CSV: a row for each, in SI units, with all that is needed to repeat the fit.</summary>
 internal static class FitSheet

@@ -11,7 +11,7 @@ namespace BioZ.Web.Live;
 internal sealed record LiveReading(Run? Run, IReadOnlyList<ModuleStatus> Modules, List<SiteView> Sites, List<SiteView> Transfers);
 
 /// <summary>Averages, fits and formats the run's values once for everyone who watches.</summary>
-internal sealed class LiveBoard(Experiment experiment, StatusBoard status)
+internal sealed class LiveReadingCache(Experiment experiment, StatusCache status)
 {
     public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
 

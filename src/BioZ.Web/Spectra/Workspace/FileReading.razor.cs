@@ -7,7 +7,7 @@ using BioZ.Storage.Sessions;
 using BioZ.Web.LongWork;
 using Microsoft.AspNetCore.Components;
 
-namespace BioZ.Web.Spectra.Bench;
+namespace BioZ.Web.Spectra.Workspace;
 
 /// <summary>Shows how an opened file is understood, takes corrections, and imports it.</summary>
 public partial class FileReading
@@ -22,7 +22,7 @@ public partial class FileReading
     private string _note = "";
 
     [Parameter, EditorRequired]
-    public BenchEntry Entry { get; set; } = null!;
+    public WorkspaceEntry Entry { get; set; } = null!;
 
     [Inject]
     private SpectrumLibrary Library { get; set; } = null!;
@@ -89,7 +89,8 @@ public partial class FileReading
         : [Headings(), .. File.Preview?.Rows ?? []];
 
     private List<OpenedFile> ReadableFiles() =>
-        [.. Bench.Entries.Select(entry => entry.File).OfType<OpenedFile>().Where(file => file.Content is not null).Distinct()];
+        [.. Workspace.Entries.Select(entry => entry.File).OfType<OpenedFile>()
+            .Where(file => file.Content is not null).Distinct()];
 
     private Task CorrectAsync(ReadCorrection correction, string? value)
     {
@@ -110,7 +111,7 @@ public partial class FileReading
         _endRereading = reading.IsCancellationRequested ? _endRereading : null;
         if (corrected is not null && !reading.IsCancellationRequested)
         {
-            Bench.EntriesOf(File).ForEach(entry => entry.Show(corrected, entry.Number));
+            Workspace.EntriesOf(File).ForEach(entry => entry.Show(corrected, entry.Number));
             File = corrected;
             await Changed.InvokeAsync();
         }
@@ -128,7 +129,7 @@ public partial class FileReading
         foreach (var (done, file) in files.Index())
         {
             _import.Report($"Storing {file.Name}…", done == 0 ? null : (double)done / files.Count);
-            var entries = Bench.EntriesOf(file);
+            var entries = Workspace.EntriesOf(file);
             var numbers = entries.ConvertAll(entry => entry.Number);
             List<LoadedSpectrum> stored = [];
             var isDone = !cancel.IsCancellationRequested && await RunAsync(

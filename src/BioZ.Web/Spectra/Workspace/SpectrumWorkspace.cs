@@ -2,10 +2,10 @@ using BioZ.Exchange.Spectra;
 using BioZ.Impedance;
 using BioZ.Web.Plots;
 
-namespace BioZ.Web.Spectra.Bench;
+namespace BioZ.Web.Spectra.Workspace;
 
 /// <summary>The spectra that one Analysis page has open. For that page's thread only.</summary>
-public sealed class SpectrumBench
+public sealed class SpectrumWorkspace
 {
     public const int MaxEntries = 50;
     public const long MaxHeldBytes = 256L << 20;
@@ -13,16 +13,16 @@ public sealed class SpectrumBench
     /// <summary>As many as the plots have colours.</summary>
     public const int MaxShown = 8;
 
-    private readonly List<BenchEntry> _entries = [];
+    private readonly List<WorkspaceEntry> _entries = [];
     private (LoadedSpectrum?, FitOutcome?)[] _plottedFrom = [];
     private IReadOnlyList<PlottedSpectrum> _plots = [];
 
-    public IReadOnlyList<BenchEntry> Entries => _entries;
-    public List<BenchEntry> Shown => _entries.FindAll(entry => entry is { IsShown: true, Loaded: not null });
+    public IReadOnlyList<WorkspaceEntry> Entries => _entries;
+    public List<WorkspaceEntry> Shown => _entries.FindAll(entry => entry is { IsShown: true, Loaded: not null });
     public bool CanShowMore => _entries.Count(entry => entry.IsShown) < MaxShown;
 
     /// <summary>The entry whose file's reading is on display.</summary>
-    public BenchEntry? Inspected { get; set; }
+    public WorkspaceEntry? Inspected { get; set; }
 
     /// <summary>The settings of the last fit.</summary>
     public FitSettings? Fit { get; set; }
@@ -42,7 +42,7 @@ public sealed class SpectrumBench
         }
     }
 
-    internal BenchLink Link => new([.. Shown.Select(entry => entry.Loaded!.Address).OfType<SpectrumAddress>()], Fit);
+    internal AnalysisLink Link => new([.. Shown.Select(entry => entry.Loaded!.Address).OfType<SpectrumAddress>()], Fit);
 
     /// <exception cref="InvalidRequestException">The page cannot take so much more.</exception>
     public void RequireRoom(int entries, long bytes)
@@ -55,19 +55,19 @@ public sealed class SpectrumBench
         }
     }
 
-    public BenchEntry Add(Action<BenchEntry> fill)
+    public WorkspaceEntry Add(Action<WorkspaceEntry> fill)
     {
-        var entry = new BenchEntry { IsShown = CanShowMore };
+        var entry = new WorkspaceEntry { IsShown = CanShowMore };
         fill(entry);
         _entries.Add(entry);
         return entry;
     }
 
-    public void Remove(BenchEntry entry)
+    public void Remove(WorkspaceEntry entry)
     {
         _entries.Remove(entry);
         Inspected = Inspected == entry ? null : Inspected;
     }
 
-    public List<BenchEntry> EntriesOf(OpenedFile file) => _entries.FindAll(entry => entry.File == file);
+    public List<WorkspaceEntry> EntriesOf(OpenedFile file) => _entries.FindAll(entry => entry.File == file);
 }

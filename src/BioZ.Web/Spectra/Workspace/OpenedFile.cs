@@ -3,7 +3,7 @@ using BioZ.Formats.Spectra;
 using BioZ.Formats.Tables;
 using BioZ.Impedance;
 
-namespace BioZ.Web.Spectra.Bench;
+namespace BioZ.Web.Spectra.Workspace;
 
 /// <summary>A file that a page holds in memory, as it reads under some corrections.</summary>
 public sealed class OpenedFile

@@ -2,18 +2,18 @@ using BioZ.Exchange.Spectra;
 using BioZ.Impedance.Fitting;
 using Microsoft.AspNetCore.WebUtilities;
 
-namespace BioZ.Web.Spectra.Bench;
+namespace BioZ.Web.Spectra.Workspace;
 
 /// <summary>The Analysis page's address: its stored spectra, and the fit that is made when it is opened.</summary>
-internal sealed record BenchLink(IReadOnlyList<SpectrumAddress> Spectra, FitSettings? Fit)
+internal sealed record AnalysisLink(IReadOnlyList<SpectrumAddress> Spectra, FitSettings? Fit)
 {
     /// <exception cref="FormatException">The link is damaged.</exception>
-    public static BenchLink Parse(Uri address)
+    public static AnalysisLink Parse(Uri address)
     {
         var query = QueryHelpers.ParseQuery(address.Query);
         string Text(string name) => query.GetValueOrDefault(name).ToString();
         var weighting = Text("weight") == "unit" ? FitWeighting.Unit : FitWeighting.Modulus;
-        return new BenchLink(
+        return new AnalysisLink(
             [.. query.GetValueOrDefault("spectrum").Select(text => SpectrumAddress.Parse(text ?? ""))],
             Text("model") == "" ? null : new(Text("model"), Text("from"), Text("to"), weighting, Text("points") == "capacitive"));
     }

@@ -1,7 +1,7 @@
 using BioZ.Exchange.Spectra;
 using Microsoft.AspNetCore.Components;
 
-namespace BioZ.Web.Spectra.Bench;
+namespace BioZ.Web.Spectra.Workspace;
 
 /// <summary>One spectrum in the list: which it is, and what can be done with it.</summary>
 public partial class SpectrumRow
@@ -10,36 +10,36 @@ public partial class SpectrumRow
     private int _latestRequest;
 
     [Parameter, EditorRequired]
-    public BenchEntry Entry { get; set; } = null!;
+    public WorkspaceEntry Entry { get; set; } = null!;
 
     [Inject]
     private SpectrumLibrary Library { get; set; } = null!;
 
-    private bool CanToggle => Entry.IsShown || Bench.CanShowMore;
+    private bool CanToggle => Entry.IsShown || Workspace.CanShowMore;
 
     private int Number => Entry.Loaded?.Address?.Number ?? Entry.Number;
 
     private static string[] Facts(LoadedSpectrum loaded) =>
     [
         loaded.Spectrum.Label, loaded.Spectrum.Extent(), loaded.Remark,
-        loaded.Spectrum.Count > BenchEntry.MaxPlottedPoints ? $"{BenchEntry.MaxPlottedPoints} of them are drawn" : "",
+        loaded.Spectrum.Count > WorkspaceEntry.MaxPlottedPoints ? $"{WorkspaceEntry.MaxPlottedPoints} of them are drawn" : "",
     ];
 
     private Task ToggleAsync()
     {
-        Entry.IsShown = !Entry.IsShown && Bench.CanShowMore;
+        Entry.IsShown = !Entry.IsShown && Workspace.CanShowMore;
         return Changed.InvokeAsync();
     }
 
     private Task InspectAsync()
     {
-        Bench.Inspected = Bench.Inspected == Entry ? null : Entry;
+        Workspace.Inspected = Workspace.Inspected == Entry ? null : Entry;
         return Changed.InvokeAsync();
     }
 
     private Task RemoveAsync()
     {
-        Bench.Remove(Entry);
+        Workspace.Remove(Entry);
         return Changed.InvokeAsync();
     }
 
@@ -65,11 +65,11 @@ public partial class SpectrumRow
     private Task AddAnotherAsync()
     {
         var loaded = Entry.Loaded!;
-        var added = Bench.Add(entry => entry.Show(loaded));
+        var added = Workspace.Add(entry => entry.Show(loaded));
         return loaded.SpectraInFile is { } count ? ShowNumberAsync(added, (Number % count) + 1) : Changed.InvokeAsync();
     }
 
-    private Task ShowNumberAsync(BenchEntry entry, int number)
+    private Task ShowNumberAsync(WorkspaceEntry entry, int number)
     {
         if (Entry.File is not { } file)
         {
@@ -80,7 +80,7 @@ public partial class SpectrumRow
         return Changed.InvokeAsync();
     }
 
-    private async Task LoadAsync(SpectrumAddress address, BenchEntry? into = null)
+    private async Task LoadAsync(SpectrumAddress address, WorkspaceEntry? into = null)
     {
         var request = ++_latestRequest;
         if (await GetAsync(actor => Library.Load(actor, address)) is not { } loaded)

@@ -17,7 +17,7 @@ internal sealed record StatusReading(
 }
 
 /// <summary>Reads the status once for every page that shows it.</summary>
-internal sealed class StatusBoard(Interlock interlock, ModuleRoster roster, Experiment experiment, Viewers viewers)
+internal sealed class StatusCache(Interlock interlock, ModuleRoster roster, Experiment experiment, Viewers viewers)
 {
     public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
 

@@ -4,13 +4,13 @@ using BioZ.Web.Plots;
 using Microsoft.AspNetCore.Components;
 using Microsoft.JSInterop;
 
-namespace BioZ.Web.Spectra.Bench;
+namespace BioZ.Web.Spectra.Workspace;
 
-/// <summary>A part of the spectrum tool. It changes the bench, and then has the whole tool redrawn.</summary>
-public abstract class BenchPart : ActorComponent
+/// <summary>A part of the spectrum tool. It changes the workspace, and then has the whole tool redrawn.</summary>
+public abstract class WorkspacePart : ActorComponent
 {
     [Parameter, EditorRequired]
-    public SpectrumBench Bench { get; set; } = null!;
+    public SpectrumWorkspace Workspace { get; set; } = null!;
 
     [Parameter]
     public EventCallback Changed { get; set; }
