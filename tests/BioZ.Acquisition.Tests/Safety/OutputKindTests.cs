@@ -8,6 +8,7 @@ using BioZ.Storage.Sessions;
 
 namespace BioZ.Acquisition.Tests.Safety;
 
+[Quick]
 public class OutputKindTests
 {
     [Theory]

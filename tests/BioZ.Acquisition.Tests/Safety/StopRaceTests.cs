@@ -8,6 +8,7 @@ using BioZ.Instruments;
 namespace BioZ.Acquisition.Tests.Safety;
 
 /// <summary>STOP is given at seeded moments: while a run is starting, and while it steps.</summary>
+[Quick]
 public class StopRaceTests
 {
     [Theory]

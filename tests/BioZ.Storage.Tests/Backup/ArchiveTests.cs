@@ -6,6 +6,7 @@ using static BioZ.Storage.Tests.Backup.Installation;
 
 namespace BioZ.Storage.Tests.Backup;
 
+[Quick]
 public sealed class ArchiveTests : IAsyncDisposable
 {
     private readonly Installation _here = new(), _there = new();

@@ -9,6 +9,7 @@ using static BioZ.Storage.Tests.Backup.Installation;
 
 namespace BioZ.Storage.Tests.Backup;
 
+[Quick]
 public sealed class VersionTests
 {
     private const string NextMigration = "99990101000000_Next";

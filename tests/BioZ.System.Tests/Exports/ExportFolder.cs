@@ -51,8 +51,15 @@ public abstract class ExportFolder : IAsyncDisposable
     }
 
     /// <summary>Gives the file's path.</summary>
-    private protected async Task<string> ExportAsync(string name, ExportScope? scope = null) =>
-        (await ExportTarget.Check(Scratch[name]).WriteAsync(Actor.CommandLine, Exporter, Id, scope ?? new(), default))[0];
+    private protected async Task<string> ExportAsync(string name, ExportScope? scope = null)
+    {
+        if (name.EndsWith(".pdf", StringComparison.Ordinal))
+        {
+            PdfFonts.Require();
+        }
+
+        return (await ExportTarget.Check(Scratch[name]).WriteAsync(Actor.CommandLine, Exporter, Id, scope ?? new(), default))[0];
+    }
 
     /// <summary>What the reader of a report sees, on one line.</summary>
     private protected async Task<string> TextAsync(string name, ExportScope? scope = null)

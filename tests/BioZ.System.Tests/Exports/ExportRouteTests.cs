@@ -29,6 +29,7 @@ public sealed class ExportRouteTests
         Assert.Equal(KnownSession.Values(KnownSession.First, 250)[3], row.GetProperty("imOhm")[1].GetSingle());
         Assert.Equal(550, row.GetProperty("cole").GetProperty("r0Ohm").GetDouble(), 0.05);
 
+        PdfFonts.Require();
         foreach (var (ending, start) in new Dictionary<string, string>
         {
             ["csv"] = "time_s,",

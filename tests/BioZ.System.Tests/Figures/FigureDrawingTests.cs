@@ -56,6 +56,7 @@ public sealed class FigureDrawingTests : ExportFolder
     [Fact]
     public async Task In_a_pdf_text_stays_text_and_nothing_is_a_bitmap()
     {
+        PdfFonts.Require();
         var report = new Report("Title", "", "", [new FigureRow("All.", Printed)]);
         await File.WriteAllBytesAsync(Scratch["figure.pdf"], ReportPdf.Render(report, ReportFonts.Find()));
 

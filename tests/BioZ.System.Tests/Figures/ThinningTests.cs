@@ -3,6 +3,7 @@ using BioZ.Storage.Sessions;
 
 namespace BioZ.SystemTests.Figures;
 
+[Quick]
 public sealed class ThinningTests
 {
     private const double Gap = double.NaN;

@@ -69,6 +69,7 @@ public sealed class ExtensionTests(Chromium chromium)
         Assert.Equal(32.5, samples.Min(cells => Number(cells[5])), 0.002);
 
         using var scratch = new ScratchFolder();
+        Exports.PdfFonts.Require();
         await File.WriteAllBytesAsync(scratch["report.pdf"], await client.GetByteArrayAsync(Export("pdf"), cancel), cancel);
         string[] reports =
         [

@@ -7,6 +7,7 @@ using static BioZ.SystemTests.Spectra.SpectrumSamples;
 
 namespace BioZ.SystemTests.Measures;
 
+[Quick]
 public sealed class MeanValueTests : ExportFolder
 {
     /// <summary>The magnitude of the mean would be 400 cos 30° = 346 Ω, and the mean of the angles −10°.</summary>

@@ -10,6 +10,7 @@ using static BioZ.SystemTests.Spectra.SpectrumSamples;
 
 namespace BioZ.SystemTests.Measures;
 
+[Quick]
 public sealed class StoredSettingsTests : ExportFolder
 {
     private SessionMeasure Vitals()
