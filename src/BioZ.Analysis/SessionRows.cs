@@ -22,7 +22,7 @@ internal static class SessionRows
     public static (long From, long To) RowsBetween(this SessionReader session, Track track, double fromS, double toS)
     {
         var endRow = session.EndRow(track);
-        return (Math.Clamp(track.RowFrom(fromS), 0, endRow), Math.Clamp(track.RowFrom(toS), 0, endRow));
+        return (Math.Clamp(session.RowFrom(track, fromS), 0, endRow), Math.Clamp(session.RowFrom(track, toS), 0, endRow));
     }
 
     /// <summary>Null if the track has no row in the range.</summary>

@@ -1,12 +1,11 @@
 using System.Globalization;
-using BioZ.Storage.Sessions;
 
 namespace BioZ.Analysis;
 
 /// <summary>Times since a session's start.</summary>
 internal static class SessionTime
 {
-    // Of a row: 0.007 s times 1000 is not quite 7.
+    // A place that is meant to be a whole number can come out a hair off it.
     private const double RoundingSlack = 1e-4;
 
     private static readonly double[] ClockStepsS =
@@ -39,10 +38,4 @@ internal static class SessionTime
     /// <param name="isEnd">The place ends a range, and is not in it.</param>
     public static long SpectrumAt(double place, bool isEnd = false) =>
         isEnd ? (long)Math.Ceiling(place - RoundingSlack) : 1 + (long)Math.Floor(place + RoundingSlack);
-
-    /// <summary>The row that is being measured at that time.</summary>
-    public static long RowAt(this Track track, double seconds) => (long)Math.Floor((seconds * track.RateHz) + RoundingSlack);
-
-    /// <summary>The first row that begins at that time or later.</summary>
-    public static long RowFrom(this Track track, double seconds) => (long)Math.Ceiling((seconds * track.RateHz) - RoundingSlack);
 }

@@ -210,7 +210,7 @@ public sealed class SessionRecording
         {
             _storedMs = Math.Max(_storedMs, blocks.Max(block => 1000 * block.EndS));
             _bytesPerSecond = blocks.DistinctBy(block => block.Track.Id)
-                .Sum(block => DiskSpace.BytesPerSecond(block.Track.RateHz, block.Track.Tones.Count));
+                .Sum(block => DiskSpace.BytesPerSecondOf(block.Track));
         }
 
         // A recording that has reached its end anyway is whole, however full the disk.

@@ -50,6 +50,25 @@ public static class Thinning
         return line;
     }
 
+    /// <summary>The same against session time. The line also breaks where stamped rows are too far apart to be without a gap.</summary>
+    public static IReadOnlyList<(double X, double Y)> Of(ITrackReader reader, Track track, IReadOnlyList<EnvelopeBin> envelope)
+    {
+        var (line, lastRow) = (new List<(double X, double Y)>(), 0.0);
+        foreach (var (row, value) in Of(envelope, row => row))
+        {
+            var timeS = reader.TimeS(track, (long)row);
+            if (track.Axis == TrackAxis.Stamped && line is [.., var last] && timeS - last.X > (row - lastRow) * track.StampReachS)
+            {
+                line.Add((last.X, double.NaN));
+            }
+
+            line.Add((timeS, value));
+            lastRow = row;
+        }
+
+        return line;
+    }
+
     /// <summary>The bins' means as a line, in a band that reaches their extremes. An empty bin breaks it.</summary>
     internal static Series MeansOf(IEnumerable<PlotBin> bins, string name, ThemeColour colour)
     {

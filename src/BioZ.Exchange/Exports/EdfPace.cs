@@ -12,15 +12,12 @@ internal sealed record EdfPace(TrackSlice Part, double RateHz)
 {
     private const int MaxRecordS = 10_000;
 
-    // A stamped row stands for no longer than this many of its track's usual periods, so that a gap stays a gap.
-    private const int MaxHeldPeriods = 2;
-
     /// <summary>How much later its samples were measured than the file places them.</summary>
     public double LateS => RateHz == Part.RateHz && !Part.IsReduced ? Part.Track.OffsetS : 0;
 
     public string Remark => FormattableString.Invariant(this switch
     {
-        { Part.IsStamped: true } => $"Stamped rows, each held until the next, for at most {MaxHeldPeriods / Part.RateHz:0.######} s",
+        { Part.IsStamped: true } => $"Stamped rows, each held until the next, for at most {Part.Track.StampReachS:0.######} s",
         _ when RateHz != Part.RateHz => $"Each value is held over the {1 / Part.RateHz:0.######} s of its sweep or pass",
         { Part.IsReduced: true } => $"Over {1 / Part.RateHz:0.######} s from each sample's time",
         { LateS: > 0 } => $"Measured {LateS:0.#########} s after each sample's time",
@@ -48,7 +45,7 @@ internal sealed record EdfPace(TrackSlice Part, double RateHz)
         }
 
         var first = (long)((row.TimeS * RateHz) + 1e-6);
-        var endS = Math.Min(row.TimeS + (MaxHeldPeriods / Part.RateHz), Part.ToS);
+        var endS = Math.Min(row.TimeS + Part.Track.StampReachS, Part.ToS);
         return (first, Math.Max(first + 1, (long)((endS * RateHz) + 1e-6)));
     }
 

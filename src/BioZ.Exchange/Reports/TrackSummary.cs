@@ -25,7 +25,9 @@ internal sealed class TrackSummary
         (_session, Part) = (slice.Session, part with { RateHz = part.Track.RateHz });
         Columns = new Spread[Track.Width];
         Tones = new ToneTally[Track.Tones.Count];
-        Trends = [.. (!isPlotted ? [] : Track.Kind == TrackKind.Baseband ? [0] : SomeTones(MaxPlottedTones))
+        Trends = [.. (!isPlotted ? []
+                : Track.Kind == TrackKind.Baseband ? Enumerable.Range(0, Track.Width)
+                : SomeTones(MaxPlottedTones))
             .Select(tone => (tone, new Trend(Part)))];
         var expected = Part.FirstRow;
         foreach (var batch in slice.Read(Part))
@@ -55,7 +57,7 @@ internal sealed class TrackSummary
 
     public ToneTally[] Tones { get; }
 
-    /// <summary>The magnitude at some of the tones, or a baseband signal's value. Empty unless the track is plotted.</summary>
+    /// <summary>The magnitude at some of the tones, or each column of a baseband track. Empty unless the track is plotted.</summary>
     public (int Tone, Trend Trend)[] Trends { get; }
 
     public List<(double FromS, double ToS)> Missing { get; } = [];
@@ -133,7 +135,7 @@ internal sealed class TrackSummary
 
         foreach (var (tone, trend) in Trends)
         {
-            trend.Add(row.TimeS, values.Length == 1 ? values[0] : double.Hypot(values[2 * tone], values[(2 * tone) + 1]));
+            trend.Add(row.TimeS, Tones.Length == 0 ? values[tone] : double.Hypot(values[2 * tone], values[(2 * tone) + 1]));
         }
     }
 
@@ -144,7 +146,7 @@ internal sealed class TrackSummary
             return;
         }
 
-        var (fromS, toS) = (fromRow / Track.RateHz, toRow / Track.RateHz);
+        var (fromS, toS) = (_session.TimeS(Track, fromRow), _session.TimeS(Track, toRow));
         if (stretches is [.., var last] && fromS - last.ToS <= Resolution * (Part.ToS - Part.FromS))
         {
             stretches[^1] = (last.FromS, toS);

@@ -57,8 +57,6 @@ internal sealed class ImportedTracks
     public string? Rounding => _largestRounding < 1e-14 ? null : FormattableString.Invariant(
         $"A session keeps about 7 digits, so values were rounded, by up to {_largestRounding:0.0e0} of their modulus.");
 
-    public static bool IsImported(SessionReader session) => session.Header.HasNoTimeAxis;
-
     /// <summary>Through the shortest decimal, so that a file's 0.1 comes back as 0.1.</summary>
     public static Complex Widen(float real, float imaginary) => new(Widen(real), Widen(imaginary));
 
@@ -77,6 +75,7 @@ internal sealed class ImportedTracks
         Module = "",
         Signal = "impedance",
         Unit = "Ω",
+        Axis = TrackAxis.Numbered,
         RateHz = 1000 / MsPerRow,
         Tones = [.. frequenciesHz.Select(hertz => new TrackTone(hertz, CurrentA: null, PhaseDeg: 0, SourceModule: ""))],
     };

@@ -19,7 +19,7 @@ internal static class SessionSpectra
             throw new InvalidRequestException($"Session {session.Header.Id} has no impedances. Choose another.");
         }
 
-        return (ImportedTracks.IsImported(session), address) switch
+        return (!session.HasTimes(), address) switch
         {
             (true, { TrackId: null, FromS: null, ToS: null }) => Imported(session, address.Number ?? 1),
             (true, _) => throw new InvalidRequestException("An imported file has no times. Choose its spectrum by number."),
@@ -34,7 +34,7 @@ internal static class SessionSpectra
         var siblings = session.Tracks.Where(each => each.Module == track.Module && each.Kind == track.Kind).ToList();
         var settings = siblings.FindAll(each => each.Channel == track.Channel);
         return new TrackChoice(track.Id, string.Concat(
-            ImportedTracks.IsImported(session) ? "File" : string.IsNullOrEmpty(name) ? track.Module : name,
+            !track.HasTimes ? "File" : string.IsNullOrEmpty(name) ? track.Module : name,
             settings.Count < siblings.Count ? $" channel {track.Channel}" : "",
             track.Kind == TrackKind.Transfer ? " transfer" : "",
             track.ScanStep is { } step ? $", pattern {step + 1} ({track.Electrodes})"
@@ -77,11 +77,11 @@ internal static class SessionSpectra
         if (rows.UsableRows == 0)
         {
             throw new InvalidRequestException(rows.StoredRows == 0
-                ? $"That range has no frames; the track ends at {session.EndRow(track) / track.RateHz:0.###} s. Choose another."
+                ? $"That range has no frames; the track ends at {session.EndS(track):0.###} s. Choose another."
                 : $"No frame of this range is usable ({string.Join(", ", rows.Quality.Words())}). Choose another range.");
         }
 
-        (fromS, toS) = (fromRow / track.RateHz, toRow / track.RateHz);
+        (fromS, toS) = (session.TimeS(track, fromRow), session.TimeS(track, toRow));
         var leftOut = toRow - fromRow - rows.UsableRows;
         var subject = session.Header.Notes.SubjectCode is { Length: > 0 } code ? code : session.Header.Id;
         var name = $"{subject} {session.ChoiceOf(track).Title}, {fromS:0.###}–{toS:0.###} s";

@@ -31,18 +31,26 @@ public sealed class DiskSpace(string folder)
 
     /// <summary>What a track takes on disk while it is recorded.</summary>
     /// <param name="tones">Zero for a baseband signal.</param>
-    public static double BytesPerSecond(double rateHz, int tones)
+    public static double BytesPerSecond(double rateHz, int tones) =>
+        BytesPerSecond(rateHz, tones, sizeof(float) * Math.Max(1, 2 * tones), series: Math.Max(1, 4 * tones));
+
+    /// <summary>The same for any track, with its columns and stamps.</summary>
+    internal static double BytesPerSecondOf(Track track) => BytesPerSecond(
+        track.RateHz, track.Tones.Count, (sizeof(float) * track.Width) + (track.Axis == TrackAxis.Stamped ? sizeof(double) : 0),
+        Summary.SeriesCount(track));
+
+    private static double BytesPerSecond(double rateHz, int tones, int valueBytes, int series)
     {
         const double CommitsPerSecond = 1000.0 / CommitIntervalMs;
         const int CorrectionBytes = 48, MomentsBytes = 40, KeyBytes = 50;
-        var rowBytes = (sizeof(float) * Math.Max(1, 2 * tones)) + sizeof(FrameQuality);
+        var rowBytes = valueBytes + sizeof(FrameQuality);
         var blockBytes = (rateHz / CommitsPerSecond * rowBytes) + (CorrectionBytes * tones) + KeyBytes;
 
         // SQLite does not split a row that fits into one page.
         var paged = blockBytes < SessionFile.PageBytes
             ? SessionFile.PageBytes / Math.Floor(SessionFile.PageBytes / blockBytes)
             : blockBytes;
-        var levels = rateHz / Summary.BinRows(0) * 8 / 7 * ((MomentsBytes * Math.Max(1, 4 * tones)) + KeyBytes);
+        var levels = rateHz / Summary.BinRows(0) * 8 / 7 * ((MomentsBytes * series) + KeyBytes);
         return (CommitsPerSecond * (paged + KeyBytes)) + (1.2 * levels);
     }
 

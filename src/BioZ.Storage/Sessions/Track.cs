@@ -47,7 +47,7 @@ public sealed record Track
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public TrackAxis Axis { get; init; }
 
-    /// <summary>Rows a second. For stamped rows it is the most that is expected for long, by which buffers are sized.</summary>
+    /// <summary>Rows a second. For stamped rows it is the usual number, by which buffers are sized and gaps are judged.</summary>
     public double RateHz { get; init; } = FrameRateHz;
 
     /// <summary>The time of a regular track's row 0. In a stored session it is at least 0, and less than one row.</summary>
@@ -117,6 +117,10 @@ public sealed record Track
     /// <summary>It was given its <see cref="Columns"/>, so <see cref="Signal"/> and <see cref="Unit"/> do not describe them.</summary>
     [JsonIgnore]
     public bool HasOwnColumns => Kind == TrackKind.Baseband && DeclaredColumns is not null;
+
+    /// <summary>The longest that a stamped row stands for: two usual periods. If the next row is later, there is a gap.</summary>
+    [JsonIgnore]
+    public double StampReachS => 2 / RateHz;
 
     /// <summary>False if its rows are only numbered.</summary>
     [JsonIgnore]

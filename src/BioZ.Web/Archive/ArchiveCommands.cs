@@ -42,7 +42,7 @@ internal static class ArchiveCommands
             Terminal.Progress("Archiving…");
             var checksum = new SessionArchiver(folder, audit, TimeProvider.System)
                 .Write(Actor.CommandLine, call.GetRequiredValue(id), file, cancel);
-            call.Print(new { file, checksum }, () => $"Wrote {file}. The checksum of its values is {checksum}.");
+            call.Print(new { file, checksum }, () => $"Wrote {file}. Its checksum is {checksum}.");
         });
     }
 
@@ -54,7 +54,7 @@ internal static class ArchiveCommands
         {
             Terminal.Progress("Checking and importing…");
             var sessionId = new SessionImporter(folder, audit).Import(Actor.CommandLine, call.GetRequiredValue(path), cancel);
-            call.Print(new { sessionId }, () => $"Imported session {sessionId}. Its values match its checksum.");
+            call.Print(new { sessionId }, () => $"Imported session {sessionId}. It matches its checksum.");
         });
     }
 

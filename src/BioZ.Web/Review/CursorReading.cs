@@ -19,14 +19,13 @@ public sealed record CursorReading(Track Track, float[] Values, FrameQuality Qua
     /// <summary>Null in a gap: nothing is ever filled in.</summary>
     public static CursorReading? Read(SessionReader reader, SessionInput input, double seconds)
     {
-        var reading = input.Tracks.SelectMany(track => reader.Blocks(track, track.RowAt(seconds), track.RowAt(seconds) + 1))
-            .Select(block => Of(block, (int)(block.Track.RowAt(seconds) - block.FirstRow))).FirstOrDefault();
+        var reading = input.Tracks.Select(track => At(reader, track, seconds)).FirstOrDefault(each => each is not null);
         if (reading is not { Track: { Kind: not TrackKind.Baseband, RateHz: Track.FrameRateHz } stored })
         {
             return reading;
         }
 
-        var row = stored.RowAt(seconds);
+        var row = reader.RowAt(stored, seconds);
         return reading with
         {
             PhaseUncertaintyDeg = TransferPhases.Degrees(reader, stored, row, row + 1, reading.Quality),
@@ -54,7 +53,7 @@ public sealed record CursorReading(Track Track, float[] Values, FrameQuality Qua
     };
 
     public float ValueOf(int tone, TrackQuantity quantity) =>
-        Track.Kind == TrackKind.Baseband ? Values[0] : quantity.Of(Values[2 * tone], Values[(2 * tone) + 1]);
+        Track.Kind == TrackKind.Baseband ? Values[tone] : quantity.Of(Values[2 * tone], Values[(2 * tone) + 1]);
 
     /// <summary>
     /// One with its Cole arc, where the tones determine one; or one for each source of a transfer impedance. Tones whose phase is
@@ -83,6 +82,14 @@ public sealed record CursorReading(Track Track, float[] Values, FrameQuality Qua
         }
 
         return ToneSummary.Of(track, [.. values], [.. quality]);
+    }
+
+    private static CursorReading? At(SessionReader reader, Track track, double seconds)
+    {
+        var row = reader.RowAt(track, seconds);
+        return track.Axis == TrackAxis.Stamped && seconds - reader.TimeS(track, row) > track.StampReachS
+            ? null
+            : reader.Blocks(track, row, row + 1).Select(block => Of(block, (int)(row - block.FirstRow))).FirstOrDefault();
     }
 
     private static CursorReading Of(Block block, int row) =>

@@ -17,6 +17,7 @@ public sealed class SessionOverview
     private SessionOverview(SessionRecord record, SessionReader reader)
     {
         (Record, Header, DurationS) = (record, reader.Header, reader.DurationS());
+        HasTimes = reader.HasTimes();
         (Calibrations, Origins, Captures) = (reader.Calibrations(), reader.Origins(), reader.Captures());
         var inputs = reader.Tracks.GroupBy(track => (track.Module, track.Channel, track.Kind, track.Signal, track.ScanStep))
             .ToList();
@@ -32,6 +33,9 @@ public sealed class SessionOverview
     public SessionRecord Record { get; }
     public SessionHeader Header { get; }
     public double DurationS { get; }
+
+    /// <inheritdoc cref="TrackReading.HasTimes"/>
+    public bool HasTimes { get; }
 
     /// <inheritdoc cref="InputEnds.CommonEndS"/>
     public double CommonEndS { get; }
@@ -64,7 +68,8 @@ public sealed class SessionOverview
         string[] parts =
         [
             NameOf(track.Module),
-            track.Kind == TrackKind.Baseband ? "" : module?.Site ?? "",
+            track.SourceSite is { } source ? $"{source} to {track.Site ?? module?.Site}"
+                : track.Site ?? (track.Kind == TrackKind.Baseband ? "" : module?.Site ?? ""),
             track.Kind == TrackKind.Transfer ? "transfer"
                 : track.Kind == TrackKind.Baseband || module is null ? track.Signal : "",
             track.Channel > 1 ? $"input {track.Channel}" : "",

@@ -5,14 +5,19 @@ using BioZ.Storage.Sessions;
 
 namespace BioZ.Web.Review;
 
-/// <summary>One tone of a track; or its signal, as tone 0 at no frequency.</summary>
+/// <summary>One tone of a track; or one column of a baseband track, as a tone at no frequency.</summary>
 /// <param name="Rank">Its place by frequency, which gives its colour.</param>
 /// <param name="Source">The module that drives it, if it is a tone of a transfer impedance.</param>
 internal readonly record struct ShownTone(int Index, int Rank, double? FrequencyHz, string? Source)
 {
-    public ThemeColour Colour => FrequencyHz is null ? ThemeColour.Accent : ThemeColours.Series(Rank);
+    /// <summary>Null unless the track has columns of its own.</summary>
+    public TrackColumn? Column { get; init; }
 
-    public string Name => FrequencyHz is { } hertz ? Impedance.Quantity.Format(hertz, "Hz", 5) : "";
+    public ThemeColour Colour => FrequencyHz is null && Column is null ? ThemeColour.Accent : ThemeColours.Series(Rank);
+
+    public string Name => FrequencyHz is { } hertz ? Impedance.Quantity.Format(hertz, "Hz", 5)
+        : Column is { Unit: not "" } ? $"{Column.Name} ({Column.Unit})"
+        : Column?.Name ?? "";
 
     /// <summary>With its source, if that is another input's.</summary>
     public string NameIn(SessionOverview session) => Source is null ? Name : $"{Name} from {session.NameOf(Source)}";
@@ -22,8 +27,10 @@ internal readonly record struct ShownTone(int Index, int Rank, double? Frequency
 internal static class ShownTones
 {
     /// <summary>By frequency. Of more than <paramref name="most"/>, an even choice with both ends.</summary>
-    public static List<ShownTone> AllTones(this Track track, int most) =>
-        track.Kind == TrackKind.Baseband ? [default] : Evenly(ByFrequency(track), most);
+    public static List<ShownTone> AllTones(this Track track, int most) => track.HasOwnColumns
+        ? [.. track.Columns.Take(most).Select((column, index) => new ShownTone(index, index, null, null) { Column = column })]
+        : track.Kind == TrackKind.Baseband ? [default]
+        : Evenly(ByFrequency(track), most);
 
     public static ShownTone NearestTone(this Track track, double frequencyHz) =>
         Nearest(track.AllTones(int.MaxValue), frequencyHz);
@@ -31,6 +38,11 @@ internal static class ShownTones
     /// <summary>The tone nearest to the frequency, or else an even choice. Each source of a transfer has its own.</summary>
     public static List<ShownTone> Plotted(this Track track, double? frequencyHz, int most)
     {
+        if (track.Kind == TrackKind.Baseband)
+        {
+            return track.AllTones(most);
+        }
+
         var sources = track.AllTones(int.MaxValue).GroupBy(tone => tone.Source, (_, tones) => tones.ToList())
             .OrderBy(tones => tones[0].Source, StringComparer.Ordinal).ToList();
         var plotted = sources.SelectMany(tones =>
@@ -48,8 +60,9 @@ internal static class ShownTones
         _ => "Phase",
     };
 
+    /// <summary>Empty for a track with columns of its own, whose names carry their units.</summary>
     public static string UnitOf(this Track track, TrackQuantity quantity) =>
-        track.Kind != TrackKind.Baseband && quantity == TrackQuantity.Phase ? "°" : track.Unit;
+        track.HasOwnColumns ? "" : track.Kind != TrackKind.Baseband && quantity == TrackQuantity.Phase ? "°" : track.Unit;
 
     /// <summary>The value, unless it rests on a phase that is flagged as uncertain.</summary>
     public static string Text(this Track track, TrackQuantity quantity, double value, FrameQuality quality, int digits = 6) =>

@@ -15,7 +15,7 @@ public sealed record StatisticsRow(
         from input in view.Inputs()
         from track in input.Tracks
         let tones = track.AllTones(MostTones)
-        let rows = (From: track.RowFrom(view.Range.FromS), To: track.RowFrom(view.Range.ToS))
+        let rows = (From: reader.RowFrom(track, view.Range.FromS), To: reader.RowFrom(track, view.Range.ToS))
         let values = ToneStatistics.Of(reader, track, tones.Select(tone => tone.Index), view.Quantity, rows.From, rows.To)
         where values[0].StoredRows > 0
         let degrees = TransferPhases.Degrees(reader, track, rows.From, rows.To, values[0].Quality)

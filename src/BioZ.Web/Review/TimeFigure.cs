@@ -14,7 +14,7 @@ internal static class TimeFigure
 
     public static Figure Read(SessionReader reader, ReviewView view)
     {
-        var (visible, hasTimes) = (view.Visible, !reader.Header.HasNoTimeAxis);
+        var (visible, hasTimes) = (view.Visible, reader.HasTimes());
 
         // People count spectra from one, and a session from zero.
         var shift = hasTimes ? 0 : 1;

@@ -29,21 +29,21 @@ internal sealed record TimeStrip(
             var tones = track.Plotted(view.ToneHz, MostTones);
 
             // One row beyond each end, so that the line runs to the edge.
-            var (fromRow, toRow) = (track.RowAt(visible.FromS), track.RowFrom(visible.ToS) + 1);
+            var (fromRow, toRow) = (reader.RowAt(track, visible.FromS), reader.RowFrom(track, visible.ToS) + 1);
             var envelopes = reader.Envelopes(track, [.. tones.Select(tone => (tone.Index, view.Quantity))], fromRow, toRow, Bins);
             if (track.Kind == TrackKind.Transfer && view.Quantity != TrackQuantity.Magnitude)
             {
                 envelopes = [.. tones.Zip(envelopes, (tone, bins) => Withholding(bins, phases, track, tone.Index))];
-                stretches.AddRange(envelopes.Skip(1).SelectMany(bins => bins).Select(bin => Timed(bin, track)));
+                stretches.AddRange(envelopes.Skip(1).SelectMany(bins => bins).Select(bin => Timed(reader, track, bin)));
             }
 
             if (envelopes[0].Count > 0)
             {
                 var style = toRow - fromRow <= MostDottedRows ? SeriesStyle.LineAndMarkers : SeriesStyle.Line;
                 lines.AddRange(tones.Zip(envelopes, (tone, bins) => new Series(
-                    tone.NameIn(view.Session), Thinning.Of(bins, row => row / track.RateHz), tone.Colour, style)
+                    tone.NameIn(view.Session), Thinning.Of(reader, track, bins), tone.Colour, style)
                 { MarkerSizePx = 5 }));
-                stretches.AddRange(envelopes[0].Select(bin => Timed(bin, track)));
+                stretches.AddRange(envelopes[0].Select(bin => Timed(reader, track, bin)));
             }
         }
 
@@ -57,8 +57,14 @@ internal sealed record TimeStrip(
             stretches.Aggregate(FrameQuality.None, (flags, each) => flags | each.Quality) & (Spoiling | Warning));
     }
 
-    private static (Stretch Time, FrameQuality Quality) Timed(EnvelopeBin bin, Track track) =>
-        (new Stretch(bin.FirstRow / track.RateHz, bin.EndRow / track.RateHz), bin.Quality);
+    private static (Stretch Time, FrameQuality Quality) Timed(ITrackReader reader, Track track, EnvelopeBin bin)
+    {
+        var (fromS, toS) = reader.TimesOf(track, bin);
+
+        // Nothing is missing before a first row that lies within a row's length of the session's start.
+        var reachS = track.Axis == TrackAxis.Stamped ? track.StampReachS : 0;
+        return (new Stretch(bin.FirstRow == 0 && fromS <= track.OffsetS + reachS ? 0 : fromS, toS + reachS), bin.Quality);
+    }
 
     /// <summary>The bins, flagged and without values where the clocks leave the tone's phase uncertain.</summary>
     private static List<EnvelopeBin> Withholding(IReadOnlyList<EnvelopeBin> bins, TransferPhases phases, Track track, int tone) =>

@@ -35,7 +35,7 @@ public sealed record ScanFrame(
             .Select(tracks => new ScanFrame(
                 tracks.Key.Module, tracks.Key.Channel, [.. tracks.First().Tones.Select(tone => tone.FrequencyHz)],
                 [.. tracks.OrderBy(track => track.ScanStep).Select(track => Read(reader, track, seconds))],
-                tracks.First().RowAt(seconds) + 1))];
+                reader.RowAt(tracks.First(), seconds) + 1))];
 
     private static ScanCell Read(SessionReader reader, Track track, double seconds)
     {

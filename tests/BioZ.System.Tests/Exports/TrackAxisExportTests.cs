@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using BioZ.Storage.Accounts;
+using BioZ.Web.Review;
 
 namespace BioZ.SystemTests.Exports;
 
@@ -36,6 +38,25 @@ public sealed class TrackAxisExportTests : ExportFolder
         Assert.Equal([0.105, 0.21, 0.3, 1.5], timesS);
         Assert.Equal([10, 1, 20, 2, 30, 3, 40, 4], values);
         Assert.Equal(1.003, (await ReadAsync<double>(file, "/tracks/1/time_s"))[256], 1e-12);
+    }
+
+    [Fact]
+    public void Review_draws_each_row_at_its_time_and_fills_in_no_gap()
+    {
+        var view = new ReviewView(SessionOverview.Read(Actor.CommandLine, Store, Id));
+        var (belt, gaze) = (view.Session.Inputs[0], view.Session.Inputs[1]);
+        using var reader = Store.Open(Actor.CommandLine, Id);
+
+        var (regular, stamped) = (TimeStrip.Read(reader, belt, view), TimeStrip.Read(reader, gaze, view));
+
+        Assert.Equal((0.003, 0), regular.Lines.Single().Points[0]);
+        Assert.Empty(regular.Gaps);
+        Assert.Equal(["x (deg)", "pupil (mm)"], stamped.Lines.Select(line => line.Name));
+        Assert.Equal([(0.105, 1), (0.21, 2), (0.3, 3), (0.3, double.NaN), (1.5, 4)], stamped.Lines[1].Points);
+        Assert.Equal((0.5, 1.5), (stamped.Gaps[0].FromS, stamped.Gaps[0].ToS));
+        Assert.Equal([255], CursorReading.Read(reader, belt, 1.002)!.Values);
+        Assert.Equal([20, 2], CursorReading.Read(reader, gaze, 0.29)!.Values);
+        Assert.Null(CursorReading.Read(reader, gaze, 1));
     }
 
     [Fact]

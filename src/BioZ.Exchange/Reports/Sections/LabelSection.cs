@@ -35,7 +35,7 @@ internal static class LabelSection
                 $"These are the readings of session {header.RecomputedFrom}, under other calibrations."),
             When(header.ImportedFrom is not null, "Imported",
                 $"Read from the file {header.ImportedFrom}. BioZ did not measure it, and cannot vouch for it."),
-            When(header.HasNoTimeAxis, "No time axis", "When and with what current the spectra were measured is not known."),
+            When(!source.Slice.HasTimes, "No time axis", "When and with what current the spectra were measured is not known."),
             When(job.Record.IsFromArchive, "From an archive",
                 "Another installation recorded this. Its audit entries and calibrations cannot be verified here."),
             When(job.Record.UsedWrongCalibration, "Wrong calibration",

@@ -79,12 +79,17 @@ internal static class ResultSection
         }
         else if (track.Kind == TrackKind.Baseband)
         {
-            var (values, unit) = (summary.Columns[0], track.Unit);
-            yield return new FigureRow(
-                $"Sampled at {Quantity.Format(track.RateHz, "Hz")}. "
-                + $"Mean ± SD {Words.Measured(values.Mean, values.Deviation, unit)}, "
-                + $"from {Words.Measured(values.Least, null, unit)} to {Words.Measured(values.Most, null, unit)}. {figure.Key}",
-                figure.Draw(PrintedFigure.FullWidth, 115, "Signal", unit, ("", ThemeColour.Accent, summary.Trends[0].Trend)));
+            foreach (var (index, column) in track.Columns.Index())
+            {
+                var (values, unit, name) = (summary.Columns[index], column.Unit, track.HasOwnColumns ? column.Name : "Signal");
+                yield return new FigureRow(
+                    (track.Axis == TrackAxis.Stamped
+                        ? "Each sample has its own time. "
+                        : $"Sampled at {Quantity.Format(track.RateHz, "Hz")}. ")
+                    + $"Mean ± SD {Words.Measured(values.Mean, values.Deviation, unit)}, "
+                    + $"from {Words.Measured(values.Least, null, unit)} to {Words.Measured(values.Most, null, unit)}. {figure.Key}",
+                    figure.Draw(PrintedFigure.FullWidth, 115, name, unit, ("", ThemeColour.Accent, summary.Trends[index].Trend)));
+            }
         }
         else
         {
