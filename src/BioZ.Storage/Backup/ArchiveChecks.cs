@@ -158,6 +158,7 @@ internal static class ArchiveChecks
                 track => Enum.IsDefined(track.Kind) && IsRate(track.RateHz) && AreTexts(track.Module, track.Signal, track.Unit)
                 && (track.Kind == TrackKind.Baseband) == (track.Tones.Count == 0)
                 && HasSoundAxis(track) && HasSoundColumns(track) && AreTexts(track.Site ?? "", track.SourceSite ?? "")
+                && (archive.ChecksumVersion > 1 || FitsFormat1(track))
                 && (track.CalibrationId is not { } id || ids.Contains(id))
                 && track.Tones.All(tone => tone is not null && IsRate(tone.FrequencyHz) && AreTexts(tone.SourceModule))),
             "tracks");
@@ -167,6 +168,10 @@ internal static class ArchiveChecks
         && (track.OffsetS == 0 || (track.Axis == TrackAxis.Regular && track.OffsetS > 0 && track.OffsetS < 1 / track.RateHz))
         && (track.Clock is not { } clock || (AreTexts(clock.Name) && double.IsFinite(clock.OffsetS)
             && Math.Abs(clock.DriftPpm) < 1e6 && clock.UncertaintyS is null or (>= 0 and <= MaxDurationS)));
+
+    // Its checksum does not cover what format 2 added to a track, so that could be slipped in unseen.
+    private static bool FitsFormat1(Track track) =>
+        track is { Axis: not TrackAxis.Stamped, OffsetS: 0, Clock: null, Site: null, SourceSite: null, DeclaredColumns: null };
 
     private static bool HasSoundColumns(Track track) => track.DeclaredColumns is not { } columns
         || (track.Kind == TrackKind.Baseband && columns.Length is > 0 and <= MaxColumns && columns.All(column =>

@@ -17,6 +17,9 @@ public sealed class SessionReader : ITrackReader, IDisposable
     private readonly Func<IReadOnlyList<SessionAnnotation>>? _annotations;
     private readonly Dictionary<long, long> _localCalibrationIds = [];
 
+    // Searches and plots ask for the times of neighbouring rows.
+    private Block? _lastStamped;
+
     /// <param name="file">The reader disposes of it.</param>
     /// <param name="annotations">Gives those of a session in a data folder. An archive holds its own.</param>
     internal SessionReader(SqliteConnection file, Func<IReadOnlyList<SessionAnnotation>>? annotations = null)
@@ -99,10 +102,22 @@ public sealed class SessionReader : ITrackReader, IDisposable
         Rows("SELECT FirstRow + RowCount FROM Blocks WHERE Track = $0 ORDER BY FirstRow DESC LIMIT 1", track.Id)
         .Select(row => row.GetInt64(0)).FirstOrDefault();
 
-    public double TimeS(Track track, long row) => track.Axis != TrackAxis.Stamped
-        ? track.GridTimeS(row)
-        : Blocks(track, Math.Max(0, row)).Select(block => (double?)block.TimeS((int)Math.Max(0, row - block.FirstRow)))
-            .FirstOrDefault() ?? (EndRow(track) is > 0 and var end ? TimeS(track, end - 1) + TrackReading.LastStampLengthS : 0);
+    public double TimeS(Track track, long row)
+    {
+        if (track.Axis != TrackAxis.Stamped)
+        {
+            return track.GridTimeS(row);
+        }
+
+        row = Math.Max(0, row);
+        if (_lastStamped is not { } block || block.Track.Id != track.Id || row < block.FirstRow || row >= block.EndRow)
+        {
+            _lastStamped = Blocks(track, row).FirstOrDefault();
+        }
+
+        return _lastStamped?.TimeS((int)Math.Max(0, row - _lastStamped.FirstRow))
+            ?? (EndRow(track) is > 0 and var end ? TimeS(track, end - 1) + TrackReading.LastStampLengthS : 0);
+    }
 
     public double DurationS() => this.EndS();
 

@@ -54,6 +54,8 @@ public sealed class ReleasedDataTests
 
         Assert.Contains(
             "subject code", Assert.Throws<InvalidDataException>(() => lab.Importer.Import(Person, changed, Cancel)).Message);
+        var shifted = lab.Changed(archive, "UPDATE Tracks SET Json = json_set(Json, '$.offsetS', 0.0005)");
+        Assert.Contains("tracks", Assert.Throws<InvalidDataException>(() => lab.Importer.Import(Person, shifted, Cancel)).Message);
         lab.Importer.Import(Person, archive, Cancel);
         lab.Importer.Import(Person, Path.Combine(Released, "spectrum.bioz"), Cancel);
 

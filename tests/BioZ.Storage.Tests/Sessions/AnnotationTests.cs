@@ -8,6 +8,7 @@ using static BioZ.Storage.Tests.Backup.Installation;
 
 namespace BioZ.Storage.Tests.Sessions;
 
+[Quick]
 public sealed class AnnotationTests
 {
     private static CancellationToken Cancel => TestContext.Current.CancellationToken;

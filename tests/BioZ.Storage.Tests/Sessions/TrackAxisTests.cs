@@ -3,6 +3,7 @@ using BioZ.Storage.Tests.Backup;
 
 namespace BioZ.Storage.Tests.Sessions;
 
+[Quick]
 public sealed class TrackAxisTests : SessionFolder
 {
     private static readonly Track Belt =
