@@ -14,7 +14,9 @@ public abstract class TrackSink
 
     internal RunClock Clock { get; }
 
-    /// <summary>Begins a track. The run gives it its <see cref="Track.Id"/>, and takes its <see cref="Track.OffsetS"/> from its rows.</summary>
+    /// <summary>
+    /// Begins a track. The run gives it its <see cref="Track.Id"/>, and takes its <see cref="Track.OffsetS"/> from its rows.
+    /// </summary>
     /// <param name="track">Regular or stamped. Its <see cref="Track.Clock"/>, if it has one, maps to run time.</param>
     public abstract TrackWriter Open(Track track);
 

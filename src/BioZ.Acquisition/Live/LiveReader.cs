@@ -3,7 +3,9 @@ using BioZ.Storage.Sessions.Levels;
 
 namespace BioZ.Acquisition.Live;
 
-/// <summary>Reads a run's rings. Its tracks, events and zero of time are those of the moment it was made; rows keep arriving.</summary>
+/// <summary>
+/// Reads a run's rings. Its tracks, events and zero of time are those of the moment it was made; rows keep arriving.
+/// </summary>
 /// <remarks>
 /// Only the zero of time moves when a recording begins. Tracks keep their ids and rows their numbers, so whoever follows a track
 /// can keep a row as their place from one reader to the next. Rows from before the recording have negative times.

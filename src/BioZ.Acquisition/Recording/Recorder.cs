@@ -44,7 +44,8 @@ internal sealed class Recorder(long startFrame, long endFrame)
 
     /// <summary>Stores those of the rows that begin within the session.</summary>
     /// <param name="firstMs">The run time of the first row.</param>
-    public void Write(Track track, double firstMs, ReadOnlySpan<float> values, FrameQuality quality, in BlockConditions conditions)
+    public void Write(
+        Track track, double firstMs, ReadOnlySpan<float> values, FrameQuality quality, in BlockConditions conditions)
     {
         var (width, mostRows) = (track.Width, BlockRows(track));
         var rows = values.Length / width;

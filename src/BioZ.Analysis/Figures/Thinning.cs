@@ -50,7 +50,9 @@ public static class Thinning
         return line;
     }
 
-    /// <summary>The same against session time. The line also breaks where stamped rows are too far apart to be without a gap.</summary>
+    /// <summary>
+    /// The same against session time. The line also breaks where stamped rows are too far apart to be without a gap.
+    /// </summary>
     public static IReadOnlyList<(double X, double Y)> Of(ITrackReader reader, Track track, IReadOnlyList<EnvelopeBin> envelope)
     {
         var (line, lastRow) = (new List<(double X, double Y)>(), 0.0);

@@ -57,7 +57,9 @@ internal sealed class TrackSummary
 
     public ToneTally[] Tones { get; }
 
-    /// <summary>The magnitude at some of the tones, or each column of a baseband track. Empty unless the track is plotted.</summary>
+    /// <summary>
+    /// The magnitude at some of the tones, or each column of a baseband track. Empty unless the track is plotted.
+    /// </summary>
     public (int Tone, Trend Trend)[] Trends { get; }
 
     public List<(double FromS, double ToS)> Missing { get; } = [];

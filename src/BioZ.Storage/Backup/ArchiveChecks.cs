@@ -152,7 +152,8 @@ internal static class ArchiveChecks
 
         var tracks = archive.Tracks;
         Require(
-            tracks.DistinctBy(track => track.Id).Count() == tracks.Count && tracks.All(track => track.HasTimes == tracks[0].HasTimes)
+            tracks.DistinctBy(track => track.Id).Count() == tracks.Count
+                && tracks.All(track => track.HasTimes == tracks[0].HasTimes)
                 && tracks.Sum(track => (long)track.Tones.Count + (track.DeclaredColumns?.Length ?? 0)) <= MaxTones
             && tracks.All(
                 track => Enum.IsDefined(track.Kind) && IsRate(track.RateHz) && AreTexts(track.Module, track.Signal, track.Unit)
@@ -180,7 +181,8 @@ internal static class ArchiveChecks
     // Format 1 has no seal, but the audit entry of the session's start, which came along, names the subject.
     private static bool HasLoggedSubject(SessionHeader header, IReadOnlyList<SessionOrigin> origins) => origins
         .SelectMany(origin => origin.AuditEntries).Where(entry => entry.Action == "session.start" && entry.Subject == header.Id)
-        .All(entry => StoredJson.Read<StartDetails>(entry.Details).SubjectCode is not { } code || code == header.Notes.SubjectCode);
+        .All(
+            entry => StoredJson.Read<StartDetails>(entry.Details).SubjectCode is not { } code || code == header.Notes.SubjectCode);
 
     private static bool IsJson(string text)
     {

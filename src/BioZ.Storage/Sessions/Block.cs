@@ -33,7 +33,8 @@ public sealed class Block(Track track, int capacityRows)
     public double TimeS(int index) => track.Axis == TrackAxis.Stamped ? StampsS[index] : track.GridTimeS(FirstRow + index);
 
     /// <summary>The session time at which it ends.</summary>
-    internal double EndS => track.Axis == TrackAxis.Stamped ? StampsS[^1] + TrackReading.LastStampLengthS : track.GridTimeS(EndRow);
+    internal double EndS =>
+        track.Axis == TrackAxis.Stamped ? StampsS[^1] + TrackReading.LastStampLengthS : track.GridTimeS(EndRow);
 
     /// <summary>Adds one row to a stamped track's block.</summary>
     public void AppendStamped(double timeS, ReadOnlySpan<float> row, FrameQuality quality)

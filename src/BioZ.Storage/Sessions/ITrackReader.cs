@@ -25,7 +25,9 @@ public interface ITrackReader
     /// <summary>The time of a row. That of <see cref="EndRow"/> is where the track ends.</summary>
     double TimeS(Track track, long row);
 
-    /// <summary>The blocks that overlap the rows, in order. Each is valid only until the next is read. A gap has no rows.</summary>
+    /// <summary>
+    /// The blocks that overlap the rows, in order. Each is valid only until the next is read. A gap has no rows.
+    /// </summary>
     IEnumerable<Block> Blocks(Track track, long fromRow = 0, long toRow = long.MaxValue);
 
     /// <summary>

@@ -6,7 +6,9 @@ using BioZ.Impedance.Calibration;
 namespace BioZ.Storage.Sessions;
 
 /// <summary>The SHA-256 digests of a session, as <c>docs/data-format.md</c> defines them.</summary>
-/// <remarks>JSON is hashed as it is stored, so a digest does not depend on how a later BioZ would write the same record.</remarks>
+/// <remarks>
+/// JSON is hashed as it is stored, so a digest does not depend on how a later BioZ would write the same record.
+/// </remarks>
 internal static class SessionChecksum
 {
     /// <summary>The checksum that reports print.</summary>

@@ -62,7 +62,9 @@ public sealed class SessionReader : ITrackReader, IDisposable
     /// <summary>The format that the session was first stored in. Its checksum is that format's for good.</summary>
     internal int ChecksumVersion { get; }
 
-    /// <summary>Every revision of its analysis settings, phases, formulas and corrections, as they stand at this moment.</summary>
+    /// <summary>
+    /// Every revision of its analysis settings, phases, formulas and corrections, as they stand at this moment.
+    /// </summary>
     public IReadOnlyList<SessionAnnotation> Annotations() => _annotations?.Invoke()
         ?? (FormatVersion > 1 ? ReadAll<SessionAnnotation>("SELECT Json FROM Annotations ORDER BY Id") : []);
 

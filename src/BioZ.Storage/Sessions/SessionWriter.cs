@@ -20,7 +20,8 @@ public sealed class SessionWriter : IDisposable
     private bool? _hasTimes;
     private bool _hasFailed;
 
-    internal SessionWriter(string path, SessionHeader header, IDisposable? recordingLock, int checksumVersion = SessionFormat.Newest)
+    internal SessionWriter(
+        string path, SessionHeader header, IDisposable? recordingLock, int checksumVersion = SessionFormat.Newest)
     {
         (Header, _recordingLock) = (header, recordingLock);
         _file = SessionFile.Create(path, header, checksumVersion);

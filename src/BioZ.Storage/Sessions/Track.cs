@@ -114,7 +114,9 @@ public sealed record Track
     [JsonIgnore]
     public int Width => Kind == TrackKind.Baseband ? DeclaredColumns?.Length ?? 1 : 2 * Tones.Count;
 
-    /// <summary>It was given its <see cref="Columns"/>, so <see cref="Signal"/> and <see cref="Unit"/> do not describe them.</summary>
+    /// <summary>
+    /// It was given its <see cref="Columns"/>, so <see cref="Signal"/> and <see cref="Unit"/> do not describe them.
+    /// </summary>
     [JsonIgnore]
     public bool HasOwnColumns => Kind == TrackKind.Baseband && DeclaredColumns is not null;
 

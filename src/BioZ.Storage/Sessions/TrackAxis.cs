@@ -3,15 +3,19 @@ namespace BioZ.Storage.Sessions;
 /// <summary>How a track's rows are placed in time.</summary>
 public enum TrackAxis
 {
-    /// <summary>Row <c>n</c> lies at <see cref="Track.OffsetS"/> + <c>n</c> / <see cref="Track.RateHz"/>. A gap has no rows.</summary>
+    /// <summary>
+    /// Row <c>n</c> lies at <see cref="Track.OffsetS"/> + <c>n</c> / <see cref="Track.RateHz"/>. A gap has no rows.
+    /// </summary>
     Regular,
 
-    /// <summary>Each row has its own time, which is never before that of the row before. Rows are numbered without gaps.</summary>
+    /// <summary>
+    /// Each row has its own time, which is never before that of the row before. Rows are numbered without gaps.
+    /// </summary>
     Stamped,
 
     /// <summary>
-    /// The times are not known, as for imported spectra. Wherever a time is asked for, row <c>n</c> stands at <c>n</c> seconds, and
-    /// an event at 1000 <c>n</c> ms belongs to it. No such number may be shown as a time.
+    /// The times are not known, as for imported spectra. Wherever a time is asked for, row <c>n</c> stands at <c>n</c> seconds,
+    /// and an event at 1000 <c>n</c> ms belongs to it. No such number may be shown as a time.
     /// </summary>
     Numbered,
 }

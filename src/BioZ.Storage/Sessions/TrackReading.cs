@@ -5,7 +5,9 @@ namespace BioZ.Storage.Sessions;
 /// <param name="ToS">Where its last row ends; for stamped rows, the last row's own time.</param>
 public readonly record struct TimedBin(double FromS, double ToS, EnvelopeBin Bin);
 
-/// <summary>Reads any <see cref="ITrackReader"/> by session time. A range takes the rows at or after its start and before its end.</summary>
+/// <summary>
+/// Reads any <see cref="ITrackReader"/> by session time. A range takes the rows at or after its start and before its end.
+/// </summary>
 public static class TrackReading
 {
     /// <summary>How long a stamped track lasts beyond its last stamp, so that a range up to its end takes that row in.</summary>
@@ -32,7 +34,8 @@ public static class TrackReading
     public static double EndS(this ITrackReader reader) => reader.Tracks.Select(reader.EndS).DefaultIfEmpty().Max();
 
     /// <summary>False if all its tracks are only numbered, so that no place in it may be shown as a time.</summary>
-    public static bool HasTimes(this ITrackReader reader) => reader.Tracks.Count == 0 || reader.Tracks.Any(track => track.HasTimes);
+    public static bool HasTimes(this ITrackReader reader) =>
+        reader.Tracks.Count == 0 || reader.Tracks.Any(track => track.HasTimes);
 
     /// <summary>Exactly the rows of the range, in order. Each block is valid only until the next is read.</summary>
     public static IEnumerable<Block> BlocksBetween(this ITrackReader reader, Track track, double fromS, double toS)

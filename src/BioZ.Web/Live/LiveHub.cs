@@ -57,7 +57,7 @@ internal sealed class LiveHub(Experiment experiment, Interlock interlock, Access
                 yield break;
             }
 
-            // The tracks of the last look are read once more, or a sweep that ended just before its track or its run would be lost.
+            // The tracks of the last look are read once more, or the last sweep of a track or a run could be lost.
             var earlier = shown.Concat(TracksOf(run)).ToList();
             shown = TracksOf(run = experiment.Run);
             LiveRows[] rows = [.. earlier.Union(shown).Where(each => modules is null || modules.Contains(each.Live.Track.Module))

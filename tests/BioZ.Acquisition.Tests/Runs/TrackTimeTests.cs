@@ -10,14 +10,16 @@ public class TrackTimeTests
     private static readonly Track Belt =
         new() { Id = 0, Kind = TrackKind.Baseband, Module = "S1", Signal = "belt", Unit = "V", RateHz = 256 };
 
-    private static readonly Track Beats = Belt with { Signal = "beats", Axis = TrackAxis.Stamped, RateHz = 1, Clock = new("strap") };
+    private static readonly Track Beats =
+        Belt with { Signal = "beats", Axis = TrackAxis.Stamped, RateHz = 1, Clock = new("strap") };
 
     [Fact]
     public async Task Live_and_stored_rows_have_the_times_that_their_source_gave_them()
     {
         var driver = new SteppingDriver(kind: null);
         await using var host = new SecondHost([], drivers: [driver]);
-        var run = await host.Lab.Experiment.StartAsync(Rig.Operator, new RunRequest([], []) { Sources = [SteppingDriver.Request()] });
+        var run = await host.Lab.Experiment.StartAsync(
+            Rig.Operator, new RunRequest([], []) { Sources = [SteppingDriver.Request()] });
         var (belt, beats) = (driver.Tracks!.Open(Belt), driver.Tracks.Open(Beats));
         driver.Tracks.Show([belt, beats]);
         await Eventually.Holds(() => run.NowFrame > 20);
@@ -54,7 +56,8 @@ public class TrackTimeTests
         var reader = new LiveReader([ring], [], [], zeroMs: 0);
 
         Assert.Equal(
-            [.. Rows(306, 3994), .. Rows(4400, 100)], reader.Blocks(reader.Tracks[0]).SelectMany(block => block.Values.ToArray()));
+            [.. Rows(306, 3994), .. Rows(4400, 100)],
+            reader.Blocks(reader.Tracks[0]).SelectMany(block => block.Values.ToArray()));
         Assert.Equal(
             [(4224, 4299), (float.NaN, float.NaN), (4400, 4479), (4480, 4499)],
             reader.Envelopes(reader.Tracks[0], [(0, default)], 4224, 5000, 4)[0].Select(bin => (bin.Min, bin.Max)));

@@ -8,7 +8,9 @@ using static BioZ.Storage.Tests.Backup.Installation;
 
 namespace BioZ.Storage.Tests.Backup;
 
-/// <summary>The first released program made <c>Fixtures/released</c>: 50 ms from a virtual module, and an imported spectrum.</summary>
+/// <summary>
+/// The first released program made <c>Fixtures/released</c>: 50 ms from a virtual module, and an imported spectrum.
+/// </summary>
 public sealed class ReleasedDataTests
 {
     private const string Recording = "20261225-042841-c2e957";
@@ -35,7 +37,8 @@ public sealed class ReleasedDataTests
         var archive = lab.Archive(Recording);
 
         var changed = lab.Changed(archive, "UPDATE Header SET Json = replace(Json, 'left', 'right')");
-        Assert.Contains("seal", Assert.Throws<InvalidDataException>(() => other.Importer.Import(Person, changed, Cancel)).Message);
+        Assert.Contains(
+            "seal", Assert.Throws<InvalidDataException>(() => other.Importer.Import(Person, changed, Cancel)).Message);
         other.Importer.Import(Person, archive, Cancel);
         other.Importer.Import(Person, lab.Archive(Spectrum), Cancel);
         AssertAsReleased(lab);
@@ -55,7 +58,8 @@ public sealed class ReleasedDataTests
         Assert.Contains(
             "subject code", Assert.Throws<InvalidDataException>(() => lab.Importer.Import(Person, changed, Cancel)).Message);
         var shifted = lab.Changed(archive, "UPDATE Tracks SET Json = json_set(Json, '$.offsetS', 0.0005)");
-        Assert.Contains("tracks", Assert.Throws<InvalidDataException>(() => lab.Importer.Import(Person, shifted, Cancel)).Message);
+        Assert.Contains(
+            "tracks", Assert.Throws<InvalidDataException>(() => lab.Importer.Import(Person, shifted, Cancel)).Message);
         lab.Importer.Import(Person, archive, Cancel);
         lab.Importer.Import(Person, Path.Combine(Released, "spectrum.bioz"), Cancel);
 
@@ -98,7 +102,9 @@ public sealed class ReleasedDataTests
         Assert.Equal([500, -20, 450, -60, 380, -40], spectrum.Blocks(spectrum.Tracks[0]).Single().Values.ToArray());
     }
 
-    /// <summary>Keeps the files as a kill would leave them after each change, and fails once the last migration has made its table.</summary>
+    /// <summary>
+    /// Keeps the files as a kill would leave them after each change, and fails once the last migration has made its table.
+    /// </summary>
     private sealed class Cutter(ScratchFolder scratch) : DbCommandInterceptor
     {
         public List<string> Killed { get; } = [];

@@ -34,7 +34,8 @@ public sealed class AnnotationTests
             using var copy = installation.Store.Open(Person, "s");
             Assert.Equal(
                 [(1, "olga", 12, 0.25), (2, "ada", 13, 0.3)],
-                copy.Annotations().Select(each => (each.Revision, each.Author, each.TimeUtc.Hour, each.Read<Setup>()!.DistanceM)));
+                copy.Annotations().Select(
+                    each => (each.Revision, each.Author, each.TimeUtc.Hour, each.Read<Setup>()!.DistanceM)));
             Assert.Equal(checksum, copy.Checksum(Cancel));
         }
 
@@ -46,11 +47,13 @@ public sealed class AnnotationTests
     public async Task OnlyWhatIsStoredIsAuditedAndADeletedSessionTakesItsAnnotationsAlong()
     {
         await using var lab = new Installation();
-        var (id, store, reviewer) = (lab.Record("s", lab.Calibrate("M-1")), lab.Store.Annotations, new Actor("rita", Roles.Reviewer));
+        var (id, store, reviewer) =
+            (lab.Record("s", lab.Calibrate("M-1")), lab.Store.Annotations, new Actor("rita", Roles.Reviewer));
 
         Assert.Throws<ForbiddenException>(() => store.Save(reviewer, id, AnnotationKind.Settings, "icg", 1, "No."));
         Assert.Throws<NotFoundException>(() => store.Save(Person, "other", AnnotationKind.Settings, "icg", 1, "No."));
-        Assert.Throws<InvalidRequestException>(() => store.Save(Person, id, AnnotationKind.Formula, "f", new string('x', 70_000), "No."));
+        Assert.Throws<InvalidRequestException>(
+            () => store.Save(Person, id, AnnotationKind.Formula, "f", new string('x', 70_000), "No."));
         store.Save(reviewer, id, AnnotationKind.Correction, "beat 7", 1, "Moved a beat.", basedOnRevision: 0);
         Assert.Throws<InvalidRequestException>(() => store.Save(Person, id, AnnotationKind.Correction, "beat 7", 2, "No.", 0));
 

@@ -32,7 +32,8 @@ public sealed class TrackAxisTests : SessionFolder
         });
         var id = Record([BlockOf(Belt, 0, [.. Enumerable.Range(0, 512).Select(row => (float)row)]), .. stamped]);
         await using var other = new Installation();
-        new Storage.Backup.SessionArchiver(Folder, Log, Time).Write(Operator, id, other["a"], TestContext.Current.CancellationToken);
+        new Storage.Backup.SessionArchiver(Folder, Log, Time)
+            .Write(Operator, id, other["a"], TestContext.Current.CancellationToken);
         other.Importer.Import(Operator, other["a"], TestContext.Current.CancellationToken);
 
         foreach (var store in (SessionStore[])[Store, other.Store])

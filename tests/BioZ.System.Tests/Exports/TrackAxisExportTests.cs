@@ -15,7 +15,8 @@ public sealed class TrackAxisExportTests : ExportFolder
         var reduced = File.ReadLines(await ExportAsync("slow.signals.csv", new(RateHz: 1))).Skip(1);
 
         Assert.Equal(
-            ["0.206125,M-1,2,belt,V,52,", "0.21003125,M-1,2,belt,V,53,", "0.210,M-1,2,x,deg,20,", "0.210,M-1,2,pupil,mm,2,"], part);
+            ["0.206125,M-1,2,belt,V,52,", "0.21003125,M-1,2,belt,V,53,", "0.210,M-1,2,x,deg,20,", "0.210,M-1,2,pupil,mm,2,"],
+            part);
         Assert.Equal(
             [
                 "0.501046875,M-1,2,belt,V,127.5,,256", "1.477609375,M-1,2,belt,V,377.5,,244", "0.205,M-1,2,x,deg,20,,3",
@@ -34,7 +35,8 @@ public sealed class TrackAxisExportTests : ExportFolder
             (null, "tracker", "mm", 1.5, "[40,4]"),
             (gaze["rateHz"], (string?)gaze["clock"]!["name"], (string?)gaze["columns"]![1]!["unit"],
                 (double)gaze["rows"]![3]!["timeS"]!, gaze["rows"]![3]!["values"]!.ToJsonString()));
-        var (timesS, values) = (await ReadAsync<double>(file, "/tracks/5/time_s"), await ReadAsync<float>(file, "/tracks/5/values"));
+        var (timesS, values) =
+            (await ReadAsync<double>(file, "/tracks/5/time_s"), await ReadAsync<float>(file, "/tracks/5/values"));
         Assert.Equal([0.105, 0.21, 0.3, 1.5], timesS);
         Assert.Equal([10, 1, 20, 2, 30, 3, 40, 4], values);
         Assert.Equal(1.003, (await ReadAsync<double>(file, "/tracks/1/time_s"))[256], 1e-12);

@@ -61,7 +61,8 @@ public class HubTests
     [InlineData(600)]
     public void Every_sweep_is_sent_once_however_long_it_takes(double periodS)
     {
-        var (live, cursor) = (new LiveTrack(KnownSession.Tones(1, "M", null, 1e3) with { RateHz = 1 / periodS }), new StrongBox<long>());
+        var (live, cursor) =
+            (new LiveTrack(KnownSession.Tones(1, "M", null, 1e3) with { RateHz = 1 / periodS }), new StrongBox<long>());
         for (var sweep = 0; sweep < 3; sweep++)
         {
             live.WriteFrom(400 + (1000 * sweep * periodS), [100 + sweep, -5], FrameQuality.None, default);

@@ -87,7 +87,8 @@ internal static class ResultSection
                         ? "Each sample has its own time. "
                         : $"Sampled at {Quantity.Format(track.RateHz, "Hz")}. ")
                     + $"Mean ± SD {Words.Measured(values.Mean, values.Deviation, unit)}, "
-                    + $"from {Words.Measured(values.Least, null, unit)} to {Words.Measured(values.Most, null, unit)}. {figure.Key}",
+                    + $"from {Words.Measured(values.Least, null, unit)} to {Words.Measured(values.Most, null, unit)}. "
+                    + figure.Key,
                     figure.Draw(PrintedFigure.FullWidth, 115, name, unit, ("", ThemeColour.Accent, summary.Trends[index].Trend)));
             }
         }

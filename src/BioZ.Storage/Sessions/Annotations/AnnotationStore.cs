@@ -6,7 +6,9 @@ using Microsoft.EntityFrameworkCore;
 
 namespace BioZ.Storage.Sessions.Annotations;
 
-/// <summary>Keeps analysis settings, phases, formulas and corrections with a session, during its recording or afterwards.</summary>
+/// <summary>
+/// Keeps analysis settings, phases, formulas and corrections with a session, during its recording or afterwards.
+/// </summary>
 /// <remarks>
 /// They lie in <c>bioz.db</c>, so that each is stored in one transaction with its audit entry, never holds up the recorder, and
 /// leaves the session's file and checksum as they are, whatever its format. An archive takes them along.

@@ -18,10 +18,13 @@ public enum AnnotationKind
     Correction,
 }
 
-/// <summary>One revision of something that was added to a session. It is never changed; a later revision takes its place.</summary>
+/// <summary>
+/// One revision of something that was added to a session. It is never changed; a later revision takes its place.
+/// </summary>
 /// <param name="Revision">Counts from 1 for each kind and key.</param>
 /// <param name="Json">The value. It is <c>null</c>, as JSON, where this revision withdraws the one before.</param>
-public sealed record SessionAnnotation(AnnotationKind Kind, string Key, int Revision, string Author, DateTime TimeUtc, string Json)
+public sealed record SessionAnnotation(
+    AnnotationKind Kind, string Key, int Revision, string Author, DateTime TimeUtc, string Json)
 {
     internal const int MaxKeyLength = 200;
     internal const int MaxJsonLength = 65_536;

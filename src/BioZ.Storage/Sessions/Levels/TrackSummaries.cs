@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace BioZ.Storage.Sessions.Levels;
 
-/// <summary>Envelopes and statistics for every <see cref="ITrackReader"/>, so that live and stored data are thinned alike.</summary>
+/// <summary>
+/// Envelopes and statistics for every <see cref="ITrackReader"/>, so that live and stored data are thinned alike.
+/// </summary>
 internal static class TrackSummaries
 {
     public static IReadOnlyList<IReadOnlyList<EnvelopeBin>> Envelopes(
