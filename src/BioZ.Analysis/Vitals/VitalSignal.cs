@@ -44,6 +44,7 @@ public sealed record VitalSignal(
         track.Module == Module && track.RateHz == RateHz && IsUsable(track) && track.InputKey == Id;
 
     // A sweep or a scan measures its values one after another, so its rows are not samples of one signal.
-    private static bool IsUsable(Track track) => track.Axis == TrackAxis.Regular && (track.Kind == TrackKind.Baseband
+    private static bool IsUsable(Track track) =>
+        track.Axis == TrackAxis.Regular && (track is { Kind: TrackKind.Baseband, Width: 1 }
         || (track is { Kind: TrackKind.Impedance, ScanStep: null, RateHz: >= LeastImpedanceRateHz } && !track.IsSweep()));
 }

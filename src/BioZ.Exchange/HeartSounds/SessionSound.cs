@@ -14,6 +14,7 @@ public sealed record SessionSound(string SessionId, int MainTrack, int? Referenc
     /// <summary>Whatever is fast enough and not named like something else, since a file names its signals as it likes.</summary>
     internal static List<Track> TracksIn(SessionReader session) => [.. session.Tracks.Where(track =>
         track is { Kind: TrackKind.Baseband, RateHz: >= HeartSoundDenoiser.MinRateHz }
+        && track is { Axis: TrackAxis.Regular, Width: 1 }
         && SignalTypes.Guess(track.Signal, track.Unit).CanPlay(VitalRole.Sound))];
 
     /// <summary>Scaled so that the highest sample is half of full scale. Missing and unusable samples are gaps.</summary>
