@@ -62,7 +62,7 @@ internal sealed class ColeCourse : MeasureState
     public FrameQuality Flags { get; private set; }
 
     public double UsableShare =>
-        Math.Min(1, _usableRows / Math.Max(1.0, _tracks[0].RowFrom(Range.ToS) - _tracks[0].RowFrom(Range.FromS)));
+        Math.Min(1, _usableRows / Math.Max(1.0, _tracks[0].GridRowFrom(Range.ToS) - _tracks[0].GridRowFrom(Range.FromS)));
 
     internal override bool TakesRangeAtOnce => true;
     internal override object Findings => this;

@@ -36,7 +36,7 @@ public sealed record MeasureInputs(IReadOnlyList<Track> Tracks, IReadOnlyList<Se
         {
             IsUnsynchronised = header.IsUnsynchronised,
             HasSeparateSamples = header.HasSeparateSamples,
-            HasTimes = !header.HasNoTimeAxis,
+            HasTimes = session.HasTimes(),
         };
     }
 

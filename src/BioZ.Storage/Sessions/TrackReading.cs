@@ -20,7 +20,11 @@ public static class TrackReading
     /// <summary>The first row at or after that time. It may be one that the track does not have.</summary>
     public static long RowFrom(this ITrackReader reader, Track track, double timeS) => track.Axis == TrackAxis.Stamped
         ? reader.FirstStampAfter(track, timeS - RoundingS)
-        : (long)Math.Ceiling(((timeS - track.OffsetS) * track.RateHz) - RoundingRows);
+        : track.GridRowFrom(timeS);
+
+    /// <summary>The first row at or after that time, had the track kept to its rate throughout.</summary>
+    public static long GridRowFrom(this Track track, double timeS) =>
+        (long)Math.Ceiling(((timeS - track.OffsetS) * track.RateHz) - RoundingRows);
 
     /// <summary>The last row at or before that time. It may be one that the track does not have.</summary>
     public static long RowAt(this ITrackReader reader, Track track, double timeS) => track.Axis == TrackAxis.Stamped
