@@ -1,5 +1,7 @@
+using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Recording;
 using BioZ.Acquisition.Runs;
+using BioZ.Analysis;
 using BioZ.Analysis.Measures;
 using BioZ.Instruments;
 using BioZ.Storage.Accounts;
@@ -82,10 +84,10 @@ internal sealed class LiveMeasure
         }
     }
 
-    private static bool HasNewInput(ITrackReader reader, MeasureInputs known) =>
+    private static bool HasNewInput(LiveReader reader, MeasureInputs known) =>
         reader.Tracks.Select(track => track.InputKey).Except(known.Tracks.Select(track => track.InputKey)).Any();
 
-    private MeasureInputs InputsOf(ITrackReader reader, IReadOnlyList<Track> earlier) =>
+    private MeasureInputs InputsOf(LiveReader reader, IReadOnlyList<Track> earlier) =>
         new([.. reader.Tracks, .. earlier.ExceptBy(reader.Tracks.Select(track => track.InputKey), track => track.InputKey)],
             reader.Instruments)
         {
@@ -142,7 +144,11 @@ internal sealed class LiveMeasure
                 }
 
                 followed = choice;
-                isNew |= feeders.Count(feeder => CatchUp(feeder, reader)) > 0;
+                foreach (var feeder in feeders)
+                {
+                    isNew |= CatchUp(feeder, reader);
+                }
+
                 var reachedS = feeders.Select(feeder => feeder.ReachedS).DefaultIfEmpty(NowS).Max();
                 if ((isNew || Latest is null) && reachedS > originS)
                 {
@@ -159,7 +165,7 @@ internal sealed class LiveMeasure
     }
 
     /// <summary>A source may begin its tracks well after the run has started.</summary>
-    private void TakeInputs(ITrackReader reader)
+    private void TakeInputs(LiveReader reader)
     {
         lock (_storing)
         {
@@ -169,7 +175,7 @@ internal sealed class LiveMeasure
     }
 
     /// <summary>Steps on up to where every track that it reads has arrived, or never will. False if there was no step.</summary>
-    private bool CatchUp(MeasureFeeder feeder, ITrackReader reader)
+    private bool CatchUp(MeasureFeeder feeder, LiveReader reader)
     {
         var (tracks, fromS) = (reader.Tracks.Where(feeder.State.Reads).ToList(), feeder.ReachedS);
 
@@ -184,7 +190,7 @@ internal sealed class LiveMeasure
         return feeder.ReachedS > fromS;
     }
 
-    private MeasureSummary Summarize(List<MeasureFeeder> feeders, Analysis.Stretch range) =>
+    private MeasureSummary Summarize(List<MeasureFeeder> feeders, Stretch range) =>
         new(range, [.. feeders.SelectMany(feeder => feeder.Summarize([.. Inputs.Tracks.Where(feeder.State.Reads)]))])
         {
             Findings = feeders.LastOrDefault()?.State.Findings,

@@ -16,7 +16,7 @@ internal sealed class SignalBuffer(VitalSignal signal, long originS)
     private long _offsets;
 
     public VitalSignal Signal => signal;
-    public long FirstRow { get; private set; }
+    public long FirstRow { get; private set; } = OriginRowOf(signal, originS);
     public long EndRow { get; private set; } = OriginRowOf(signal, originS);
 
     /// <summary>The place of the step's first sample, counted from the origin.</summary>

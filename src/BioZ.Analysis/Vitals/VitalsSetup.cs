@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using System.Globalization;
-using BioZ.Analysis.Vitals;
 using BioZ.Cardio;
 using BioZ.Cardio.Icg;
 using BioZ.Impedance;
