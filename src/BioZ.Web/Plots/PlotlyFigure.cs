@@ -87,9 +87,11 @@ internal sealed class PlotlyFigure
                 PlotlyTraces.Of(series, _axes, axis, isListed: legend.Contains(series, ReferenceEqualityComparer.Instance)));
         }
 
+        // Plotly draws the grid over all that lies below the series, which would streak a heat map.
+        var layer = panel.HeatMap is null || panel.Drawn.Any() ? "below" : "above";
         if (panel.HeatMap is { } map)
         {
-            _images.Add(PlotlyTraces.Image(map, axis));
+            _images.Add(PlotlyTraces.Image(map, axis, layer));
         }
 
         if (!panel.Drawn.Any())
@@ -101,7 +103,8 @@ internal sealed class PlotlyFigure
         {
             var opacity = shading.IsBar ? 0.9 : shading.Colour == ThemeColour.Flagged ? 0.4 : 0.3;
             AddStripes(
-                shading.Stretches, $"{axis} domain", shading.Colour.Css(), opacity, shading.IsBar ? 0.04 : 1, shading.Name);
+                shading.Stretches, $"{axis} domain", shading.Colour.Css(), opacity, shading.IsBar ? 0.04 : 1, shading.Name,
+                layer);
         }
 
         if (panel.Title != "")
@@ -151,14 +154,15 @@ internal sealed class PlotlyFigure
 
     /// <summary>One shape for all, since Plotly is slow with many. Its outline keeps the narrowest a pixel wide.</summary>
     private void AddStripes(
-        IEnumerable<Stretch> stretches, string yref, string color, double opacity, double height, string name) =>
+        IEnumerable<Stretch> stretches, string yref, string color, double opacity, double height, string name,
+        string layer = "below") =>
         _shapes.Add(new
         {
             type = "path",
             path = string.Concat(stretches.Select(each => $"M{_axes.InPath(each.FromS)},0V{height}H{_axes.InPath(each.ToS)}V0Z")),
             xref = "x",
             yref,
-            layer = "below",
+            layer,
             opacity,
             fillcolor = color,
             line = new { color, width = 1 },

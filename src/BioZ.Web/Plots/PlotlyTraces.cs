@@ -98,7 +98,7 @@ internal static class PlotlyTraces
     }
 
     /// <summary>The basic build of Plotly has no heat map, so the script paints these levels as an image.</summary>
-    public static object Image(HeatMap map, string yref)
+    public static object Image(HeatMap map, string yref, string layer)
     {
         var (width, height, (least, most)) = (map.Columns.Count, map.Columns[0].Length, map.Levels);
         var levels = new byte[width * height];
@@ -118,7 +118,7 @@ internal static class PlotlyTraces
             sizex = map.X.To - map.X.From,
             sizey = map.Y.To - map.Y.From,
             sizing = "stretch",
-            layer = "below",
+            layer,
         };
     }
 

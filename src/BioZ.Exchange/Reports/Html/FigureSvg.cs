@@ -11,8 +11,7 @@ internal static class FigureSvg
     public static string Render(PrintedFigure figure)
     {
         using var written = new MemoryStream();
-        using (var context = new SvgRenderContext(
-            written, figure.Width, figure.Height, false, new PdfRenderContext(1, 1, OxyColors.White), OxyColors.Undefined))
+        using (var context = new SvgRenderContext(written, figure.Width, figure.Height, false, new Ruler(), OxyColors.Undefined))
         {
             OxyFigure.Render(figure, context);
             context.Complete();
@@ -55,5 +54,18 @@ internal static class FigureSvg
             group.ReplaceAttributes(
                 names.Zip(box, (name, value) => new XAttribute(name, value)), new XAttribute("viewBox", string.Join(' ', box)));
         }
+    }
+
+    /// <summary>Measures text by OxyPlot's table of Helvetica's widths, so that the server needs no font for HTML.</summary>
+    private sealed class Ruler() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        // That context takes a font's size in pixels and answers in points.
+        private const double PixelsPerPoint = 96.0 / 72;
+
+        // The table ends with Latin-1, so a wide letter stands for each character beyond it.
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            base.MeasureText(
+                string.Concat(OxyText.Plain(text ?? "").Select(letter => letter > 0xff ? 'H' : letter)), "Helvetica",
+                fontSize * PixelsPerPoint, fontWeight);
     }
 }
