@@ -21,7 +21,10 @@ internal static class TimeFigure
         var across = hasTimes
             ? FigureAxis.Time(visible)
             : new FigureAxis("Spectrum number", "", AxisScale.WholeNumbers)
-                { Range = (visible.FromS + shift, visible.ToS + shift) };
+            {
+                // Just short of the end, whose tick would be the number of a spectrum that is not shown.
+                Range = (visible.FromS + shift, visible.At(0.9995) + shift),
+            };
         var marks = reader.Events(1000 * visible.FromS, 1000 * visible.ToS)
             .DistinctBy(each => (each.Kind == SessionEventKind.Mark, (int)(EventPlaces * visible.FractionOf(each.TimeMs / 1000))))
             .Select(each => new FigureMark((each.TimeMs / 1000) + shift, each.Text)
