@@ -27,6 +27,7 @@ export function painted({ heatMap: { width, height, levels, colours }, ...image 
 function colourAt(colours, share) {
   const place = share * (colours.length - 1);
   const [from, to] = colours.slice(Math.floor(place));
-  const mixed = (/** @type {number} */ shift) => (1 - (place % 1)) * ((from >> shift) & 255) + (place % 1) * ((to >> shift) & 255);
+  const mixed = (/** @type {number} */ shift) =>
+    (1 - (place % 1)) * ((from >> shift) & 255) + (place % 1) * ((to >> shift) & 255);
   return Uint8ClampedArray.of(mixed(16), mixed(8), mixed(0), 255);
 }

@@ -110,7 +110,9 @@ internal static class ResultSection
         var caption = $"The {(summary.Frames > 1 ? "mean " : "")}spectrum as Nyquist and Bode plots."
             + (arc is null ? "" : $" The line is the fitted model {arc.Model.Name}.");
         FigureRow Spectra(Spectrum mean) => track.Kind == TrackKind.Transfer
-            ? new($"{caption} Each line is one pair, named by its source and the sensing module.", SpectrumFigures.DrawPairs(summary))
+            ? new(
+                $"{caption} Each line is one pair, named by its source and the sensing module.",
+                SpectrumFigures.DrawPairs(summary))
             : new(caption, SpectrumFigures.Draw(mean, arc));
         MeanFit WithStretches(SpectrumFit fit) => new(
             fit, track.Tones.Select(tone => tone.FrequencyHz),
@@ -147,7 +149,8 @@ internal static class ResultSection
         {
             yield return new FigureRow(
                 $"The same at {string.Join(" and ", nearest.Select(line => line.Name))} alone.",
-                figure.Draw(PrintedFigure.FullWidth, 100, "|Z|", "Ω", nearest is [var only] ? [only with { Name = "" }] : nearest));
+                figure.Draw(PrintedFigure.FullWidth, 100, "|Z|", "Ω",
+                    nearest is [var only] ? [only with { Name = "" }] : nearest));
         }
     }
 
