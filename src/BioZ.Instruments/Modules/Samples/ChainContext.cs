@@ -1,5 +1,3 @@
-using BioZ.Acquisition.Runs;
-
 namespace BioZ.Instruments.Modules.Samples;
 
 /// <summary>What a channel needs of its run.</summary>

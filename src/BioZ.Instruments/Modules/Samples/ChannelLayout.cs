@@ -1,4 +1,3 @@
-using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
 using BioZ.Impedance.Excitation;

@@ -1,6 +1,5 @@
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
-using BioZ.Impedance.Excitation;
 using BioZ.Instruments.Modules.Outputs;
 using BioZ.Instruments.Modules.Samples;
 using BioZ.Storage.Sessions;
