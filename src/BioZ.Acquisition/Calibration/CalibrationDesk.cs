@@ -60,7 +60,7 @@ public sealed partial class CalibrationDesk
     public Run? RunUsing(long id) => RunWith(calibration => calibration.Record.Id == id);
 
     /// <summary>The run that is measuring under that calibration, or with a temperature drift fitted on it, if any.</summary>
-    public Run? RunRestingOn(long id) => RunUsing(id) ?? RunWith(calibration => calibration.DriftSourceIds.Contains(id));
+    internal Run? RunRestingOn(long id) => RunUsing(id) ?? RunWith(calibration => calibration.DriftSourceIds.Contains(id));
 
     /// <summary>
     /// A run that is using it goes on, since its session can be recomputed, but its operator and its session are told.
@@ -70,7 +70,7 @@ public sealed partial class CalibrationDesk
 
     /// <inheritdoc cref="Retire(Actor, long, string, bool)"/>
     /// <param name="startedFrom">The <see cref="CalibrationRecord.Revision"/> that the admin saw, or null.</param>
-    public CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong, string? startedFrom)
+    internal CalibrationRecord Retire(Actor actor, long id, string? reason, bool asWrong, string? startedFrom)
     {
         var record = History.Retire(actor, id, reason, asWrong, startedFrom);
         if ((asWrong ? RunRestingOn(id) : RunUsing(id)) is { } run)

@@ -117,7 +117,7 @@ public sealed class ModuleRoster
     public void Rename(Actor actor, string module, string name, string site) => Rename(actor, module, name, site, null);
 
     /// <param name="startedFrom">The <see cref="ModuleStatus.LabelRevision()"/> that the operator saw, or null.</param>
-    public void Rename(Actor actor, string module, string name, string site, string? startedFrom)
+    internal void Rename(Actor actor, string module, string name, string site, string? startedFrom)
     {
         actor.Require(Roles.Operator, "name a module");
         var facts = _directory.Find(module).Facts

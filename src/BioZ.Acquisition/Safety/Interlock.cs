@@ -66,7 +66,7 @@ public sealed class Interlock
     }
 
     /// <summary>Takes a person's word that an output without a watchdog, which was never seen to switch off, is off.</summary>
-    public void DeclareOff(Actor actor)
+    internal void DeclareOff(Actor actor)
     {
         actor.Require(Roles.Operator, "declare a bench meter off");
         Unguarded.Forget(actor);
