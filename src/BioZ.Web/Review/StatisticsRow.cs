@@ -25,6 +25,9 @@ public sealed record StatisticsRow(
             input.Title, track, row.First.NameIn(view.Session), row.First.Colour.Css(), view.Quantity,
             row.Second with { Quality = row.Second.Quality | ofPhase });
 
+    /// <summary>Its signal, its column, or its quantity and tone.</summary>
+    public string Name => Track.Kind != TrackKind.Baseband ? $"{Quantity.Symbol()} at {Tone}" : Tone == "" ? Track.Signal : Tone;
+
     /// <summary>A tone that lacks no value is not blamed for the other tones of its rows.</summary>
     public FrameQuality Flags => Values.UsableRows == Values.StoredRows
         ? Values.Quality & ~(FrameQuality.Overload | FrameQuality.Incomplete)
