@@ -1,4 +1,3 @@
-using BioZ.Analysis;
 using BioZ.Formats.Edf;
 using BioZ.Formats.Signals;
 using BioZ.Impedance;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using BioZ.Analysis;
 using BioZ.Formats.Hdf5;
 
 namespace BioZ.Exchange.Exports;

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using BioZ.Analysis;
 using BioZ.Impedance.Fitting;
 using BioZ.Impedance.Planning;
 using BioZ.Storage.Sessions;

@@ -1,4 +1,3 @@
-using BioZ.Acquisition.Vitals;
 using BioZ.Analysis.Vitals;
 using BioZ.Formats.Signals;
 using BioZ.Impedance;
