@@ -2,7 +2,6 @@ using System.Data.Common;
 using System.Net.Sockets;
 using System.Runtime.CompilerServices;
 using BioZ.Acquisition.Modules;
-using BioZ.Acquisition.Recording;
 using BioZ.Acquisition.Safety;
 using BioZ.Instruments;
 using BioZ.Instruments.Modules.Samples;

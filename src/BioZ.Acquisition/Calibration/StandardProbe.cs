@@ -1,4 +1,3 @@
-using BioZ.Acquisition.Safety;
 using BioZ.Impedance.Excitation;
 using BioZ.Impedance.Planning;
 using BioZ.Instruments.Modules.Outputs;

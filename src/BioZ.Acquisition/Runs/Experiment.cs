@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Recording;
 using BioZ.Acquisition.Safety;
