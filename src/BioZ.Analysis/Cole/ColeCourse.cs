@@ -47,6 +47,7 @@ internal sealed class ColeCourse : MeasureState
     public Stretch Range { get; }
     public string Title => _inputs.TitleOf(_tracks[0]);
     public double RateHz => _tracks[0].RateHz;
+    public double OffsetS => _tracks[0].OffsetS;
     public bool IsImported => !_inputs.HasTimes;
     public long RowsPerFit { get; }
 

@@ -21,7 +21,7 @@ internal static class ColeFigure
 
     private static FigurePanel PanelOf(ColeCourse course, ColeParameter parameter)
     {
-        double Place(long row) => course.IsImported ? row + 1 : row / course.RateHz;
+        double Place(long row) => course.IsImported ? row + 1 : course.OffsetS + (row / course.RateHz);
         var points = Thinning.Of(
             [.. course.Fits.Select(each => (Place(each.Row), each.Fit is { } fit ? parameter.Of(fit) : double.NaN))], MaxBins);
         var isDotted = points.Count <= MostDotted;

@@ -1,4 +1,5 @@
 using BioZ.Analysis.Measures;
+using BioZ.Storage.Sessions;
 
 namespace BioZ.Analysis.Cole;
 
@@ -21,9 +22,13 @@ internal sealed class ColeMeasure : Measure<ColeSettings>
 
     protected override ColeSettings DefaultSettings(MeasureInputs inputs) => new();
 
-    /// <remarks>The Live page shows the fit of each row as it comes, so a run has no course to sum up.</remarks>
+    /// <remarks>
+    /// The Live page shows the fit of each row as it comes, so a run has no course to sum up. A course places its rows by their
+    /// number, which would misplace stamped ones.
+    /// </remarks>
     protected override IEnumerable<MeasureState> Start(ColeSettings settings, MeasureContext context) =>
-        context.ToS is not { } toS ? [] : context.Inputs.Tracks.Where(RowFitter.Suits)
+        context.ToS is not { } toS ? [] : context.Inputs.Tracks
+            .Where(track => RowFitter.Suits(track) && track.Axis != TrackAxis.Stamped)
             .GroupBy(track => (track.InputKey, track.Signal))
             .Select(input => new ColeCourse(context.Inputs, [.. input], new(context.FromS, toS)));
 }

@@ -1,4 +1,3 @@
-using BioZ.Acquisition;
 using BioZ.Acquisition.Safety;
 using BioZ.Instruments;
 using BioZ.Web.Hosting;

@@ -1,5 +1,4 @@
 using System.Text;
-using BioZ.Acquisition;
 using BioZ.Acquisition.Calibration;
 using BioZ.Impedance.Calibration;
 using BioZ.Storage.Accounts;

@@ -1,5 +1,4 @@
 using System.Diagnostics.Metrics;
-using BioZ.Acquisition;
 using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Streams;
 using BioZ.Instruments;

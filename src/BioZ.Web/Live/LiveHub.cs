@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Text.Json.Serialization;
-using BioZ.Acquisition;
 using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Safety;

@@ -1,4 +1,3 @@
-using BioZ.Acquisition;
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
 using BioZ.Storage.Sessions;

@@ -1,4 +1,3 @@
-using BioZ.Acquisition;
 using BioZ.Acquisition.Meters;
 using BioZ.Acquisition.Recording;
 using BioZ.Acquisition.Runs;

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using BioZ.Acquisition.Setup;
 using BioZ.Lxi;
 using BioZ.Storage.Accounts;
 using BioZ.Web.CommandLine;

@@ -1,4 +1,3 @@
-using BioZ.Acquisition;
 using BioZ.Acquisition.Runs;
 using BioZ.Acquisition.Setup;
 using BioZ.Storage.Accounts;

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using BioZ.Acquisition;
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Runs;
 using BioZ.Impedance;

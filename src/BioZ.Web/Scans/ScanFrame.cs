@@ -1,6 +1,5 @@
 using System.Numerics;
 using BioZ.Acquisition.Live;
-using BioZ.Analysis;
 using BioZ.Impedance.Planning;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Review;

@@ -1,4 +1,3 @@
-using BioZ.Acquisition;
 using BioZ.Exchange.Exports;
 using BioZ.Impedance;
 using BioZ.Storage.Accounts;

@@ -1,5 +1,4 @@
 using System.Text;
-using BioZ.Acquisition;
 using BioZ.Acquisition.Live;
 using BioZ.Acquisition.Modules;
 using BioZ.Acquisition.Setup;

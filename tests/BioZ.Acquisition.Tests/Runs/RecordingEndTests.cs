@@ -1,5 +1,4 @@
 using BioZ.Acquisition.Calibration;
-using BioZ.Acquisition.Recording;
 using BioZ.Acquisition.Tests.Rigs;
 using BioZ.Acquisition.Vitals;
 using BioZ.Emulator;

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using BioZ.Acquisition.Vitals;
 using BioZ.Analysis;
 using BioZ.Analysis.Vitals;
 using BioZ.Exchange.Signals;
