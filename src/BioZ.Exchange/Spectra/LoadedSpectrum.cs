@@ -3,7 +3,11 @@ using BioZ.Impedance.Spectra;
 namespace BioZ.Exchange.Spectra;
 
 /// <summary>A track that has spectra, as a person would pick it.</summary>
-public sealed record TrackChoice(int Id, string Title);
+public sealed record TrackChoice(int Id, string Title)
+{
+    /// <inheritdoc cref="SpectrumAddress.Source"/>
+    public string? Source { get; init; }
+}
 
 /// <summary>A spectrum, with where it comes from and what must be said of it.</summary>
 /// <param name="Name">Tells it from others in a legend.</param>

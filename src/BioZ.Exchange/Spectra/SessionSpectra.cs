@@ -28,17 +28,21 @@ internal static class SessionSpectra
         };
     }
 
-    public static TrackChoice ChoiceOf(this SessionReader session, Track track)
+    private static TrackChoice ChoiceOf(SessionReader session, Track track, string? source)
     {
-        var name = session.Header.Modules.FirstOrDefault(module => module.Id == track.Module)?.Name;
+        string NameOf(string id) =>
+            session.Header.Modules.FirstOrDefault(module => module.Id == id)?.Name is { Length: > 0 } name ? name : id;
         var siblings = session.Tracks.Where(each => each.Module == track.Module && each.Kind == track.Kind).ToList();
         var settings = siblings.FindAll(each => each.Channel == track.Channel);
         return new TrackChoice(track.Id, string.Concat(
-            !track.HasTimes ? "File" : string.IsNullOrEmpty(name) ? track.Module : name,
+            !track.HasTimes ? "File" : NameOf(track.Module),
             settings.Count < siblings.Count ? $" channel {track.Channel}" : "",
-            track.Kind == TrackKind.Transfer ? " transfer" : "",
+            source is null ? "" : $" transfer from {NameOf(source)}",
             track.ScanStep is { } step ? $", pattern {step + 1} ({track.Electrodes})"
-                : settings.Count > 1 ? $", tone set {settings.IndexOf(track) + 1}" : ""));
+                : settings.Count > 1 ? $", tone set {settings.IndexOf(track) + 1}" : ""))
+        {
+            Source = source,
+        };
     }
 
     private static LoadedSpectrum Imported(SessionReader session, int number)
@@ -69,6 +73,15 @@ internal static class SessionSpectra
         var tracks = session.Tracks.Where(each => each.Kind != TrackKind.Baseband).ToList();
         var track = tracks.Find(each => each.Id == (address.TrackId ?? each.Id)) ?? throw new InvalidRequestException(
             $"Track {address.TrackId} has no impedances. Choose another, such as {tracks[0].Id}.");
+        var sources = track.TonesBySource().ToList();
+        var (source, tones) = sources.Find(each => each.Source == (address.Source ?? each.Source));
+        if (tones is null)
+        {
+            throw new InvalidRequestException(sources[0].Source is null
+                ? $"Track {track.Id} is not of transfer impedance. Leave the source out."
+                : $"Track {track.Id} has no such source. Choose from {string.Join(", ", sources.Select(each => each.Source))}.");
+        }
+
         var (fromS, toS) = (address.FromS ?? 0, address.ToS ?? double.MaxValue);
         var (fromRow, toRow) = fromS < toS
             ? session.RowsBetween(track, fromS, toS)
@@ -84,20 +97,21 @@ internal static class SessionSpectra
         (fromS, toS) = (session.TimeS(track, fromRow), session.TimeS(track, toRow));
         var leftOut = toRow - fromRow - rows.UsableRows;
         var subject = session.Header.Notes.SubjectCode is { Length: > 0 } code ? code : session.Header.Id;
-        var name = $"{subject} {session.ChoiceOf(track).Title}, {fromS:0.###}–{toS:0.###} s";
-        var points = track.Tones.Zip(ohms).Where(point => Complex.IsFinite(point.Second)).ToList();
+        var name = $"{subject} {ChoiceOf(session, track, source).Title}, {fromS:0.###}–{toS:0.###} s";
+        var measured = tones.FindAll(tone => Complex.IsFinite(ohms[tone]));
         var quality = TransferPhases.Degrees(session, track, fromRow, toRow, rows.Quality)
+            .Where((_, tone) => tones.Contains(tone))
             .Aggregate(rows.Quality, (flags, degrees) => flags | TransferPhases.FlagOf(degrees));
         var change = new Steadiness(session, track, fromRow, toRow).Largest;
-        var spectrum = new Spectrum(points.Select(point => point.First.FrequencyHz), points.Select(point => point.Second));
+        var spectrum = new Spectrum(measured.Select(tone => track.Tones[tone].FrequencyHz), measured.Select(tone => ohms[tone]));
         return new LoadedSpectrum(name, spectrum)
         {
-            Address = new SpectrumAddress(session.Header.Id, null, track.Id, fromS, toS),
-            Tracks = [.. tracks.Select(session.ChoiceOf)],
+            Address = new SpectrumAddress(session.Header.Id, null, track.Id, fromS, toS) { Source = source },
+            Tracks = [.. tracks.SelectMany(each => each.TonesBySource(), (each, pair) => ChoiceOf(session, each, pair.Source))],
             Flags = [.. (quality & ~FrameQuality.Unusable).Words(), .. change is null ? [] : (string[])["not-steady"]],
             Remark = $"mean of {rows.UsableRows:N0} {track.RowWord(rows.UsableRows)}"
                 + (leftOut > 0 ? $"; {leftOut:N0} unusable or missing left out" : "")
-                + (points.Count < ohms.Length ? $"; frequencies without a value: {ohms.Length - points.Count}" : "")
+                + (measured.Count < tones.Count ? $"; frequencies without a value: {tones.Count - measured.Count}" : "")
                 + (change is null ? "" : $"; {change}, which a fit's standard errors leave out"),
         };
     }

@@ -7,19 +7,26 @@ namespace BioZ.Exchange.Spectra;
 public sealed record SpectrumAddress(
     string SessionId, int? Number = null, int? TrackId = null, double? FromS = null, double? ToS = null)
 {
-    /// <summary>Reads <c>SESSION</c>, <c>SESSION~NUMBER</c> or <c>SESSION~TRACK~FROM~TO</c>.</summary>
+    /// <summary>In a track of transfer impedance, the module whose tones make up the spectrum.</summary>
+    public string? Source { get; init; }
+
+    /// <summary>
+    /// Reads <c>SESSION</c>, <c>SESSION~NUMBER</c> or <c>SESSION~TRACK~FROM~TO</c>, which <c>~SOURCE</c> may follow.
+    /// </summary>
     /// <exception cref="FormatException">It is none of these.</exception>
     public static SpectrumAddress Parse(string text) => text.Split('~', 5) switch
     {
         [var id] => new(id),
         [var id, var number] => new(id, Read<int>(number)),
         [var id, var track, var from, var to] => new(id, null, Read<int>(track), Read<double>(from), Read<double>(to)),
+        [var id, var track, var from, var to, var source] =>
+            new(id, null, Read<int>(track), Read<double>(from), Read<double>(to)) { Source = source },
         _ => throw Damaged(),
     };
 
-    public override string ToString() => Number is null && (TrackId, FromS, ToS) is (null, null, null) ? SessionId
+    public override string ToString() => Number is null && (TrackId, FromS, ToS, Source) is (null, null, null, null) ? SessionId
         : Number is { } number ? $"{SessionId}~{number}"
-        : FormattableString.Invariant($"{SessionId}~{TrackId}~{FromS}~{ToS}");
+        : FormattableString.Invariant($"{SessionId}~{TrackId}~{FromS}~{ToS}") + (Source is null ? "" : $"~{Source}");
 
     private static T? Read<T>(string text)
         where T : struct, IParsable<T> =>

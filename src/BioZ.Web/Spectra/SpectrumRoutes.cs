@@ -38,9 +38,12 @@ internal static class SpectrumRoutes
         Actor actor, SpectrumLibrary library, string id,
         [Description("Of an imported file's spectra, from 1.")] int? number,
         [Description("Of a measured session, whose usable frames are averaged.")] int? track, double? fromS, double? toS,
+        [Description("Of a track of transfer impedance: the module that drives the current; by default the first.")]
+        string? source,
         string format = "csv")
     {
-        var file = library.Export(actor, library.Load(actor, new SpectrumAddress(id, number, track, fromS, toS)), format);
+        var address = new SpectrumAddress(id, number, track, fromS, toS) { Source = source };
+        var file = library.Export(actor, library.Load(actor, address), format);
         return Results.File(file.Bytes, "text/plain", file.Name);
     }
 }

@@ -1,3 +1,5 @@
+using BioZ.Exchange.Spectra;
+using BioZ.Impedance;
 using BioZ.Storage.Accounts;
 using BioZ.Storage.Sessions;
 using BioZ.Web.Review;
@@ -41,6 +43,22 @@ public sealed class TransferPairTests : ExportFolder
         Assert.Equal(
             [("B → A", 20, 5), ("C → A", 5, 5)],
             spectra.Select(spectrum => (spectrum.Name, spectrum.ReOhm.Distinct().Single(), spectrum.FrequencyHz.Length)));
+    }
+
+    [Fact]
+    public void The_analysis_page_offers_each_pair_as_a_spectrum_of_its_own()
+    {
+        using var reader = Store.Open(Actor.CommandLine, Id);
+
+        var first = reader.Load(new SpectrumAddress(Id));
+        var second = reader.Load(SpectrumAddress.Parse($"{first.Address! with { Source = "C" }}"));
+
+        Assert.Equal(["A transfer from B", "A transfer from C"], first.Tracks.Select(track => track.Title));
+        Assert.Equal(Enumerable.Repeat(20.0, 5), first.Spectrum.ImpedancesOhms.Select(ohms => ohms.Real));
+        Assert.Equal(Enumerable.Repeat(5.0, 5), second.Spectrum.ImpedancesOhms.Select(ohms => ohms.Real));
+        Assert.Contains(
+            "Choose from B, C",
+            Assert.Throws<InvalidRequestException>(() => reader.Load(new SpectrumAddress(Id) { Source = "D" })).Message);
     }
 
     [Fact]

@@ -99,6 +99,6 @@ public sealed class SpectrumLibraryTests : SpectrumFolder
 
         Assert.Equal(link.Spectra, read.Spectra);
         Assert.Equal(link.Fit, read.Fit);
-        Assert.All(["a~x", "a~1~2", "a~1~2~3~4"], text => Assert.Throws<FormatException>(() => SpectrumAddress.Parse(text)));
+        Assert.All(["a~x", "a~1~2", "a~1~2~x~4"], text => Assert.Throws<FormatException>(() => SpectrumAddress.Parse(text)));
     }
 }

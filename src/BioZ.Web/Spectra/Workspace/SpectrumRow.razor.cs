@@ -19,6 +19,10 @@ public partial class SpectrumRow
 
     private int Number => Entry.Loaded?.Address?.Number ?? Entry.Number;
 
+    private int ChosenTrack => Entry.Loaded is { Address: { } address } loaded
+        ? loaded.Tracks.ToList().FindIndex(track => (track.Id, track.Source) == (address.TrackId, address.Source))
+        : 0;
+
     private static string[] Facts(LoadedSpectrum loaded) =>
     [
         loaded.Spectrum.Label, loaded.Spectrum.Extent(), loaded.Remark,
@@ -58,6 +62,10 @@ public partial class SpectrumRow
         _refusals += number == asked ? 0 : 1;
         return ShowNumberAsync(Entry, number);
     }
+
+    private Task ChooseTrackAsync(int index) => Entry.Loaded!.Tracks.ElementAtOrDefault(index) is { } track
+        ? LoadAsync(new(Entry.Loaded.Address!.SessionId, TrackId: track.Id) { Source = track.Source })
+        : Task.CompletedTask;
 
     private Task LoadRangeAsync(SpectrumAddress address) =>
         address is { FromS: double.NaN } or { ToS: double.NaN } ? Task.CompletedTask : LoadAsync(address);
