@@ -23,7 +23,9 @@ internal sealed class LiveColeFits
 
     public static LiveColeFits Of(LiveTrack live) => OfTracks.GetValue(live, each => new LiveColeFits(each.Track));
 
-    /// <summary>The arc of a meter's last whole sweep, or of its first one so far. Two sweeps are never fitted together.</summary>
+    /// <summary>
+    /// The arc of a meter's last whole sweep, or of its first one so far. Two sweeps are never fitted together.
+    /// </summary>
     public static ColeFit? OfSweep(MeterProgress progress, IReadOnlyList<double> frequenciesHz) => OfSweeps.GetValue(
         progress, each => new(new RowFitter(frequenciesHz).Arc([.. each.Sweeps > 0 ? each.LastOhms : each.CurrentOhms]))).Value;
 

@@ -182,7 +182,8 @@ internal static class ArchiveChecks
     private static bool HasLoggedSubject(SessionHeader header, IReadOnlyList<SessionOrigin> origins) => origins
         .SelectMany(origin => origin.AuditEntries).Where(entry => entry.Action == "session.start" && entry.Subject == header.Id)
         .All(
-            entry => StoredJson.Read<StartDetails>(entry.Details).SubjectCode is not { } code || code == header.Notes.SubjectCode);
+            entry => StoredJson.Read<StartDetails>(entry.Details).SubjectCode is not { } code
+                || code == header.Notes.SubjectCode);
 
     private static bool IsJson(string text)
     {
