@@ -10,8 +10,10 @@ internal static class RunEntries
 {
     public static AuditEvent Start(Actor actor, Run run, RunRequest request) =>
         run.Sources.Outputs.Any(each => each.Output.Kind == OutputKind.BenchOnly)
-            ? Of(actor, "meter.start", run, run.Plan, $"Confirmed \"{SessionHeader.BenchSampleLabel}\". ")
-                with { Details = request }
+            ? Of(actor, "meter.start", run, run.Plan, $"Confirmed \"{SessionHeader.BenchSampleLabel}\". ") with
+            {
+                Details = request,
+            }
             : Of(actor, "run.start", run, run.Plan);
 
     /// <param name="plan">What the run's modules are to measure from now on.</param>

@@ -44,8 +44,9 @@ public abstract class MeterBench : IAsyncDisposable
     {
         using var session = Lab.Sessions.Open(Reviewer, id);
         var track = Assert.Single(session.Tracks);
-        return (track, [.. session.Blocks(track).Select(block => (block.FirstRow, block.Quality[0],
-            block.Values.ToArray().Chunk(2).Select(pair => new Complex(pair[0], pair[1])).ToArray()))]);
+        return (track, [.. session.Blocks(track).SelectMany(block => block.Values.ToArray().Chunk(track.Width).Select(
+            (values, index) => (block.FirstRow + index, block.Quality[index],
+                values.Chunk(2).Select(pair => new Complex(pair[0], pair[1])).ToArray())))]);
     }
 
     private protected async Task<string> ExportAsync(string id, string name) => await File.ReadAllTextAsync(

@@ -145,8 +145,10 @@ public class ReviewPageTests(Chromium chromium)
     {
         await using var dashboard = await TestDashboard.StartAsync();
         using var scratch = new ScratchFolder();
-        File.WriteAllLines(
-            scratch["dense.csv"], ["frequency_hz,re_ohm,im_ohm", .. Enumerable.Range(1, 999).Select(step => $"{step}000,90,-9")]);
+
+        // Two spectra, since a single one has no plot of a tone.
+        var spectrum = Enumerable.Range(1, 999).Select(step => $"{step}000,90,-9").ToList();
+        File.WriteAllLines(scratch["dense.csv"], ["frequency_hz,re_ohm,im_ohm", .. spectrum, .. spectrum]);
         var imported = await BiozProcess.JsonAsync("spectrum", "import", scratch["dense.csv"], "--data", dashboard.DataRoot);
 
         await using var tab = await dashboard.OpenAsync(

@@ -140,8 +140,12 @@ public partial class VitalsPageTests(Chromium chromium)
 
     internal static async Task ShotAsync(Tab tab, string name)
     {
-        await tab.Page.Locator(".measure").EvaluateAsync("panel => panel.scrollIntoView({ block: 'center' })");
+        Task ShowAsync() => tab.Page.Locator(".measure").EvaluateAsync("panel => panel.scrollIntoView({ block: 'center' })");
+        await ShowAsync();
         await tab.ScreenshotAsync(name);
+
+        // A screenshot resizes the window, and a panel that is off the screen gets no updates.
+        await ShowAsync();
     }
 
     [GeneratedRegex(@"stale\s*[\d.]+ /min\s*Heart rate")]
