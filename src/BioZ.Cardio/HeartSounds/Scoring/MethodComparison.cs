@@ -15,7 +15,7 @@ public sealed record SoundVersion(DenoiseMethod? Method, double? SnriDb, double?
 public sealed class MethodComparison
 {
     private readonly HeartSoundAnalysis _analysis;
-    private readonly Lane[] _lanes;
+    private readonly Entrant[] _entrants;
     private readonly Action<DenoiseMethod?, ReadOnlySpan<float>>? _onSamples;
 
     /// <param name="hasClean">Whether the true heart sound will be pushed too.</param>
@@ -28,8 +28,8 @@ public sealed class MethodComparison
         var denoisers = Enum.GetValues<DenoiseMethod>()
             .Where(method => hasReference || !HeartSoundDenoiser.NeedsReference(method))
             .Select(HeartSoundDenoiser? (method) => new HeartSoundDenoiser(rateHz, hasReference, method, settings));
-        _lanes = [.. denoisers.Prepend(null).Select(denoiser =>
-            new Lane(denoiser, new SnriMeter(Detector), hasClean ? new SdrMeter(rateHz) : null))];
+        _entrants = [.. denoisers.Prepend(null).Select(denoiser =>
+            new Entrant(denoiser, new SnriMeter(Detector), hasClean ? new SdrMeter(rateHz) : null))];
     }
 
     public HeartSoundDetector Detector => _analysis.Detector;
@@ -39,33 +39,33 @@ public sealed class MethodComparison
 
     /// <summary>The recording as it came, and then each method's result.</summary>
     public IReadOnlyList<SoundVersion> Versions => Array.ConvertAll(
-        _lanes, lane => new SoundVersion(lane.Denoiser?.Method, lane.Snri.Decibels, lane.Sdr?.Decibels));
+        _entrants, entrant => new SoundVersion(entrant.Denoiser?.Method, entrant.Snri.Decibels, entrant.Sdr?.Decibels));
 
     public void Push(ReadOnlySpan<float> main, ReadOnlySpan<float> reference = default, ReadOnlySpan<float> clean = default)
     {
         _analysis.Push(main, reference);
-        foreach (var lane in _lanes)
+        foreach (var entrant in _entrants)
         {
-            Measure(lane, lane.Denoiser is null ? main : lane.Denoiser.Push(main, reference), clean);
+            Measure(entrant, entrant.Denoiser is null ? main : entrant.Denoiser.Push(main, reference), clean);
         }
     }
 
     public void Finish()
     {
         _analysis.Finish();
-        foreach (var lane in _lanes)
+        foreach (var entrant in _entrants)
         {
-            Measure(lane, lane.Denoiser is null ? [] : lane.Denoiser.Flush(), []);
-            lane.Sdr?.Finish();
+            Measure(entrant, entrant.Denoiser is null ? [] : entrant.Denoiser.Flush(), []);
+            entrant.Sdr?.Finish();
         }
     }
 
-    private void Measure(Lane lane, ReadOnlySpan<float> samples, ReadOnlySpan<float> clean)
+    private void Measure(Entrant entrant, ReadOnlySpan<float> samples, ReadOnlySpan<float> clean)
     {
-        lane.Snri.Push(samples);
-        lane.Sdr?.Push(clean, samples);
-        _onSamples?.Invoke(lane.Denoiser?.Method, samples);
+        entrant.Snri.Push(samples);
+        entrant.Sdr?.Push(clean, samples);
+        _onSamples?.Invoke(entrant.Denoiser?.Method, samples);
     }
 
-    private sealed record Lane(HeartSoundDenoiser? Denoiser, SnriMeter Snri, SdrMeter? Sdr);
+    private sealed record Entrant(HeartSoundDenoiser? Denoiser, SnriMeter Snri, SdrMeter? Sdr);
 }
